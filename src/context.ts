@@ -1,0 +1,116 @@
+import { createRequire } from 'node:module';
+import type { Observable, Subject } from 'rxjs';
+import { InputError, requireInteger } from './errors.js';
+import { RealFleet, type Fleet } from './fleet/fleet.js';
+import type { ExecutorInfo } from './fleet/roster.js';
+import { Dataflow } from './rdd/dataflow.js';
+import type { ArcflowEvent } from './scheduler/events.js';
+import { DEFAULT_POLICY, type Policy } from './scheduler/policy.js';
+
+export interface ContextOptions extends Partial<Policy> {
+  /** Executor processes to start on this machine. With none, and no `listen`, one executor is embedded. */
+  executors?: number;
+  /** Compute threads an executor. By default the executors share this machine's cores. */
+  threads?: number;
+  /** An executor's budget in bytes, beyond which it spills to disk. By default they share half the machine's memory. */
+  memory?: number;
+  /** The limit in bytes of each compute thread's JavaScript heap. By default it is Node's. */
+  heap?: number;
+  /** Where executors started by hand can join. The defaults are loopback and any free port. */
+  listen?: { host?: string; port?: number };
+  /** The secret that executors must prove. By default `ARCFLOW_TOKEN`, or a random one if none joins by hand. */
+  token?: string;
+  /** How many executors must have joined before the context is ready. By default, those that it starts. */
+  waitFor?: number;
+  /** Called with the driver's address before it waits for executors. */
+  onListening?: (url: string) => void;
+  /** A folder for checkpoints that every executor can reach by this path. By default the temporary folder. */
+  checkpointDir?: string;
+  /** Milliseconds of silence after which an executor is given up. */
+  heartbeatTimeout?: number;
+}
+
+/** A running driver with its executors. */
+export class Context extends Dataflow {
+  private subject: Subject<ArcflowEvent> | undefined;
+  private closing: Promise<void> | undefined;
+
+  constructor(private readonly fleet: Fleet) {
+    super(fleet);
+  }
+
+  /** Where executors can join, unless the only one is embedded. */
+  get url(): string | undefined {
+    return this.fleet.url;
+  }
+
+  /** Jobs, stages, tasks, supersteps and failures as they happen. It completes when the context closes. */
+  get events(): Observable<ArcflowEvent> {
+    if (!this.subject) {
+      // Loaded on first use, since it would double the start-up time of a small job.
+      const rxjs = createRequire(import.meta.url)('rxjs') as typeof import('rxjs');
+      const subject = (this.subject = new rxjs.Subject());
+      this.onEvent(event => subject.next(event));
+    }
+    return this.subject.asObservable();
+  }
+
+  /** The same events as a plain callback. Returns the function that ends the subscription. */
+  onEvent(listener: (event: ArcflowEvent) => void): () => void {
+    return this.fleet.driver.subscribe(listener);
+  }
+
+  /** The executors that are connected now. */
+  executors(): ExecutorInfo[] {
+    return Array.from(this.fleet.driver.roster.members.values(), ({ id, host, pid }) => ({ id, host, pid }));
+  }
+
+  /** Fails any running job, stops the executors, and removes all temporary files. */
+  close(): Promise<void> {
+    return (this.closing ??= this.fleet.close().finally(() => this.subject?.complete()));
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}
+
+/** The least value of each option that is a whole number. */
+const LEAST: Partial<Record<keyof ContextOptions, number>> = {
+  executors: 0,
+  threads: 1,
+  memory: 1 << 16,
+  heap: 16 << 20,
+  waitFor: 0,
+  heartbeatTimeout: 100,
+  maxAttempts: 1,
+  maxLosses: 1,
+  localityWait: 0,
+  executorWait: 0,
+  checkpointInterval: 1,
+  checkpointAfter: 0,
+  snapshotAfter: 0,
+  snapshotInterval: 1,
+};
+
+/** Checks the options, and fills in the scheduler's defaults. */
+export function policyOf(options: ContextOptions): Policy {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) {
+    const least = LEAST[name as keyof ContextOptions];
+    if (least !== undefined) requireInteger(`createContext(): ${name}`, value as number, least);
+  }
+  const policy = { ...DEFAULT_POLICY, ...Object.fromEntries(given.filter(([name]) => name in DEFAULT_POLICY)) };
+  if (policy.checkpoints === 'periodic' || policy.checkpoints === 'relaxed') return policy;
+  throw new InputError(
+    `createContext(): checkpoints must be "periodic" or "relaxed", not "${String(policy.checkpoints)}"`,
+  );
+}
+
+/**
+ * Starts a driver and its executors.
+ * @example const ctx = await createContext({ executors: 2 });
+ */
+export async function createContext(options: ContextOptions = {}): Promise<Context> {
+  return new Context(await RealFleet.start(options, policyOf(options), options.onListening));
+}

@@ -1,0 +1,214 @@
+import type { Failure, Report, TaskSpec } from '../../scheduler/protocol.js';
+import { BlockStore } from '../../storage/block-store.js';
+import { CheckpointStore } from '../../storage/checkpoint-store.js';
+import type { Disk } from '../../storage/disk.js';
+import { Reclaimer } from '../../wire/shared-memory.js';
+import { every, type Clock } from '../clock.js';
+import { failureOf } from '../failures.js';
+import type { DriverLink, FromThread, Hello, PeerLink, ThreadLink, ToExecutor } from '../messages.js';
+import { reclaimThreshold } from '../thread/workspace.js';
+import { Gathering } from './gathering.js';
+import { Mailroom } from './mailroom.js';
+import { Peers } from './peers.js';
+import { ThreadPool } from './thread-pool.js';
+
+/** The machine under an executor: real, or simulated. */
+export interface Machine {
+  clock: Clock;
+  disk: Disk;
+  /** A folder of this executor's own. */
+  scratchFolder: string;
+  /** The executor's byte budget. Half is for stored blocks, and half is divided among running tasks. */
+  memory: number;
+  spawnThread(): ThreadLink;
+  dial(address: string): PeerLink;
+}
+
+interface ActiveTask {
+  spec: TaskSpec;
+  gathering: Gathering;
+  cancelled: boolean;
+}
+
+/**
+ * An executor's I/O thread. It keeps the blocks, talks to the driver and to peers, and feeds the compute threads.
+ * It runs no user code, so it answers even while every task spins.
+ */
+export class Executor {
+  /** Called when the link to the driver has closed, which ends the executor. */
+  onStop: (end: { reason: string; refused: boolean }) => void = () => {};
+  readonly store: BlockStore;
+  private readonly pool: ThreadPool;
+  private readonly peers: Peers;
+  private readonly reclaimer: Reclaimer;
+  private readonly tasks = new Map<number, ActiveTask>();
+  private mailroom!: Mailroom;
+  private checkpoints!: CheckpointStore;
+  private id = '';
+  private lastAttempt = -1;
+  private refused = false;
+  private stopHeartbeat = (): void => {};
+
+  constructor(
+    private readonly driver: DriverLink,
+    private readonly machine: Machine,
+    hello: Omit<Hello, 'type'>,
+  ) {
+    const { clock, disk, scratchFolder: folder, memory } = machine;
+    this.reclaimer = new Reclaimer(reclaimThreshold(memory / 2));
+    this.store = new BlockStore({
+      disk,
+      folder,
+      memory: memory / 2,
+      onRelease: (id, bytes) => {
+        this.pool.forget([], [id]);
+        this.reclaimer.released(bytes);
+      },
+    });
+    this.pool = new ThreadPool(hello.threads, () => machine.spawnThread(), clock, {
+      message: (thread, message) => this.hearThread(thread, message),
+      died: (thread, task, reason, stopped) => this.threadDied(thread, task, reason, stopped),
+    });
+    this.peers = new Peers({
+      clock,
+      disk,
+      store: this.store,
+      dial: address => machine.dial(address),
+      onMail: ({ run, step, mail }) => this.mailroom.deliver(run, step, mail),
+      onBroken: (peer, reason) => this.mailroom.peerBroken(peer, reason),
+    });
+    driver.onMessage = message => this.hearDriver(message);
+    driver.onClose = reason => this.stop(reason);
+    driver.send({ type: 'hello', ...hello });
+  }
+
+  acceptPeer(link: PeerLink): void {
+    this.peers.accept(link);
+  }
+
+  private get taskMemory(): number {
+    return this.machine.memory / 2 / this.pool.size;
+  }
+
+  private hearDriver(message: ToExecutor): void {
+    switch (message.type) {
+      case 'welcome':
+        return this.id ? undefined : this.welcome(message);
+      case 'refused':
+        this.refused = true;
+        return this.driver.close(message.reason);
+      case 'peer':
+        return this.peers.update(message.id, message.address);
+      case 'modules':
+        return this.pool.load(message.modules);
+      case 'raise':
+        return this.pool.raise(message.variable, message.value);
+      case 'task':
+        this.pool.define(message.definitions);
+        return this.accept(message.task);
+      case 'cancel':
+        return this.cancel(message.attempt);
+      case 'superstep':
+        return this.mailroom.begin(message.superstep);
+      case 'endRun':
+        return this.mailroom.end(message.run);
+      case 'forget':
+        this.pool.forget(message.nodes, message.blocks);
+        return message.blocks.forEach(id => this.store.remove(id));
+    }
+  }
+
+  private welcome({ id, checkpointFolder, heartbeatMs }: Extract<ToExecutor, { type: 'welcome' }>): void {
+    const { clock, disk, scratchFolder, memory } = this.machine;
+    const { pool, peers, taskMemory } = this;
+    this.id = id;
+    this.checkpoints = new CheckpointStore(disk, checkpointFolder);
+    this.mailroom = new Mailroom({
+      self: id,
+      clock,
+      pool,
+      peers,
+      report: (report: Report) => this.driver.send(report),
+    });
+    pool.configure({ scratchFolder, checkpointFolder, taskMemory, storeMemory: memory / 2 });
+    this.stopHeartbeat = every(clock, heartbeatMs, () => this.driver.send({ type: 'heartbeat' }));
+  }
+
+  private accept(spec: TaskSpec): void {
+    if (spec.attempt <= this.lastAttempt) return;
+    this.lastAttempt = spec.attempt;
+    const { disk, scratchFolder: folder } = this.machine;
+    const [root] = spec.steps;
+    const run = spec.goal.kind === 'start' ? spec.goal.run : root.from === 'program' ? root.run : undefined;
+    const thread = run === undefined ? undefined : this.mailroom.seat(run, root.partition);
+    const ground = { self: this.id, store: this.store, peers: this.peers, disk, folder, memory: this.taskMemory / 4 };
+    const gathering = new Gathering(spec, ground, outcome => {
+      if ('inputs' in outcome) this.pool.submit({ spec, inputs: outcome.inputs, thread });
+      else this.conclude(spec.attempt, { type: 'failed', attempt: spec.attempt, failure: outcome.failure });
+    });
+    this.tasks.set(spec.attempt, { spec, gathering, cancelled: false });
+    gathering.start();
+  }
+
+  private cancel(attempt: number): void {
+    const task = this.tasks.get(attempt);
+    if (task) task.cancelled = true;
+    if (!task || !this.pool.cancel(attempt)) this.conclude(attempt);
+  }
+
+  /** Ends an attempt. One that was cancelled, even after it had finished, leaves nothing behind. */
+  private conclude(attempt: number, report?: Report): void {
+    const task = this.tasks.get(attempt);
+    this.tasks.delete(attempt);
+    task?.gathering.discard();
+    if (report && task && !task.cancelled) this.driver.send(report);
+    if (report?.type === 'done' && !task?.cancelled) return;
+    this.store.remove(attempt);
+    if (task?.spec.goal.kind === 'checkpoint') this.checkpoints.remove(task.spec.goal.name);
+  }
+
+  private hearThread(thread: number, message: FromThread): void {
+    switch (message.type) {
+      case 'done': {
+        const { outcome, block } = message;
+        try {
+          if (block) this.store.put(outcome.attempt, block);
+        } catch (error) {
+          return this.conclude(outcome.attempt, {
+            type: 'failed',
+            attempt: outcome.attempt,
+            failure: failureOf(error),
+          });
+        }
+        if (!block) this.reclaimer.released(outcome.bytes);
+        return this.conclude(outcome.attempt, { type: 'done', outcome });
+      }
+      case 'failed':
+        return this.conclude(message.attempt, message);
+      case 'stepped':
+        this.reclaimer.released(message.outcomes.reduce((sum, outcome) => sum + outcome.bytes, 0));
+        return this.mailroom.stepped(thread, message);
+      case 'runFailed':
+        return this.mailroom.stepped(thread, message);
+      case 'offer':
+        // The witness leaves first. Nothing here may prune by a value whose evidence could still die with us.
+        this.driver.send(message);
+        return this.pool.raise(message.variable, message.value);
+    }
+  }
+
+  private threadDied(thread: number, task: TaskSpec | undefined, message: string, stopped: boolean): void {
+    const failure: Failure = stopped ? { kind: 'unavailable', blocks: [], message } : { kind: 'crash', message };
+    this.mailroom.threadDied(thread, failure);
+    if (!task) return;
+    this.machine.disk.remove(`${this.machine.scratchFolder}/block-${task.attempt}`);
+    this.conclude(task.attempt, { type: 'failed', attempt: task.attempt, failure });
+  }
+
+  private stop(reason: string): void {
+    this.stopHeartbeat();
+    this.pool.close();
+    this.peers.close();
+    this.onStop({ reason, refused: this.refused });
+  }
+}

@@ -1,0 +1,186 @@
+import type { NodeDefinition, TaskSpec } from '../../scheduler/protocol.js';
+import type { Clock } from '../clock.js';
+import type { FromThread, StepInput, ThreadDefinition, ThreadLink, ThreadSettings, ToThread } from '../messages.js';
+
+/** How long unwanted work may take to end by itself before its thread is stopped. */
+const GRACE_MS = 250;
+
+/** A task whose inputs are all at hand. */
+export interface PreparedTask {
+  spec: TaskSpec;
+  inputs: (StepInput | undefined)[];
+  /** The thread that it must run on. */
+  thread?: number;
+}
+
+export interface PoolEvents {
+  message(thread: number, message: FromThread): void;
+  /** A thread has died, and a new one has taken its number. `stopped` tells a deliberate stop from a crash. */
+  died(thread: number, task: TaskSpec | undefined, reason: string, stopped: boolean): void;
+}
+
+interface Thread {
+  link: ThreadLink;
+  task?: TaskSpec;
+  /** The plan nodes and read-only blocks that it already has. */
+  nodes: Set<number>;
+  blocks: Set<number>;
+  stopped: boolean;
+}
+
+/** An executor's compute threads, and the queue of tasks for them. */
+export class ThreadPool {
+  private readonly threads: Thread[] = [];
+  private queue: PreparedTask[] = [];
+  private readonly definitions = new Map<number, NodeDefinition>();
+  private readonly cells = new Map<number, Float64Array>();
+  private readonly modules: string[] = [];
+  private settings: ThreadSettings | undefined;
+  private closed = false;
+
+  constructor(
+    readonly size: number,
+    private readonly spawn: () => ThreadLink,
+    private readonly clock: Clock,
+    private readonly events: PoolEvents,
+  ) {
+    for (let number = 0; number < size; number++) this.start(number);
+  }
+
+  configure(settings: ThreadSettings): void {
+    this.settings = settings;
+    this.broadcast({ type: 'settings', settings });
+  }
+
+  load(modules: string[]): void {
+    this.modules.push(...modules);
+    this.broadcast({ type: 'modules', modules });
+  }
+
+  define(definitions: NodeDefinition[]): void {
+    for (const definition of definitions) this.definitions.set(definition.id, definition);
+  }
+
+  /** Lets running tasks see a better shared value. */
+  raise(variable: number, value: number): void {
+    const cell = this.cell(variable);
+    if (value > cell[0]) cell[0] = value;
+  }
+
+  forget(nodes: number[], blocks: number[]): void {
+    for (const id of nodes) {
+      this.definitions.delete(id);
+      this.cells.delete(id);
+    }
+    for (const thread of this.threads) {
+      const known = {
+        nodes: nodes.filter(id => thread.nodes.delete(id)),
+        blocks: blocks.filter(id => thread.blocks.delete(id)),
+      };
+      if (known.nodes.length + known.blocks.length > 0) thread.link.send({ type: 'forget', ...known });
+    }
+  }
+
+  send(thread: number, message: ToThread): void {
+    this.threads[thread].link.send(message);
+  }
+
+  broadcast(message: ToThread): void {
+    for (const { link } of this.threads) link.send(message);
+  }
+
+  submit(task: PreparedTask): void {
+    this.queue.push(task);
+    this.fillThreads();
+  }
+
+  /** Says whether the attempt is on a thread, and so will still be heard of. */
+  cancel(attempt: number): boolean {
+    this.queue = this.queue.filter(task => task.spec.attempt !== attempt);
+    const number = this.threads.findIndex(thread => thread.task?.attempt === attempt);
+    if (number >= 0) this.stopUnlessDone(number, () => this.threads[number].task?.attempt !== attempt);
+    return number >= 0;
+  }
+
+  stopUnlessDone(number: number, isDone: () => boolean): void {
+    const thread = this.threads[number];
+    this.clock.after(GRACE_MS, () => {
+      if (isDone()) return;
+      thread.stopped = true;
+      thread.link.close('its thread was stopped to cancel other work');
+    });
+  }
+
+  close(): void {
+    this.closed = true;
+    for (const { link } of this.threads) link.close('the executor is closing');
+  }
+
+  private start(number: number): void {
+    const thread: Thread = { link: this.spawn(), nodes: new Set(), blocks: new Set(), stopped: false };
+    this.threads[number] = thread;
+    thread.link.onMessage = message => {
+      if (message.type === 'done' || message.type === 'failed') {
+        thread.task = undefined;
+        this.fillThreads();
+      }
+      this.events.message(number, message);
+    };
+    thread.link.onClose = reason => {
+      if (this.closed) return;
+      this.start(number);
+      this.events.died(number, thread.task, reason, thread.stopped);
+      this.fillThreads();
+    };
+    if (this.settings) thread.link.send({ type: 'settings', settings: this.settings });
+    if (this.modules.length > 0) thread.link.send({ type: 'modules', modules: [...this.modules] });
+  }
+
+  private fillThreads(): void {
+    for (let index = 0; index < this.queue.length && this.threads.some(thread => !thread.task); index++) {
+      const thread = this.freeThreadFor(this.queue[index]);
+      if (thread) this.run(this.queue.splice(index--, 1)[0], thread);
+    }
+  }
+
+  /** A partition keeps to one thread when it can, where its blocks are decoded and its code is warm. */
+  private freeThreadFor({ spec, thread }: PreparedTask): Thread | undefined {
+    const preferred = this.threads[thread ?? spec.steps[0].partition % this.size];
+    if (!preferred.task) return preferred;
+    return thread === undefined ? this.threads.find(other => !other.task) : undefined;
+  }
+
+  private run({ spec, inputs }: PreparedTask, thread: Thread): void {
+    thread.task = spec;
+    const unknownInputs = inputs.map(input => {
+      if (input?.hold === undefined) return input;
+      if (thread.blocks.has(input.hold)) return { hold: input.hold };
+      thread.blocks.add(input.hold);
+      return input;
+    });
+    thread.link.send({
+      type: 'task',
+      task: spec,
+      definitions: this.newDefinitions(spec, thread),
+      inputs: unknownInputs,
+    });
+  }
+
+  private newDefinitions({ steps }: TaskSpec, thread: Thread): ThreadDefinition[] {
+    const fresh: ThreadDefinition[] = [];
+    const add = (id: number, isVariable: boolean): void => {
+      const definition = this.definitions.get(id);
+      if (!definition || thread.nodes.has(id)) return;
+      thread.nodes.add(id);
+      fresh.push(isVariable ? { ...definition, cell: this.cell(id) } : definition);
+    };
+    for (const step of steps) if (step.from !== 'cache' && step.from !== 'shuffle') add(step.node, false);
+    for (const { variables } of fresh) for (const id of variables) add(id, true);
+    return fresh;
+  }
+
+  private cell(variable: number): Float64Array {
+    if (!this.cells.has(variable)) this.cells.set(variable, new Float64Array(new SharedArrayBuffer(8)).fill(-Infinity));
+    return this.cells.get(variable)!;
+  }
+}

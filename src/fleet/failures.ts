@@ -1,0 +1,55 @@
+import { ArcflowError, InputError, JobError, messageOf, ShippingError } from '../errors.js';
+import type { Defeat } from '../scheduler/instructions.js';
+import type { BlockRef, Failure } from '../scheduler/protocol.js';
+import { decode, encode } from '../wire/codec.js';
+import type { Frame } from '../wire/frame.js';
+import { shipByReference } from '../wire/references.js';
+
+/** Stored inputs could not be read. The scheduler recomputes them. */
+export class Unavailable extends Error {
+  constructor(
+    message: string,
+    readonly blocks: BlockRef[] = [],
+  ) {
+    super(message);
+  }
+}
+
+/** Puts whatever was thrown into a form that can be sent. */
+export function failureOf(thrown: unknown, where: { node?: number; partition?: number } = {}): Failure {
+  const message = messageOf(thrown);
+  if (thrown instanceof Unavailable) return { kind: 'unavailable', message, blocks: thrown.blocks };
+  let frame: Frame | undefined;
+  try {
+    frame = encode(thrown);
+  } catch {
+    // It holds something that cannot travel. The message and stack still do.
+  }
+  const stack = thrown instanceof Error ? (thrown.stack ?? '') : '';
+  const { node, partition } = where;
+  return { kind: 'error', node, partition, message, stack, thrown: frame, fatal: thrown instanceof ArcflowError };
+}
+
+/** The error that the caller of an action sees: the task's message and stack, and where the operator was declared. */
+export function errorOf({ failure, node, attempts }: Defeat): Error {
+  const cause = failure.kind === 'error' && failure.thrown ? decodeThrown(failure.thrown) : undefined;
+  if (cause instanceof InputError) return cause;
+  const partition = failure.kind === 'error' && failure.partition !== undefined ? failure.partition : undefined;
+  const where = partition === undefined ? '' : ` on partition ${partition}`;
+  const tries = attempts > 1 ? ` after ${attempts} attempts` : '';
+  const message = `${node.operator}() failed${where}${tries}: ${failure.message} (declared at ${node.site})`;
+  const error = new JobError(message, { cause });
+  const frames = failure.kind === 'error' ? failure.stack.split('\n').filter(line => /^\s+at /.test(line)) : [];
+  error.stack = [`JobError: ${message}`, ...frames, `    at ${node.operator} (${node.site})`].join('\n');
+  return error;
+}
+
+function decodeThrown(frame: Frame): unknown {
+  try {
+    return decode(frame);
+  } catch {
+    return undefined;
+  }
+}
+
+shipByReference(import.meta.url, { ArcflowError, InputError, JobError, ShippingError });

@@ -1,0 +1,72 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { entryPoint } from './entry-points.js';
+import type { Resources } from './machine.js';
+
+/** Starts executors somewhere, and keeps their number up. */
+export interface Launcher {
+  /** The driver has given up on this executor. If it is still running, it should be ended and replaced. */
+  dismiss(executor: { host: string; pid: number }): void;
+  stop(): Promise<void>;
+}
+
+export interface LaunchRequest extends Resources {
+  url: string;
+  secret: string;
+  count: number;
+  /** Executors keep dying before they join, so no more will be started. */
+  onFailure(reason: string): void;
+  hasJoined(pid: number): boolean;
+}
+
+const FAILED_STARTS_ALLOWED = 5;
+const STOP_GRACE_MS = 1000;
+
+/** Executor processes on this machine. One that dies is replaced. */
+export class LocalProcesses implements Launcher {
+  private readonly children = new Set<ChildProcess>();
+  private failedStarts = 0;
+  private stopping = false;
+
+  constructor(private readonly request: LaunchRequest) {
+    for (let started = 0; started < request.count; started++) this.start();
+  }
+
+  dismiss({ pid }: { pid: number }): void {
+    for (const child of this.children) if (child.pid === pid && !this.stopping) child.kill('SIGKILL');
+  }
+
+  /** Executors leave by themselves when their link to the driver closes. One that does not is killed. */
+  async stop(): Promise<void> {
+    this.stopping = true;
+    const timer = setTimeout(() => this.children.forEach(child => child.kill('SIGKILL')), STOP_GRACE_MS);
+    await Promise.all([...this.children].map(child => new Promise(resolve => child.once('exit', resolve))));
+    clearTimeout(timer);
+  }
+
+  private start(): void {
+    const { url, secret, threads, memory, heap } = this.request;
+    const script = fileURLToPath(entryPoint('fleet/executor/main.js'));
+    const child = spawn(process.execPath, [script, JSON.stringify({ url, threads, memory, heap })], {
+      env: { ...process.env, ARCFLOW_TOKEN: secret },
+      stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+      // Ctrl-C is the driver's to handle: it may want its executors for a last answer.
+      detached: true,
+      windowsHide: true,
+    });
+    let complaint = '';
+    child.on('message', message => (complaint = String(message)));
+    child.once('error', error => this.ended(child, error.message));
+    child.once('exit', (code, signal) => this.ended(child, complaint || `it ended with ${signal ?? `code ${code}`}`));
+    child.unref();
+    child.channel?.unref();
+    this.children.add(child);
+  }
+
+  private ended(child: ChildProcess, reason: string): void {
+    if (!this.children.delete(child) || this.stopping) return;
+    this.failedStarts = this.request.hasJoined(child.pid!) ? 0 : this.failedStarts + 1;
+    if (this.failedStarts < FAILED_STARTS_ALLOWED) this.start();
+    else this.request.onFailure(`executor processes keep failing to start: ${reason}`);
+  }
+}

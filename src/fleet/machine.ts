@@ -1,0 +1,44 @@
+import { hostname, totalmem } from 'node:os';
+import { localDisk } from '../storage/disk.js';
+import { systemClock } from './clock.js';
+import { VERSION } from './entry-points.js';
+import { Executor, type Machine } from './executor/executor.js';
+import type { DriverLink } from './messages.js';
+import { WorkerLink } from './worker-link.js';
+
+/** The size of one executor. */
+export interface Resources {
+  threads: number;
+  /** Bytes for cached blocks and for tasks to work in. Beyond them, data goes to disk. */
+  memory: number;
+  /** The limit of each compute thread's JavaScript heap in bytes, if not Node's default. */
+  heap?: number;
+}
+
+/** The default budget of each of `executors` that share this machine: half its memory between them. */
+export function defaultMemory(executors: number): number {
+  const limit = process.constrainedMemory() || Infinity;
+  return Math.floor(Math.min(totalmem(), limit) / 2 / executors);
+}
+
+/** Starts an executor with this process's threads, disk and clock. */
+export function startExecutor(
+  driver: DriverLink,
+  { threads, memory, heap }: Resources,
+  scratchFolder: string,
+  network?: { address: string; dial: Machine['dial'] },
+): Executor {
+  const machine: Machine = {
+    clock: systemClock,
+    disk: localDisk,
+    scratchFolder,
+    memory,
+    spawnThread: () => new WorkerLink(heap && Math.ceil(heap / 2 ** 20)),
+    dial(address) {
+      if (!network) throw new Error(`the embedded executor has no network to reach ${address}`);
+      return network.dial(address);
+    },
+  };
+  const hello = { version: VERSION, host: hostname(), pid: process.pid, threads, address: network?.address };
+  return new Executor(driver, machine, hello);
+}

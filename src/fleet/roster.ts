@@ -1,0 +1,98 @@
+import type { Report } from '../scheduler/protocol.js';
+import { modulesInUse } from '../wire/references.js';
+import { VERSION } from './entry-points.js';
+import type { ExecutorLink, Hello, Offer, ToExecutor } from './messages.js';
+
+export interface ExecutorInfo {
+  id: string;
+  host: string;
+  pid: number;
+}
+
+export interface Member extends ExecutorInfo {
+  threads: number;
+  address: string | undefined;
+  link: ExecutorLink;
+  modulesSent: number;
+  /** Counted in ticks and not read from a clock, so that a driver which was itself blocked blames nobody. */
+  silentMs: number;
+}
+
+export interface RosterOptions {
+  checkpointFolder: string;
+  /** How long an executor may be silent before it is given up. */
+  heartbeatTimeout: number;
+  joined(member: Member): void;
+  lost(member: Member, reason: string): void;
+  heard(member: Member, message: Report | Offer): void;
+}
+
+const HEARTBEATS_A_TIMEOUT = 10;
+
+/** The executors that a driver has now. */
+export class Roster {
+  readonly members = new Map<string, Member>();
+  private joinedSoFar = 0;
+
+  constructor(private readonly options: RosterOptions) {}
+
+  /** Takes a new, authenticated link, on which an executor is about to introduce itself. */
+  admit(link: ExecutorLink): void {
+    link.onMessage = message => {
+      if (message.type !== 'hello') return link.close('it did not introduce itself');
+      if (message.version === VERSION) return this.enrol(link, message);
+      link.send({ type: 'refused', reason: `the driver runs Arcflow ${VERSION}, and this is ${message.version}` });
+    };
+  }
+
+  send(id: string, message: ToExecutor): void {
+    const member = this.members.get(id);
+    if (!member) return;
+    if (member.modulesSent < modulesInUse.length) {
+      member.link.send({ type: 'modules', modules: modulesInUse.slice(member.modulesSent) });
+      member.modulesSent = modulesInUse.length;
+    }
+    member.link.send(message);
+  }
+
+  broadcast(message: ToExecutor): void {
+    for (const { link } of this.members.values()) link.send(message);
+  }
+
+  tick(elapsedMs: number): void {
+    const { heartbeatTimeout } = this.options;
+    for (const member of this.members.values()) {
+      member.silentMs += elapsedMs;
+      if (member.silentMs > heartbeatTimeout) member.link.close(`it was silent for ${heartbeatTimeout / 1000} s`);
+    }
+  }
+
+  close(): void {
+    for (const { link } of this.members.values()) {
+      link.onClose = () => {};
+      link.close('the driver is closing');
+    }
+    this.members.clear();
+  }
+
+  private enrol(link: ExecutorLink, { host, pid, threads, address }: Hello): void {
+    const { checkpointFolder, heartbeatTimeout } = this.options;
+    const id = `executor-${++this.joinedSoFar}`;
+    const member: Member = { id, host, pid, threads, address, link, modulesSent: 0, silentMs: 0 };
+    link.send({ type: 'welcome', id, checkpointFolder, heartbeatMs: heartbeatTimeout / HEARTBEATS_A_TIMEOUT });
+    for (const other of this.members.values()) link.send({ type: 'peer', id: other.id, address: other.address });
+    this.broadcast({ type: 'peer', id, address });
+    this.members.set(id, member);
+
+    link.onMessage = message => {
+      member.silentMs = 0;
+      if (message.type !== 'heartbeat' && message.type !== 'hello') this.options.heard(member, message);
+    };
+    link.onClose = reason => {
+      this.members.delete(id);
+      this.broadcast({ type: 'peer', id, address: undefined });
+      this.options.lost(member, reason);
+    };
+    this.options.joined(member);
+  }
+}

@@ -1,0 +1,69 @@
+import type { Tally } from '../../scheduler/protocol.js';
+import { decode, encode } from '../../wire/codec.js';
+import type { Frame } from '../../wire/frame.js';
+import { Unavailable } from '../failures.js';
+import type { Offer, ThreadDefinition } from '../messages.js';
+import type { VariablePayload } from '../operation.js';
+
+/** The shared variables as one partition of one node sees them. Its accumulators start from nothing. */
+export interface Scope {
+  decode<T>(frame: Frame, borrow?: boolean): T;
+  /** What was added to accumulators since the last call. */
+  takeTallies(): Tally[];
+}
+
+/** The plan nodes that a compute thread has been told of. */
+export class Definitions {
+  private readonly nodes = new Map<number, ThreadDefinition>();
+  private readonly variables = new Map<number, VariablePayload>();
+
+  constructor(private readonly sendOffer: (offer: Offer) => void) {}
+
+  add(definitions: ThreadDefinition[]): void {
+    for (const definition of definitions) this.nodes.set(definition.id, definition);
+  }
+
+  forget(ids: number[]): void {
+    for (const id of ids) {
+      this.nodes.delete(id);
+      this.variables.delete(id);
+    }
+  }
+
+  get(id: number): ThreadDefinition {
+    const definition = this.nodes.get(id);
+    if (!definition) throw new Unavailable(`plan node ${id} has been freed`);
+    return definition;
+  }
+
+  scope(node: number, partition: number): Scope {
+    const attached = new Map<number, object>();
+    const takers: [variable: number, take: () => { value: unknown } | undefined][] = [];
+    const variable = (id: number): object => {
+      if (!attached.has(id)) {
+        const { attach, args } = this.variable(id, variable);
+        const instance = attach(args as never, {
+          id,
+          cell: this.get(id).cell!,
+          offer: (value, witness) => this.sendOffer({ type: 'offer', variable: id, value, witness }),
+          onTally: take => takers.push([id, take]),
+        });
+        attached.set(id, instance);
+      }
+      return attached.get(id)!;
+    };
+    return {
+      decode: (frame, borrow) => decode(frame, { variable, borrow }),
+      takeTallies: () =>
+        takers.flatMap(([id, take]) => {
+          const added = take();
+          return added ? [{ variable: id, node, partition, value: encode(added.value) }] : [];
+        }),
+    };
+  }
+
+  private variable(id: number, variable: (id: number) => object): VariablePayload {
+    if (!this.variables.has(id)) this.variables.set(id, decode(this.get(id).payload, { borrow: true, variable }));
+    return this.variables.get(id)!;
+  }
+}

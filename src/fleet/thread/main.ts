@@ -1,0 +1,10 @@
+// The entry point of a worker thread.
+import { parentPort } from 'node:worker_threads';
+import { localDisk } from '../../storage/disk.js';
+import { systemClock } from '../clock.js';
+import type { ToThread } from '../messages.js';
+import { ComputeThread } from './compute-thread.js';
+
+const port = parentPort!;
+const thread = new ComputeThread(message => port.postMessage(message), localDisk, systemClock);
+port.on('message', (message: ToThread) => thread.receive(message));

@@ -1,0 +1,141 @@
+import { ArcflowError } from '../../errors.js';
+import type { Step, StepOutcome, Tally } from '../../scheduler/protocol.js';
+import { readSegment } from '../../storage/block.js';
+import { decode, encode } from '../../wire/codec.js';
+import { frameBytes } from '../../wire/frame.js';
+import { failureOf, Unavailable } from '../failures.js';
+import type { FromThread, Mail, ThreadSuperstep } from '../messages.js';
+import { inBatches, type Batches, type ProgramPayload, type Superstep, type TaskContext } from '../operation.js';
+import type { Scope } from './definitions.js';
+import type { Workspace } from './workspace.js';
+
+/** A snapshot is the state before a step, together with the mail that the step is about to read. */
+interface Snapshot {
+  state: Record<string, unknown>;
+  mail: Mail[];
+}
+
+interface Resident extends Snapshot, ProgramPayload {
+  node: number;
+  partitions: number;
+  scope: Scope;
+}
+
+/** The partitions of running programs whose state lives on this thread. */
+export class ProgramHost {
+  private readonly runs = new Map<number, Map<number, Resident>>();
+
+  constructor(private readonly workspace: Workspace) {}
+
+  async start(run: number, step: Step, inputs: Batches<unknown>[], task: TaskContext): Promise<void> {
+    const { checkpoints, definitions, disk } = this.workspace;
+    const { node, partition } = step;
+    const residents = this.runs.get(run) ?? new Map<number, Resident>();
+    this.runs.set(run, residents);
+    const scope = definitions.scope(node, partition);
+    const { program, args } = scope.decode<ProgramPayload>(definitions.get(node).payload);
+    const snapshot: Snapshot =
+      step.from === 'checkpoint'
+        ? scope.decode(readSegment(disk, checkpoints.open(step.name)[0]), true)
+        : { state: await program.start(inputs, args, task), mail: [] };
+    residents.set(partition, { ...snapshot, program, args, node, scope, partitions: task.partitions });
+  }
+
+  async superstep(order: ThreadSuperstep): Promise<FromThread> {
+    const { run, step } = order;
+    const outcomes: StepOutcome[] = [];
+    const mail: Mail[] = [];
+    for (const [partition, inbox] of order.inboxes) {
+      try {
+        outcomes.push(await this.runStep(order, partition, inbox.splice(0), mail));
+      } catch (error) {
+        return { type: 'runFailed', run, failure: failureOf(error, { partition }) };
+      }
+    }
+    return { type: 'stepped', run, step, outcomes, mail };
+  }
+
+  finish(run: number, partition: number): { batches: Batches<unknown>; takeTallies: () => Tally[] } {
+    const { program, state, args, scope } = this.resident(run, partition);
+    this.runs.get(run)!.delete(partition);
+    return { batches: inBatches(program.finish(state, args)), takeTallies: scope.takeTallies };
+  }
+
+  end(run: number): void {
+    this.runs.delete(run);
+  }
+
+  private resident(run: number, partition: number): Resident {
+    const resident = this.runs.get(run)?.get(partition);
+    if (!resident) throw new Unavailable(`the state of partition ${partition} is gone`);
+    return resident;
+  }
+
+  private async runStep(
+    order: ThreadSuperstep,
+    partition: number,
+    received: Mail[],
+    sent: Mail[],
+  ): Promise<StepOutcome> {
+    const resident = this.resident(order.run, partition);
+    const { state, scope, partitions } = resident;
+    received.push(...resident.mail.splice(0));
+    const snapshotMs = order.snapshot ? this.save(`${order.snapshot}-${partition}`, { state, mail: received }) : 0;
+
+    const outgoing = new Map<number, unknown[]>();
+    let lend = true;
+    const step: Superstep = {
+      partition,
+      partitions,
+      inbox: this.openMail(received),
+      send(to, message, options) {
+        if (!Number.isInteger(to) || to < 0 || to >= partitions) {
+          throw new ArcflowError(`send(): there is no partition ${to} of ${partitions}`);
+        }
+        if (!outgoing.has(to)) outgoing.set(to, []);
+        outgoing.get(to)!.push(message);
+        lend &&= options?.lend ?? false;
+      },
+    };
+    const [name, argument] = scope.decode<[string, unknown]>(order.command);
+    const method = state[name];
+    if (typeof method !== 'function') throw new ArcflowError(`step(): the state has no method "${name}"`);
+    const report = encode(await method.call(state, step, argument));
+
+    let messages = 0;
+    let bytes = 0;
+    for (const [to, batch] of outgoing) {
+      const frame = encode(batch, { lend });
+      sent.push({ from: partition, to, frame });
+      messages += batch.length;
+      if (to !== partition) bytes += frameBytes(frame);
+    }
+    this.workspace.reclaimer.released(bytes);
+    return {
+      partition,
+      report,
+      sentTo: [...outgoing.keys()],
+      messages,
+      bytes,
+      snapshotMs,
+      tallies: scope.takeTallies(),
+    };
+  }
+
+  /** Empties `mail`, so that a step which drops its inbox frees the memory. */
+  private openMail(mail: Mail[]): Superstep['inbox'] {
+    const inbox: Superstep['inbox'] = [];
+    for (const { from, frame } of mail.splice(0).sort((a, b) => a.from - b.from)) {
+      this.workspace.reclaimer.released(frameBytes(frame));
+      for (const message of decode<unknown[]>(frame, { borrow: true })) inbox.push({ from, message });
+    }
+    return inbox;
+  }
+
+  private save(name: string, snapshot: Snapshot): number {
+    const { checkpoints, clock } = this.workspace;
+    const startedAt = clock.now();
+    checkpoints.write(name, [encode(snapshot, { alias: true })]);
+    return clock.now() - startedAt;
+  }
+}

@@ -1,0 +1,197 @@
+import { messageOf } from '../../errors.js';
+import type { Step, Tally, TaskSpec } from '../../scheduler/protocol.js';
+import { checksum, readSegment, type Block, type BlockWriter } from '../../storage/block.js';
+import { decodeBatch } from '../../wire/batch.js';
+import { frameBytes, type Frame } from '../../wire/frame.js';
+import { failureOf, Unavailable } from '../failures.js';
+import type { FromThread, StepInput } from '../messages.js';
+import type { Batches, OperationPayload, Routed, TaskContext } from '../operation.js';
+import type { ProgramHost } from './program-host.js';
+import type { HeldBlock, Workspace } from './workspace.js';
+
+interface Yield {
+  bytes: number;
+  digest: number;
+  block?: Block;
+  result?: Frame[];
+}
+
+const NOTHING: Yield = { bytes: 0, digest: 0 };
+
+/** One attempt at a task: opens its pipeline from the leaves up, and pulls batches through it into the goal. */
+export class TaskRun {
+  private readonly opened: Batches<unknown>[] = [];
+  private readonly tallies: Tally[] = [];
+  private readonly temporaries: BlockWriter[] = [];
+  /** The step that threw first. An error passes through every step downstream of its origin. */
+  private culprit: Step | undefined;
+
+  constructor(
+    private readonly task: TaskSpec,
+    private readonly inputs: (StepInput | undefined)[],
+    private readonly workspace: Workspace,
+    private readonly programs: ProgramHost,
+  ) {}
+
+  async run(): Promise<FromThread> {
+    const { attempt, steps } = this.task;
+    const startedAt = this.workspace.clock.now();
+    try {
+      for (let index = steps.length - 1; index > 0; index--) this.opened[index] = await this.open(index);
+      const { block, ...yielded } = await this.reachGoal();
+      const ms = this.workspace.clock.now() - startedAt;
+      return { type: 'done', outcome: { attempt, ms, tallies: this.tallies, ...yielded }, block };
+    } catch (error) {
+      return { type: 'failed', attempt, failure: failureOf(error, this.culprit ?? steps[0]) };
+    } finally {
+      for (const writer of this.temporaries) writer.discard();
+    }
+  }
+
+  private async reachGoal(): Promise<Yield> {
+    const { goal, steps } = this.task;
+    const [root] = steps;
+    switch (goal.kind) {
+      case 'start':
+        await this.programs.start(goal.run, root, this.inputsOf(root), this.contextOf(root));
+        return NOTHING;
+      case 'checkpoint':
+        this.workspace.checkpoints.write(goal.name, this.storedFrames());
+        return NOTHING;
+      case 'result': {
+        const result = Array.from(await this.open(0), batch => this.workspace.encode(batch));
+        return { bytes: result.reduce((sum, frame) => sum + frameBytes(frame), 0), digest: 0, result };
+      }
+      case 'shuffle':
+        return this.store(goal.buckets, flatten((await this.open(0)) as Batches<Routed<unknown>>));
+      case 'store':
+        return this.store(1, toOneBucket(await this.open(0)));
+    }
+  }
+
+  private store(buckets: number, batches: Iterable<Routed<unknown>>): Yield {
+    const { workspace, task } = this;
+    const { readOnly } = workspace.definitions.get(task.steps[0].node);
+    const { storeMemory, taskMemory } = workspace.settings;
+    const writer = workspace.writer(`block-${task.attempt}`, readOnly ? storeMemory : taskMemory / 2, buckets);
+    let digest = 0;
+    try {
+      for (const { bucket, records } of batches) {
+        if (!(bucket in writer.block.buckets)) throw new RangeError(`there is no partition ${bucket} of ${buckets}`);
+        if (records.length === 0) continue;
+        const frame = workspace.encode(records, readOnly);
+        digest = checksum(frame, (digest + bucket + 1) >>> 0);
+        writer.add(frame, bucket);
+      }
+    } catch (error) {
+      writer.discard();
+      throw error;
+    }
+    return { bytes: writer.block.bytes, digest, block: writer.block };
+  }
+
+  private *storedFrames(): Iterable<Frame> {
+    for (const segment of this.inputs[0]!.segments ?? this.heldBlock(0).segments) {
+      try {
+        yield readSegment(this.workspace.disk, segment);
+      } catch (error) {
+        throw this.unreadable(0, error);
+      }
+    }
+  }
+
+  private async open(index: number): Promise<Batches<unknown>> {
+    const { workspace } = this;
+    const step = this.task.steps[index];
+    switch (step.from) {
+      case 'cache':
+      case 'shuffle':
+        return this.readInput(index, step.readOnly);
+      case 'checkpoint':
+        return workspace.read(workspace.checkpoints.open(step.name), true);
+      case 'program': {
+        const { batches, takeTallies } = this.programs.finish(step.run, step.partition);
+        return this.watch(step, batches, takeTallies);
+      }
+      case 'compute':
+        try {
+          // Decoded afresh for every task, so what one task does to its captured values no other can see.
+          const scope = workspace.definitions.scope(step.node, step.partition);
+          const { operation, args } = scope.decode<OperationPayload>(workspace.definitions.get(step.node).payload);
+          return this.watch(step, await operation(this.inputsOf(step), args, this.contextOf(step)), scope.takeTallies);
+        } catch (error) {
+          this.culprit ??= step;
+          throw error;
+        }
+    }
+  }
+
+  /** Accumulator updates count only once a partition has been computed to its end. */
+  private *watch(step: Step, batches: Batches<unknown>, takeTallies: () => Tally[]): Batches<unknown> {
+    try {
+      yield* batches;
+    } catch (error) {
+      this.culprit ??= step;
+      throw error;
+    }
+    this.tallies.push(...takeTallies());
+  }
+
+  private *readInput(index: number, readOnly: boolean): Batches<unknown> {
+    const { workspace } = this;
+    const { segments, hold } = this.inputs[index]!;
+    if (hold !== undefined) {
+      const held = this.heldBlock(index);
+      return yield* (held.batches ??= [...workspace.read(held.segments, true)]);
+    }
+    try {
+      yield* workspace.read(segments!, readOnly);
+    } catch (error) {
+      throw segments!.every(segment => Array.isArray(segment)) ? error : this.unreadable(index, error);
+    }
+  }
+
+  private heldBlock(index: number): HeldBlock {
+    const held = this.workspace.held.get(this.inputs[index]!.hold!);
+    if (!held) throw new Unavailable('a stored input left memory while the task was reading it');
+    return held;
+  }
+
+  private unreadable(index: number, error: unknown): Unavailable {
+    const step = this.task.steps[index];
+    return new Unavailable(`a stored input is unreadable: ${messageOf(error)}`, 'blocks' in step ? step.blocks : []);
+  }
+
+  private inputsOf(step: Step): Batches<unknown>[] {
+    if (step.from !== 'compute') return [];
+    if (step.slice) return [step.slice.map(frame => decodeBatch(frame))];
+    return step.inputs.map(reads => (reads.length === 1 ? this.opened[reads[0]] : this.concatenate(reads)));
+  }
+
+  private *concatenate(reads: number[]): Batches<unknown> {
+    for (const index of reads) yield* this.opened[index];
+  }
+
+  private contextOf({ node, partition }: Step): TaskContext {
+    const { workspace, temporaries, task } = this;
+    const memory = workspace.settings.taskMemory;
+    return {
+      partition,
+      partitions: workspace.definitions.get(node).partitions,
+      memory,
+      buffer(memoryLimit = memory / 4) {
+        const writer = workspace.writer(`spill-${task.attempt}-${temporaries.length}`, memoryLimit);
+        temporaries.push(writer);
+        return workspace.buffer(writer);
+      },
+    };
+  }
+}
+
+function* flatten<T>(batches: Batches<T>): Iterable<T> {
+  for (const batch of batches) yield* batch;
+}
+
+function* toOneBucket<T>(batches: Batches<T>): Iterable<Routed<T>> {
+  for (const records of batches) yield { bucket: 0, records };
+}

@@ -1,0 +1,72 @@
+import type { Batches, Coordinator } from '../../fleet/operation.js';
+import { recordsOf } from '../../rdd/narrow.js';
+import { shipByReference } from '../../wire/references.js';
+import type { EdgeBatch, Fragment, VertexBatch } from '../fragment.js';
+import { Assembler, type Census } from './assembler.js';
+import { chooseSplitters } from './id-ranges.js';
+import { formRegions } from './regions.js';
+
+/** Id ranges that cut no more than this share of the edges are as local as regions would be. */
+const GOOD_CUT = 0.03;
+/** Hubs touch every region, so a graph with more than this share of its edges at hubs has no small cut. */
+const HUB_SHARE = 0.25;
+const VERTICES_A_CELL = 16;
+const MOST_CELLS = 4096;
+const MOST_GROWTH_STEPS = 2048;
+const WORST_IMBALANCE = 1.3;
+
+type Builders = Coordinator<Assembler<unknown, unknown>>;
+
+/**
+ * The partition program that turns batches of edges and vertices into fragments.
+ * It first splits by id range, which is local if the ids are. If that cuts many edges, it looks for regions.
+ */
+export const assembly = {
+  start<V, E>(
+    [edges, vertices = []]: [Batches<EdgeBatch<E>>, Batches<VertexBatch<V>>?],
+    defaultAttr: V,
+  ): Assembler<V, E> {
+    return new Assembler([...recordsOf(edges)], [...recordsOf(vertices)], defaultAttr);
+  },
+
+  async drive(builders: Builders): Promise<void> {
+    if (builders.partitions === 1) return void (await builders.step('build'));
+    await builders.step('scatter', chooseSplitters(await builders.step('sample'), builders.partitions));
+    await builders.step('claim');
+    const regionOfCell = await findRegions(builders, await builders.step('build'));
+    if (!regionOfCell) return;
+    await builders.step('migrate', regionOfCell);
+    await builders.step('claim');
+    await builders.step('build');
+  },
+
+  finish<V, E>({ fragment }: Assembler<V, E>): Fragment<V, E>[] {
+    return [fragment!];
+  },
+};
+
+/** Grows a few thousand cells, and groups them on the driver. Undefined if that would not beat the present split. */
+async function findRegions(builders: Builders, censuses: Census[]): Promise<Int32Array | undefined> {
+  const { partitions } = builders;
+  const total = (field: keyof Census): number => censuses.reduce((sum, census) => sum + census[field], 0);
+  const wanted = Math.min(total('vertices') / VERTICES_A_CELL, Math.max(MOST_CELLS, 16 * partitions));
+  const isWorthTrying = total('cutEdges') > GOOD_CUT * total('edges') && total('hubEdges') < HUB_SHARE * total('edges');
+  if (!isWorthTrying || wanted < 2 * partitions) return undefined;
+
+  builders.progress('finding regions');
+  const firstCell = [0];
+  for (const { vertices } of censuses)
+    firstCell.push(firstCell.at(-1)! + Math.ceil((wanted * vertices) / total('vertices')));
+  await builders.step('plantCells', firstCell);
+  for (let step = 0; step < MOST_GROWTH_STEPS; step++) {
+    if ((await builders.step('growCells')).every(rim => rim === 0)) break;
+  }
+  await builders.step('settleCells');
+  const summaries = (await builders.step('summariseCells')).filter(summary => summary !== undefined);
+  if (summaries.length < partitions) return undefined;
+
+  const { regionOfCell, cutEdges, imbalance } = formRegions(summaries, firstCell.at(-1)! + partitions, partitions);
+  return cutEdges < 0.8 * total('cutEdges') && imbalance <= WORST_IMBALANCE ? regionOfCell : undefined;
+}
+
+shipByReference(import.meta.url, { assembly });

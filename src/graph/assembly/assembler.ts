@@ -1,0 +1,162 @@
+import type { Superstep } from '../../fleet/operation.js';
+import { shipByReference } from '../../wire/references.js';
+import { gatherColumn } from '../column.js';
+import { groupRows, sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../fragment.js';
+import { distinctIds } from '../id-map.js';
+import { gatherIds, type IdColumn } from '../ids.js';
+import { buildFragment } from './build-fragment.js';
+import { Cells, type CellNews, type CellSummary } from './cells.js';
+import { rangesOf, sampleIds, type IdSample } from './id-ranges.js';
+
+/** What one partition sends another when vertices and edges move. */
+interface Consignment<V, E> {
+  edges?: EdgeBatch<E>;
+  vertices?: VertexBatch<V>;
+  /** By owner, the foreign vertices that the edges touch. Absent while owners follow from id ranges. */
+  mirrors?: IdColumn[];
+}
+
+export interface Census {
+  vertices: number;
+  edges: number;
+  cutEdges: number;
+  /** Edges whose source has more than `HUB_DEGREE`. */
+  hubEdges: number;
+}
+
+const HUB_DEGREE = 64;
+
+/** One partition's state while a graph is being put together. An edge goes to the owner of its source. */
+export class Assembler<V, E> {
+  fragment: Fragment<V, E> | undefined;
+  private splitters: IdColumn | undefined;
+  private mirrors: IdColumn[] = [[]];
+  private cells: Cells | undefined;
+
+  constructor(
+    private edges: EdgeBatch<E>[],
+    private vertices: VertexBatch<V>[],
+    private readonly defaultAttr: V,
+  ) {}
+
+  sample(): IdSample {
+    return sampleIds([...this.edges.map(({ src }) => src), ...this.vertices.map(({ ids }) => ids)]);
+  }
+
+  /** Sends every vertex and edge to the partition of its id range. */
+  scatter(step: Superstep<Consignment<V, E>>, splitters: IdColumn): void {
+    this.splitters = splitters;
+    for (const { src, dst, attr } of this.edges.splice(0)) {
+      groupRows(rangesOf(src, splitters), step.partitions).forEach((rows, to) => {
+        if (rows.length === 0) return;
+        const edges = { src: gatherIds(src, rows), dst: gatherIds(dst, rows), attr: gatherColumn(attr, rows) };
+        step.send(to, { edges }, { lend: true });
+      });
+    }
+    for (const { ids, attr } of this.vertices.splice(0)) {
+      groupRows(rangesOf(ids, splitters), step.partitions).forEach((rows, to) => {
+        step.send(to, { vertices: { ids: gatherIds(ids, rows), attr: gatherColumn(attr, rows) } }, { lend: true });
+      });
+    }
+  }
+
+  /** Takes delivery, and tells each owner which of its vertices will be mirrored here. */
+  claim(step: Superstep<Consignment<V, E> | IdColumn>): void {
+    const consignments = step.inbox.map(({ message }) => message as Consignment<V, E>);
+    this.edges = consignments.flatMap(({ edges }) => edges ?? []);
+    this.vertices = consignments.flatMap(({ vertices }) => vertices ?? []);
+    if (this.splitters) {
+      const targets = distinctIds(this.edges.map(({ dst }) => dst));
+      this.mirrors = groupRows(rangesOf(targets, this.splitters), step.partitions).map(rows =>
+        gatherIds(targets, rows),
+      );
+    } else {
+      this.mirrors = this.mirrors.map((_, owner) => distinctIds(consignments.map(({ mirrors }) => mirrors![owner])));
+    }
+    this.mirrors[step.partition] = new Int32Array(0);
+    this.mirrors.forEach((ids, owner) => step.send(owner, ids));
+  }
+
+  build(step: Superstep<IdColumn>): Census {
+    const { defaultAttr } = this;
+    const { partition } = step;
+    const claims = step.partitions === 1 ? [new Int32Array(0)] : step.inbox.map(({ message }) => message);
+    const mirrors = step.partitions === 1 ? claims : this.mirrors;
+    const [edges, vertices] = [this.edges.splice(0), this.vertices.splice(0)];
+    this.fragment = buildFragment({ partition, edges, vertices, mirrors, claims, defaultAttr });
+    return takeCensus(this.fragment);
+  }
+
+  /** `firstCell[p]` to `firstCell[p + 1]` are the cells that partition `p` plants. */
+  plantCells({ partition }: Superstep, firstCell: number[]): void {
+    this.cells = new Cells(this.fragment!.layout, this.fragment!.adjacency, firstCell.at(-1)!);
+    this.cells.plant(firstCell[partition], firstCell[partition + 1]);
+  }
+
+  growCells(step: Superstep<CellNews>): number {
+    return this.cells!.grow(step);
+  }
+
+  settleCells(step: Superstep<Int32Array>): void {
+    this.cells!.settle(step);
+  }
+
+  summariseCells(step: Superstep<Int32Array>): CellSummary | undefined {
+    return this.cells!.summarise(step);
+  }
+
+  /** Takes the fragment apart, and sends every vertex with its edges to the region of its cell. */
+  migrate(step: Superstep<Consignment<V, E>>, regionOfCell: Int32Array): void {
+    const { layout, adjacency, vertices, edges } = this.fragment!;
+    const { ids, owned, partitions } = layout;
+    const region = this.cells!.cell.map(cell => regionOfCell[cell]);
+    const sources = sourcesOf(adjacency);
+    const vertexRows = groupRows(region.subarray(0, owned), partitions);
+    groupRows(
+      sources.map(source => region[source]),
+      partitions,
+    ).forEach((rows, to) => {
+      const targets = rows.map(edge => adjacency.targets[edge]);
+      const foreign = targets.filter(target => region[target] !== to);
+      const byOwner = groupRows(
+        foreign.map(target => region[target]),
+        partitions,
+      );
+      const consignment = {
+        vertices: { ids: gatherIds(ids, vertexRows[to]), attr: gatherColumn(vertices.values, vertexRows[to]) },
+        edges: {
+          src: gatherIds(
+            ids,
+            rows.map(edge => sources[edge]),
+          ),
+          dst: gatherIds(ids, targets),
+          attr: gatherColumn(edges, rows),
+        },
+        mirrors: byOwner.map(positions =>
+          gatherIds(
+            ids,
+            positions.map(position => foreign[position]),
+          ),
+        ),
+      };
+      step.send(to, consignment, { lend: true });
+    });
+    this.fragment = this.cells = this.splitters = undefined;
+  }
+}
+
+function takeCensus({
+  layout: { owned, partitions },
+  adjacency: { offsets, targets },
+}: Fragment<unknown, unknown>): Census {
+  const census = { vertices: owned, edges: targets.length, cutEdges: 0, hubEdges: 0 };
+  if (partitions === 1) return census;
+  for (let edge = 0; edge < targets.length; edge++) if (targets[edge] >= owned) census.cutEdges++;
+  for (let vertex = 0; vertex < owned; vertex++) {
+    const degree = offsets[vertex + 1] - offsets[vertex];
+    if (degree > HUB_DEGREE) census.hubEdges += degree;
+  }
+  return census;
+}
+
+shipByReference(import.meta.url, { Assembler });

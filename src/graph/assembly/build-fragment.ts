@@ -1,0 +1,92 @@
+import { sharedArray } from '../../wire/shared-memory.js';
+import { concatenateColumns, constantColumn, gatherColumn, type Column } from '../column.js';
+import type { Adjacency, EdgeBatch, Fragment, VertexBatch } from '../fragment.js';
+import { distinctIds, idMapFor, type IdMap } from '../id-map.js';
+import { concatenateIds, gatherIds, type IdColumn } from '../ids.js';
+
+/** What a partition has been sent, from which it builds its fragment. */
+export interface Materials<V, E> {
+  partition: number;
+  edges: EdgeBatch<E>[];
+  vertices: VertexBatch<V>[];
+  /** By owner: the foreign vertices that this partition's edges touch, sorted. */
+  mirrors: IdColumn[];
+  /** By partition: the vertices owned here that its edges touch, sorted. */
+  claims: IdColumn[];
+  defaultAttr: V;
+}
+
+const MIRROR = 1;
+
+/** Numbers the vertices, and sorts the edges by source. Edges of one source keep their order of arrival. */
+export function buildFragment<V, E>(materials: Materials<V, E>): Fragment<V, E> {
+  const { partition, edges, vertices, mirrors, claims, defaultAttr } = materials;
+  const mentions = [...edges.flatMap(({ src, dst }) => [src, dst]), ...vertices.map(({ ids }) => ids), ...claims];
+  const local = idMapFor(mentions);
+  const known = distinctIds(mentions, local);
+  for (const ids of mirrors) for (let row = 0; row < ids.length; row++) local.set(ids[row], MIRROR);
+  const ownedRows = new Int32Array(known.length);
+  let owned = 0;
+  for (let row = 0; row < known.length; row++) if (local.get(known[row]) !== MIRROR) ownedRows[owned++] = row;
+
+  const ids = concatenateIds([gatherIds(known, ownedRows.subarray(0, owned)), ...mirrors]);
+  for (let vertex = 0; vertex < ids.length; vertex++) local.set(ids[vertex], vertex);
+  const mirrorStart = new Int32Array(mirrors.length + 1).fill(owned);
+  mirrors.forEach((group, owner) => (mirrorStart[owner + 1] = mirrorStart[owner] + group.length));
+  const exports = claims.map(claimed => lookUp(local, claimed));
+
+  const { adjacency, attr } = sortEdges(edges, local, ids.length);
+  return {
+    layout: { partition, partitions: mirrors.length, ids, owned, mirrorStart, exports },
+    adjacency,
+    vertices: { values: placeVertices(vertices, local, owned, defaultAttr) },
+    edges: attr,
+  };
+}
+
+function lookUp(local: IdMap, ids: IdColumn): Int32Array {
+  const vertices = sharedArray(Int32Array, ids.length);
+  for (let row = 0; row < ids.length; row++) vertices[row] = local.get(ids[row]);
+  return vertices;
+}
+
+/** A counting sort by source. */
+function sortEdges<E>(
+  batches: EdgeBatch<E>[],
+  local: IdMap,
+  vertexCount: number,
+): { adjacency: Adjacency; attr: Column<E> } {
+  const offsets = sharedArray(Int32Array, vertexCount + 1);
+  for (const { src } of batches) for (let row = 0; row < src.length; row++) offsets[local.get(src[row]) + 1]++;
+  for (let vertex = 0; vertex < vertexCount; vertex++) offsets[vertex + 1] += offsets[vertex];
+
+  const edgeCount = offsets[vertexCount];
+  const attr = concatenateColumns(batches.map(batch => batch.attr));
+  const arrival = new Int32Array(attr.kind === 'constant' ? 0 : edgeCount);
+  const targets = sharedArray(Int32Array, edgeCount);
+  const next = offsets.slice();
+  let arrived = 0;
+  for (const { src, dst } of batches) {
+    for (let row = 0; row < src.length; row++) {
+      const edge = next[local.get(src[row])]++;
+      targets[edge] = local.get(dst[row]);
+      if (arrival.length > 0) arrival[edge] = arrived++;
+    }
+  }
+  return { adjacency: { offsets, targets }, attr: attr.kind === 'constant' ? attr : gatherColumn(attr, arrival) };
+}
+
+/** A vertex that is listed more than once keeps its first attribute, and one that is not listed gets the default. */
+function placeVertices<V>(batches: VertexBatch<V>[], local: IdMap, owned: number, defaultAttr: V): Column<V> {
+  const listed = batches.reduce((count, { ids }) => count + ids.length, 0);
+  const rows = new Int32Array(owned).fill(listed);
+  let row = 0;
+  for (const { ids } of batches) {
+    for (let index = 0; index < ids.length; index++, row++) {
+      const vertex = local.get(ids[index]);
+      if (rows[vertex] === listed) rows[vertex] = row;
+    }
+  }
+  const fallback = constantColumn(defaultAttr, rows.includes(listed) ? 1 : 0);
+  return gatherColumn(concatenateColumns([...batches.map(({ attr }) => attr), fallback]), rows);
+}

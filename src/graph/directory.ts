@@ -1,0 +1,77 @@
+// Finds the owner of a vertex for records that only know its id.
+import type { Batches, Routed, TaskContext } from '../fleet/operation.js';
+import { route } from '../rdd/combine.js';
+import { hashKey } from '../rdd/keys.js';
+import { contiguousReads, onlyRecord, recordsOf } from '../rdd/narrow.js';
+import type { Source } from '../rdd/planner.js';
+import type { RDD } from '../rdd/rdd.js';
+import { shipByReference } from '../wire/references.js';
+import { groupRows, type Layout } from './fragment.js';
+import { gatherIds, lowerBound, type IdColumn, type VertexId } from './ids.js';
+
+/** The ids that hash to one partition, sorted, by owner. */
+type Page = IdColumn[];
+
+const directories = new WeakMap<RDD<Layout>, RDD<Page>>();
+
+function fileIds([layouts]: [Batches<Layout>]): Batches<Routed<IdColumn>> {
+  const { ids, owned, partitions } = onlyRecord(layouts);
+  const homes = Int32Array.from({ length: owned }, (_, vertex) => hashKey(ids[vertex]) % partitions);
+  return [groupRows(homes, partitions).map((rows, bucket) => ({ bucket, records: [gatherIds(ids, rows)] }))];
+}
+
+function bindPage([filed]: [Batches<IdColumn>]): Batches<Page> {
+  return [[[...recordsOf(filed)]]];
+}
+
+function sendHome<T>([records]: [Batches<T>], { key, buckets }: { key: keyof T; buckets: number }): Batches<Routed<T>> {
+  return route(records, buckets, record => hashKey(record[key]) % buckets);
+}
+
+/** A record for an unknown vertex goes to partition 0, which will not find it either. */
+function sendToOwner<T>(
+  [pages, records]: [Batches<Page>, Batches<T>],
+  key: keyof T,
+  task: TaskContext,
+): Batches<Routed<T>> {
+  const page = onlyRecord(pages);
+  const ownerOf = (id: VertexId): number =>
+    Math.max(
+      0,
+      page.findIndex(ids => ids[lowerBound(ids, id)] === id),
+    );
+  return route(records, task.partitions, record => ownerOf(record[key] as VertexId));
+}
+
+function directoryOf(layout: RDD<Layout>): RDD<Page> {
+  if (!directories.has(layout)) {
+    const common = { name: 'directory', args: undefined, readOnly: true };
+    const filed = layout.context.shuffle({
+      ...common,
+      inputs: [layout],
+      buckets: layout.partitions,
+      operation: fileIds,
+    });
+    directories.set(layout, layout.context.derive({ ...common, inputs: [filed], operation: bindPage }).cache());
+  }
+  return directories.get(layout)!;
+}
+
+/**
+ * Brings each record to the owner of the vertex `record[key]`. Regions follow no formula, so the record first goes
+ * to the partition that its id hashes to, which keeps a page of the directory.
+ */
+export function toOwners<T>(name: string, records: RDD<T>, key: keyof T, layout: RDD<Layout>): Source<T> {
+  const { context, partitions: buckets } = layout;
+  if (buckets === 1) return { dataset: records, reads: contiguousReads(records.partitions, 1) };
+  const atHome = context.shuffle({ name, inputs: [records], buckets, operation: sendHome<T>, args: { key, buckets } });
+  return context.shuffle({
+    name,
+    inputs: [directoryOf(layout), atHome],
+    buckets,
+    operation: sendToOwner<T>,
+    args: key,
+  });
+}
+
+shipByReference(import.meta.url, { fileIds, bindPage, sendHome, sendToOwner });

@@ -1,0 +1,17 @@
+// The public surface of Arcflow.
+import * as everything from './index.js';
+import { shipByReference } from './wire/references.js';
+
+export { Context, createContext, type ContextOptions } from './context.js';
+export { ArcflowError, InputError, JobError, ShippingError } from './errors.js';
+export type { ExecutorInfo } from './fleet/roster.js';
+export type { ArcflowEvent } from './scheduler/events.js';
+export { shipByReference } from './wire/references.js';
+export { sharedArray } from './wire/shared-memory.js';
+export { specialise } from './wire/specialise.js';
+
+export * from './rdd/index.js';
+export * from './graph/index.js';
+
+// Whatever a user's closure takes from this package travels by name.
+shipByReference(import.meta.url, { ...everything });

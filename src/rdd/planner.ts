@@ -1,0 +1,127 @@
+import { InputError, requireInteger, ShippingError } from '../errors.js';
+import type { VariableListener } from '../fleet/driver-variables.js';
+import type { Fleet } from '../fleet/fleet.js';
+import type { Operation, VariablePayload } from '../fleet/operation.js';
+import type { Dependency, NodeSpec, PlanNode, Role } from '../scheduler/plan.js';
+import { decodeBatch } from '../wire/batch.js';
+import { encode } from '../wire/codec.js';
+import type { Frame } from '../wire/frame.js';
+import { callSite } from './call-site.js';
+
+/** The user's handle on a plan node. The node is released when its handle can no longer be reached. */
+export interface Handle<T = unknown> {
+  readonly node: PlanNode;
+  readonly planner: Planner;
+  /** Only carries the type of the records. */
+  readonly recordType?: T;
+}
+
+/** What a node reads: a dataset partition by partition, a shuffle bucket by bucket, or the listed partitions. */
+export type Source<T> = Handle<T> | { dataset: Handle<T>; reads: number[][] };
+
+/** What every kind of node is declared with. */
+export interface Declaration<Inputs extends unknown[], Args> {
+  /** The operator's name, for errors and events. */
+  name: string;
+  inputs: { [Index in keyof Inputs]: Source<Inputs[Index]> };
+  /** By default, as many as the first input has. */
+  partitions?: number;
+  /** Captured now, and given to the code of every partition. */
+  args: Args;
+  /** Promises that nobody writes to the records. Their typed arrays are then shared instead of copied. */
+  readOnly?: boolean;
+  /** Says that recomputing it costs no more than reading it back, so it is never cached unasked. */
+  cheap?: boolean;
+}
+
+export interface ActionOptions {
+  /** Aborting it cancels the job and stops its tasks. The action rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** Turns declarations into plan nodes, capturing their closures, and actions into jobs. */
+export class Planner {
+  constructor(readonly fleet: Fleet) {}
+
+  declare(declaration: Omit<Declaration<unknown[], unknown>, 'args'>, role: Role, code: unknown): PlanNode {
+    const { name, inputs, readOnly, cheap } = declaration;
+    const counts = inputs.map(partitionsRead);
+    const partitions = requireInteger(`${name}(): the number of partitions`, declaration.partitions ?? counts[0], 1);
+    if (counts.some(count => count !== partitions)) {
+      throw new InputError(
+        `${name}(): needs inputs of ${partitions} partitions each, but they have ${counts.join(' and ')}`,
+      );
+    }
+    const dependencies = inputs.map(source => this.dependencyOn(source, name));
+    return this.add({ operator: name, role, partitions, dependencies, readOnly, cheap }, code);
+  }
+
+  /** Declares a shared variable, and makes its handle. */
+  variable<H extends object>(
+    name: string,
+    code: VariablePayload,
+    listener: VariableListener,
+    handle: (id: number) => H,
+  ): H {
+    const node = this.add({ operator: name, role: { kind: 'variable' }, partitions: 0, dependencies: [] }, code);
+    this.fleet.driver.variables.add(node.id, node.payload, listener);
+    const variable = handle(node.id);
+    this.fleet.watch(variable, node);
+    return variable;
+  }
+
+  /** Runs `operation` on partitions of a dataset, and gives the records that it yields for each. */
+  async run<T, Args, Out>(
+    name: string,
+    dataset: Handle<T>,
+    operation: Operation<[T], Args, Out>,
+    args: Args,
+    { signal, partitions }: ActionOptions & { partitions?: number[] } = {},
+  ): Promise<Out[][]> {
+    signal?.throwIfAborted();
+    const node = this.declare({ name, inputs: [dataset] }, { kind: 'result' }, { operation, args });
+    const wanted = partitions ?? Array.from({ length: node.partitions }, (_, partition) => partition);
+    const results = await this.fleet.driver.run(node, wanted, signal);
+    return results.map(frames => concatenate(frames.splice(0).map(frame => decodeBatch<Out>(frame))));
+  }
+
+  private add(spec: Omit<NodeSpec, 'site' | 'payload' | 'variables'>, code: unknown): PlanNode {
+    const variables: number[] = [];
+    const payload = shipped(spec.operator, () => encode(code, { variables }));
+    if (variables.some(id => !this.fleet.driver.variables.has(id))) throw foreign(spec.operator, 'a shared variable');
+    return this.fleet.driver.declare({ ...spec, site: callSite(), payload, variables });
+  }
+
+  private dependencyOn(source: Source<unknown>, name: string): Dependency {
+    const { node: parent, planner } = 'reads' in source ? source.dataset : source;
+    if (planner !== this) throw foreign(name, 'a dataset');
+    if ('reads' in source) return { kind: 'listed', parent, reads: source.reads };
+    return { kind: parent.role.kind === 'shuffle' ? 'shuffle' : 'aligned', parent };
+  }
+}
+
+/** Puts the operator's name in front of a complaint about what it was given. */
+export function shipped<T extends Frame | Frame[][]>(operator: string, capture: () => T): T {
+  try {
+    return capture();
+  } catch (error) {
+    throw error instanceof ShippingError ? new ShippingError(`${operator}(): ${error.message}`) : error;
+  }
+}
+
+export function concatenate<T>(lists: T[][]): T[] {
+  if (lists.length === 1) return lists[0];
+  const all: T[] = [];
+  for (const list of lists) for (const item of list) all.push(item);
+  return all;
+}
+
+function partitionsRead(source: Source<unknown>): number {
+  if ('reads' in source) return source.reads.length;
+  const { role, partitions } = source.node;
+  return role.kind === 'shuffle' ? role.buckets : partitions;
+}
+
+function foreign(operator: string, what: string): InputError {
+  return new InputError(`${operator}(): was given ${what} of another context`);
+}

@@ -1,0 +1,92 @@
+import type { TaskInfo } from './events.js';
+import type { Outbox } from './instructions.js';
+import type { Placement } from './placement.js';
+import type { PlanNode } from './plan.js';
+import type { Goal, NodeDefinition, TaskOutcome } from './protocol.js';
+import type { Attempt, ReadyTask } from './task.js';
+
+/** The attempts that are on executors now. A report on any other attempt is stale. */
+export class Attempts {
+  private readonly byId = new Map<number, Attempt>();
+  private readonly byTask = new Map<string, Attempt>();
+  private nextId = 0;
+
+  constructor(
+    private readonly placement: Placement,
+    private readonly outbox: Outbox,
+  ) {}
+
+  get(id: number): Attempt | undefined {
+    return this.byId.get(id);
+  }
+
+  isRunning(taskKey: string): boolean {
+    return this.byTask.has(taskKey);
+  }
+
+  all(): Attempt[] {
+    return [...this.byId.values()];
+  }
+
+  launch(task: ReadyTask, executor: string): void {
+    const attempt = { id: this.nextId++, task, executor };
+    this.byId.set(attempt.id, attempt);
+    this.byTask.set(task.key, attempt);
+    const spec = { attempt: attempt.id, goal: goalOf(attempt), steps: task.pipeline.steps };
+    this.outbox.send(executor, { type: 'task', task: spec, definitions: newDefinitions(task, executor) });
+    const recomputes = task.purpose === 'output' && task.node.digests[task.partition] !== undefined;
+    this.outbox.emit({ type: 'taskStarted', recomputes, ...infoOf(attempt) });
+  }
+
+  succeed(attempt: Attempt, { ms, bytes }: TaskOutcome): void {
+    this.end(attempt);
+    this.outbox.emit({ type: 'taskEnded', ms, bytes, ...infoOf(attempt) });
+  }
+
+  fail(attempt: Attempt, reason: string): void {
+    this.end(attempt);
+    this.outbox.emit({ type: 'taskFailed', reason, ...infoOf(attempt) });
+  }
+
+  cancel(attempt: Attempt): void {
+    this.end(attempt);
+    this.outbox.send(attempt.executor, { type: 'cancel', attempt: attempt.id });
+    this.outbox.emit({ type: 'taskCancelled', ...infoOf(attempt) });
+  }
+
+  private end({ id, task, executor }: Attempt): void {
+    this.byId.delete(id);
+    this.byTask.delete(task.key);
+    this.placement.vacate(executor);
+  }
+}
+
+export function checkpointName(attempt: number): string {
+  return `checkpoint-${attempt}`;
+}
+
+function goalOf({ id, task }: Attempt): Goal {
+  if (task.purpose === 'checkpoint') return { kind: 'checkpoint', name: checkpointName(id) };
+  if (task.purpose === 'start') return { kind: 'start', run: task.run! };
+  const { role } = task.node;
+  return role.kind === 'shuffle' || role.kind === 'result' ? role : { kind: 'store' };
+}
+
+function infoOf(attempt: Attempt): TaskInfo {
+  const { id, task, executor } = attempt;
+  return { attempt: id, stage: task.node.id, partition: task.partition, executor, goal: goalOf(attempt).kind };
+}
+
+/** The definitions that a task needs and its executor lacks. */
+function newDefinitions(task: ReadyTask, executor: string): NodeDefinition[] {
+  const definitions: NodeDefinition[] = [];
+  const needed = new Set<PlanNode>([task.node, ...task.pipeline.computed]);
+  for (const node of needed) {
+    if (node.sentTo.includes(executor)) continue;
+    node.sentTo.push(executor);
+    for (const variable of node.variables) needed.add(variable);
+    const { id, partitions, payload, readOnly } = node;
+    definitions.push({ id, partitions, payload, readOnly, variables: node.variables.map(variable => variable.id) });
+  }
+  return definitions;
+}

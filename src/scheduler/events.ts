@@ -1,0 +1,39 @@
+/** A stage is the work of computing one node, together with the narrow ancestors that are pipelined into it. */
+export interface StageInfo {
+  stage: number;
+  operator: string;
+  site: string;
+  partitions: number;
+}
+
+export interface TaskInfo {
+  attempt: number;
+  stage: number;
+  partition: number;
+  executor: string;
+  goal: 'store' | 'shuffle' | 'result' | 'checkpoint' | 'start';
+}
+
+/** What happened, without when. */
+export type Happening =
+  | { type: 'executorJoined'; executor: string; threads: number }
+  | { type: 'executorLost'; executor: string; reason: string; blocksLost: number }
+  | { type: 'jobStarted'; job: number; operator: string; site: string }
+  | { type: 'jobEnded'; job: number; status: 'done' | 'failed' | 'cancelled' }
+  | ({ type: 'stageStarted' } & StageInfo)
+  | ({ type: 'stageEnded' } & StageInfo)
+  | ({ type: 'taskStarted'; recomputes: boolean } & TaskInfo)
+  | ({ type: 'taskEnded'; ms: number; bytes: number } & TaskInfo)
+  | ({ type: 'taskFailed'; reason: string } & TaskInfo)
+  | ({ type: 'taskCancelled' } & TaskInfo)
+  /** A recomputed partition differed from its first run, so everything made from it is redone. */
+  | { type: 'diverged'; stage: number; partition: number }
+  | { type: 'checkpointed'; stage: number; operator: string }
+  | { type: 'superstep'; stage: number; step: number; name: string; ms: number; messages: number; bytes: number }
+  | { type: 'snapshot'; stage: number; step: number }
+  | { type: 'rollback'; stage: number; fromStep: number; toStep: number; reason: string }
+  /** What a partition program says of its own progress. */
+  | { type: 'progress'; stage: number; text: string };
+
+/** An item of `ctx.events`. `time` is in milliseconds since the context was created. */
+export type ArcflowEvent = Happening & { time: number };

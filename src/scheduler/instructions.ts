@@ -1,0 +1,68 @@
+import type { Frame } from '../wire/frame.js';
+import type { Happening } from './events.js';
+import type { PlanNode } from './plan.js';
+import type { Failure, Order, Report, Tally } from './protocol.js';
+
+/** Everything that the scheduler reacts to. */
+export type Input =
+  | { type: 'submit'; node: PlanNode; partitions: number[] }
+  | { type: 'cancel'; node: PlanNode }
+  /** The user's program can no longer reach this node. */
+  | { type: 'release'; node: PlanNode }
+  | { type: 'unpersist'; node: PlanNode }
+  | { type: 'joined'; executor: string; threads: number }
+  | { type: 'lost'; executor: string; reason: string }
+  | { type: 'report'; executor: string; report: Report }
+  /** A program's coordinator asks for a superstep, or has ended. */
+  | { type: 'command'; log: object; node: PlanNode; name: string; command: Frame }
+  | { type: 'concluded'; log: object; node: PlanNode; conclusion: Conclusion }
+  | { type: 'tick' };
+
+export type Conclusion = { result: Frame } | { failure: Failure };
+
+/** Why a job failed: what went wrong, in which node, after how many tries. */
+export interface Defeat {
+  failure: Failure;
+  node: PlanNode;
+  attempts: number;
+}
+
+/** Everything that the scheduler asks of the world. */
+export type Instruction =
+  | { type: 'send'; executor: string; order: Order }
+  | { type: 'emit'; event: Happening }
+  /** A job is named by its result node. */
+  | { type: 'jobDone'; job: number; results: Frame[][] }
+  | { type: 'jobFailed'; job: number; defeat: Defeat }
+  /** Add these to their accumulators, in this order. No update is given twice. */
+  | { type: 'tally'; tallies: Tally[] }
+  /** Start a program's coordinator. `log` tells this start from any earlier one. */
+  | { type: 'coordinate'; node: PlanNode; log: object }
+  | { type: 'answer'; log: object; reports: Frame[] }
+  | { type: 'removeCheckpoint'; name: string }
+  | { type: 'freed'; node: number };
+
+/** Collects the instructions that one input gives rise to. */
+export class Outbox {
+  /** The time of the input being handled, in milliseconds. */
+  now = 0;
+  private instructions: Instruction[] = [];
+
+  push(instruction: Instruction): void {
+    this.instructions.push(instruction);
+  }
+
+  send(executor: string, order: Order): void {
+    this.push({ type: 'send', executor, order });
+  }
+
+  emit(event: Happening): void {
+    this.push({ type: 'emit', event });
+  }
+
+  drain(): Instruction[] {
+    const instructions = this.instructions;
+    this.instructions = [];
+    return instructions;
+  }
+}

@@ -1,0 +1,128 @@
+import type { Frame } from '../wire/frame.js';
+import type { Demand } from './demand.js';
+import type { Defeat, Outbox } from './instructions.js';
+import type { Lineage } from './lineage.js';
+import { unfinishedAncestry, type PlanNode } from './plan.js';
+import type { Tally } from './protocol.js';
+import { Queue } from './queue.js';
+
+interface Job {
+  node: PlanNode;
+  partitions: number[];
+  /** Reached one by one, oldest first, so that only a bounded stretch of a long lineage is ever planned. */
+  milestones: Queue<PlanNode>;
+  results: Map<number, Frame[]>;
+}
+
+/** The actions under way, and the accumulator updates that will count when one of them ends. */
+export class Jobs {
+  private readonly jobs = new Map<PlanNode, Job>();
+  private readonly tallies = new Map<string, Tally>();
+  /** Kept beside the updates, since a long job frees nodes before it ends. */
+  private readonly talliedNodes = new Map<number, PlanNode | undefined>();
+
+  constructor(
+    private readonly demand: Demand,
+    private readonly lineage: Lineage,
+    private readonly outbox: Outbox,
+  ) {}
+
+  nodes(): PlanNode[] {
+    return [...this.jobs.keys()];
+  }
+
+  submit(node: PlanNode, partitions: number[]): void {
+    const job: Job = { node, partitions, milestones: new Queue(), results: new Map() };
+    for (const ancestor of unfinishedAncestry(node)) if (!isReached(ancestor)) job.milestones.push(ancestor);
+    this.jobs.set(node, job);
+    this.outbox.emit({ type: 'jobStarted', job: node.id, operator: node.operator, site: node.site });
+    this.pursue(job);
+  }
+
+  /** Asks for what each job needs next. */
+  pursueAll(): void {
+    for (const job of this.jobs.values()) this.pursue(job);
+  }
+
+  deliver(node: PlanNode, partition: number, result: Frame[]): void {
+    const job = this.jobs.get(node)!;
+    job.results.set(partition, result);
+    this.finishIfWhole(job);
+  }
+
+  /** Discards the results that came from a partition which has since changed. */
+  forgetResults(tainted: Set<PlanNode>): void {
+    for (const job of this.jobs.values()) if (tainted.has(job.node)) job.results.clear();
+  }
+
+  /** A later computation of the same partition replaces an earlier one, until a job ends and fixes it. */
+  record(tallies: Tally[]): void {
+    for (const tally of tallies) this.tallies.set(`${tally.variable} ${tally.node} ${tally.partition}`, tally);
+    for (const { node } of tallies) this.talliedNodes.set(node, this.lineage.nodes.get(node));
+  }
+
+  cancel(node: PlanNode): void {
+    if (this.jobs.has(node)) this.end(node, 'cancelled');
+  }
+
+  fail(node: PlanNode, defeat: Defeat): void {
+    this.outbox.push({ type: 'jobFailed', job: node.id, defeat });
+    this.end(node, 'failed');
+  }
+
+  /** Fails the jobs that cannot go on without `culprit`. */
+  failDependents(culprit: PlanNode, defeat: Defeat): void {
+    for (const { node, milestones } of [...this.jobs.values()]) {
+      if (milestones.first === culprit || unfinishedAncestry(node).includes(culprit)) this.fail(node, defeat);
+    }
+  }
+
+  private pursue(job: Job): void {
+    const { milestones, node, partitions, results } = job;
+    while (milestones.first && (isReached(milestones.first) || !this.lineage.isLive(milestones.first))) {
+      milestones.shift();
+    }
+    if (milestones.first) return wantMilestone(this.demand, milestones.first);
+    for (const partition of partitions) if (!results.has(partition)) this.demand.want('output', node, partition);
+    this.finishIfWhole(job);
+  }
+
+  private finishIfWhole({ node, partitions, results }: Job): void {
+    if (results.size < partitions.length) return;
+    this.fixTallies();
+    this.outbox.push({ type: 'jobDone', job: node.id, results: partitions.map(partition => results.get(partition)!) });
+    this.end(node, 'done');
+  }
+
+  /** Counts each partition of each node once, in an order that does not depend on timing. */
+  private fixTallies(): void {
+    if (this.tallies.size === 0) return;
+    const tallies = [...this.tallies.values()]
+      .filter(({ node, partition }) => !this.talliedNodes.get(node)?.tallied[partition])
+      .sort((a, b) => a.node - b.node || a.partition - b.partition);
+    for (const tally of tallies) {
+      const node = this.talliedNodes.get(tally.node);
+      if (node) node.tallied[tally.partition] = true;
+    }
+    this.tallies.clear();
+    this.talliedNodes.clear();
+    this.outbox.push({ type: 'tally', tallies });
+  }
+
+  private end(node: PlanNode, status: 'done' | 'failed' | 'cancelled'): void {
+    this.jobs.delete(node);
+    this.outbox.emit({ type: 'jobEnded', job: node.id, status });
+    this.lineage.release(node);
+  }
+}
+
+function isReached(node: PlanNode): boolean {
+  return node.milestone === 'none' || node.checkpointed || (node.milestone === 'cache' && node.complete);
+}
+
+export function wantMilestone(demand: Demand, node: PlanNode): void {
+  if (node.milestone === 'cache') return demand.wantAllOutputs(node);
+  for (let partition = 0; partition < node.partitions; partition++) {
+    if (!node.checkpoints[partition]) demand.want('checkpoint', node, partition);
+  }
+}

@@ -1,0 +1,130 @@
+import type { Frame } from '../wire/frame.js';
+import type { Conclusion } from './instructions.js';
+import type { BlockRef } from './protocol.js';
+
+/** How a node's partitions read those of a parent. */
+export type Dependency =
+  /** Partition `p` reads partition `p`. */
+  | { kind: 'aligned'; parent: PlanNode }
+  /** Partition `p` reads the partitions `reads[p]`, in that order. */
+  | { kind: 'listed'; parent: PlanNode; reads: number[][] }
+  /** Partition `p` reads bucket `p` of every partition of a shuffle node. */
+  | { kind: 'shuffle'; parent: PlanNode };
+
+export type Role =
+  /** A dataset. `slices` are its partitions, if they come from the driver. */
+  | { kind: 'records'; slices?: Frame[][] }
+  /** The map side of a shuffle: each partition is stored as one bucket a reader. */
+  | { kind: 'shuffle'; buckets: number }
+  /** A dataset made by a partition program. */
+  | { kind: 'program' }
+  /** The last step of an action: its partitions go to the driver. */
+  | { kind: 'result' }
+  /** A shared variable. It has a payload and no tasks. */
+  | { kind: 'variable' };
+
+export interface NodeSpec {
+  /** The operator's name, and the place in the user's code where it was called. */
+  operator: string;
+  site: string;
+  role: Role;
+  partitions: number;
+  dependencies: Dependency[];
+  /** The code and arguments, captured at declaration. */
+  payload: Frame;
+  /** The ids of the shared variables that the payload mentions. */
+  variables: number[];
+  /** Recomputing it costs no more than reading it back, so it is not cached unasked. */
+  cheap?: boolean;
+  /** Nobody writes to its records, so they are stored and read without copies. */
+  readOnly?: boolean;
+}
+
+/** What the driver remembers of a partition program: enough to replay it without its coordinator. */
+export interface ProgramLog {
+  /** The last snapshot, which holds the state before `firstStep`. */
+  snapshot?: string;
+  firstStep: number;
+  commands: { name: string; command: Frame }[];
+  /** Steps below this have been answered, and are replayed in silence. */
+  answered: number;
+  conclusion?: Conclusion;
+}
+
+/** A node of the lineage DAG, with the scheduler's knowledge of it. */
+export class PlanNode {
+  readonly operator: string;
+  readonly site: string;
+  readonly partitions: number;
+  readonly cheap: boolean;
+  readonly readOnly: boolean;
+  role: Role;
+  dependencies: Dependency[];
+  payload: Frame;
+
+  /** Whether the user's program or a job still holds it. */
+  held = true;
+  /** How many live nodes depend on it, and how many of those may still have to read it. */
+  children = 0;
+  openChildren = 0;
+  /** Whether it has stopped counting among its parents' open children. */
+  settled = false;
+  /** How many datasets and actions were ever declared on it. */
+  consumers = 0;
+  /** Whether the user asked for it to be cached. */
+  persisted = false;
+
+  /** The longest chain of ancestors that a failure could make it recompute, and the time that would take. */
+  depth = 0;
+  cost = 0;
+  /** A milestone is computed whole before anything after it, and checkpointed unless the policy is relaxed. */
+  milestone: 'none' | 'cache' | 'checkpoint' = 'none';
+  checkpoints: (string | undefined)[] = [];
+  checkpointed = false;
+
+  outputs: (BlockRef | undefined)[] = [];
+  stored = 0;
+  /** Sizes and checksums outlive the outputs, to be compared with a recomputation. */
+  sizes: number[] = [];
+  digests: (number | undefined)[] = [];
+  /** Which partitions have been counted in accumulators. */
+  tallied: boolean[] = [];
+  slowestTaskMs: number | undefined;
+  /** The executors that have its definition. */
+  sentTo: string[] = [];
+  log: ProgramLog | undefined;
+
+  constructor(
+    readonly id: number,
+    spec: NodeSpec,
+    public variables: PlanNode[],
+  ) {
+    this.operator = spec.operator;
+    this.site = spec.site;
+    this.partitions = spec.partitions;
+    this.cheap = spec.cheap ?? false;
+    this.readOnly = spec.readOnly ?? false;
+    this.role = spec.role;
+    this.dependencies = spec.dependencies;
+    this.payload = spec.payload;
+  }
+
+  get complete(): boolean {
+    return this.stored === this.partitions;
+  }
+
+  /** Whether it ends a stage and is stored, instead of being pipelined into its reader. */
+  get kept(): boolean {
+    if (this.persisted || this.milestone !== 'none' || this.role.kind === 'program') return true;
+    return this.consumers > 1 && !this.cheap;
+  }
+}
+
+/** `node` and the ancestors that computing it may involve, oldest first. The walk stops at what is stored whole. */
+export function unfinishedAncestry(node: PlanNode): PlanNode[] {
+  const seen = new Set([node]);
+  for (const next of seen) {
+    if (!next.complete) for (const { parent } of next.dependencies) seen.add(parent);
+  }
+  return [...seen].sort((a, b) => a.id - b.id);
+}

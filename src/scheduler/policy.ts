@@ -1,0 +1,41 @@
+/** The scheduler's settings. Times are in milliseconds. */
+export interface Policy {
+  /** How often a task may throw, or crash its thread, before its job fails. */
+  maxAttempts: number;
+  /** How often a task may lose its executor or its inputs before its job fails. */
+  maxLosses: number;
+  /** How long a task waits for the executor that has its data while another is idle. */
+  localityWait: number;
+  /** How long jobs wait while there is no executor at all. */
+  executorWait: number;
+  /** `relaxed` writes no automatic checkpoints or snapshots, and recomputes from the source after a failure. */
+  checkpoints: 'periodic' | 'relaxed';
+  /** The lineage depth at which a dataset is checkpointed. */
+  checkpointInterval: number;
+  /** A cached dataset is also checkpointed once it would take this long to recompute. */
+  checkpointAfter: number;
+  /** The least time between two snapshots of a partition program. */
+  snapshotAfter: number;
+  /** The most supersteps between two snapshots, which bounds the log kept for replay. */
+  snapshotInterval: number;
+}
+
+export const DEFAULT_POLICY: Policy = {
+  maxAttempts: 3,
+  maxLosses: 10,
+  localityWait: 1000,
+  executorWait: 60_000,
+  checkpoints: 'periodic',
+  checkpointInterval: 100,
+  checkpointAfter: 30_000,
+  snapshotAfter: 5000,
+  snapshotInterval: 10_000,
+};
+
+/** Saving is worth it once the work at risk is this many times its cost, so it takes about 5% of a run. */
+export const WORK_PER_SAVE = 20;
+
+/** A cautious guess at the time to write a checkpoint, for use until one has been timed. */
+export function estimatedSaveMs(bytes: number): number {
+  return bytes / 300_000;
+}

@@ -1,0 +1,105 @@
+// What the scheduler tells executors, and what it hears back.
+import type { Frame } from '../wire/frame.js';
+
+/** A plan node as executors know it. It crosses the wire once an executor. */
+export interface NodeDefinition {
+  id: number;
+  partitions: number;
+  payload: Frame;
+  /** The shared variables that the payload mentions. Their definitions come first. */
+  variables: number[];
+  readOnly: boolean;
+}
+
+/** A stored output. Its id is that of the attempt which made it, so no two versions of a partition share one. */
+export interface BlockRef {
+  id: number;
+  node: number;
+  partition: number;
+  executor: string;
+}
+
+/** One partition of one node within a task, and where its records come from. */
+export type Step = { node: number; partition: number } & (
+  | { from: 'compute'; inputs: number[][]; slice?: Frame[] }
+  | { from: 'cache'; blocks: [BlockRef]; readOnly: boolean }
+  | { from: 'shuffle'; blocks: BlockRef[]; readOnly: boolean }
+  | { from: 'checkpoint'; name: string }
+  | { from: 'program'; run: number }
+);
+
+/** What a task does with the records of its first step. */
+export type Goal =
+  | { kind: 'store' }
+  | { kind: 'shuffle'; buckets: number }
+  | { kind: 'result' }
+  | { kind: 'checkpoint'; name: string }
+  | { kind: 'start'; run: number };
+
+/** A pipeline as a tree: `steps[0]` is the root, and a computed step lists the steps it reads for each dependency. */
+export interface TaskSpec {
+  attempt: number;
+  goal: Goal;
+  steps: Step[];
+}
+
+export interface SuperstepSpec {
+  run: number;
+  step: number;
+  command: Frame;
+  /** Save each partition under this name, followed by its number, before the step begins. */
+  snapshot?: string;
+  /** The executor of every partition. Sent with the first step of a run. */
+  hosts?: string[];
+  /** This executor's partitions, each with the number of senders that it must hear from first. */
+  partitions: [partition: number, senders: number][];
+}
+
+export type Order =
+  | { type: 'task'; task: TaskSpec; definitions: NodeDefinition[] }
+  | { type: 'cancel'; attempt: number }
+  | { type: 'superstep'; superstep: SuperstepSpec }
+  | { type: 'endRun'; run: number }
+  | { type: 'forget'; nodes: number[]; blocks: number[] };
+
+/** What one partition of a node added to an accumulator. */
+export interface Tally {
+  variable: number;
+  node: number;
+  partition: number;
+  value: Frame;
+}
+
+export type Failure =
+  /** User code threw. `fatal` errors would only repeat. */
+  | { kind: 'error'; node?: number; partition?: number; message: string; stack: string; thrown?: Frame; fatal: boolean }
+  /** The thread or executor died. */
+  | { kind: 'crash'; message: string }
+  /** Through no fault of the task, something that it needed was gone: the listed blocks, a peer, or its thread. */
+  | { kind: 'unavailable'; blocks: BlockRef[]; message: string };
+
+export interface TaskOutcome {
+  attempt: number;
+  ms: number;
+  /** The size and checksum of what was stored. */
+  bytes: number;
+  digest: number;
+  result?: Frame[];
+  tallies: Tally[];
+}
+
+export interface StepOutcome {
+  partition: number;
+  report: Frame;
+  sentTo: number[];
+  messages: number;
+  bytes: number;
+  snapshotMs: number;
+  tallies: Tally[];
+}
+
+export type Report =
+  | { type: 'done'; outcome: TaskOutcome }
+  | { type: 'failed'; attempt: number; failure: Failure }
+  | { type: 'stepped'; run: number; step: number; outcomes: StepOutcome[] }
+  | { type: 'runFailed'; run: number; failure: Failure };

@@ -1,0 +1,287 @@
+import { Attempts, checkpointName } from './attempts.js';
+import { isWorthSaving, makeMilestone } from './checkpoint-policy.js';
+import { Demand } from './demand.js';
+import { Outbox, type Input, type Instruction } from './instructions.js';
+import { Jobs, wantMilestone } from './jobs.js';
+import { Lineage } from './lineage.js';
+import { pipelineOf, tracePipeline, type Pipeline } from './pipeline.js';
+import { Placement } from './placement.js';
+import type { NodeSpec, PlanNode } from './plan.js';
+import type { Policy } from './policy.js';
+import { Programs } from './programs.js';
+import type { Failure, Report, TaskOutcome } from './protocol.js';
+import { Strikes } from './strikes.js';
+import type { Attempt, ReadyTask, Task } from './task.js';
+
+/**
+ * Turns jobs into tasks, and keeps them going through failures. It does no I/O and reads no clock:
+ * each input returns the instructions to carry out.
+ *
+ * Recovery is planning. Whenever something that the plan relied on is gone, the scheduler forgets the plan and
+ * asks what the jobs still need. What survives is stored or running, so only lost work is wanted again.
+ */
+export class Scheduler {
+  private readonly outbox = new Outbox();
+  private readonly demand = new Demand(this.outbox);
+  private readonly lineage: Lineage;
+  private readonly placement: Placement;
+  private readonly attempts: Attempts;
+  private readonly jobs: Jobs;
+  private readonly programs: Programs;
+  private readonly strikes: Strikes;
+  /** Datasets being checkpointed because of their cost. No job waits for them. */
+  private readonly saving = new Set<PlanNode>();
+  private planIsStale = false;
+  private desertedSince: number | undefined;
+
+  constructor(private readonly policy: Policy) {
+    const { outbox, demand } = this;
+    this.lineage = new Lineage(policy, outbox);
+    this.placement = new Placement(policy);
+    this.attempts = new Attempts(this.placement, outbox);
+    this.jobs = new Jobs(demand, this.lineage, outbox);
+    this.programs = new Programs({ policy, outbox, demand, lineage: this.lineage, placement: this.placement });
+    this.strikes = new Strikes(policy);
+  }
+
+  /** Adds a node to the lineage. Nothing runs until a job needs it. */
+  declare(spec: NodeSpec): PlanNode {
+    return this.lineage.declare(spec);
+  }
+
+  get liveNodes(): number {
+    return this.lineage.nodes.size;
+  }
+
+  handle(input: Input, now: number): Instruction[] {
+    this.outbox.now = now;
+    this.apply(input);
+    // A dataset that has left the cache is not worth recomputing just to be saved.
+    for (const node of this.saving) this.planIsStale ||= !node.complete;
+    do {
+      if (this.planIsStale) this.replan();
+      else this.demand.examine(task => this.examine(task));
+    } while (this.planIsStale);
+    this.placement.dispatch((task, executor) => this.attempts.launch(task, executor));
+    this.lineage.flush(this.placement.executors());
+    return this.outbox.drain();
+  }
+
+  private apply(input: Input): void {
+    switch (input.type) {
+      case 'submit':
+        return this.jobs.submit(input.node, input.partitions);
+      case 'cancel':
+        this.planIsStale = true;
+        return this.jobs.cancel(input.node);
+      case 'release':
+        return this.lineage.release(input.node);
+      case 'unpersist':
+        this.planIsStale = true;
+        input.node.persisted = false;
+        input.node.consumers = 0;
+        return this.lineage.dropOutputs(input.node);
+      case 'joined':
+        this.planIsStale = true;
+        this.outbox.emit({ type: 'executorJoined', executor: input.executor, threads: input.threads });
+        return this.placement.join(input.executor, input.threads);
+      case 'lost':
+        return this.loseExecutor(input.executor, input.reason);
+      case 'report':
+        return this.placement.has(input.executor) ? this.hear(input.report) : undefined;
+      case 'command':
+        return this.programs.command(input);
+      case 'concluded':
+        if ('result' in input.conclusion) return this.programs.conclude(input.node, input.log, input.conclusion);
+        return this.abandonProgram(input.node, input.log, input.conclusion.failure);
+      case 'tick':
+        return this.tick();
+    }
+  }
+
+  private replan(): void {
+    this.planIsStale = false;
+    this.placement.clearQueues();
+    this.programs.forgetInterest();
+    this.demand.rebuild(() => {
+      this.jobs.pursueAll();
+      for (const node of this.saving) {
+        if (this.lineage.isLive(node) && node.complete) wantMilestone(this.demand, node);
+        else this.saving.delete(node);
+      }
+      this.demand.examine(task => this.examine(task));
+    });
+    this.programs.endUnwanted();
+    for (const attempt of this.attempts.all()) if (!this.demand.has(attempt.task.key)) this.attempts.cancel(attempt);
+  }
+
+  /** Queues a task, or wants whatever it lacks. */
+  private examine(task: Task): void {
+    const { node, partition, purpose } = task;
+    const isProgramWork = node.role.kind === 'program' && purpose !== 'checkpoint' && !node.checkpointed;
+    const programWork = isProgramWork ? this.programs.prepare(task) : undefined;
+    if (task.blockers > 0 || this.attempts.isRunning(task.key)) return;
+
+    const pipeline = programWork?.pipeline ?? this.pipelineFor(node, partition, purpose === 'output');
+    for (const [input, inputPartition] of pipeline.missing) {
+      if (inputPartition !== undefined) this.demand.block(task, this.demand.want('output', input, inputPartition));
+      else if (this.demand.block(task, `whole ${input.id}`)) this.demand.wantAllOutputs(input);
+    }
+    if (task.blockers === 0) this.placement.enqueue({ ...task, ...programWork, pipeline, readyAt: this.outbox.now });
+  }
+
+  private pipelineFor(node: PlanNode, partition: number, compute: boolean): Pipeline {
+    if (!compute || !node.checkpointed) return tracePipeline(node, partition, compute);
+    return pipelineOf({ node: node.id, partition, from: 'checkpoint', name: node.checkpoints[partition]! });
+  }
+
+  private hear(report: Report): void {
+    switch (report.type) {
+      case 'done': {
+        const attempt = this.attempts.get(report.outcome.attempt);
+        return attempt && this.succeed(attempt, report.outcome);
+      }
+      case 'failed': {
+        const attempt = this.attempts.get(report.attempt);
+        return attempt && this.fail(attempt, report.failure);
+      }
+      case 'stepped': {
+        const run = this.programs.byId(report.run);
+        if (run?.stepped(report.step, report.outcomes)) this.strikes.clear(`program ${run.node.id}`);
+        return run && this.programs.finishIfDone(run);
+      }
+      case 'runFailed':
+        return this.rollBack(report.run, report.failure);
+    }
+  }
+
+  private succeed(attempt: Attempt, outcome: TaskOutcome): void {
+    const { task, executor } = attempt;
+    const { node, partition, pipeline } = task;
+    this.attempts.succeed(attempt, outcome);
+    this.strikes.clear(task.key);
+    this.demand.complete(task);
+    this.jobs.record(outcome.tallies);
+    node.slowestTaskMs = Math.max(outcome.ms, (node.slowestTaskMs ?? 0) / 2);
+    const inheritedCost = pipeline.sources.reduce((most, source) => Math.max(most, source.cost), 0);
+    node.cost = Math.max(node.cost, inheritedCost + outcome.ms);
+
+    if (task.purpose === 'start') this.programs.started(task, executor);
+    else if (task.purpose === 'checkpoint') this.saved(node, partition, checkpointName(attempt.id));
+    else if (node.role.kind === 'result') this.jobs.deliver(node, partition, outcome.result!);
+    else this.stored(attempt, outcome);
+  }
+
+  private stored({ id, task, executor }: Attempt, { bytes, digest }: TaskOutcome): void {
+    const { node, partition } = task;
+    if (!this.lineage.isLive(node)) return this.lineage.forgetBlock(id);
+    const diverged = !node.checkpointed && (node.digests[partition] ?? digest) !== digest;
+    node.digests[partition] = digest;
+    node.sizes[partition] = bytes;
+    this.lineage.store(node, { id, node: node.id, partition, executor });
+    if (diverged) this.redoConsumers(node, partition);
+    if (!node.complete) return;
+
+    this.demand.signal(`whole ${node.id}`);
+    this.programs.retire(node);
+    if (node.milestone === 'cache') this.jobs.pursueAll();
+    if (node.milestone === 'none' && isWorthSaving(node, this.policy)) {
+      makeMilestone(node, 'checkpoint');
+      this.saving.add(node);
+      wantMilestone(this.demand, node);
+    }
+  }
+
+  /** Records made from two versions of a partition could be lost or doubled, so only the new version may count. */
+  private redoConsumers(node: PlanNode, partition: number): void {
+    this.outbox.emit({ type: 'diverged', stage: node.id, partition });
+    const tainted = this.lineage.eraseDescendants(node);
+    this.jobs.forgetResults(tainted);
+    for (const descendant of tainted) this.programs.retire(descendant);
+    for (const attempt of this.attempts.all()) {
+      const savesOldVersion = attempt.task.node === node && attempt.task.purpose === 'checkpoint';
+      if (savesOldVersion || tainted.has(attempt.task.node)) this.attempts.cancel(attempt);
+    }
+    this.planIsStale = true;
+  }
+
+  private saved(node: PlanNode, partition: number, name: string): void {
+    if (!this.lineage.isLive(node)) return this.outbox.push({ type: 'removeCheckpoint', name });
+    node.checkpoints[partition] = name;
+    if (node.checkpoints.length < node.partitions || node.checkpoints.includes(undefined)) return;
+    this.saving.delete(node);
+    this.programs.retire(node);
+    this.lineage.cut(node);
+    this.outbox.emit({ type: 'checkpointed', stage: node.id, operator: node.operator });
+    this.planIsStale = true;
+  }
+
+  private fail(attempt: Attempt, failure: Failure, isLoss = failure.kind === 'unavailable'): void {
+    const { task } = attempt;
+    this.attempts.fail(attempt, failure.message);
+    if (failure.kind === 'unavailable') {
+      for (const { id, node: nodeId, partition } of failure.blocks) {
+        const node = this.lineage.nodes.get(nodeId);
+        if (node?.outputs[partition]?.id !== id) continue;
+        this.lineage.dropOutput(node, partition);
+        this.planIsStale = true;
+      }
+    }
+    // A failed attempt may have spoilt a program's state, so the whole run goes back.
+    if (task.run !== undefined) this.rollBack(task.run, failure, isLoss);
+    else if (this.strike(task.key, task.node, failure, isLoss)) this.demand.retry(task.key);
+  }
+
+  private rollBack(runId: number, failure: Failure, isLoss = failure.kind === 'unavailable'): void {
+    const run = this.programs.byId(runId);
+    if (!run) return;
+    this.programs.rollBack(run, failure.message);
+    for (const attempt of this.attempts.all()) if (attempt.task.run === runId) this.attempts.cancel(attempt);
+    this.strike(`program ${run.node.id}`, run.node, failure, isLoss);
+    this.planIsStale = true;
+  }
+
+  /** Counts a failure, and says whether the work may be tried again. If not, the jobs that need it fail. */
+  private strike(key: string, node: PlanNode, failure: Failure, isLoss: boolean): boolean {
+    const attempts = this.strikes.add(key, isLoss, failure.kind === 'error' && failure.fatal);
+    if (attempts === undefined) return true;
+    const culprit = failure.kind === 'error' && this.lineage.nodes.get(failure.node ?? node.id);
+    this.saving.delete(node);
+    this.jobs.failDependents(node, { failure, node: culprit || node, attempts });
+    this.planIsStale = true;
+    return false;
+  }
+
+  private abandonProgram(node: PlanNode, log: object, failure: Failure): void {
+    if (node.log !== log) return;
+    this.jobs.failDependents(node, { failure, node, attempts: 1 });
+    this.programs.retire(node);
+    this.lineage.removeSnapshot(node);
+    node.log = undefined;
+    this.planIsStale = true;
+  }
+
+  private loseExecutor(executor: string, reason: string): void {
+    if (!this.placement.has(executor)) return;
+    this.placement.leave(executor);
+    const blocksLost = this.lineage.loseExecutor(executor);
+    this.outbox.emit({ type: 'executorLost', executor, reason, blocksLost });
+    const failure: Failure = { kind: 'crash', message: `${executor} was lost: ${reason}` };
+    for (const attempt of this.attempts.all()) {
+      if (attempt.executor === executor && this.attempts.get(attempt.id)) this.fail(attempt, failure, true);
+    }
+    for (const run of this.programs.hostedBy(executor)) this.rollBack(run.id, failure, true);
+    this.planIsStale = true;
+  }
+
+  private tick(): void {
+    const { now } = this.outbox;
+    this.placement.steal(now, (task: ReadyTask, executor) => this.attempts.launch(task, executor));
+    const waiting = this.placement.size === 0 ? this.jobs.nodes() : [];
+    this.desertedSince = waiting.length > 0 ? (this.desertedSince ?? now) : undefined;
+    if (this.desertedSince === undefined || now - this.desertedSince < this.policy.executorWait) return;
+    const message = `no executor has been connected for ${Math.round(this.policy.executorWait / 1000)} s`;
+    for (const node of waiting) this.jobs.fail(node, { failure: { kind: 'crash', message }, node, attempts: 0 });
+    this.planIsStale = true;
+  }
+}

@@ -1,0 +1,68 @@
+import { closeSync, openSync, readSync, renameSync, rmSync, statSync, writeSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { JobError } from '../errors.js';
+
+/** The files that the engine keeps for itself. Injected, so that a simulation can fill or damage them. */
+export interface Disk {
+  /** Creates the file if need be. Its folder must exist. */
+  append(path: string, parts: readonly Uint8Array[]): void;
+  /** Consecutive pieces of a file. Throws if the file ends too soon. */
+  read(path: string, offset: number, sizes: readonly number[]): Uint8Array[];
+  /** Undefined for a file that does not exist. */
+  size(path: string): number | undefined;
+  rename(from: string, to: string): void;
+  /** Does nothing for a file that does not exist. */
+  remove(path: string): void;
+}
+
+/** Node reads and writes less than 2 GiB at a time. */
+const PIECE = 1 << 30;
+
+function withFile<T>(path: string, flags: string, use: (file: number) => T): T {
+  let file: number | undefined;
+  try {
+    file = openSync(path, flags, 0o600);
+    return use(file);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw code === 'ENOSPC' || code === 'EDQUOT' ? diskFull(path) : error;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+export function diskFull(path: string): JobError {
+  return new JobError(`the disk that holds ${dirname(path)} is full; free some space, or set TMPDIR to a larger disk`);
+}
+
+export const localDisk: Disk = {
+  append(path, parts) {
+    withFile(path, 'a', file => {
+      for (const part of parts) {
+        for (let done = 0; done < part.length;) {
+          done += writeSync(file, part, done, Math.min(PIECE, part.length - done));
+        }
+      }
+    });
+  },
+
+  read(path, offset, sizes) {
+    return withFile(path, 'r', file => {
+      let position = offset;
+      return sizes.map(size => {
+        const part = new Uint8Array(size);
+        for (let done = 0; done < size;) {
+          const count = readSync(file, part, done, Math.min(PIECE, size - done), position);
+          if (count === 0) throw new Error(`${path} ends at byte ${position}, too soon`);
+          done += count;
+          position += count;
+        }
+        return part;
+      });
+    });
+  },
+
+  size: path => statSync(path, { throwIfNoEntry: false })?.size,
+  rename: renameSync,
+  remove: path => rmSync(path, { force: true }),
+};

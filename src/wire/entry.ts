@@ -1,0 +1,59 @@
+import type { Reference } from './references.js';
+
+/** A value inside a table: a primitive that MessagePack keeps exactly, or the index of an entry. */
+export type Slot = null | undefined | boolean | number | string | [entry: number];
+
+/** Bytes inside a table: small ones in place, large ones as the index of a part of the frame. */
+export type Bytes = Uint8Array | number;
+
+/** A property that plain assignment would not restore. */
+export type Descriptor = [key: Slot, enumerable: boolean, value: Slot, get?: Slot, set?: Slot];
+
+/** The properties of an object: names with values, then the unusual ones, then a prototype other than its kind's. */
+export type Properties = [names: string[], values: Slot[], descriptors?: Descriptor[], prototype?: Slot];
+
+/** One object of a value, or one primitive that MessagePack would alter. */
+export type Entry =
+  | [kind: 'negative zero']
+  | [kind: 'utf16', codeUnits: Bytes]
+  | [kind: 'bigint', digits: string]
+  | [kind: 'symbol', key: string]
+  | [kind: 'reference', reference: Reference]
+  | [kind: 'variable', id: number]
+  | [kind: 'bytes', type: string, bytes: Bytes]
+  | [kind: 'url', href: string]
+  | [kind: 'prototype', constructor: Slot]
+  | [kind: 'bound', target: Slot, self: Slot, leading: Slot[]]
+  | [kind: 'object', properties: Properties]
+  | [kind: 'array', properties: Properties | null, length: number, items: Slot[]]
+  | [kind: 'map', properties: Properties, keys: Slot[], values: Slot[]]
+  | [kind: 'set', properties: Properties, members: Slot[]]
+  | [kind: 'date', properties: Properties, time: number]
+  | [kind: 'regexp', properties: Properties, source: Slot, flags: string]
+  | [kind: 'boxed', primitive: Slot]
+  | [kind: 'error', properties: Properties]
+  | [kind: 'function', properties: Properties, code: Code];
+
+export interface Code {
+  name: string;
+  expression: string;
+  names: string[];
+  values: Slot[];
+  /** What was assigned to the function's `prototype` object. */
+  members: Properties | null;
+  /** Classes only: the parent, and a token that is the same wherever this class has been shipped. */
+  class: { parent: Slot; token: string } | null;
+}
+
+/** A shared variable, such as a broadcast, travels as the id under this key; each executor has its own object. */
+export const VARIABLE_ID = Symbol.for('arcflow.variable');
+
+/** An object that must stay on the driver has the remedy under this key. */
+export const DRIVER_ONLY = Symbol.for('arcflow.driverOnly');
+
+/** Whether MessagePack restores this primitive exactly. False for objects. */
+export function isExactPrimitive(value: unknown): value is null | undefined | boolean | number | string {
+  if (typeof value === 'number') return value !== 0 || 1 / value > 0;
+  if (typeof value === 'string') return value.isWellFormed();
+  return value === null || value === undefined || typeof value === 'boolean';
+}

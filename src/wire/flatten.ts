@@ -1,0 +1,255 @@
+import { createHash } from 'node:crypto';
+import { types } from 'node:util';
+import { serialize } from 'node:v8';
+import { ShippingError } from '../errors.js';
+import { tokenOf } from './class-tokens.js';
+import { captureClosure, isNamespace, isRevived } from './closure.js';
+import { DRIVER_ONLY, isExactPrimitive, VARIABLE_ID } from './entry.js';
+import type { Bytes, Descriptor, Entry, Properties, Slot } from './entry.js';
+import { analyseFunction, sourceText } from './function-source.js';
+import { indexBuiltins, isBuiltin, referenceTo } from './references.js';
+import { internalsOf } from './scopes.js';
+
+const INLINE_BYTES = 1024;
+const FUNCTION_BUILTINS = new Set<PropertyKey>(['length', 'name', 'prototype', 'arguments', 'caller']);
+
+/** How a value was reached: as a property or index, or as a variable that a function captured. */
+type Step = PropertyKey | { captured: string };
+
+/**
+ * Turns any value into a flat table with one entry an object, so that cycles and shared parts survive.
+ * The walk is breadth first: depth costs no stack, and an error can name the shortest path to its cause.
+ */
+export class Flattener {
+  readonly entries: Entry[] = [];
+  /** The large byte strings, uncopied. `Bytes` index the frame, whose part 0 is the head. */
+  readonly columns: Uint8Array[] = [];
+  readonly variables: number[] = [];
+  readonly root: Slot;
+
+  private readonly values: unknown[] = [];
+  private readonly indexOf = new Map<unknown, number>();
+  private readonly holders: number[] = [];
+  private readonly steps: Step[] = [];
+  private current = -1;
+
+  constructor(
+    value: unknown,
+    private readonly tokenise = true,
+  ) {
+    this.root = this.slot(value, '');
+    for (this.current = 0; this.current < this.values.length; this.current++) {
+      this.entries.push(this.describe(this.values[this.current]));
+    }
+  }
+
+  private slot(value: unknown, step: Step): Slot {
+    if (isExactPrimitive(value)) return value;
+    let index = this.indexOf.get(value);
+    if (index === undefined) {
+      index = this.values.push(value) - 1;
+      this.indexOf.set(value, index);
+      this.holders.push(this.current);
+      this.steps.push(step);
+    }
+    return [index];
+  }
+
+  private slots(values: Iterable<unknown>): Slot[] {
+    return Array.from(values, (value, index) => this.slot(value, index));
+  }
+
+  private bytes(view: ArrayBufferView): Bytes {
+    const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+    return bytes.length < INLINE_BYTES ? bytes : this.columns.push(bytes);
+  }
+
+  private describe(value: unknown): Entry {
+    if (typeof value === 'number') return ['negative zero'];
+    if (typeof value === 'string') return ['utf16', this.bytes(Buffer.from(value, 'utf16le'))];
+    if (typeof value === 'bigint') return ['bigint', value.toString()];
+    const reference = referenceTo(value as object | symbol);
+    if (reference) return ['reference', reference];
+    if (typeof value === 'function') return this.describeFunction(value);
+    if (typeof value !== 'symbol') return this.describeObject(value as object);
+    const key = Symbol.keyFor(value);
+    return key === undefined ? this.refuse('is a unique Symbol; use Symbol.for() or a string') : ['symbol', key];
+  }
+
+  private describeObject(value: object): Entry {
+    if (Array.isArray(value)) return this.describeArray(value);
+    if (ArrayBuffer.isView(value)) return this.describeView(value);
+    if (VARIABLE_ID in value) {
+      this.variables.push(value[VARIABLE_ID] as number);
+      return ['variable', value[VARIABLE_ID] as number];
+    }
+    if (DRIVER_ONLY in value) this.refuse(value[DRIVER_ONLY] as string);
+    if (isNamespace(value)) return ['object', this.properties({ ...value }, Object.prototype)];
+    const { constructor } = value as { constructor?: { prototype?: object } };
+    if (constructor?.prototype === value) return ['prototype', this.slot(constructor, 'constructor')];
+    if (Object.getPrototypeOf(value) === Object.prototype) return ['object', this.properties(value, Object.prototype)];
+
+    if (types.isMap(value)) {
+      return ['map', this.properties(value, Map.prototype), this.slots(value.keys()), this.slots(value.values())];
+    }
+    if (types.isSet(value)) return ['set', this.properties(value, Set.prototype), this.slots(value)];
+    if (types.isDate(value)) return ['date', this.properties(value, Date.prototype), value.getTime()];
+    if (types.isRegExp(value)) {
+      return ['regexp', this.properties(value, RegExp.prototype), this.slot(value.source, 'source'), value.flags];
+    }
+    if (types.isNativeError(value)) return ['error', this.properties(value, Error.prototype)];
+    if (types.isBoxedPrimitive(value)) return ['boxed', this.slot(value.valueOf(), 'valueOf()')];
+    if (types.isAnyArrayBuffer(value)) return ['bytes', 'ArrayBuffer', this.bytes(new Uint8Array(value))];
+    if (value instanceof URL) return ['url', value.href];
+    return ['object', this.properties(value, Object.prototype)];
+  }
+
+  private describeArray(array: unknown[]): Entry {
+    const isOrdinary = Object.getPrototypeOf(array) === Array.prototype && isDense(array);
+    if (isOrdinary) return ['array', null, array.length, array.map((item, index) => this.slot(item, index))];
+    return ['array', this.properties(array, Array.prototype, key => key !== 'length'), array.length, []];
+  }
+
+  private describeView(view: ArrayBufferView): Entry {
+    const type = Buffer.isBuffer(view) ? 'Buffer' : (Reflect.get(view, Symbol.toStringTag) as string);
+    if (view.constructor.name !== type) this.refuse(`is a subclass of ${type}; pass a plain ${type}`);
+    return ['bytes', type, this.bytes(view)];
+  }
+
+  private describeFunction(fn: object): Entry {
+    const text = sourceText(fn);
+    const bound = text.endsWith('{ [native code] }') && internalsOf(fn).bound;
+    if (bound) return ['bound', this.slot(bound[0], 'target'), this.slot(bound[1], 'this'), this.slots(bound[2])];
+    if (isRequire(fn)) this.refuse('is require(); require the module outside the function and capture what it needs');
+    const obstacle = isRevived(fn) ? undefined : analyseFunction(fn).obstacle;
+    if (obstacle) this.refuse(obstacle);
+
+    indexBuiltins();
+    const { expression, names, values } = captureClosure(fn);
+    const { name, prototype } = fn as { name: unknown; prototype?: object };
+    // A class's own text restores its methods, which are the properties that are not enumerable.
+    const assigned = (holder: object) => (key: PropertyKey) => Object.prototype.propertyIsEnumerable.call(holder, key);
+    const isClass = /^class\b/.test(text) && prototype !== undefined;
+    const ownPrototype = prototype && Object.getPrototypeOf(prototype);
+    const inherited = isClass || types.isGeneratorFunction(fn) ? ownPrototype : Object.prototype;
+    const isOwn = (key: PropertyKey): boolean => !FUNCTION_BUILTINS.has(key) && assigned(fn)(key);
+    return [
+      'function',
+      this.properties(fn, Object.getPrototypeOf(fn), isOwn),
+      {
+        name: typeof name === 'string' ? name : '',
+        expression,
+        names,
+        values: values.map((value, index) => this.slot(value, { captured: names[index] })),
+        members: prototype ? this.properties(prototype, inherited, assigned(prototype)) : null,
+        class: isClass
+          ? { parent: this.parentOf(fn), token: this.tokenise ? tokenOf(fn, () => digest(fn)) : '' }
+          : null,
+      },
+    ];
+  }
+
+  private parentOf(type: object): Slot {
+    const parent = Object.getPrototypeOf(type) as object;
+    return parent === Function.prototype ? null : this.slot(parent, 'prototype');
+  }
+
+  private properties(holder: object, usual: object | null, wanted?: (key: PropertyKey) => boolean): Properties {
+    const names: string[] = [];
+    const values: Slot[] = [];
+    const descriptors: Descriptor[] = [];
+    const prototype = Object.getPrototypeOf(holder) as object | null;
+    if (prototype !== usual) this.checkPrototypes(holder, usual);
+    for (const key of Reflect.ownKeys(holder)) {
+      if (wanted && !wanted(key)) continue;
+      const { value, get, set, enumerable = false } = Object.getOwnPropertyDescriptor(holder, key)!;
+      // V8 keeps an error's stack behind an accessor of its own.
+      const isStack = key === 'stack' && types.isNativeError(holder);
+      if ((get || set) && !isStack) {
+        descriptors.push([this.slot(key, key), enumerable, undefined, this.slot(get, key), this.slot(set, key)]);
+      } else if (enumerable && typeof key === 'string' && key.isWellFormed() && descriptors.length === 0) {
+        names.push(key);
+        values.push(this.slot(value, key));
+      } else {
+        descriptors.push([this.slot(key, key), enumerable, this.slot(isStack ? holder.stack : value, key)]);
+      }
+    }
+    if (prototype !== usual) return [names, values, descriptors, this.slot(prototype, 'prototype')];
+    return descriptors.length > 0 ? [names, values, descriptors] : [names, values];
+  }
+
+  /** Refuses an instance whose state is not all in its properties: a socket, a promise, private fields. */
+  private checkPrototypes(instance: object, usual: object | null): void {
+    let prototype = Object.getPrototypeOf(instance) as object | null;
+    for (; prototype && prototype !== usual; prototype = Object.getPrototypeOf(prototype) as object | null) {
+      if (!Object.hasOwn(prototype, 'constructor')) {
+        if (Symbol.iterator in instance && 'next' in instance) this.refuseKind('an iterator');
+        continue;
+      }
+      const type = prototype.constructor;
+      const reference = referenceTo(type);
+      const isNative = reference ? isBuiltin(reference) : typeof type !== 'function' || isNodeInternal(instance);
+      const name = instance.constructor.name || String(Reflect.get(instance, Symbol.toStringTag));
+      if (isNative && !types.isNativeError(instance)) this.refuseKind(`${/^[AEIOU]/.test(name) ? 'an' : 'a'} ${name}`);
+      if (!reference && hasPrivateFields(type)) {
+        this.refuse(`is a ${name}, whose #private fields cannot be read; create it inside the function`);
+      }
+    }
+  }
+
+  private refuseKind(kind: string): never {
+    this.refuse(`is ${kind}, which cannot travel; create it inside the function, or capture only the data it needs`);
+  }
+
+  private refuse(reason: string): never {
+    const trail: Step[] = [];
+    for (let index = this.current; index > 0; index = this.holders[index]) trail.unshift(this.steps[index]);
+    throw new ShippingError(`${describeTrail(trail, this.values[this.current])} ${reason}`);
+  }
+}
+
+/** Whether an array has every index and no other property. */
+export function isDense(array: unknown[]): boolean {
+  for (let index = 0; index < array.length; index++) {
+    if (array[index] === undefined && !(index in array)) return false;
+  }
+  // Listing the keys of a long array costs more than encoding it.
+  return array.length > 16 || Object.keys(array).length === array.length;
+}
+
+function hasPrivateFields(type: object): boolean {
+  return sourceText(type).includes('#') && analyseFunction(type).hasPrivateFields;
+}
+
+/** Timers, file handles and the like are written in JavaScript, but no module exports their classes. */
+function isNodeInternal(instance: object): boolean {
+  return /^(Timeout|Immediate|FileHandle)$/.test(instance.constructor.name) && Symbol.dispose in instance;
+}
+
+function isRequire(fn: object): boolean {
+  return (fn as { name?: string }).name === 'require' && 'resolve' in fn && 'cache' in fn;
+}
+
+function digest(type: object): string {
+  const { entries, columns } = new Flattener(type, false);
+  const hash = createHash('sha1').update(JSON.stringify(entries.map(entry => serialize(entry).toString('latin1'))));
+  for (const column of columns) hash.update(column);
+  return hash.digest('base64');
+}
+
+/** Renders a trail as `captured "db.socket" (in connect)`: the last captured variable, and the helper that has it. */
+function describeTrail(trail: Step[], culprit: unknown): string {
+  const captures = trail.flatMap((step, index) => (typeof step === 'object' ? [index] : []));
+  const path = (from: number, to?: number): string =>
+    trail
+      .slice(from, to)
+      .map(step => {
+        if (typeof step === 'object') return step.captured;
+        return typeof step === 'string' ? `.${step}` : `[${String(step)}]`;
+      })
+      .join('');
+  if (captures.length === 0) return typeof culprit === 'function' ? 'the function' : `the value${path(0)}`;
+  const last = captures[captures.length - 1];
+  const helpers = captures.slice(0, -1).map((start, index) => path(start, captures[index + 1]));
+  return `captured "${path(last)}"${helpers.length > 0 ? ` (through ${helpers.join(', ')})` : ''}`;
+}

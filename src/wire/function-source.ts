@@ -1,0 +1,189 @@
+import { createRequire } from 'node:module';
+import type * as ESTree from 'estree';
+import { LRUCache } from 'lru-cache';
+
+/** The name that stands for a class's parent in its shipped source. */
+export const PARENT_CLASS = '$parentClass';
+
+/** What a function's text says about it. */
+export interface FunctionSource {
+  /** An expression that evaluates to the function. */
+  expression: string;
+  isClass: boolean;
+  /** Each free name, with the members read from it if it is only ever used as `name.member`. */
+  free: Map<string, string[] | undefined>;
+  /** The members read from the first parameter, or undefined if it is used in any other way. */
+  parameterMembers: string[] | undefined;
+  hasPrivateFields: boolean;
+  /** Why the function cannot run elsewhere, and what to do about it. */
+  obstacle?: string;
+}
+
+type Span = { start: number; end: number };
+type Syntax = ESTree.Node & Span;
+
+const require = createRequire(import.meta.url);
+const analysed = new LRUCache<string, FunctionSource>({ max: 4096 });
+
+export function sourceText(fn: object): string {
+  return Function.prototype.toString.call(fn);
+}
+
+/** Parses a function, once for each distinct text. */
+export function analyseFunction(fn: object): FunctionSource {
+  const text = sourceText(fn);
+  let source = analysed.get(text);
+  if (!source) analysed.set(text, (source = analyse(text)));
+  return source;
+}
+
+function parse(code: string): ESTree.Program | undefined {
+  const acorn = require('acorn') as typeof import('acorn');
+  try {
+    return acorn.parse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true }) as ESTree.Program;
+  } catch {
+    return undefined;
+  }
+}
+
+function analyse(text: string): FunctionSource {
+  // A method's text, such as `area() {}`, is an expression only inside an object literal.
+  for (const expression of [`(${text})`, `({${text}})`]) {
+    const program = parse(expression);
+    if (program) return describe(program, expression);
+  }
+  const obstacle = text.endsWith('{ [native code] }')
+    ? 'is native code; import it inside the function, or from a module that calls shipByReference()'
+    : 'cannot stand alone (it uses super, a private field or sloppy-mode syntax); write it as a plain function';
+  const free = new Map<string, undefined>();
+  return { expression: '', isClass: false, free, parameterMembers: undefined, hasPrivateFields: false, obstacle };
+}
+
+function describe(program: ESTree.Program, code: string): FunctionSource {
+  const { analyze } = require('eslint-scope') as typeof import('eslint-scope');
+  const scopes = analyze(program, { ecmaVersion: 2022, sourceType: 'module', fallback: 'iteration' });
+  const parents = parentsIn(program);
+  const outer = (program.body[0] as ESTree.ExpressionStatement).expression;
+  const isMethod = outer.type === 'ObjectExpression';
+  const root = isMethod ? (outer.properties[0] as ESTree.Property).value : outer;
+  const rewrites = root.type === 'ClassExpression' ? classRewrites(root) : [];
+  if (isMethod) rewrites.push([(outer.properties[0] as ESTree.Property).key as Syntax, '"method"']);
+  const survives = (node: unknown): boolean =>
+    !rewrites.some(([span]) => span.start <= (node as Span).start && (node as Span).end <= span.end);
+
+  let obstacle = lexicalObstacle(root, parents);
+  const uses = new Map<string, ESTree.Node[]>();
+  for (const reference of scopes.globalScope!.through) {
+    const identifier = reference.identifier as ESTree.Identifier;
+    if (!survives(identifier) || identifier.name === 'undefined') continue;
+    uses.set(identifier.name, [...(uses.get(identifier.name) ?? []), identifier]);
+    const use = parents.get(identifier);
+    const fillsCache = use?.type === 'AssignmentExpression' && use.operator === '??=';
+    if (reference.isWrite() && !fillsCache) {
+      obstacle ??=
+        `assigns to the captured variable "${identifier.name}", of which every task has its own copy; ` +
+        'use an accumulator or a reduce';
+    }
+  }
+  if (uses.has('arguments')) obstacle ??= 'uses the `arguments` of an outer function; copy them to a const first';
+
+  let expression = code;
+  for (const [span, replacement] of rewrites.sort(([a], [b]) => b.start - a.start)) {
+    expression = expression.slice(0, span.start) + replacement + expression.slice(span.end);
+  }
+  if (isMethod) expression = `(({ value, get, set }) => value ?? get ?? set)(${methodDescriptor(expression)})`;
+
+  let parameterMembers: string[] | undefined;
+  if (root.type === 'ArrowFunctionExpression' || root.type === 'FunctionExpression') {
+    const variables = scopes.acquire(root, true)!.set;
+    const usesOf = (name: string): ESTree.Node[] =>
+      (variables.get(name)?.references ?? []).map(reference => reference.identifier as ESTree.Node);
+    if (usesOf('arguments').length === 0) parameterMembers = membersOfParameter(root.params[0], usesOf, parents);
+  }
+
+  return {
+    expression,
+    isClass: root.type === 'ClassExpression',
+    free: new Map([...uses].map(([name, identifiers]) => [name, membersRead(identifiers, parents)])),
+    parameterMembers,
+    hasPrivateFields: root.type === 'ClassExpression' && root.body.body.some(isPrivateInstanceMember),
+    obstacle,
+  };
+}
+
+function methodDescriptor(literal: string): string {
+  return `Object.getOwnPropertyDescriptor(${literal}, "method")`;
+}
+
+function parentsIn(root: ESTree.Node): Map<ESTree.Node, ESTree.Node> {
+  const parents = new Map<ESTree.Node, ESTree.Node>();
+  const pending = [root];
+  for (const node of pending) {
+    for (const child of Object.values(node).flat() as (ESTree.Node | null)[]) {
+      if (typeof child?.type !== 'string') continue;
+      parents.set(child, node);
+      pending.push(child);
+    }
+  }
+  return parents;
+}
+
+/** A class's parent and static values travel as values, so the code that made them must not run again. */
+function classRewrites(node: ESTree.ClassExpression): [Span, string][] {
+  const rewrites: [Span, string][] = node.superClass ? [[node.superClass as Syntax, PARENT_CLASS]] : [];
+  for (const member of node.body.body) {
+    const isStaticValue = member.type === 'PropertyDefinition' && member.static && !isPrivate(member);
+    if (isStaticValue || member.type === 'StaticBlock') rewrites.push([member as Syntax, ';']);
+  }
+  return rewrites;
+}
+
+function isPrivate(member: ESTree.MethodDefinition | ESTree.PropertyDefinition): boolean {
+  return member.key.type === 'PrivateIdentifier';
+}
+
+function isPrivateInstanceMember(member: ESTree.ClassBody['body'][number]): boolean {
+  return member.type !== 'StaticBlock' && !member.static && isPrivate(member);
+}
+
+/** Finds a use of the surrounding code that is not a variable, and so cannot be captured. */
+function lexicalObstacle(root: ESTree.Node, parents: Map<ESTree.Node, ESTree.Node>): string | undefined {
+  for (const node of parents.keys()) {
+    if (node.type === 'MetaProperty' && node.meta.name === 'import') {
+      return 'uses import.meta; copy what it needs to a const first';
+    }
+    if (node.type !== 'ThisExpression' || root.type !== 'ArrowFunctionExpression') continue;
+    let owner = parents.get(node);
+    while (owner && !/^(Function(Expression|Declaration)|ClassBody)$/.test(owner.type)) owner = parents.get(owner);
+    if (!owner) return 'uses the `this` of its surroundings; copy what it needs to a const first';
+  }
+  return undefined;
+}
+
+function membersRead(identifiers: ESTree.Node[], parents: Map<ESTree.Node, ESTree.Node>): string[] | undefined {
+  const members = new Set<string>();
+  for (const identifier of identifiers) {
+    const use = parents.get(identifier);
+    if (use?.type !== 'MemberExpression' || use.object !== identifier) return undefined;
+    if (!use.computed && use.property.type === 'Identifier') members.add(use.property.name);
+    else if (use.property.type === 'Literal') members.add(String(use.property.value));
+    else return undefined;
+  }
+  return [...members];
+}
+
+function membersOfParameter(
+  parameter: ESTree.Pattern | undefined,
+  usesOf: (name: string) => ESTree.Node[],
+  parents: Map<ESTree.Node, ESTree.Node>,
+): string[] | undefined {
+  if (!parameter) return [];
+  if (parameter.type === 'Identifier') return membersRead(usesOf(parameter.name), parents);
+  if (parameter.type !== 'ObjectPattern') return undefined;
+  const members: string[] = [];
+  for (const property of parameter.properties) {
+    if (property.type !== 'Property' || property.computed || property.key.type !== 'Identifier') return undefined;
+    members.push(property.key.name);
+  }
+  return members;
+}

@@ -1,0 +1,83 @@
+import type { Runtime, Session } from 'node:inspector';
+import { createRequire } from 'node:module';
+
+/** What the engine knows about a function and the language hides. */
+export interface Internals {
+  /** The variables that it can see, innermost scope first. The last scope is the global object. */
+  scopes: Record<string, unknown>[];
+  /** For a bound function: its target, `this` and leading arguments. */
+  bound?: [target: unknown, self: unknown, leading: unknown[]];
+}
+
+interface Window {
+  subject: unknown;
+  seen: unknown[];
+}
+
+const GROUP = 'arcflow';
+
+/** An object that both the program and the inspector hold, through which values pass in either direction. */
+const window: Window = { subject: undefined, seen: [] };
+let inspector: { session: Session; windowId: string } | undefined;
+
+/** An in-process session opens no port, and answers before `post` returns. */
+function ask<T>(session: Session, method: string, parameters: object): T {
+  let answer: unknown;
+  let failure: Error | null = null;
+  session.post(method, parameters, (error, result) => {
+    failure = error;
+    answer = result;
+  });
+  if (failure) throw failure;
+  return answer as T;
+}
+
+function connect(): { session: Session; windowId: string } {
+  const { Session } = createRequire(import.meta.url)('node:inspector') as typeof import('node:inspector');
+  const session = new Session();
+  session.connect();
+  const key = Symbol.for('arcflow.window');
+  Reflect.set(globalThis, key, window);
+  const expression = "globalThis[Symbol.for('arcflow.window')]";
+  const { result } = ask<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', { expression });
+  Reflect.deleteProperty(globalThis, key);
+  return { session, windowId: result.objectId! };
+}
+
+/** Reads a function's hidden slots through the inspector. Costs about 0.1 ms. */
+export function internalsOf(fn: object): Internals {
+  const { session, windowId } = (inspector ??= connect());
+  const call = (functionDeclaration: string, values: Runtime.CallArgument[]): Runtime.RemoteObject =>
+    ask<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
+      objectId: windowId,
+      functionDeclaration,
+      arguments: values,
+      objectGroup: GROUP,
+    }).result;
+
+  window.subject = fn;
+  try {
+    const { objectId } = call('function () { return this.subject; }', []);
+    const { internalProperties = [] } = ask<Runtime.GetPropertiesReturnType>(session, 'Runtime.getProperties', {
+      objectId,
+      ownProperties: true,
+    });
+    const slots = new Map(internalProperties.map(slot => [slot.name, slot.value]));
+    const isBound = slots.has('[[TargetFunction]]');
+    const wanted = isBound ? ['[[TargetFunction]]', '[[BoundThis]]', '[[BoundArgs]]'] : ['[[Scopes]]'];
+    call(
+      'function (...values) { this.seen = values; }',
+      wanted.map(name => {
+        const { objectId, value, unserializableValue } = slots.get(name) ?? {};
+        return { objectId, value, unserializableValue };
+      }),
+    );
+    if (isBound) return { scopes: [], bound: window.seen as Internals['bound'] };
+    const scopes = (window.seen[0] ?? []) as ArrayLike<{ object: Record<string, unknown> }>;
+    return { scopes: Array.from(scopes, scope => scope.object) };
+  } finally {
+    window.subject = undefined;
+    window.seen = [];
+    ask(session, 'Runtime.releaseObjectGroup', { objectGroup: GROUP });
+  }
+}

@@ -1,0 +1,23 @@
+import { defineConfig } from 'vitest/config';
+
+// Suites that need more than a clone: the reference data, a package registry.
+const separate = ['data', 'package'];
+
+export default defineConfig({
+  test: {
+    // Executors are threads and processes of their own, and they run the built code.
+    globalSetup: 'test/build-first.ts',
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    projects: [
+      {
+        extends: true,
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: separate.map(name => `test/${name}/**`) },
+      },
+      ...separate.map(name => ({
+        extends: true,
+        test: { name, include: [`test/${name}/**/*.test.ts`], testTimeout: 600_000 },
+      })),
+    ],
+  },
+});
