@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
-// Suites that need more than a clone: the reference data, a package registry.
-const separate = ['data', 'package'];
+// Suites that need more than a clone: the reference data, a package registry, Spark.
+const separate = ['data', 'package', 'spark'];
 
 export default defineConfig({
   test: {

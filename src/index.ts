@@ -12,6 +12,13 @@ export { specialise } from './wire/specialise.js';
 
 export * from './rdd/index.js';
 export * from './graph/index.js';
+export * from './linalg/index.js';
+export * from './io/index.js';
+export * from './apps/maxflow/index.js';
+export * from './apps/clique/index.js';
+export * from './apps/powerflow/index.js';
+export * from './apps/islands/index.js';
+export * from './apps/sparsify/index.js';
 
 // Whatever a user's closure takes from this package travels by name.
 shipByReference(import.meta.url, { ...everything });

@@ -1,0 +1,59 @@
+import { readFileSync } from 'node:fs';
+import { InvalidArgumentError, type Command } from 'commander';
+import { InputError, messageOf } from '../errors.js';
+
+/** A parser for a flag whose value is a whole number. */
+export function wholeNumber(least: number): (text: string) => number {
+  return text => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number.isSafeInteger(Number(text))) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number of at least ${least}.`);
+  };
+}
+
+export function positiveNumber(text: string): number {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError('It must be a number above 0.');
+}
+
+/** Bytes, or a number with K, M, G or T. */
+export function byteSize(text: string): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?)\s*([KMGT]?)i?B?$/i.exec(text) ?? [];
+  if (!amount) throw new InvalidArgumentError('It must be a size such as 512M or 4G.');
+  return Math.ceil(Number(amount) * 1024 ** ' KMGT'.indexOf(unit.toUpperCase() || ' '));
+}
+
+/** `PORT`, `HOST` or `HOST:PORT`. */
+export function address(text: string): { host?: string; port?: number } {
+  const [, bracketed, host, port] = /^(?:\[(.+)\]|([^:]*?))(?:(?:^|:)(\d+))?$/.exec(text) ?? [];
+  if ((!bracketed && !host && !port) || Number(port) > 65535) {
+    throw new InvalidArgumentError('It must be PORT, HOST or HOST:PORT.');
+  }
+  return { host: bracketed ?? (host || undefined), port: port ? Number(port) : undefined };
+}
+
+export interface ExecutorFlags {
+  threads?: number;
+  memory?: number;
+  tokenFile?: string;
+}
+
+/** The flags that size an executor and admit it, whoever starts it. */
+export function withExecutorFlags(command: Command): Command {
+  return command
+    .option('--threads <N>', 'compute threads an executor', wholeNumber(1))
+    .option('--memory <SIZE>', 'memory an executor may fill before it spills to disk, such as 4G', byteSize)
+    .option('--token-file <FILE>', "the fleet's secret, if it is not in ARCFLOW_TOKEN");
+}
+
+/** The secret is never taken from the command line, where every user of the machine could read it. */
+export function secretOf({ tokenFile }: ExecutorFlags): string | undefined {
+  if (tokenFile === undefined) return process.env.ARCFLOW_TOKEN || undefined;
+  let secret: string;
+  try {
+    secret = readFileSync(tokenFile, 'utf8').trim();
+  } catch (error) {
+    throw new InputError(`${tokenFile}: cannot read the secret: ${messageOf(error)}`);
+  }
+  if (!secret) throw new InputError(`${tokenFile}: the file is empty; put the fleet's secret in it`);
+  return secret;
+}

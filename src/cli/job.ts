@@ -1,0 +1,125 @@
+import type { Command } from 'commander';
+import { createContext, type Context } from '../context.js';
+import { address, secretOf, wholeNumber, withExecutorFlags, type ExecutorFlags } from './flags.js';
+import { ProgressLine } from './progress.js';
+import { StatsCounter } from './stats.js';
+
+export interface JobFlags extends ExecutorFlags {
+  executors?: number;
+  partitions?: number;
+  json?: boolean;
+  out?: string;
+  format?: string;
+  listen?: { host?: string; port?: number };
+  waitFor?: number;
+  checkpointDir?: string;
+}
+
+/** What a command works with. */
+export interface Job {
+  ctx: Context;
+  /** Runs the part of the job that reads its input, so that `stats` can tell it from the rest. */
+  reading<T>(read: () => Promise<T>): Promise<T>;
+  /** Says something on stderr, clear of the progress line. */
+  note(text: string): void;
+  warn(text: string): void;
+  /** From now on the first Ctrl-C aborts this signal instead of ending the process, for a job with a partial answer. */
+  interruption(): AbortSignal;
+}
+
+export interface Outcome {
+  /** The fields of the `--json` object, apart from `stats`. */
+  json: object;
+  /** The same for a person to read. */
+  text: string;
+  /** Writes the full result. Called if `--out` was given. */
+  write?(path: string): Promise<void>;
+  /** The job ran without a final answer, so the exit code is 3. */
+  unfinished?: boolean;
+  /** The partition count for `stats`, if not that of the last stage. */
+  partitions?: number;
+}
+
+const EXIT_INTERRUPTED = 130;
+
+/** Adds a command that has the flags of every job. Its own flags, added afterwards, come first in its help. */
+export function jobCommand(program: Command, nameAndArguments: string, summary: string, example: string): Command {
+  const command = program
+    .command(nameAndArguments)
+    .description(summary)
+    .addHelpText('after', `\nExample:\n${example.replace(/^/gm, '  ')}`)
+    .option('--json', 'print one JSON object and nothing else')
+    .option('--out <FILE>', 'write the full result as a table')
+    .option('--format <NAME>', "the input's format, if it is not detected rightly")
+    .optionsGroup('Fleet:')
+    .option('--executors <N>', 'start N executor processes here (default: one embedded executor)', wholeNumber(0))
+    .option('--partitions <N>', 'partition count (default: chosen from the input)', wholeNumber(1));
+  return withExecutorFlags(command)
+    .option('--listen <[HOST:]PORT>', 'let executors join by hand at this address (host: 127.0.0.1)', address)
+    .option('--wait-for <N>', 'start once N executors have joined', wholeNumber(1))
+    .option('--checkpoint-dir <FOLDER>', 'where checkpoints go; every executor must reach it by this path')
+    .optionsGroup('Options:');
+}
+
+/** Starts a context, runs `work` in it, prints the outcome, and cleans up whatever happens. */
+export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcome>): Promise<void> {
+  const { executors, threads, memory, listen, checkpointDir } = flags;
+  const ctx = await createContext({
+    executors,
+    threads,
+    memory,
+    listen,
+    checkpointDir,
+    token: secretOf(flags),
+    waitFor: flags.waitFor ?? (executors || 1),
+    onListening: url => listen && console.error(`waiting for executors: arcflow executor --connect ${url}`),
+  });
+  const progress = new ProgressLine(process.stderr);
+  const stats = new StatsCounter(ctx.executors());
+  const note = (text: string): void => {
+    progress.clear();
+    console.error(text);
+  };
+  ctx.onEvent(event => {
+    progress.observe(event);
+    stats.observe(event);
+    if (event.type === 'executorLost')
+      note(`warning: ${event.executor} was lost (${event.reason}); its work is redone`);
+  });
+
+  let interruption: AbortController | undefined;
+  const onInterrupt = (): void => {
+    if (interruption && !interruption.signal.aborted) return interruption.abort();
+    progress.stop();
+    void ctx.close().finally(() => process.exit(EXIT_INTERRUPTED));
+  };
+  process.on('SIGINT', onInterrupt);
+
+  try {
+    const outcome = await work({
+      ctx,
+      note,
+      warn: text => note(`warning: ${text}`),
+      interruption: () => (interruption ??= new AbortController()).signal,
+      async reading(read) {
+        const startedAt = performance.now();
+        return read().finally(() => (stats.readMs += performance.now() - startedAt));
+      },
+    });
+    const json = { ...outcome.json, stats: stats.total(outcome.partitions) };
+    if (flags.out !== undefined) await outcome.write?.(flags.out);
+    progress.stop();
+    console.log(flags.json ? JSON.stringify(json, jsonValue) : outcome.text);
+    if (outcome.unfinished) process.exitCode = 3;
+  } finally {
+    progress.stop();
+    await ctx.close();
+    process.off('SIGINT', onInterrupt);
+  }
+}
+
+/** JSON has no bigint and no infinity, so they are written as strings. */
+function jsonValue(_key: string, value: unknown): unknown {
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  return value === Infinity || value === -Infinity ? String(value) : value;
+}

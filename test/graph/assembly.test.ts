@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { Graph } from '../../src/index.js';
+import { sharedContext } from '../shared-context.js';
+
+const ctx = await sharedContext({ snapshotInterval: 7 });
+
+function grid(side, name) {
+  const edges = [];
+  for (let cell = 0; cell < side * side; cell++) {
+    if (cell % side > 0) edges.push({ src: name(cell), dst: name(cell - 1), attr: edges.length });
+    if (cell >= side) edges.push({ src: name(cell), dst: name(cell - side), attr: edges.length });
+  }
+  return edges;
+}
+
+const scrambled = cell => (cell * 7919) % 10_007;
+
+test.each([
+  ['ordered', cell => cell],
+  ['scrambled', scrambled],
+  ['huge', cell => 2 ** 40 + scrambled(cell) * 1e6],
+  ['string', cell => `v${scrambled(cell)}`],
+])('a grid with %s ids is split into even parts that cut few edges', async (_, name) => {
+  const edges = grid(100, name);
+  const graph = Graph.fromEdges(ctx.parallelize(edges, 3), 0, { partitions: 4 });
+  const parts = await graph.fragments
+    .map(({ layout, adjacency }) => ({
+      owned: layout.owned,
+      cut: adjacency.targets.filter(v => v >= layout.owned).length,
+    }))
+    .collect();
+  expect(parts.reduce((sum, { cut }) => sum + cut, 0)).toBeLessThan(0.03 * edges.length);
+  for (const { owned } of parts) expect(Math.abs(owned - 2500)).toBeLessThan(400);
+  expect((await graph.edges.collect()).sort((a, b) => a.attr - b.attr)).toEqual(edges);
+  expect(await graph.size()).toEqual({ vertices: 10_000, edges: edges.length });
+});
