@@ -12,6 +12,7 @@ import { every, type Clock } from './clock.js';
 import { Coordinators } from './coordinators.js';
 import { DriverVariables } from './driver-variables.js';
 import { errorOf } from './failures.js';
+import { CHECKS_A_TIMEOUT } from './pulse.js';
 import { Roster, type Member } from './roster.js';
 
 const TICK_MS = 100;
@@ -42,7 +43,7 @@ export class Driver {
   private readonly listeners = new Set<(event: ArcflowEvent) => void>();
   private readonly clock: Clock;
   private readonly startedAt: number;
-  private readonly stopTicking: () => void;
+  private readonly timers: (() => void)[];
   private handling = false;
   private closed = false;
 
@@ -73,10 +74,10 @@ export class Driver {
         else this.handle({ type: 'report', executor: id, report: message });
       },
     });
-    this.stopTicking = every(clock, TICK_MS, () => {
-      this.roster.tick(TICK_MS);
-      this.handle({ type: 'tick' });
-    });
+    this.timers = [
+      every(clock, TICK_MS, () => this.handle({ type: 'tick' })),
+      every(clock, heartbeatTimeout / CHECKS_A_TIMEOUT, () => this.roster.checkPulses()),
+    ];
   }
 
   /** How many plan nodes are still in memory. */
@@ -128,7 +129,7 @@ export class Driver {
 
   close(): void {
     this.closed = true;
-    this.stopTicking();
+    for (const cancel of this.timers) cancel();
     this.roster.close();
     for (const waiter of this.waiters.values()) waiter.reject(new JobError('the context was closed during the job'));
   }

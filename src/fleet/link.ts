@@ -3,6 +3,8 @@ export interface Link<In, Out> {
   send(message: Out): void;
   /** Closes both ends, and calls this end's `onClose` at once. */
   close(reason: string): void;
+  /** Rises with every message, or piece of one, that arrives. */
+  readonly received: number;
   onMessage: (message: In) => void;
   onClose: (reason: string) => void;
 }
@@ -11,6 +13,7 @@ export interface Link<In, Out> {
 export abstract class BaseLink<In, Out> implements Link<In, Out> {
   onMessage: (message: In) => void = () => {};
   onClose: (reason: string) => void = () => {};
+  received = 0;
   protected closed = false;
 
   send(message: Out): void {
@@ -25,6 +28,7 @@ export abstract class BaseLink<In, Out> implements Link<In, Out> {
   }
 
   protected deliver(message: In): void {
+    this.received++;
     if (!this.closed) this.onMessage(message);
   }
 

@@ -33,6 +33,7 @@ export interface Hello {
 export type ToExecutor =
   | Order
   | { type: 'welcome'; id: string; checkpointFolder: string; heartbeatMs: number }
+  | { type: 'heartbeat' }
   | { type: 'refused'; reason: string }
   | { type: 'peer'; id: string; address: string | undefined }
   | { type: 'modules'; modules: string[] }
@@ -53,7 +54,9 @@ export type Cursor = [block: number, segment: number];
 export type PeerMessage =
   | { type: 'fetch'; request: number; blocks: number[]; bucket: number; cursor: Cursor }
   | { type: 'page'; request: number; frames: [block: number, frame: Frame][]; next?: Cursor; missing: number[] }
-  | { type: 'mail'; run: number; step: number; mail: Mail[] };
+  | { type: 'mail'; run: number; step: number; mail: Mail[] }
+  /** A pong confirms that the first `sent` fetches and mails on its link have arrived. */
+  | { type: 'ping' | 'pong'; sent: number };
 
 /** The stored records that one step reads. */
 export interface StepInput {

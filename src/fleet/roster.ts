@@ -2,6 +2,7 @@ import type { Report } from '../scheduler/protocol.js';
 import { modulesInUse } from '../wire/references.js';
 import { VERSION } from './entry-points.js';
 import type { ExecutorLink, Hello, Offer, ToExecutor } from './messages.js';
+import { CHECKS_A_TIMEOUT, Pulse } from './pulse.js';
 
 export interface ExecutorInfo {
   id: string;
@@ -14,8 +15,7 @@ export interface Member extends ExecutorInfo {
   address: string | undefined;
   link: ExecutorLink;
   modulesSent: number;
-  /** Counted in ticks and not read from a clock, so that a driver which was itself blocked blames nobody. */
-  silentMs: number;
+  pulse: Pulse;
 }
 
 export interface RosterOptions {
@@ -26,8 +26,6 @@ export interface RosterOptions {
   lost(member: Member, reason: string): void;
   heard(member: Member, message: Report | Offer): void;
 }
-
-const HEARTBEATS_A_TIMEOUT = 10;
 
 /** The executors that a driver has now. */
 export class Roster {
@@ -59,11 +57,12 @@ export class Roster {
     for (const { link } of this.members.values()) link.send(message);
   }
 
-  tick(elapsedMs: number): void {
-    const { heartbeatTimeout } = this.options;
-    for (const member of this.members.values()) {
-      member.silentMs += elapsedMs;
-      if (member.silentMs > heartbeatTimeout) member.link.close(`it was silent for ${heartbeatTimeout / 1000} s`);
+  /** An executor beats only while it hears the driver, so silence in either direction shows here. */
+  checkPulses(): void {
+    const reason = `it was silent for ${this.options.heartbeatTimeout / 1000} s`;
+    for (const { link, pulse } of this.members.values()) {
+      if (pulse.check() >= CHECKS_A_TIMEOUT) link.close(reason);
+      else link.send({ type: 'heartbeat' });
     }
   }
 
@@ -78,14 +77,13 @@ export class Roster {
   private enrol(link: ExecutorLink, { host, pid, threads, address }: Hello): void {
     const { checkpointFolder, heartbeatTimeout } = this.options;
     const id = `executor-${++this.joinedSoFar}`;
-    const member: Member = { id, host, pid, threads, address, link, modulesSent: 0, silentMs: 0 };
-    link.send({ type: 'welcome', id, checkpointFolder, heartbeatMs: heartbeatTimeout / HEARTBEATS_A_TIMEOUT });
+    const member: Member = { id, host, pid, threads, address, link, modulesSent: 0, pulse: new Pulse(link) };
+    link.send({ type: 'welcome', id, checkpointFolder, heartbeatMs: heartbeatTimeout / CHECKS_A_TIMEOUT });
     for (const other of this.members.values()) link.send({ type: 'peer', id: other.id, address: other.address });
     this.broadcast({ type: 'peer', id, address });
     this.members.set(id, member);
 
     link.onMessage = message => {
-      member.silentMs = 0;
       if (message.type !== 'heartbeat' && message.type !== 'hello') this.options.heard(member, message);
     };
     link.onClose = reason => {

@@ -6,6 +6,7 @@ import { Reclaimer } from '../../wire/shared-memory.js';
 import { every, type Clock } from '../clock.js';
 import { failureOf } from '../failures.js';
 import type { DriverLink, FromThread, Hello, PeerLink, ThreadLink, ToExecutor } from '../messages.js';
+import { Pulse } from '../pulse.js';
 import { reclaimThreshold } from '../thread/workspace.js';
 import { Gathering } from './gathering.js';
 import { Mailroom } from './mailroom.js';
@@ -42,7 +43,7 @@ export class Executor {
   private readonly peers: Peers;
   private readonly reclaimer: Reclaimer;
   private readonly tasks = new Map<number, ActiveTask>();
-  private mailroom!: Mailroom;
+  private readonly mailroom: Mailroom;
   private checkpoints!: CheckpointStore;
   private id = '';
   private lastAttempt = -1;
@@ -68,15 +69,17 @@ export class Executor {
     this.pool = new ThreadPool(hello.threads, () => machine.spawnThread(), clock, {
       message: (thread, message) => this.hearThread(thread, message),
       died: (thread, task, reason, stopped) => this.threadDied(thread, task, reason, stopped),
+      broken: reason => driver.close(`its compute threads keep dying: ${reason}`),
     });
     this.peers = new Peers({
-      clock,
       disk,
       store: this.store,
       dial: address => machine.dial(address),
       onMail: ({ run, step, mail }) => this.mailroom.deliver(run, step, mail),
       onBroken: (peer, reason) => this.mailroom.peerBroken(peer, reason),
     });
+    const { pool, peers } = this;
+    this.mailroom = new Mailroom({ self: () => this.id, pool, peers, report: report => driver.send(report) });
     driver.onMessage = message => this.hearDriver(message);
     driver.onClose = reason => this.stop(reason);
     driver.send({ type: 'hello', ...hello });
@@ -94,6 +97,8 @@ export class Executor {
     switch (message.type) {
       case 'welcome':
         return this.id ? undefined : this.welcome(message);
+      case 'heartbeat':
+        return;
       case 'refused':
         this.refused = true;
         return this.driver.close(message.reason);
@@ -104,6 +109,8 @@ export class Executor {
       case 'raise':
         return this.pool.raise(message.variable, message.value);
       case 'task':
+        if (message.task.attempt <= this.lastAttempt) return;
+        this.lastAttempt = message.task.attempt;
         this.pool.define(message.definitions);
         return this.accept(message.task);
       case 'cancel':
@@ -123,20 +130,15 @@ export class Executor {
     const { pool, peers, taskMemory } = this;
     this.id = id;
     this.checkpoints = new CheckpointStore(disk, checkpointFolder);
-    this.mailroom = new Mailroom({
-      self: id,
-      clock,
-      pool,
-      peers,
-      report: (report: Report) => this.driver.send(report),
-    });
     pool.configure({ scratchFolder, checkpointFolder, taskMemory, storeMemory: memory / 2 });
-    this.stopHeartbeat = every(clock, heartbeatMs, () => this.driver.send({ type: 'heartbeat' }));
+    const pulse = new Pulse(this.driver);
+    this.stopHeartbeat = every(clock, heartbeatMs, () => {
+      if (pulse.check() === 0) this.driver.send({ type: 'heartbeat' });
+      peers.checkPulses();
+    });
   }
 
   private accept(spec: TaskSpec): void {
-    if (spec.attempt <= this.lastAttempt) return;
-    this.lastAttempt = spec.attempt;
     const { disk, scratchFolder: folder } = this.machine;
     const [root] = spec.steps;
     const run = spec.goal.kind === 'start' ? spec.goal.run : root.from === 'program' ? root.run : undefined;

@@ -1,7 +1,6 @@
 import type { Failure, Report, SuperstepSpec } from '../../scheduler/protocol.js';
-import type { Clock } from '../clock.js';
 import type { FromThread, Mail } from '../messages.js';
-import { PEER_TIMEOUT_MS, type Peers } from './peers.js';
+import type { Peers } from './peers.js';
 import type { ThreadPool } from './thread-pool.js';
 
 interface Run {
@@ -12,13 +11,11 @@ interface Run {
   /** The current step, and the threads that have not begun it for want of mail. */
   order?: SuperstepSpec;
   waiting: Map<number, SuperstepSpec['partitions']>;
-  cancelTimer?: () => void;
   busyThreads: Set<number>;
 }
 
 interface Surroundings {
-  self: string;
-  clock: Clock;
+  self(): string;
   pool: ThreadPool;
   peers: Peers;
   report(report: Report): void;
@@ -53,8 +50,6 @@ export class Mailroom {
       run.waiting.set(thread, [...(run.waiting.get(thread) ?? []), share]);
     }
     this.startReadyThreads(run);
-    if (run.waiting.size === 0) return;
-    run.cancelTimer = this.world.clock.after(PEER_TIMEOUT_MS, () => this.fail(order.run, lost('mail did not arrive')));
   }
 
   deliver(runId: number, step: number, mail: Mail[]): void {
@@ -81,7 +76,7 @@ export class Mailroom {
       else byHost.set(host, [letter]);
     }
     for (const [host, mail] of byHost) {
-      if (host === this.world.self) this.deliver(runId, step, mail);
+      if (host === this.world.self()) this.deliver(runId, step, mail);
       else this.world.peers.mail(host, { type: 'mail', run: runId, step, mail });
     }
     this.world.report({ type: 'stepped', run: runId, step, outcomes });
@@ -93,9 +88,8 @@ export class Mailroom {
   }
 
   peerBroken(peer: string, reason: string): void {
-    for (const [id, run] of this.runs) {
-      if (run.hosts.includes(peer)) this.fail(id, lost(`the link to ${peer} closed: ${reason}`));
-    }
+    const failure: Failure = { kind: 'unavailable', blocks: [], message: `the link to ${peer} closed: ${reason}` };
+    for (const [id, run] of this.runs) if (run.hosts.includes(peer)) this.fail(id, failure);
   }
 
   end(runId: number): void {
@@ -103,7 +97,6 @@ export class Mailroom {
     if (!run) return;
     const { pool } = this.world;
     this.runs.delete(runId);
-    run.cancelTimer?.();
     pool.broadcast({ type: 'endRun', run: runId });
     if (run.busyThreads.size > 0) this.ending.set(runId, run);
     for (const thread of run.busyThreads) {
@@ -133,12 +126,6 @@ export class Mailroom {
       ]);
       this.world.pool.send(thread, { type: 'superstep', run: runId, step, command, snapshot, inboxes });
     }
-    if (run.waiting.size > 0) return;
-    run.mail.delete(step - 1);
-    run.cancelTimer?.();
+    if (run.waiting.size === 0) run.mail.delete(step - 1);
   }
-}
-
-function lost(message: string): Failure {
-  return { kind: 'unavailable', blocks: [], message };
 }

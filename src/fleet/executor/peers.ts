@@ -2,14 +2,14 @@ import { readSegment } from '../../storage/block.js';
 import type { BlockStore } from '../../storage/block-store.js';
 import type { Disk } from '../../storage/disk.js';
 import { frameBytes, type Frame } from '../../wire/frame.js';
-import type { Clock } from '../clock.js';
 import type { Cursor, PeerLink, PeerMessage } from '../messages.js';
+import { CHECKS_A_TIMEOUT, Pulse } from '../pulse.js';
 
 /** A fetch asks for one page at a time, so a slow reader never makes a server hold more than this. */
 const PAGE_BYTES = 4 << 20;
 
-/** How long a peer may stay silent when something is expected of it. */
-export const PEER_TIMEOUT_MS = 30_000;
+/** Longer than the driver waits, so that a dead peer is reported as dead and not as unreachable. */
+const SILENT_CHECKS_ALLOWED = 1.5 * CHECKS_A_TIMEOUT;
 
 type Fetch = Extract<PeerMessage, { type: 'fetch' }>;
 type Page = Extract<PeerMessage, { type: 'page' }>;
@@ -25,11 +25,17 @@ interface Request {
   peer: string;
   fetch: Fetch;
   receiver: Receiver;
-  cancelTimer: () => void;
+}
+
+interface Line {
+  link: PeerLink;
+  pulse: Pulse;
+  /** How many fetches and mails have gone out, and how many of them the peer has confirmed. */
+  sent: number;
+  confirmed: number;
 }
 
 interface PeersOptions {
-  clock: Clock;
   disk: Disk;
   store: BlockStore;
   dial(address: string): PeerLink;
@@ -41,8 +47,8 @@ interface PeersOptions {
 /** An executor's links to the others. It asks and mails on links that it dials, and answers on those it accepts. */
 export class Peers {
   private readonly addresses = new Map<string, string>();
-  private readonly dialled = new Map<string, PeerLink>();
-  private readonly accepted = new Set<PeerLink>();
+  private readonly dialled = new Map<string, Line>();
+  private readonly accepted = new Map<PeerLink, Pulse>();
   private readonly requests = new Map<number, Request>();
   private nextRequest = 0;
 
@@ -52,47 +58,62 @@ export class Peers {
   update(peer: string, address: string | undefined): void {
     if (address !== undefined) return void this.addresses.set(peer, address);
     this.addresses.delete(peer);
-    this.dialled.get(peer)?.close('it has left the fleet');
+    this.dialled.get(peer)?.link.close('it has left the fleet');
   }
 
   accept(link: PeerLink): void {
-    this.accepted.add(link);
+    this.accepted.set(link, new Pulse(link));
     link.onClose = () => this.accepted.delete(link);
     link.onMessage = message => {
       if (message.type === 'fetch') link.send(this.page(message));
       else if (message.type === 'mail') this.options.onMail(message);
+      else if (message.type === 'ping') link.send({ type: 'pong', sent: message.sent });
     };
   }
 
   mail(peer: string, message: MailMessage): void {
-    const link = this.linkTo(peer);
-    if (link) link.send(message);
-    else this.options.onBroken(peer, 'it has left the fleet');
+    if (!this.send(peer, message)) this.options.onBroken(peer, 'it has left the fleet');
   }
 
   fetch(peer: string, blocks: number[], bucket: number, receiver: Receiver): void {
     this.ask(peer, { type: 'fetch', request: 0, blocks, bucket, cursor: [0, 0] }, receiver);
   }
 
+  /** Closes the links that have gone silent with something unconfirmed. Idle links cost nothing. */
+  checkPulses(): void {
+    for (const [link, pulse] of this.accepted) if (pulse.check() === 0) link.send({ type: 'pong', sent: 0 });
+    for (const line of this.dialled.values()) {
+      if (line.confirmed === line.sent) line.pulse = new Pulse(line.link);
+      else if (line.pulse.check() >= SILENT_CHECKS_ALLOWED) line.link.close('it does not answer');
+      else line.link.send({ type: 'ping', sent: line.sent });
+    }
+  }
+
   close(): void {
-    for (const link of [...this.dialled.values(), ...this.accepted]) link.close('the executor is closing');
+    for (const { link } of this.dialled.values()) link.close('the executor is closing');
+    for (const link of this.accepted.keys()) link.close('the executor is closing');
   }
 
   private ask(peer: string, question: Fetch, receiver: Receiver): void {
-    const link = this.linkTo(peer);
-    if (!link) return receiver.end({ missing: question.blocks, reason: `${peer} has left the fleet` });
     const fetch = { ...question, request: this.nextRequest++ };
-    const cancelTimer = this.options.clock.after(PEER_TIMEOUT_MS, () => link.close('it does not answer'));
-    this.requests.set(fetch.request, { peer, fetch, receiver, cancelTimer });
-    link.send(fetch);
+    if (this.send(peer, fetch)) this.requests.set(fetch.request, { peer, fetch, receiver });
+    else receiver.end({ missing: fetch.blocks, reason: `${peer} has left the fleet` });
+  }
+
+  private send(peer: string, message: Fetch | MailMessage): boolean {
+    const address = this.addresses.get(peer);
+    if (address === undefined) return false;
+    const line = this.dialled.get(peer) ?? this.dial(peer, address);
+    line.sent++;
+    line.link.send(message);
+    return true;
   }
 
   private receive({ request: id, frames, next, missing }: Page): void {
     const request = this.requests.get(id);
     if (!request) return;
     this.requests.delete(id);
-    const { peer, fetch, receiver, cancelTimer } = request;
-    cancelTimer();
+    const { peer, fetch, receiver } = request;
     if (missing.length > 0) return receiver.end({ missing, reason: `${peer} no longer has them` });
     for (const [block, frame] of frames) receiver.frame(block, frame);
     if (next) this.ask(peer, { ...fetch, cursor: next }, receiver);
@@ -120,22 +141,23 @@ export class Peers {
     return page;
   }
 
-  private linkTo(peer: string): PeerLink | undefined {
-    const address = this.addresses.get(peer);
-    if (address === undefined || this.dialled.has(peer)) return this.dialled.get(peer);
+  private dial(peer: string, address: string): Line {
     const link = this.options.dial(address);
-    this.dialled.set(peer, link);
-    link.onMessage = message => message.type === 'page' && this.receive(message);
+    const line = { link, pulse: new Pulse(link), sent: 0, confirmed: 0 };
+    this.dialled.set(peer, line);
+    link.onMessage = message => {
+      if (message.type === 'page') this.receive(message);
+      else if (message.type === 'pong') line.confirmed = Math.max(line.confirmed, message.sent);
+    };
     link.onClose = reason => {
       this.dialled.delete(peer);
       for (const [id, request] of [...this.requests]) {
         if (request.peer !== peer) continue;
         this.requests.delete(id);
-        request.cancelTimer();
         request.receiver.end({ missing: request.fetch.blocks, reason: `the link to ${peer} closed: ${reason}` });
       }
       this.options.onBroken(peer, reason);
     };
-    return link;
+    return line;
   }
 }

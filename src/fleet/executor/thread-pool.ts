@@ -4,6 +4,7 @@ import type { FromThread, StepInput, ThreadDefinition, ThreadLink, ThreadSetting
 
 /** How long unwanted work may take to end by itself before its thread is stopped. */
 const GRACE_MS = 250;
+const IDLE_DEATHS_ALLOWED = 16;
 
 /** A task whose inputs are all at hand. */
 export interface PreparedTask {
@@ -17,6 +18,8 @@ export interface PoolEvents {
   message(thread: number, message: FromThread): void;
   /** A thread has died, and a new one has taken its number. `stopped` tells a deliberate stop from a crash. */
   died(thread: number, task: TaskSpec | undefined, reason: string, stopped: boolean): void;
+  /** Threads die even without a task, so no more will be started. */
+  broken(reason: string): void;
 }
 
 interface Thread {
@@ -36,6 +39,7 @@ export class ThreadPool {
   private readonly cells = new Map<number, Float64Array>();
   private readonly modules: string[] = [];
   private settings: ThreadSettings | undefined;
+  private idleDeaths = 0;
   private closed = false;
 
   constructor(
@@ -120,6 +124,7 @@ export class ThreadPool {
     const thread: Thread = { link: this.spawn(), nodes: new Set(), blocks: new Set(), stopped: false };
     this.threads[number] = thread;
     thread.link.onMessage = message => {
+      this.idleDeaths = 0;
       if (message.type === 'done' || message.type === 'failed') {
         thread.task = undefined;
         this.fillThreads();
@@ -128,6 +133,7 @@ export class ThreadPool {
     };
     thread.link.onClose = reason => {
       if (this.closed) return;
+      if (!thread.task && ++this.idleDeaths > IDLE_DEATHS_ALLOWED) return this.events.broken(reason);
       this.start(number);
       this.events.died(number, thread.task, reason, thread.stopped);
       this.fillThreads();

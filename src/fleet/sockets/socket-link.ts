@@ -60,6 +60,7 @@ class SocketLink<In, Out> extends BaseLink<In, Out> {
   };
 
   private receive(slice: Buffer): void {
+    this.received++;
     let messages: unknown[];
     try {
       messages = [...this.reassembler.add(slice)];

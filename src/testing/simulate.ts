@@ -1,0 +1,107 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Context, policyOf } from '../context.js';
+import { ArcflowError, requireInteger } from '../errors.js';
+import type { Handle } from '../rdd/planner.js';
+import type { ArcflowEvent, TaskInfo } from '../scheduler/events.js';
+import { DEFAULT_POLICY, type Policy } from '../scheduler/policy.js';
+import { randomFaults, type Fault, type FaultKind } from './faults.js';
+import { Random } from './random.js';
+import { SimulatedFleet } from './simulated-fleet.js';
+
+export interface SimulationOptions extends Partial<Policy> {
+  /** Decides all timing, the faults, and `Math.random()`. The same seed gives the same run. */
+  seed?: number;
+  /** `true`, the default, draws a schedule from the seed. */
+  faults?: boolean | readonly Fault[];
+  executors?: number;
+  threads?: number;
+  /** Each executor's budget in bytes. */
+  memory?: number;
+  /** The bytes that the disk holds before it is full. */
+  diskCapacity?: number;
+}
+
+/** What a simulated job can do beyond what a real one can. */
+export interface Controls {
+  /** Does what the garbage collector would if the job held only these datasets. It must not use any other again. */
+  dropAllBut(...datasets: Handle[]): void;
+}
+
+export interface Simulation<T> {
+  value: T;
+  events: ArcflowEvent[];
+  /** The faults that struck, in order. A short job ends before its whole schedule has. */
+  faults: FaultKind[];
+  /** Tasks that recomputed something which had not been lost. */
+  needless: TaskInfo[];
+}
+
+/** Virtual time without any event. It is far beyond every timeout of the engine. */
+const STALLED_AFTER_MS = 300_000;
+
+/**
+ * Runs a job on the real scheduler and executors, all in this thread, with a simulated network, disk and clock.
+ * It rejects if the job fails or stalls. Run one simulation at a time, since each borrows `Math.random`.
+ * @example
+ * const { value } = await simulate(ctx => ctx.range(0, 100).map(x => x * x).collect(), { seed: 7 });
+ */
+export async function simulate<T>(
+  job: (ctx: Context, controls: Controls) => Promise<T>,
+  options: SimulationOptions = {},
+): Promise<Simulation<T>> {
+  const { seed = 0, faults = true, executors = 3, threads = 1, memory = 1 << 30, diskCapacity } = options;
+  const random = new Random(seed);
+  const schedule = faults === true ? randomFaults(random) : faults || [];
+  const policy = policyOf({
+    // Injected faults must not use up the retries, and one of them can fail the same task several times.
+    maxAttempts: DEFAULT_POLICY.maxAttempts + schedule.filter(({ kind }) => kind === 'crashThread').length,
+    maxLosses: DEFAULT_POLICY.maxLosses * (1 + schedule.length),
+    snapshotAfter: 50,
+    ...options,
+  });
+  const fleet = new SimulatedFleet({ threads, memory, diskCapacity }, policy, random);
+  const ctx = new Context(fleet);
+  const events: ArcflowEvent[] = [];
+  let jobs = 0;
+  ctx.onEvent(event => {
+    events.push(event);
+    jobs += Number(event.type === 'jobStarted') - Number(event.type === 'jobEnded');
+  });
+
+  const realRandom = Math.random;
+  Math.random = () => random.next();
+  try {
+    for (let host = 0; host < requireInteger('simulate(): executors', executors, 1); host++) fleet.startHost();
+    while (ctx.executors().length < executors) fleet.time.advance();
+    fleet.schedule(schedule);
+
+    let running = true;
+    const outcome = (async () => job(ctx, controlsOf(fleet)))().finally(() => (running = false));
+    outcome.catch(() => {});
+    for (await nextTurn(); running; await nextTurn()) {
+      // While the job or a task waits for something real, such as a file, virtual time stands still.
+      if (jobs > 0 && fleet.working === 0) fleet.time.advance();
+      if (fleet.time.now() - events.at(-1)!.time > STALLED_AFTER_MS) {
+        throw new ArcflowError(`the job stalled under seed ${seed}, after these faults: ${fleet.struck.join(', ')}`);
+      }
+    }
+    return { value: await outcome, events, faults: fleet.struck, needless: fleet.audit.needless };
+  } finally {
+    Math.random = realRandom;
+    await ctx.close();
+  }
+}
+
+function controlsOf({ held, driver, audit }: SimulatedFleet): Controls {
+  return {
+    dropAllBut(...datasets) {
+      const kept = new Set(datasets.map(({ node }) => node));
+      for (const node of held) {
+        if (kept.has(node) || node.role.kind === 'variable') continue;
+        held.delete(node);
+        audit.disown(node.id);
+        driver.handle({ type: 'release', node });
+      }
+    },
+  };
+}

@@ -1,0 +1,227 @@
+import { Driver } from '../fleet/driver.js';
+import { VERSION } from '../fleet/entry-points.js';
+import { Executor } from '../fleet/executor/executor.js';
+import type { Fleet } from '../fleet/fleet.js';
+import type {
+  FromExecutor,
+  FromThread,
+  PeerLink,
+  PeerMessage,
+  ThreadLink,
+  ToExecutor,
+  ToThread,
+} from '../fleet/messages.js';
+import { Reassembler, toSlices } from '../fleet/sockets/framing.js';
+import { ComputeThread } from '../fleet/thread/compute-thread.js';
+import type { PlanNode } from '../scheduler/plan.js';
+import type { Policy } from '../scheduler/policy.js';
+import { Audit } from './audit.js';
+import type { Fault, FaultKind } from './faults.js';
+import { MemoryDisk } from './memory-disk.js';
+import type { Random } from './random.js';
+import { SimulatedLink, type Medium, type Passage } from './simulated-link.js';
+import { VirtualTime } from './virtual-time.js';
+
+const HEARTBEAT_TIMEOUT_MS = 2000;
+const CHECKPOINTS = '/checkpoints';
+
+export interface Shape {
+  threads: number;
+  memory: number;
+  diskCapacity?: number;
+}
+
+interface Host {
+  name: string;
+  executor: Executor;
+  links: SimulatedLink<never, never>[];
+  threads: ThreadLink[];
+}
+
+/** The real driver, executors and compute threads, on a made-up network, disk and clock. */
+export class SimulatedFleet implements Fleet {
+  readonly time = new VirtualTime();
+  readonly disk: MemoryDisk;
+  readonly driver: Driver;
+  readonly audit = new Audit();
+  /** The faults that have found something to strike. */
+  readonly struck: FaultKind[] = [];
+  /** Every node that was ever given a handle and has not been released. */
+  readonly held = new Set<PlanNode>();
+  /** Tasks and supersteps that have begun on a thread, and are waiting for something real. */
+  working = 0;
+
+  private readonly hosts = new Map<string, Host>();
+  private faults: Fault[] = [];
+  private sinceLastFault = 0;
+  private hostsStarted = 0;
+  private closed = false;
+  private readonly network: Medium;
+  private readonly threadPorts: Medium;
+
+  constructor(
+    private readonly shape: Shape,
+    policy: Policy,
+    private readonly random: Random,
+  ) {
+    const { time } = this;
+    this.disk = new MemoryDisk(shape.diskCapacity);
+    this.network = { time, copy: overTheWire, passage: (link, message) => this.passage(link, message) };
+    this.threadPorts = {
+      time,
+      copy: message => structuredClone(message),
+      passage: () => ({ delay: random.scale(0.01, 3) }),
+    };
+    this.driver = new Driver({
+      clock: time,
+      disk: this.disk,
+      policy,
+      checkpointFolder: CHECKPOINTS,
+      heartbeatTimeout: HEARTBEAT_TIMEOUT_MS,
+      // A launcher ends an executor that has been given up, but not at once.
+      onLost: ({ host }) => time.after(random.scale(1, 1000), () => this.kill(host, false)),
+    });
+    this.driver.subscribe(event => this.audit.observe(event));
+  }
+
+  watch(_handle: object, node: PlanNode): void {
+    this.held.add(node);
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    this.driver.close();
+  }
+
+  schedule(faults: readonly Fault[]): void {
+    this.faults = [...faults];
+  }
+
+  startHost(): void {
+    if (this.closed) return;
+    const { time: clock, disk, shape } = this;
+    const name = `host-${++this.hostsStarted}`;
+    const [toDriver, toExecutor] = SimulatedLink.pair<ToExecutor, FromExecutor>(this.network, name, 'driver');
+    const links = [toDriver] as Host['links'];
+    const threads: ThreadLink[] = [];
+    this.driver.roster.admit(toExecutor);
+    const executor = new Executor(
+      toDriver,
+      {
+        clock,
+        disk,
+        scratchFolder: `/${name}`,
+        memory: shape.memory,
+        spawnThread: () => threads[threads.push(this.spawnThread(name)) - 1],
+        dial: address => this.dial(name, address),
+      },
+      { version: VERSION, host: name, pid: this.hostsStarted, threads: shape.threads, address: name },
+    );
+    executor.onStop = () => this.bury(name);
+    this.hosts.set(name, { name, executor, links, threads });
+    // An executor whose hello is lost is known to nobody but its launcher.
+    clock.after(2 * HEARTBEAT_TIMEOUT_MS, () => this.idOf(name) === undefined && this.kill(name, false));
+  }
+
+  private spawnThread(owner: string): ThreadLink {
+    const [toThread, toExecutor] = SimulatedLink.pair<FromThread, ToThread>(this.threadPorts, owner, owner);
+    const reply = (message: FromThread): void => {
+      if (message.type !== 'offer') this.working--;
+      toExecutor.send(message);
+    };
+    // Work takes no virtual time, so the thread's own clock runs on at every reading.
+    let elapsed = 0;
+    const clock = { now: () => (elapsed += this.random.scale(0.01, 20)), after: this.time.after.bind(this.time) };
+    const thread = new ComputeThread(reply, this.disk, clock);
+    toExecutor.onMessage = message => {
+      if (message.type === 'task' || message.type === 'superstep') this.working++;
+      thread.receive(message);
+    };
+    return toThread;
+  }
+
+  private dial(from: string, to: string): PeerLink {
+    const [near, far] = SimulatedLink.pair<PeerMessage, PeerMessage>(this.network, from, to);
+    const peer = this.hosts.get(to);
+    this.hosts.get(from)?.links.push(near as Host['links'][0]);
+    peer?.links.push(far as Host['links'][0]);
+    if (peer) peer.executor.acceptPeer(far);
+    else far.close('nobody listens');
+    return near;
+  }
+
+  private kill(name: string, silently: boolean): void {
+    const host = this.hosts.get(name);
+    if (!host) return;
+    if (silently) for (const link of host.links) link.sever();
+    host.links[0].close('killed');
+  }
+
+  private bury(name: string): void {
+    this.audit.distrust(this.idOf(name));
+    this.hosts.delete(name);
+    for (const path of this.disk.paths(`/${name}/`)) this.disk.remove(path);
+    this.time.after(this.random.scale(1, 3000), () => this.startHost());
+  }
+
+  private idOf(name: string): string | undefined {
+    for (const member of this.driver.roster.members.values()) if (member.host === name) return member.id;
+    return undefined;
+  }
+
+  private passage(link: SimulatedLink<unknown, unknown>, message: unknown): Passage {
+    const { random } = this;
+    const passage: Passage = { delay: random.scale(0.05, 5) };
+    // Heartbeats come with time and not with work, so a wait would use up the faults.
+    const counts = this.faults.length > 0 && (message as { type: string }).type !== 'heartbeat';
+    if (!counts || this.sinceLastFault++ < this.faults[0].after) return passage;
+    this.sinceLastFault = 0;
+    const { kind } = this.faults.shift()!;
+    if (kind === 'delay') passage.delay = random.scale(10, 3 * HEARTBEAT_TIMEOUT_MS);
+    else if (kind === 'duplicate') passage.echo = random.scale(0.01, 100);
+    else if (kind === 'lose') passage.lostUntil = random.next() < 0.2 ? Infinity : random.scale(1, 1000);
+    else {
+      this.time.after(random.scale(0.01, 5), () => this.strike(kind) && this.struck.push(kind));
+      return passage;
+    }
+    const breaksLink = kind === 'lose' || passage.delay > HEARTBEAT_TIMEOUT_MS;
+    if (breaksLink) for (const end of [link, link.other]) this.audit.distrust(this.idOf(end.owner));
+    this.struck.push(kind);
+    return passage;
+  }
+
+  private strike(kind: FaultKind): boolean {
+    const { random, disk } = this;
+    const pick = <T>(items: T[]): T | undefined => items[random.below(items.length)];
+    if (kind === 'damageCheckpoint') {
+      // Always the copy that is read first, and never both.
+      const path = pick(disk.paths(CHECKPOINTS).filter(path => path.endsWith('.a') && disk.size(path)));
+      if (!path) return false;
+      const damages = [
+        () => disk.flipBit(path, random.below(8 * disk.size(path)!)),
+        () => disk.truncate(path, random.below(disk.size(path)!)),
+        () => disk.remove(path),
+      ];
+      pick(damages)!();
+      return true;
+    }
+
+    const host = pick([...this.hosts.values()]);
+    if (!host) return false;
+    if (kind === 'crashThread') pick(host.threads.slice(-this.shape.threads))!.close('its thread crashed');
+    else if (kind !== 'evict') this.kill(host.name, kind === 'vanish');
+    else {
+      const victim = pick(this.audit.outputs().filter(task => task.executor === this.idOf(host.name)));
+      if (!victim) return false;
+      host.executor.store.remove(victim.attempt);
+      this.audit.excuse(task => task === victim);
+    }
+    return true;
+  }
+}
+
+/** A message as the real links would encode and decode it. */
+function overTheWire<T>(message: T): T {
+  const reassembler = new Reassembler();
+  return toSlices([message]).flatMap(slice => reassembler.add(Buffer.from(slice)))[0] as T;
+}
