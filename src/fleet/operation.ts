@@ -20,6 +20,8 @@ export interface TaskContext {
   readonly partitions: number;
   /** The bytes that this task may use before it should spill. */
   readonly memory: number;
+  /** The bytes of heap that the task's pipelined operators hold between them. Each adds and removes its own. */
+  readonly ledger: { held: number };
   buffer<T>(memoryLimit?: number): BatchBuffer<T>;
 }
 

@@ -23,6 +23,7 @@ export class TaskRun {
   private readonly opened: Batches<unknown>[] = [];
   private readonly tallies: Tally[] = [];
   private readonly temporaries: BlockWriter[] = [];
+  private readonly ledger = { held: 0 };
   /** The step that threw first. An error passes through every step downstream of its origin. */
   private culprit: Step | undefined;
 
@@ -179,6 +180,7 @@ export class TaskRun {
       partition,
       partitions: workspace.definitions.get(node).partitions,
       memory,
+      ledger: this.ledger,
       buffer(memoryLimit = memory / 4) {
         const writer = workspace.writer(`spill-${task.attempt}-${temporaries.length}`, memoryLimit);
         temporaries.push(writer);
