@@ -17,3 +17,8 @@ export type { GraphProgram } from './graph-program.js';
 export { compareIds, packIds, type IdColumn, type VertexId } from './ids.js';
 export { fieldOf, recordOf } from './parts.js';
 export { VertexRDD } from './vertex-rdd.js';
+export type { GeneratorOptions, WeightRange } from './generators/blocks.js';
+export { gridGraph, type GridOptions } from './generators/grid.js';
+export { logNormalGraph, type LogNormalOptions } from './generators/log-normal.js';
+export { rmatGraph, type RmatOptions } from './generators/rmat.js';
+export { rmfNetwork, type RmfNetwork, type RmfOptions } from './generators/rmf.js';
