@@ -1,1 +1,10 @@
-export {};
+export { writeAtomically, type FileContent } from './atomic-file.js';
+export { readAllBytes, readChunks, type InputFile } from './text/bytes.js';
+export { sampleTable, type DialectOptions, type SampleRow, type TableSample } from './text/dialect.js';
+export { filesInBytes, listFiles, openFiles, readText, type FileOptions } from './text/files.js';
+export { FILE_LIMITS } from './text/limits.js';
+export { readLines } from './text/lines.js';
+export { idFromText, numberFromText } from './text/numbers.js';
+export { RowReader, splitRows, type Dialect } from './text/rows.js';
+export { splitFile, wholeFile, type FileSplit } from './text/splits.js';
+export { writeTable, type TableRow, type TableRows } from './write-table.js';

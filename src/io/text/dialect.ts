@@ -1,0 +1,130 @@
+// Works out from a file's first rows how it separates fields and writes numbers.
+import { InputError } from '../../errors.js';
+import type { InputFile } from './bytes.js';
+import { headLines, type HeadLine } from './lines.js';
+import { hasTwoReadings, localNumber } from './numbers.js';
+import { RowReader, type Dialect } from './rows.js';
+import { wholeFile } from './splits.js';
+
+export interface DialectOptions {
+  /** One character. A space stands for any run of spaces and tabs. */
+  delimiter?: string;
+  /** The decimal mark. The other of the two may then separate thousands. */
+  decimal?: '.' | ',';
+  /** The characters that begin a comment line. By default `#` and `%`. */
+  comments?: string;
+}
+
+/** A row near the start of a file, with its line and the places where it and the next line begin. */
+export interface SampleRow {
+  fields: string[];
+  line: number;
+  start: number;
+  next: number;
+}
+
+export interface TableSample {
+  dialect: Dialect;
+  /** The comment lines before the first row. */
+  comments: HeadLine[];
+  rows: SampleRow[];
+  /** Whether those are all the rows of the file. */
+  isWhole: boolean;
+}
+
+const SAMPLE_ROWS = 100;
+const SAMPLE_FIELDS = 20_000;
+/** In order of precedence: a comma may be decimal, and a space part of a name. */
+const DELIMITERS = ['\t', ';', '|', ','];
+
+/** The dialect and the first rows of a delimited file. It reads little more than those rows. */
+export function sampleTable(file: InputFile, options: DialectOptions = {}): TableSample {
+  const { comments: marks = '#%' } = options;
+  const comments: HeadLine[] = [];
+  const lines: string[] = [];
+  let delimiter = options.delimiter;
+  let start = 0;
+  for (const line of headLines(file)) {
+    const text = line.text.trim();
+    // Excel's way of naming the delimiter.
+    const named = line.line === 1 ? /^"?sep=([ -~\t])"?$/i.exec(line.text) : null;
+    if (named) [delimiter, start] = [delimiter ?? named[1], line.next];
+    else if (text === '') continue;
+    else if (!marks.includes(text[0])) lines.push(line.text.slice(0, 1000));
+    else if (lines.length === 0 && comments.length < SAMPLE_ROWS) comments.push(line);
+    if (lines.length === SAMPLE_ROWS || (lines.length > 4 && line.next > 1 << 20)) break;
+  }
+  delimiter ??= chooseDelimiter(lines);
+  if (!/^[\t -!#-~]$/.test(delimiter)) {
+    throw new InputError(`the delimiter must be one ASCII character other than a quote, not "${delimiter}"`);
+  }
+
+  const plain: Dialect = { delimiter, comments: marks, decimal: '.' };
+  const { rows, isWhole } = firstRows(file, start, plain);
+  const decimal = options.decimal ?? chooseDecimal(rows, delimiter);
+  return { dialect: { ...plain, decimal, decimalIsStated: options.decimal !== undefined }, comments, rows, isWhole };
+}
+
+/** Whether a field is a number in any style. */
+export function isNumeric(text: string): boolean {
+  return hasTwoReadings(text) || !Number.isNaN(localNumber(text, { decimal: '.' }));
+}
+
+function firstRows(file: InputFile, start: number, dialect: Dialect): Pick<TableSample, 'rows' | 'isWhole'> {
+  const reader = new RowReader(wholeFile(file, start), dialect);
+  const rows: SampleRow[] = [];
+  try {
+    for (let fields = 0; reader.next(); fields += reader.count) {
+      if (rows.length === SAMPLE_ROWS || (fields > SAMPLE_FIELDS && rows.length > 4)) return { rows, isWhole: false };
+      rows.push({
+        fields: reader.texts(),
+        line: reader.lineInFile(reader.line),
+        start: reader.rowOffset,
+        next: reader.offset,
+      });
+    }
+    return { rows, isWhole: true };
+  } finally {
+    reader.close();
+  }
+}
+
+function chooseDelimiter(lines: string[]): string {
+  // What stands in quotes, or in the braces in which NetworkX puts attributes, separates nothing.
+  const bare = lines
+    .join('\n')
+    .replace(/(?<=^|[\s,;|])"[^"]*(""[^"]*)*"|(?<= )\{.*\}$/gm, 'x')
+    .split('\n');
+  const rowsSplitBy = (delimiter: string): number =>
+    bare.filter(line => line.split(delimiter).filter(field => field.trim() !== '').length > 1).length;
+  const counts = DELIMITERS.map(rowsSplitBy);
+  const most = Math.max(...counts);
+  const words = bare.map(line => line.trim().split(/[ \t]+/));
+  const spaced = words.filter(row => row.length > 1).length;
+  if (most === 0 || (2 * most <= bare.length && spaced > most)) return ' ';
+
+  // A title or a note may hold a comma too, so a delimiter of higher precedence need not split quite as many rows.
+  const delimiter = DELIMITERS[counts.findIndex(count => count > 0.7 * most)];
+  const hasDecimalCommas = (row: string[]): boolean =>
+    row.length > 2 && row.every((word, index) => !word.includes(',') || (index > 1 && isNumeric(word)));
+  if (delimiter === ',' && words.filter(hasDecimalCommas).length > 0.7 * bare.length) return ' ';
+  const mixesBlanks = (line: string): boolean => /^\s*\d+ +\d+(\s|$)/.test(line);
+  return delimiter === '\t' && bare.some(mixesBlanks) ? ' ' : delimiter;
+}
+
+function chooseDecimal(rows: SampleRow[], delimiter: string): '.' | ',' {
+  let commas = 0;
+  let points = 0;
+  for (const { fields } of rows) {
+    for (const field of fields) {
+      const mark = /([.,])\d+(e[+-]?\d+)?$/i.exec(field)?.[1];
+      if (!mark || !isNumeric(field) || hasTwoReadings(field) || field.indexOf(mark) !== field.lastIndexOf(mark))
+        continue;
+      if (mark === ',') commas++;
+      else points++;
+    }
+  }
+  if (commas !== points) return commas > points ? ',' : '.';
+  // Semicolons are what spreadsheets write where the comma is decimal.
+  return delimiter === ';' ? ',' : '.';
+}
