@@ -1,4 +1,7 @@
 export { writeAtomically, type FileContent } from './atomic-file.js';
+export { GRAPH_FORMATS } from './graph-file.js';
+export type { AttributeOptions, AttributeRequest, GraphFile, GraphFormat, ReadGraphOptions } from './graph-file.js';
+export { readAttributedGraph, readGraph, type AttributedGraphFile, type AttributeRecord } from './read-graph.js';
 export { readAllBytes, readChunks, type InputFile } from './text/bytes.js';
 export { sampleTable, type DialectOptions, type SampleRow, type TableSample } from './text/dialect.js';
 export { filesInBytes, listFiles, openFiles, readText, type FileOptions } from './text/files.js';

@@ -44,7 +44,7 @@ export class RowReader extends LineWindow {
   private starts = new Int32Array(16);
   private ends = new Int32Array(16);
   private rowStart = 0;
-  private readonly delimiter: number;
+  private delimiter: number;
   private readonly isComment = new Uint8Array(256);
   private readonly onGuess = (): void => void (this.guessedLine ??= this.line);
 
@@ -86,6 +86,18 @@ export class RowReader extends LineWindow {
       while (this.count > 0 && this.starts[this.count - 1] === this.ends[this.count - 1]) this.count--;
       if (this.count > 0) return true;
     }
+  }
+
+  /** Splits the current row again, at single tabs, to see which field of a short row is the empty one. */
+  splitAtTabs(): void {
+    const { delimiter } = this;
+    const start = this.starts[0];
+    const line = this.bytes.subarray(start, this.position);
+    if (line.includes(QUOTE) || !/\t *\t/.test(line.toString('latin1'))) return;
+    this.delimiter = TAB;
+    this.count = 0;
+    this.splitAtDelimiters(start);
+    this.delimiter = delimiter;
   }
 
   /** Whether a field is missing or has nothing in it, not even quotes. */

@@ -1,0 +1,70 @@
+import { InputError, requireInteger } from '../errors.js';
+import type { Dataflow } from '../rdd/dataflow.js';
+import type { AttributeOptions, AttributeRequest, GraphFile, ReadGraphOptions } from './graph-file.js';
+import { USUAL_NAMES } from './reading/columns.js';
+import { loadGraph } from './reading/load.js';
+import type { Request, Wanted } from './reading/reader.js';
+import type { InputFile } from './text/bytes.js';
+
+export type { AttributeOptions, GraphFile, ReadGraphOptions };
+
+/**
+ * Reads a graph with a weight on every vertex and edge, in any of `GRAPH_FORMATS`. The path may name a file, a gzip
+ * or zip file, a folder of parts, or `-` for standard input; every executor must reach it by the same path.
+ * Executors parse the file in parallel, in one pass, and the driver holds none of its edges.
+ * @example const { graph, directed, warnings } = await readGraph(ctx, 'roads.csv', { weightColumn: 'lanes' });
+ */
+export async function readGraph(
+  ctx: Dataflow,
+  path: string | InputFile[],
+  { signal, ...options }: ReadGraphOptions = {},
+): Promise<GraphFile> {
+  return loadGraph(ctx, path, requestOf(options), { signal });
+}
+
+type ValueOf<Asked> = Asked extends 'text' | { type: 'text' } ? string : number;
+
+/** The weight, and a value for each attribute that was asked for. */
+export type AttributeRecord<Asked> = { weight: number } & { -readonly [Key in keyof Asked]: ValueOf<Asked[Key]> };
+
+export type AttributedGraphFile<Options extends AttributeOptions> = GraphFile<
+  AttributeRecord<Options['vertexAttributes'] & object> &
+    (Options['coordinates'] extends true ? { x: number; y: number } : unknown),
+  AttributeRecord<Options['edgeAttributes'] & object>
+>;
+
+/**
+ * Like `readGraph`, with named attributes beside the weights. Records of numbers stay in typed columns, while a text
+ * attribute costs an object a row. `columns` of the result has `vertex.KEY` or `edge.KEY` for each that was found.
+ * @example await readAttributedGraph(ctx, 'city.osm.pbf', { coordinates: true, edgeAttributes: { name: 'text' } });
+ */
+export async function readAttributedGraph<const Options extends AttributeOptions & ReadGraphOptions>(
+  ctx: Dataflow,
+  path: string | InputFile[],
+  { signal, vertexAttributes, edgeAttributes, coordinates, ...options }: Options,
+): Promise<AttributedGraphFile<Options>> {
+  const place = {
+    x: { type: 'number', columns: USUAL_NAMES.x },
+    y: { type: 'number', columns: USUAL_NAMES.y },
+  } as const;
+  const vertexFields = wantedOf(coordinates ? { ...place, ...vertexAttributes } : vertexAttributes);
+  const request = { ...requestOf(options), coordinates, vertexFields, edgeFields: wantedOf(edgeAttributes) };
+  return loadGraph(ctx, path, request, { signal });
+}
+
+/** Only plain values, since the request travels to the executors. */
+function requestOf(options: ReadGraphOptions): Request {
+  if (options.partitions !== undefined) requireInteger('readGraph(): partitions', options.partitions, 1);
+  const isPlain = ([, value]: [string, unknown]): boolean => ['string', 'number', 'boolean'].includes(typeof value);
+  return Object.fromEntries(Object.entries(options).filter(isPlain));
+}
+
+function wantedOf(attributes: Record<string, AttributeRequest> = {}): Wanted[] {
+  return Object.entries(attributes).map(([key, asked]) => {
+    const { type, columns = [key], required = false } = typeof asked === 'string' ? { type: asked } : asked;
+    if (key === 'weight' || key === '__proto__')
+      throw new InputError(`readAttributedGraph(): "${key}" is taken; use another key`);
+    if (type === 'number' || type === 'text') return { key, type, columns, required };
+    throw new InputError(`readAttributedGraph(): the type of "${key}" must be "number" or "text"`);
+  });
+}

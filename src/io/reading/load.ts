@@ -1,0 +1,118 @@
+// From a path to a graph: survey the files, parse them in parallel, check what was found, and assemble.
+import { existsSync } from 'node:fs';
+import { InputError } from '../../errors.js';
+import { Graph } from '../../graph/graph.js';
+import type { Dataflow } from '../../rdd/dataflow.js';
+import type { GraphFile } from '../graph-file.js';
+import { readBytes, type InputFile } from '../text/bytes.js';
+import { openFiles } from '../text/files.js';
+import { blankAttribute, type Findings } from './collector.js';
+import { checkDeclared } from './declared.js';
+import { detectFormat, formatNamed, readerOf, vertexReaderOf } from './detect.js';
+import { checkColumns, listingOf, mergeStatements, warnOfIds } from './facts.js';
+import { parseFiles, splitBytesFor, surveyFiles, type SurveyedFile } from './parse.js';
+import type { Request } from './reader.js';
+import { pickEdges, pickVertices } from './tasks.js';
+
+/** A partition with fewer edges costs more in messages than it saves in time. */
+const LEAST_EDGES_A_PARTITION = 250_000;
+const MOST_EDGES_A_PARTITION = 2 ** 27;
+
+export interface LoadOptions {
+  signal?: AbortSignal;
+  /** By default it follows from the size of the input and of the fleet. */
+  splitBytes?: number;
+}
+
+export async function loadGraph<V, E>(
+  ctx: Dataflow,
+  input: string | InputFile[],
+  request: Request,
+  { signal, splitBytes }: LoadOptions = {},
+): Promise<GraphFile<V, E>> {
+  const stated = request.format === undefined ? undefined : formatNamed(request.format);
+  const files = await filesOf(ctx, input, request);
+  const name = typeof input === 'string' && input !== '-' ? input : files[0].name;
+  const guesses: string[] = [];
+  const format = stated ?? detectFormat(files[0], request, guesses);
+  const edgeFiles = surveyFiles(files, await readerOf(format), request);
+  const vertexFiles = await surveyVertexFile(ctx, name, request);
+
+  // A vertex keeps the first attribute that it is given, so a bare list of ids must not come before the graph's own.
+  const leads = vertexFiles.some(({ survey }) => !survey.rows || Object.keys(survey.columns ?? {}).some(isVertexValue));
+  const all = leads ? [...vertexFiles, ...edgeFiles] : [...edgeFiles, ...vertexFiles];
+  splitBytes ??= splitBytesFor(all, ctx.parallelism);
+  const { pieces, findings } = await parseFiles(ctx, all, request, { splitBytes, signal });
+  const foundIn = (some: SurveyedFile[]): Findings[] => some.flatMap(file => findings[all.indexOf(file)]);
+  const found = findings.flat();
+
+  const { geographic, ...facts } = mergeStatements([...all.map(({ survey }) => survey), ...found], guesses);
+  const { warnings } = facts;
+  checkColumns(name, request, facts);
+  const declarations = edgeFiles.flatMap(({ survey }) => survey.declared ?? []);
+  const range = checkDeclared(declarations, foundIn(edgeFiles), warnings);
+  const { listing, directed } = listingOf(name, edgeFiles[0].survey, found, request, facts);
+
+  const blank = blankAttribute(request.vertexFields);
+  const common = { name: 'read', inputs: [pieces] as [typeof pieces], cheap: true, readOnly: true };
+  const hasVertices = range.count > 0 || found.some(({ vertices }) => vertices > 0);
+  const graph = Graph.fromBatches({
+    edges: ctx.derive({ ...common, operation: pickEdges, args: listing }),
+    vertices: hasVertices ? ctx.derive({ ...common, operation: pickVertices, args: { ...range, blank } }) : undefined,
+    defaultAttr: blank,
+    partitions: request.partitions ?? partitionsFor(found, ctx.parallelism),
+  }) as Graph<V, E>;
+  const size = await graph.size({ signal });
+
+  const listers = vertexFiles.length > 0 ? vertexFiles : edgeFiles.filter(({ survey }) => survey.listsVertices);
+  warnOfIds(name, found, { name: listers[0]?.file.name, found: foundIn(listers), vertices: size.vertices }, warnings);
+  const hasCoordinates = request.coordinates && 'vertex.x' in facts.columns && 'vertex.y' in facts.columns;
+  const inDegrees = geographic !== false && !found.some(({ beyondDegrees }) => beyondDegrees);
+  return {
+    graph,
+    name,
+    format,
+    ...size,
+    ...facts,
+    directed,
+    weighted: 'weight' in facts.columns,
+    vertexWeighted: 'vertexWeight' in facts.columns,
+    coordinates: hasCoordinates ? { geographic: inDegrees, stated: geographic !== undefined } : undefined,
+  };
+}
+
+function isVertexValue(purpose: string): boolean {
+  return purpose.startsWith('vertex');
+}
+
+/** The files that are not empty. */
+async function filesOf(ctx: Dataflow, input: string | InputFile[], { encoding }: Request): Promise<InputFile[]> {
+  const { sharedFolder: spoolFolder } = ctx.planner.fleet as { sharedFolder?: string };
+  const files = typeof input === 'string' ? await openFiles(input, { encoding, spoolFolder }) : input;
+  const filled = files.filter(file => !/^\s{0,255}$/.test(readBytes(file, 256).toString('latin1')));
+  if (filled.length > 0) return filled;
+  throw new InputError(`${files[0]?.name ?? 'readGraph()'}: the file is empty`);
+}
+
+async function surveyVertexFile(ctx: Dataflow, graphPath: string, request: Request): Promise<SurveyedFile[]> {
+  const path = request.vertexFile ?? (request.coordinates ? coordinatesBeside(graphPath) : undefined);
+  if (path === undefined) return [];
+  const files = await filesOf(ctx, path, request);
+  return surveyFiles(files, await vertexReaderOf(files[0]), request);
+}
+
+/** `X_node.tntp` or `x_nodes.geojson` for `X_net.tntp`, and `X.co` for `X.gr`. */
+function coordinatesBeside(path: string): string | undefined {
+  const [, folder, stem, kind] = /^(.*[\\/]|)([^\\/]*)(_net\.tntp|\.gr)(\.gz)?$/i.exec(path) ?? [];
+  if (!kind) return undefined;
+  const endings = kind.toLowerCase() === '.gr' ? ['.co'] : ['_node.tntp', '_nodes.tntp', '_nodes.geojson'];
+  return [stem, stem.toLowerCase()]
+    .flatMap(name => endings.flatMap(ending => [folder + name + ending, `${folder}${name}${ending}.gz`]))
+    .find(candidate => existsSync(candidate));
+}
+
+function partitionsFor(found: Findings[], threads: number): number {
+  const edges = found.reduce((sum, findings) => sum + findings.edges, 0);
+  const useful = Math.min(threads, Math.floor(edges / LEAST_EDGES_A_PARTITION));
+  return Math.max(1, useful, Math.ceil(edges / MOST_EDGES_A_PARTITION));
+}

@@ -1,0 +1,85 @@
+// Deals the splits of some files out to executors, and hears what they found.
+import { InputError } from '../../errors.js';
+import type { Dataflow } from '../../rdd/dataflow.js';
+import type { RDD } from '../../rdd/rdd.js';
+import type { InputFile } from '../text/bytes.js';
+import { splitRows } from '../text/rows.js';
+import { estimatedBytes, splitFile, wholeFile, type FileSplit } from '../text/splits.js';
+import type { Findings, Piece } from './collector.js';
+import type { Reader, Request, Survey } from './reader.js';
+import { parseSplits, pickFindings, type Assignment } from './tasks.js';
+
+export interface SurveyedFile {
+  file: InputFile;
+  reader: Reader<unknown>;
+  survey: Survey<unknown>;
+}
+
+export interface Parsed {
+  pieces: RDD<Piece>;
+  /** For each file, those of its splits. */
+  findings: Findings[][];
+}
+
+/** Below this, a second thread costs more to warm up than it saves. */
+const LEAST_SPLIT_BYTES = 1 << 20;
+const MOST_SPLIT_BYTES = 128 << 20;
+
+export function surveyFiles(files: InputFile[], reader: Reader<unknown>, request: Request): SurveyedFile[] {
+  const first = reader.survey(files[0], request);
+  return files.map((file, index) => ({ file, reader, survey: index ? reader.survey(file, request, first) : first }));
+}
+
+export function splitBytesFor(files: SurveyedFile[], threads: number): number {
+  const total = files.reduce((sum, { file }) => sum + estimatedBytes(file), 0);
+  const rounds = Math.max(1, Math.ceil(total / threads / MOST_SPLIT_BYTES));
+  return Math.max(LEAST_SPLIT_BYTES, total / threads / rounds);
+}
+
+/**
+ * Parses the files in one job, and keeps the pieces on the executors. Splits are first placed in the hope that no
+ * quoted field spans them. The split before such a field notices, and then they are placed with care.
+ */
+export async function parseFiles(
+  ctx: Dataflow,
+  files: SurveyedFile[],
+  request: Request,
+  { splitBytes, signal }: { splitBytes: number; signal?: AbortSignal },
+): Promise<Parsed> {
+  for (let withCare = false; ; withCare = true) {
+    const splits = files.map(({ file, survey: { rows } }) => {
+      if (!rows) return [wholeFile(file)];
+      return withCare ? splitRows(file, rows.dialect, splitBytes, rows.start) : splitFile(file, splitBytes, rows.start);
+    });
+    const assignments = files.flatMap(({ reader, survey: { plan } }, index) =>
+      splits[index].map(split => ({ split, reader, plan })),
+    );
+    const shares = shareOut(assignments, splitBytes);
+    const declaration = { name: 'parse', partitions: shares.length, args: { shares, request }, readOnly: true };
+    const pieces = ctx.derive({ ...declaration, inputs: [], operation: parseSplits }).cache();
+    const findings = (await pieces.run('parse', pickFindings, undefined, { signal })).flat();
+    const fault = findings.find(({ fault }) => fault)?.fault;
+    if (!fault) return { pieces, findings: splits.map(({ length }) => findings.splice(0, length)) };
+    if (withCare || !fault.isOpenQuote) throw new InputError(fault.message);
+  }
+}
+
+/** Small files share a task. */
+function shareOut(assignments: Assignment[], splitBytes: number): Assignment[][] {
+  const shares: Assignment[][] = [];
+  let bytes = Infinity;
+  for (const assignment of assignments) {
+    const more = bytesOf(assignment.split);
+    if (bytes + more / 2 > splitBytes) {
+      shares.push([]);
+      bytes = 0;
+    }
+    shares.at(-1)!.push(assignment);
+    bytes += more;
+  }
+  return shares;
+}
+
+function bytesOf({ file, start, end }: FileSplit): number {
+  return Math.max(0, Math.min(end, estimatedBytes(file)) - start);
+}

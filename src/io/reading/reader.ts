@@ -1,0 +1,73 @@
+// The contract of a format: a look at a file's head on the driver, then a parse of each split on an executor.
+import type { VertexId } from '../../graph/ids.js';
+import type { ReadGraphOptions } from '../graph-file.js';
+import type { InputFile } from '../text/bytes.js';
+import type { Dialect } from '../text/rows.js';
+import type { FileSplit } from '../text/splits.js';
+import type { Collector } from './collector.js';
+
+/** An attribute that the caller wants. */
+export interface Wanted {
+  key: string;
+  type: 'number' | 'text';
+  columns: readonly string[];
+  required: boolean;
+}
+
+/** The caller's options, as plain data. */
+export interface Request extends Omit<ReadGraphOptions, 'signal'> {
+  /** Absent if the attribute of an edge, or a vertex, is its bare weight. */
+  edgeFields?: Wanted[];
+  vertexFields?: Wanted[];
+  /** If so, the first two of `vertexFields` are `x` and `y`. */
+  coordinates?: boolean;
+}
+
+/** What a file says about its graph. Some formats say it in their head, and others along the way. */
+export interface Statements {
+  directed?: boolean;
+  /** By purpose: `source`, `target`, `weight`, `id`, `vertexWeight`, `edge.KEY`, `vertex.KEY`. */
+  columns: Record<string, string>;
+  edgeColumns: string[];
+  vertexColumns: string[];
+  sources: VertexId[];
+  sinks: VertexId[];
+  firstThruNode?: number;
+  geographic?: boolean;
+  warnings: string[];
+}
+
+export function noStatements(): Statements {
+  return { columns: {}, edgeColumns: [], vertexColumns: [], sources: [], sinks: [], warnings: [] };
+}
+
+/** The sizes in a header. */
+export interface Declaration {
+  /** The file and line. */
+  where: string;
+  /** The vertices are numbered from 1, or from 0, up to this count. */
+  vertices?: number;
+  edges?: number;
+  /** It stands in a comment, which nobody updates, so a file that falls short of it is still read. */
+  isRemark?: boolean;
+  /** Some writers of the format count an undirected edge once at each end. */
+  mayCountTwice?: boolean;
+}
+
+export interface Survey<Plan> extends Partial<Statements> {
+  /** What the parser needs to know. */
+  plan: Plan;
+  /** Where the rows begin, and how they are written. Without it the file is parsed whole. */
+  rows?: { start: number; dialect: Dialect };
+  declared?: Declaration;
+  /** The format lists every vertex, so one that occurs only in an edge is worth a warning. */
+  listsVertices?: boolean;
+  /** If every edge turns out to be listed in both directions, the graph is undirected and has each once. */
+  mayListBothWays?: boolean;
+}
+
+export interface Reader<Plan> {
+  /** `first` is the survey of the first part, for a later part of the same data set, which may lack a header. */
+  survey(file: InputFile, request: Request, first?: Survey<Plan>): Survey<Plan>;
+  parse(split: FileSplit, plan: Plan, collector: Collector): void | Promise<void>;
+}

@@ -1,0 +1,62 @@
+// What the line-based formats have in common: weights, attributes and numbered vertices from the fields of a row.
+import { GUESSED_ENCODING } from '../text/encoding.js';
+import { quoted, RowReader, type Dialect } from '../text/rows.js';
+import type { FileSplit } from '../text/splits.js';
+import type { Collector, Values } from './collector.js';
+import { readPlainRows, type PlainShape } from './plain-rows.js';
+import type { Request, Wanted } from './reader.js';
+
+/** Calls `onRow` for each row of the split, except those of the `plain` shape, which become edges by themselves. */
+export function forEachRow(
+  split: FileSplit,
+  { dialect, plain }: { dialect: Dialect; plain?: PlainShape },
+  collector: Collector,
+  onRow: (rows: RowReader) => void,
+): void {
+  const rows = new RowReader(split, dialect);
+  try {
+    for (;;) {
+      if (plain) readPlainRows(rows, plain, collector);
+      if (!rows.next()) break;
+      onRow(rows);
+    }
+    if (rows.guessedLine !== undefined) warnAt(rows, GUESSED_ENCODING, collector, rows.guessedLine);
+  } finally {
+    rows.close();
+  }
+}
+
+export function warnAt(rows: RowReader, text: string, collector: Collector, line = rows.line): void {
+  collector.findings.warnings.push(rows.error(text, line).message);
+}
+
+export function edgeWeight(rows: RowReader, field: number, { weightMeans = 'weight', nonNegative }: Request): number {
+  const remedy =
+    weightMeans === 'capacity' ? 'fix the row or pass --unit' : 'fix the row or name another --weight-column';
+  const weight = rows.requireNumber(field, weightMeans, remedy);
+  if (nonNegative && weight < 0) throw rows.error(`${weightMeans} ${rows.text(field)} is negative; ${remedy}`);
+  return weight;
+}
+
+/** The wanted attributes, from the fields at `places`. */
+export function rowValues(rows: RowReader, places: number[], fields: Wanted[] | undefined): Values | undefined {
+  return fields?.map(({ key, type }, index) => {
+    const field = places[index];
+    if (type === 'text') return field < 0 ? '' : rows.text(field);
+    return field < 0 || rows.isEmpty(field) || rows.text(field) === '' ? NaN : rows.requireNumber(field, key);
+  });
+}
+
+/** The id in a field of a format whose `count` vertices are numbered, from 1 or from 0. */
+export function numberedVertex(rows: RowReader, field: number, count: number): number {
+  const id = rows.number(field);
+  if (Number.isInteger(id) && id >= 0 && id <= count) return id + 0;
+  if (rows.isEmpty(field)) throw rows.error('a vertex is missing from the row; is the file cut short?');
+  if (!Number.isInteger(id)) throw rows.error(`vertex ${quoted(rows.text(field))} is not a whole number; fix the row`);
+  throw rows.error(`vertex ${id} is not among the ${count} that the header declares; fix the row or the header`);
+}
+
+/** The dialect of a format whose fields are words. */
+export function wordsDialect(comments: string, { decimal }: Request): Dialect {
+  return { delimiter: ' ', comments, decimal: decimal ?? '.', decimalIsStated: decimal !== undefined };
+}

@@ -1,0 +1,89 @@
+// What executors run to read a graph.
+import { InputError } from '../../errors.js';
+import type { Batches, TaskContext } from '../../fleet/operation.js';
+import { constantColumn, gatherColumn } from '../../graph/column.js';
+import type { EdgeBatch, VertexBatch } from '../../graph/fragment.js';
+import { compareIds, gatherIds } from '../../graph/ids.js';
+import { recordsOf } from '../../rdd/narrow.js';
+import { shipByReference } from '../../wire/references.js';
+import { sharedArray } from '../../wire/shared-memory.js';
+import { OpenQuoteError } from '../text/rows.js';
+import type { FileSplit } from '../text/splits.js';
+import { Collector, type Findings, type Piece } from './collector.js';
+import type { Reader, Request } from './reader.js';
+
+/** One split, with the means to parse it. */
+export interface Assignment {
+  split: FileSplit;
+  reader: Reader<unknown>;
+  plan: unknown;
+}
+
+/** A fault is reported and not thrown, so that the driver can name the first in the file, whichever task ends first. */
+export async function parseSplits(
+  _: [],
+  { shares, request }: { shares: Assignment[][]; request: Request },
+  task: TaskContext,
+): Promise<Batches<Piece>> {
+  const batches: Piece[][] = [];
+  for (const { split, reader, plan } of shares[task.partition]) {
+    const collector = new Collector(request);
+    try {
+      await reader.parse(split, plan, collector);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const fault = { message: error.message, isOpenQuote: error instanceof OpenQuoteError && split.end < Infinity };
+      return [[{ findings: { ...collector.findings, fault } }]];
+    }
+    for (const piece of collector.finish()) batches.push([piece]);
+  }
+  return batches;
+}
+
+export function* pickFindings([pieces]: [Batches<Piece>]): Batches<Findings> {
+  for (const piece of recordsOf(pieces)) if ('findings' in piece) yield [piece.findings];
+}
+
+/** `once` keeps one of each pair of opposite edges. `mixed` adds the opposite of each undirected edge. */
+export type Listing = 'plain' | 'once' | 'mixed';
+
+export function* pickEdges([pieces]: [Batches<Piece>], listing: Listing): Batches<EdgeBatch<unknown>> {
+  for (const piece of recordsOf(pieces)) {
+    if (!('edges' in piece)) continue;
+    const { edges, twoWay } = piece;
+    const { src, dst, attr } = edges;
+    yield [listing === 'once' ? edgesWhere(edges, row => compareIds(src[row], dst[row]) <= 0) : edges];
+    if (listing === 'mixed' && twoWay) {
+      yield [edgesWhere({ src: dst, dst: src, attr }, row => twoWay[row] === 1 && src[row] !== dst[row])];
+    }
+  }
+}
+
+function edgesWhere<E>({ src, dst, attr }: EdgeBatch<E>, keeps: (row: number) => boolean): EdgeBatch<E> {
+  const kept = new Int32Array(src.length);
+  let count = 0;
+  for (let row = 0; row < src.length; row++) if (keeps(row)) kept[count++] = row;
+  const rows = kept.subarray(0, count);
+  return { src: gatherIds(src, rows), dst: gatherIds(dst, rows), attr: gatherColumn(attr, rows) };
+}
+
+/** The vertices that a header declares. */
+export interface DeclaredRange {
+  first: number;
+  count: number;
+}
+
+/** The declared vertices come after all others, since a vertex keeps the first attribute that it is given. */
+export function* pickVertices(
+  [pieces]: [Batches<Piece>],
+  { first, count, blank }: DeclaredRange & { blank: unknown },
+  task: TaskContext,
+): Batches<VertexBatch<unknown>> {
+  for (const piece of recordsOf(pieces)) if ('vertices' in piece) yield [piece.vertices];
+  if (count === 0 || task.partition < task.partitions - 1) return;
+  const ids = sharedArray<Int32Array>(Int32Array, count);
+  for (let row = 0; row < count; row++) ids[row] = first + row;
+  yield [{ ids, attr: constantColumn(blank, count) }];
+}
+
+shipByReference(import.meta.url, { parseSplits, pickFindings, pickEdges, pickVertices });
