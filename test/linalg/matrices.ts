@@ -46,3 +46,22 @@ export function expectClose(actual, expected, tolerance = 1e-10) {
     tolerance,
   );
 }
+
+/** A matrix with the given singular values: a diagonal one between two reflections. */
+export function withSingularValues(rows, values) {
+  const reflection = size => {
+    const [axis] = randomRows(1, size, size);
+    const squares = axis.reduce((sum, entry) => sum + entry * entry, 0);
+    return table(size, size, (i, j) => Number(i === j) - (2 * axis[i] * axis[j]) / squares);
+  };
+  const scaled = reflection(rows).map(row => values.map((value, column) => value * row[column]));
+  return product(scaled, reflection(values.length));
+}
+
+export function expectOrthonormalColumns(rows) {
+  expectClose(product(transposed(rows), rows), identity(rows[0].length), 1e-12);
+}
+
+export const booleanProduct = (a, b) => product(a, b).map(row => row.map(Math.sign));
+export const randomBits = (rows, columns, seed, density) =>
+  randomRows(rows, columns, seed, density).map(row => row.map(value => Number(value !== 0)));

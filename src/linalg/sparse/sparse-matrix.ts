@@ -16,8 +16,16 @@ export interface Triplets {
   value: ArrayLike<number>;
 }
 
+/** Where a matrix has entries, in compressed sparse rows. */
+export interface SparsePattern {
+  readonly rows: number;
+  readonly columns: number;
+  readonly rowStart: Int32Array;
+  readonly columnOf: Int32Array;
+}
+
 /** A local matrix in compressed sparse rows. The columns of each row ascend, and none is repeated. */
-export class SparseMatrix {
+export class SparseMatrix implements SparsePattern {
   /** Wraps the arrays without copying them. Row `r` has the entries from `rowStart[r]` up to `rowStart[r + 1]`. */
   constructor(
     readonly rows: number,
