@@ -1,14 +1,17 @@
 import { InputError, requireInteger } from '../errors.js';
 import type { Fleet } from '../fleet/fleet.js';
-import { inBatches, type Operation, type Program, type Routed } from '../fleet/operation.js';
+import type { Operation, Program, Routed } from '../fleet/operation.js';
 import { encodeBatch } from '../wire/batch.js';
 import { decode, encode } from '../wire/codec.js';
 import { DRIVER_ONLY } from '../wire/entry.js';
 import type { Frame } from '../wire/frame.js';
+import { batched } from './batcher.js';
 import { passThrough, range, sliceStart } from './narrow.js';
 import { Planner, shipped, type Declaration, type Handle } from './planner.js';
 import { ProgramRDD } from './program-rdd.js';
+import type { Tupled } from './rdd-core.js';
 import { RDD } from './rdd.js';
+import { union } from './reshape.js';
 import * as variables from './variables.js';
 
 /** Makes datasets and shared variables. It is the part of a context that libraries build on. */
@@ -34,13 +37,13 @@ export class Dataflow {
    * A dataset of the given records, which are copied now.
    * @example ctx.parallelize([1, 2, 3], 2)
    */
-  parallelize<T>(records: Iterable<T>, partitions: number | { partitions?: number } = {}): RDD<T> {
+  parallelize<T>(records: Iterable<Tupled<T>>, partitions: number | { partitions?: number } = {}): RDD<T> {
     const count = typeof partitions === 'number' ? partitions : (partitions.partitions ?? this.parallelism);
     requireInteger('parallelize(): the number of partitions', count, 1);
-    const all = Array.isArray(records) ? (records as T[]) : [...records];
+    const all = Array.isArray(records) ? records : [...records];
     const slice = (index: number): Frame[] => {
       const share = all.slice(sliceStart(all.length, index, count), sliceStart(all.length, index + 1, count));
-      return Array.from(inBatches(share), batch => encodeBatch(batch));
+      return [...batched(share)].filter(batch => batch.length > 0).map(batch => encodeBatch(batch));
     };
     const slices = shipped('parallelize', () => Array.from({ length: count }, (_, index) => slice(index)));
     const declaration = { name: 'parallelize', inputs: [], partitions: count };
@@ -67,12 +70,20 @@ export class Dataflow {
     });
   }
 
+  /**
+   * The records of all the datasets, one after the other. It is `RDD.union` for any number of them.
+   * @example ctx.union(years.map(year => ctx.textFile(`logs/${year}`)))
+   */
+  union<T>(datasets: readonly RDD<T>[]): RDD<T> {
+    return datasets.length === 0 ? this.parallelize<T>([], 1) : union(datasets);
+  }
+
   /** Declares a dataset by the operation that computes one partition from its inputs. All operators come to this. */
   derive<Inputs extends unknown[], Args, Out>(
     declaration: Declaration<Inputs, Args> & { operation: Operation<Inputs, Args, Out> },
   ): RDD<Out> {
-    const { operation, args } = declaration;
-    return new RDD(this, this.planner.declare(declaration, { kind: 'records' }, { operation, args }));
+    const { operation, args, partitioner } = declaration;
+    return new RDD(this, this.planner.declare(declaration, { kind: 'records' }, { operation, args }), partitioner);
   }
 
   /**
@@ -97,8 +108,8 @@ export class Dataflow {
   program<Inputs extends unknown[], Args, State, Out, Result>(
     declaration: Declaration<Inputs, Args> & { program: Program<Inputs, Args, State, Out, Result> },
   ): ProgramRDD<Out, Result> {
-    const { program, args } = declaration;
-    return new ProgramRDD(this, this.planner.declare(declaration, { kind: 'program' }, { program, args }));
+    const { program, args, partitioner } = declaration;
+    return new ProgramRDD(this, this.planner.declare(declaration, { kind: 'program' }, { program, args }), partitioner);
   }
 
   /** @example const names = ctx.broadcast(new Map(entries)); ids.map(id => names.value.get(id)) */

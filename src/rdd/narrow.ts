@@ -1,7 +1,26 @@
 // Operations that turn one partition into one partition.
-import { BATCH_SIZE, inBatches, type Batches, type TaskContext } from '../fleet/operation.js';
+import { InputError } from '../errors.js';
+import { BATCH_SIZE, type Batches, type TaskContext } from '../fleet/operation.js';
+import type { Command } from '../fleet/pipe.js';
+import { decode, encode } from '../wire/codec.js';
 import { shipByReference } from '../wire/references.js';
 import { specialise } from '../wire/specialise.js';
+import { batched, Batcher, batchLength, PROBE_LENGTH } from './batcher.js';
+import { notAPair } from './keyed/columns.js';
+
+/** What a function over a whole partition may return. */
+export type Produced<T> = Iterable<T> | AsyncIterable<T> | Promise<Iterable<T> | AsyncIterable<T>>;
+
+export function identity<T>(value: T): T {
+  return value;
+}
+
+/** A function that makes copies of `value`, each of which may be changed without touching the others. */
+export function copier<T>(value: T): () => T {
+  if (typeof value !== 'object' || value === null) return () => value;
+  const frame = encode(value);
+  return () => decode<T>(frame);
+}
 
 export function* recordsOf<T>(batches: Batches<T>): Generator<T, void> {
   for (const batch of batches) for (let index = 0; index < batch.length; index++) yield batch[index];
@@ -18,15 +37,76 @@ export function passThrough<T>([input]: [Batches<T>]): Batches<T> {
   return input;
 }
 
-function mapBatch<T, U>(batch: readonly T[], transform: (record: T) => U): U[] {
-  const mapped: U[] = [];
-  for (let index = 0; index < batch.length; index++) mapped.push(transform(batch[index]));
+/** Maps the records from `start` up to `end`. It is compiled for each `transform`, and so can use nothing else. */
+type MapLoop<T, F, U> = (batch: readonly T[], start: number, end: number, transform: F) => U[];
+
+/** A record may grow when it is mapped, so a batch is mapped in pieces whose results make a batch. */
+function* mapInPieces<T, F extends object, U>(input: Batches<T>, general: MapLoop<T, F, U>, transform: F): Batches<U> {
+  const loop = specialise(general, transform);
+  let length = PROBE_LENGTH;
+  for (const batch of input) {
+    for (let start = 0; start < batch.length;) {
+      const mapped = loop(batch, start, Math.min(batch.length, start + length), transform);
+      start += mapped.length;
+      if (mapped.length >= Math.min(length, PROBE_LENGTH)) length = batchLength(mapped);
+      yield mapped;
+    }
+  }
+}
+
+function mapLoop<T, U>(batch: readonly T[], start: number, end: number, transform: (record: T) => U): U[] {
+  const mapped = new Array<U>(end - start);
+  for (let index = start; index < end; index++) mapped[index - start] = transform(batch[index]);
   return mapped;
 }
 
-export function* map<T, U>([input]: [Batches<T>], transform: (record: T) => U): Batches<U> {
-  const loop = specialise(mapBatch, transform);
-  for (const batch of input) yield loop(batch, transform);
+export function map<T, U>([input]: [Batches<T>], transform: (record: T) => U): Batches<U> {
+  return mapInPieces(input, mapLoop<T, U>, transform);
+}
+
+function keyByLoop<T, K>(batch: readonly T[], start: number, end: number, keyOf: (record: T) => K): [K, T][] {
+  const pairs = new Array<[K, T]>(end - start);
+  for (let index = start; index < end; index++) pairs[index - start] = [keyOf(batch[index]), batch[index]];
+  return pairs;
+}
+
+export function keyBy<T, K>([input]: [Batches<T>], keyOf: (record: T) => K): Batches<[K, T]> {
+  return mapInPieces(input, keyByLoop<T, K>, keyOf);
+}
+
+function mapValuesLoop<K, V, U>(
+  batch: readonly (readonly [K, V])[],
+  start: number,
+  end: number,
+  transform: (value: V) => U,
+): [K, U][] {
+  const pairs = new Array<[K, U]>(end - start);
+  for (let index = start; index < end; index++) pairs[index - start] = [batch[index][0], transform(batch[index][1])];
+  return pairs;
+}
+
+export function mapValues<K, V, U>([input]: [Batches<readonly [K, V]>], transform: (value: V) => U): Batches<[K, U]> {
+  return mapInPieces(checkedPairs(input), mapValuesLoop<K, V, U>, transform);
+}
+
+export function* checkedPairs<Pair>(input: Batches<Pair>): Batches<Pair> {
+  for (const batch of input) {
+    for (let index = 0; index < batch.length; index++) {
+      const pair = batch[index];
+      if (!Array.isArray(pair) || pair.length !== 2) throw notAPair(pair);
+    }
+    yield batch;
+  }
+}
+
+/** The keys of pairs if `side` is 0, and their values if it is 1. */
+export function* column<T>([input]: [Batches<readonly unknown[]>], side: 0 | 1): Batches<T> {
+  for (const pairs of checkedPairs(input)) yield pairs.map(pair => pair[side] as T);
+}
+
+/** Makes each record the key of a pair. */
+export function* asKeys<T>([input]: [Batches<T>]): Batches<[T, number]> {
+  for (const batch of input) yield batch.map(record => [record, 1]);
 }
 
 function filterBatch<T>(batch: readonly T[], accepts: (record: T) => unknown): T[] {
@@ -40,26 +120,74 @@ export function* filter<T>([input]: [Batches<T>], accepts: (record: T) => unknow
   for (const batch of input) yield loop(batch, accepts);
 }
 
+function requireIterable<T>(name: string, returned: Iterable<T>): Iterable<T> {
+  if (typeof returned?.[Symbol.iterator] === 'function') return returned;
+  const found = returned instanceof Promise ? 'a promise' : returned === null ? 'null' : typeof returned;
+  throw new InputError(`${name}(): its function must return an array or another iterable, not ${found}`);
+}
+
 export function* flatMap<T, U>([input]: [Batches<T>], expand: (record: T) => Iterable<U>): Batches<U> {
-  let expanded: U[] = [];
+  const expanded = new Batcher<U>();
   for (const batch of input) {
-    for (const record of batch) {
-      for (const item of expand(record)) {
-        if (expanded.push(item) < BATCH_SIZE) continue;
-        yield expanded;
-        expanded = [];
+    for (let index = 0; index < batch.length; index++) {
+      const items = expand(batch[index]);
+      if (Array.isArray(items)) {
+        for (let item = 0; item < items.length; item++) if (expanded.add(items[item])) yield expanded.take();
+      } else {
+        for (const item of requireIterable('flatMap', items)) if (expanded.add(item)) yield expanded.take();
       }
     }
   }
-  yield expanded;
+  yield expanded.take();
 }
 
-export async function mapPartitions<T, U>(
-  [input]: [Batches<T>],
-  transform: (records: Iterable<T>, task: TaskContext) => Iterable<U> | Promise<Iterable<U>>,
+export function* flatMapValues<K, V, U>(
+  [input]: [Batches<readonly [K, V]>],
+  expand: (value: V) => Iterable<U>,
+): Batches<[K, U]> {
+  const pairs = new Batcher<[K, U]>();
+  for (const [key, value] of recordsOf(checkedPairs(input))) {
+    for (const item of requireIterable('flatMapValues', expand(value))) if (pairs.add([key, item])) yield pairs.take();
+  }
+  yield pairs.take();
+}
+
+/** Iteration between operators is synchronous, so what an async iterable yields waits in a buffer that can spill. */
+async function batchesOf<U>(name: string, produced: Produced<U>, task: TaskContext): Promise<Batches<U>> {
+  const records = await produced;
+  if (!(Symbol.asyncIterator in Object(records))) return batched(requireIterable(name, records as Iterable<U>));
+  const buffer = task.buffer<U>();
+  const batcher = new Batcher<U>();
+  for await (const record of records) if (batcher.add(record)) buffer.push(batcher.take());
+  buffer.push(batcher.take());
+  return buffer;
+}
+
+/** Calls `transform` with the records of each input, and then the task. */
+export function mapPartitions<U>(
+  inputs: Batches<unknown>[],
+  transform: (...parameters: never[]) => Produced<U>,
   task: TaskContext,
 ): Promise<Batches<U>> {
-  return inBatches(await transform(recordsOf(input), task));
+  const name = inputs.length === 1 ? 'mapPartitions' : 'zipPartitions';
+  return batchesOf(name, transform(...([...inputs.map(recordsOf), task] as never[])), task);
+}
+
+export function mapPartitionsWithIndex<T, U>(
+  [input]: [Batches<T>],
+  transform: (index: number, records: Iterable<T>) => Produced<U>,
+  task: TaskContext,
+): Promise<Batches<U>> {
+  return batchesOf('mapPartitionsWithIndex', transform(task.partition, recordsOf(input)), task);
+}
+
+export function glom<T>([input]: [Batches<T>]): Batches<T[]> {
+  return [[[...recordsOf(input)]]];
+}
+
+export async function pipe([input]: [Batches<unknown>], command: Command, task: TaskContext): Promise<Batches<string>> {
+  const { pipeThrough } = await import('../fleet/pipe.js');
+  return batchesOf('pipe', pipeThrough(command, input), task);
 }
 
 export function* range(
@@ -94,20 +222,22 @@ export function count([input]: [Batches<unknown>]): Batches<number> {
   return [[records]];
 }
 
-export function reduce<T>([input]: [Batches<T>], merge: (a: T, b: T) => T): Batches<T> {
-  const total: T[] = [];
-  for (const batch of input) for (const record of batch) total[0] = total.length > 0 ? merge(total[0], record) : record;
-  return [total];
-}
-
 shipByReference(import.meta.url, {
+  identity,
   passThrough,
   map,
+  keyBy,
+  mapValues,
+  column,
+  asKeys,
   filter,
   flatMap,
+  flatMapValues,
   mapPartitions,
+  mapPartitionsWithIndex,
+  glom,
+  pipe,
   range,
   count,
-  reduce,
   onlyRecord,
 });

@@ -7,6 +7,7 @@ import { decodeBatch } from '../wire/batch.js';
 import { encode } from '../wire/codec.js';
 import type { Frame } from '../wire/frame.js';
 import { callSite } from './call-site.js';
+import type { Partitioner } from './partitioner.js';
 
 /** The user's handle on a plan node. The node is released when its handle can no longer be reached. */
 export interface Handle<T = unknown> {
@@ -32,11 +33,18 @@ export interface Declaration<Inputs extends unknown[], Args> {
   readOnly?: boolean;
   /** Says that recomputing it costs no more than reading it back, so it is never cached unasked. */
   cheap?: boolean;
+  /** Promises that its records are pairs, each in the partition that this gives for its key. */
+  partitioner?: Partitioner;
 }
 
 export interface ActionOptions {
   /** Aborting it cancels the job and stops its tasks. The action rejects with the signal's reason. */
   signal?: AbortSignal;
+}
+
+export interface RunOptions extends ActionOptions {
+  /** The partitions to compute. By default, all. */
+  partitions?: number[];
 }
 
 /** Turns declarations into plan nodes, capturing their closures, and actions into jobs. */
@@ -76,13 +84,44 @@ export class Planner {
     dataset: Handle<T>,
     operation: Operation<[T], Args, Out>,
     args: Args,
-    { signal, partitions }: ActionOptions & { partitions?: number[] } = {},
+    options?: RunOptions,
   ): Promise<Out[][]> {
+    const results = await this.runEncoded(name, dataset, operation, args, options);
+    return results.map(frames => concatenate(frames.splice(0).map(frame => decodeBatch<Out>(frame))));
+  }
+
+  /** As `run`, but leaves the batches encoded. The job is cancelled once they take more than `limit.bytes`. */
+  async runEncoded<T, Args>(
+    name: string,
+    dataset: Handle<T>,
+    operation: Operation<[T], Args, unknown>,
+    args: Args,
+    { signal, partitions }: RunOptions = {},
+    limit?: { bytes: number; error(): Error },
+  ): Promise<Frame[][]> {
     signal?.throwIfAborted();
+    const { driver } = this.fleet;
     const node = this.declare({ name, inputs: [dataset] }, { kind: 'result' }, { operation, args });
     const wanted = partitions ?? Array.from({ length: node.partitions }, (_, partition) => partition);
-    const results = await this.fleet.driver.run(node, wanted, signal);
-    return results.map(frames => concatenate(frames.splice(0).map(frame => decodeBatch<Out>(frame))));
+    if (!limit) return driver.run(node, wanted, signal);
+
+    const guard = new AbortController();
+    const relay = (): void => guard.abort(signal!.reason);
+    const sizes: number[] = [];
+    let bytes = 0;
+    const unsubscribe = driver.subscribe(event => {
+      if (event.type !== 'taskEnded' || event.stage !== node.id) return;
+      bytes += event.bytes - (sizes[event.partition] ?? 0);
+      sizes[event.partition] = event.bytes;
+      if (bytes > limit.bytes) guard.abort(limit.error());
+    });
+    signal?.addEventListener('abort', relay);
+    try {
+      return await driver.run(node, wanted, guard.signal);
+    } finally {
+      unsubscribe();
+      signal?.removeEventListener('abort', relay);
+    }
   }
 
   private add(spec: Omit<NodeSpec, 'site' | 'payload' | 'variables'>, code: unknown): PlanNode {

@@ -1,120 +1,200 @@
-import { InputError } from '../errors.js';
-import type { Operation, TaskContext } from '../fleet/operation.js';
-import { makeMilestone } from '../scheduler/checkpoint-policy.js';
-import type { PlanNode } from '../scheduler/plan.js';
-import { DRIVER_ONLY } from '../wire/entry.js';
-import { combineAndRoute, identity, mergeCombined, type Combiner } from './combine.js';
-import type { Dataflow } from './dataflow.js';
+import { shipByReference } from '../wire/references.js';
+import { valuesOfKey } from './folds.js';
+import { mapOf } from './key-map.js';
+import { misplaced } from './keyed/columns.js';
+import { combineByKey, reduceByKey, type Combiner } from './keyed/combine.js';
+import { filterByKeys, group, join } from './keyed/join.js';
+import { partitionBy, type Pairs } from './keyed/placement.js';
+import { sort, type SortOptions } from './keyed/sort.js';
 import * as narrow from './narrow.js';
-import { concatenate, type ActionOptions, type Handle, type Planner } from './planner.js';
+import type { Partitioning } from './partitioner.js';
+import { callable, type Tupled } from './rdd-core.js';
+import { RDDTransformations } from './rdd-transformations.js';
+import { fetchRecords, type CollectOptions } from './results.js';
+import { sampleByKey, type Fractions, type SampleOptions } from './sampling.js';
+import { sum } from './variables.js';
+
+const KEEPS_KEYS = { preservesPartitioning: true };
 
 /**
  * An immutable, partitioned collection that knows how it was made. Transformations are lazy and capture their
  * functions at once; actions run a job. No function may change the records that it is given.
+ *
+ * The class is built up in layers: `RDDCore`, `RDDActions`, `RDDTransformations`, and here the operators on
+ * `[key, value]` pairs. Keys compare by value. A keyed operator shuffles only the inputs that its partitioner has not
+ * already placed, and spills to disk beyond the memory budget without any change to its result.
  */
-export class RDD<T> implements Handle<T> {
-  declare readonly recordType?: T;
-
-  constructor(
-    readonly context: Dataflow,
-    readonly node: PlanNode,
-  ) {
-    context.planner.fleet.watch(this, node);
+export class RDD<T> extends RDDTransformations<T> {
+  keys<K>(this: Pairs<K, unknown>): RDD<K> {
+    return this.transform('keys', narrow.column<K>, 0 as const);
   }
 
-  get planner(): Planner {
-    return this.context.planner;
+  values<V>(this: Pairs<unknown, V>): RDD<V> {
+    return this.transform('values', narrow.column<V>, 1 as const);
   }
 
-  get partitions(): number {
-    return this.node.partitions;
+  /** Unlike `map`, it keeps the partitioner. */
+  mapValues<K, V, U>(this: Pairs<K, V>, transform: (value: V) => Tupled<U>): RDD<[K, U]> {
+    const name = 'mapValues';
+    return this.transform(name, narrow.mapValues<K, V, U>, callable(name, transform) as (value: V) => U, KEEPS_KEYS);
   }
 
-  get [DRIVER_ONLY](): string {
-    return 'is an RDD, which only the driver can use; join with it, or collect it and broadcast the result';
+  /** One pair for each item that a value expands to. It keeps the partitioner. */
+  flatMapValues<K, V, U>(this: Pairs<K, V>, expand: (value: V) => Iterable<U>): RDD<[K, U]> {
+    return this.transform(
+      'flatMapValues',
+      narrow.flatMapValues<K, V, U>,
+      callable('flatMapValues', expand),
+      KEEPS_KEYS,
+    );
   }
 
-  /** The primitive behind every narrow operator: one partition in, one out, a batch at a time. */
-  transform<Args, U>(name: string, operation: Operation<[T], Args, U>, args: Args): RDD<U> {
-    return this.context.derive<[T], Args, U>({ name, inputs: [this], operation, args });
+  /**
+   * Moves each pair to the partition of its key, so that later keyed operators need not.
+   * @example const links = edges.partitionBy(8); // no join with links shuffles it again
+   */
+  partitionBy<K, V>(this: Pairs<K, V>, partitioning: Partitioning<K>): RDD<[K, V]> {
+    return partitionBy(this, partitioning);
   }
 
-  /** @example words.map(word => word.length) */
-  map<U>(transform: (record: T) => U): RDD<U> {
-    return this.transform('map', narrow.map<T, U>, transform);
-  }
-
-  filter(accepts: (record: T) => unknown): RDD<T> {
-    return this.transform('filter', narrow.filter<T>, accepts);
-  }
-
-  flatMap<U>(expand: (record: T) => Iterable<U>): RDD<U> {
-    return this.transform('flatMap', narrow.flatMap<T, U>, expand);
-  }
-
-  /** Transforms each partition as a whole, which is the place for set-up that is too dear for every record. */
-  mapPartitions<U>(transform: (records: Iterable<T>, task: TaskContext) => Iterable<U> | Promise<Iterable<U>>): RDD<U> {
-    return this.transform('mapPartitions', narrow.mapPartitions<T, U>, transform);
-  }
-
-  /** Combines the values of each key: first within each partition, then across them in partition order. One shuffle. */
-  combineByKey<K, V, C>(this: RDD<readonly [K, V]>, combiner: Combiner<V, C>, partitions?: number): RDD<[K, C]> {
-    return combineByKey('combineByKey', this, combiner, partitions);
+  /**
+   * Combines the values of each key: first within each partition, then across them in partition order.
+   * @example pairs.combineByKey({ create: v => new Set([v]), add: (set, v) => set.add(v), merge: (a, b) => a.union(b) })
+   */
+  combineByKey<K, V, C>(this: Pairs<K, V>, combiner: Combiner<V, C>, partitioning?: Partitioning<K>): RDD<[K, C]> {
+    const name = 'combineByKey';
+    for (const part of ['create', 'add', 'merge'] as const) callable(`${name}({ ${part} })`, combiner[part]);
+    return combineByKey(name, this, combiner, partitioning);
   }
 
   /** @example pairs.reduceByKey((a, b) => a + b) */
-  reduceByKey<K, V>(this: RDD<readonly [K, V]>, merge: (a: V, b: V) => V, partitions?: number): RDD<[K, V]> {
-    return combineByKey('reduceByKey', this, { create: identity, add: merge, merge }, partitions);
+  reduceByKey<K, V>(this: Pairs<K, V>, merge: (a: V, b: V) => V, partitioning?: Partitioning<K>): RDD<[K, V]> {
+    return reduceByKey('reduceByKey', this, callable('reduceByKey', merge), partitioning);
   }
 
-  /** Keeps the partitions once they are computed. A dataset with several consumers is kept without this. */
-  cache(): this {
-    this.node.persisted = true;
-    return this;
+  /** As `reduceByKey`, but each key starts in each partition from a copy of `zero`. */
+  foldByKey<K, V>(this: Pairs<K, V>, zero: V, merge: (a: V, b: V) => V, partitioning?: Partitioning<K>): RDD<[K, V]> {
+    return combineByKey('foldByKey', this, { zero, add: callable('foldByKey', merge), merge }, partitioning);
   }
 
-  /** Saves the dataset when a job next needs it, and cuts its lineage. Deep lineage is checkpointed without this. */
-  checkpoint(): this {
-    makeMilestone(this.node, 'checkpoint');
-    return this;
+  /**
+   * Adds each key's values to a copy of `zero` in each partition, and merges those. Both functions may change and
+   * return their first argument.
+   * @example scores.aggregateByKey([0, 0], ([sum, n], x) => [sum + x, n + 1], (a, b) => [a[0] + b[0], a[1] + b[1]])
+   */
+  aggregateByKey<K, V, C>(
+    this: Pairs<K, V>,
+    zero: C,
+    add: (total: C, value: V) => C,
+    merge: (a: C, b: C) => C,
+    partitioning?: Partitioning<K>,
+  ): RDD<[K, C]> {
+    const name = 'aggregateByKey';
+    return combineByKey(name, this, { zero, add: callable(name, add), merge: callable(name, merge) }, partitioning);
   }
 
-  /** The primitive behind every action: runs `operation` on each partition, and gives what it yields for each. */
-  run<Args, U>(
-    name: string,
-    operation: Operation<[T], Args, U>,
-    args: Args,
-    options?: ActionOptions & { partitions?: number[] },
-  ): Promise<U[][]> {
-    return this.planner.run(name, this, operation, args, options);
+  /** Each key with its values, in their order. One group must fit in memory; all together need not. */
+  groupByKey<K, V>(this: Pairs<K, V>, partitioning?: Partitioning<K>): RDD<[K, V[]]> {
+    return group('groupByKey', [this], partitioning);
   }
 
-  /** All the records, in partition order. */
-  async collect(options?: ActionOptions): Promise<T[]> {
-    return concatenate(await this.run('collect', narrow.passThrough<T>, undefined, options));
+  /**
+   * Each key of any input, with a list of its values from each. `other` is a dataset, or an array of several.
+   * @example orders.cogroup(refunds) // [customer, [orders, refunds]]
+   */
+  cogroup<K, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, partitioning?: Partitioning<K>): RDD<[K, [V[], W[]]]>;
+  cogroup<K, V, Others extends unknown[]>(
+    this: Pairs<K, V>,
+    others: readonly [...{ [Index in keyof Others]: Pairs<K, Others[Index]> }],
+    partitioning?: Partitioning<K>,
+  ): RDD<[K, [V[], ...{ [Index in keyof Others]: Others[Index][] }]]>;
+  cogroup<K>(
+    this: Pairs<K, unknown>,
+    others: Pairs<K, unknown> | readonly Pairs<K, unknown>[],
+    partitioning?: Partitioning<K>,
+  ): RDD<[K, unknown]> {
+    return group('cogroup', [this, ...[others].flat()], partitioning);
   }
 
-  async count(options?: ActionOptions): Promise<number> {
-    const counts = await this.run('count', narrow.count, undefined, options);
-    return counts.reduce((total, [count]) => total + count, 0);
+  /**
+   * A pair for every two values with the same key. Even the values of one key need not fit in memory.
+   * @example names.join(ages) // [id, [name, age]]
+   */
+  join<K, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, partitioning?: Partitioning<K>): RDD<[K, [V, W]]> {
+    return join('join', [this, other], { left: false, right: false }, partitioning);
   }
 
-  /** Merges all the records, from first to last. `merge` must be associative. */
-  async reduce(merge: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
-    const partials = concatenate(await this.run('reduce', narrow.reduce<T>, merge, options));
-    if (partials.length === 0) throw new InputError('reduce(): the dataset is empty');
-    return partials.reduce((a, b) => merge(a, b));
+  /** As `join`, and a value here whose key `other` lacks is paired with `undefined`. */
+  leftOuterJoin<K, V, W>(
+    this: Pairs<K, V>,
+    other: Pairs<K, W>,
+    partitioning?: Partitioning<K>,
+  ): RDD<[K, [V, W | undefined]]> {
+    return join('leftOuterJoin', [this, other], { left: true, right: false }, partitioning);
+  }
+
+  /** As `join`, and a value of `other` whose key is not here is paired with `undefined`. */
+  rightOuterJoin<K, V, W>(
+    this: Pairs<K, V>,
+    other: Pairs<K, W>,
+    partitioning?: Partitioning<K>,
+  ): RDD<[K, [V | undefined, W]]> {
+    return join('rightOuterJoin', [this, other], { left: false, right: true }, partitioning);
+  }
+
+  /** As `join`, and a value of either side whose key the other lacks is paired with `undefined`. */
+  fullOuterJoin<K, V, W>(
+    this: Pairs<K, V>,
+    other: Pairs<K, W>,
+    partitioning?: Partitioning<K>,
+  ): RDD<[K, [V | undefined, W | undefined]]> {
+    return join('fullOuterJoin', [this, other], { left: true, right: true }, partitioning);
+  }
+
+  /** The pairs whose key is not in `other`. */
+  subtractByKey<K, V>(this: Pairs<K, V>, other: Pairs<K, unknown>, partitioning?: Partitioning<K>): RDD<[K, V]> {
+    return filterByKeys('subtractByKey', [this, other], false, partitioning);
+  }
+
+  /** As `sortBy`, by the key. */
+  sortByKey<K, V>(this: Pairs<K, V>, options?: boolean | SortOptions): RDD<[K, V]> {
+    return sort('sortByKey', this, undefined, options) as RDD<[K, V]>;
+  }
+
+  /**
+   * As `sample`, with a fraction for each key.
+   * @example labelled.sampleByKey({ spam: 1, ham: 0.1 }, { seed: 7 })
+   */
+  sampleByKey<K, V>(this: Pairs<K, V>, fractions: Fractions<K>, options?: SampleOptions): RDD<[K, V]> {
+    return sampleByKey(this, fractions, options);
+  }
+
+  /** How many pairs each key has. The Map compares its keys by value. */
+  async countByKey<K>(this: Pairs<K, unknown>, options?: CollectOptions): Promise<Map<K, number>> {
+    const name = 'countByKey';
+    const counts = combineByKey<K, unknown, number>(name, this, { zero: 0, add: countOne, merge: sum });
+    return mapOf(name, await fetchRecords(name, counts, options));
+  }
+
+  /** The pairs as a Map that compares its keys by value. Of several values for a key, the last stays. */
+  async collectAsMap<K, V>(this: Pairs<K, V>, options?: CollectOptions): Promise<Map<K, V>> {
+    const pairs = await fetchRecords('collectAsMap', this, options);
+    return mapOf('collectAsMap', [...narrow.checkedPairs([pairs])][0]);
+  }
+
+  /** The values of one key. With a partitioner, only the key's own partition is computed. */
+  async lookup<K, V>(this: Pairs<K, V>, key: K, options?: CollectOptions): Promise<V[]> {
+    const home = this.partitioner?.partitionOf(key);
+    if (home !== undefined && !(Number.isInteger(home) && home >= 0 && home < this.partitions)) {
+      throw misplaced(key, home, this.partitions);
+    }
+    const partitions = home === undefined ? undefined : [home];
+    return fetchRecords('lookup', this.transform('lookup', valuesOfKey<K, V>, key), { ...options, partitions });
   }
 }
 
-function combineByKey<K, V, C>(
-  name: string,
-  pairs: RDD<readonly [K, V]>,
-  combiner: Combiner<V, C>,
-  buckets = pairs.partitions,
-): RDD<[K, C]> {
-  const { context } = pairs;
-  const args = { combiner, buckets };
-  const shuffle = context.shuffle({ name, inputs: [pairs], buckets, operation: combineAndRoute<K, V, C>, args });
-  return context.derive({ name, inputs: [shuffle], operation: mergeCombined<K, C>, args: combiner.merge });
+function countOne(count: number): number {
+  return count + 1;
 }
+
+shipByReference(import.meta.url, { countOne });

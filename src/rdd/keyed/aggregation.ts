@@ -1,0 +1,96 @@
+// Folds the values of each key: in a hash table while that fits, and by sorting beyond it.
+import { BATCH_SIZE, type TaskContext } from '../../fleet/operation.js';
+import { specialise } from '../../wire/specialise.js';
+import { BATCH_BYTES, Batcher } from '../batcher.js';
+import { sizeOfAll } from '../size-of.js';
+import type { Chunk, Chunks } from './columns.js';
+import { Cursor } from './cursor.js';
+import { externalSort, onDisk } from './external-sort.js';
+import { KeyTable } from './key-table.js';
+import { Lease } from './lease.js';
+import { GROUPING } from './orders.js';
+import { Run } from './run.js';
+
+/** Far below the length at which V8 can no longer grow an array. */
+const MOST_KEYS = 1 << 25;
+
+export interface Fold<V, C> {
+  create(value: V): C;
+  add(combined: C, value: V): C;
+}
+
+function foldChunk<K, V, C>(table: KeyTable<K>, totals: C[], { keys, values }: Chunk<K, V>, fold: Fold<V, C>): void {
+  for (let row = 0; row < keys.length; row++) {
+    const entry = table.enter(keys[row]);
+    if (entry === totals.length) totals.push(fold.create(values[row]));
+    else totals[entry] = fold.add(totals[entry], values[row]);
+  }
+}
+
+/**
+ * One pair for each key, whose values are folded in the order of their arrival. When the table is full it goes to
+ * disk as it stands, the rest of the input is sorted, and each key's fold goes on from where it stopped. So even a
+ * floating-point sum comes out the same with any amount of memory.
+ * @param sorted whether the pairs must come in the grouping order, and so in the same order with any memory
+ */
+export function* aggregate<K, V, C>(
+  input: Chunks<K, V>,
+  fold: Fold<V, C>,
+  sorted: boolean,
+  task: TaskContext,
+): Chunks<K, C> {
+  const lease = new Lease(task);
+  const chunks = input[Symbol.iterator]();
+  try {
+    let table: (Chunk<K, C> & { isWhole: boolean }) | undefined = fillTable(chunks, fold, lease);
+    if (table.isWhole && lease.leavesRoom) return yield* sorted ? inOrder(table) : inSlices(table);
+    const begun = onDisk(inOrder(table), task);
+    table = undefined;
+    lease.hold(0);
+    const rest = externalSort({ [Symbol.iterator]: () => chunks }, GROUPING, task);
+    yield* finishFolds(new Cursor(begun, GROUPING), new Cursor(rest, GROUPING), fold);
+  } finally {
+    lease.hold(0);
+  }
+}
+
+function fillTable<K, V, C>(
+  chunks: Iterator<Chunk<K, V>>,
+  fold: Fold<V, C>,
+  lease: Lease,
+): Chunk<K, C> & { isWhole: boolean } {
+  const loop = specialise(foldChunk, fold.create, fold.add);
+  const table = new KeyTable<K>();
+  const { keys } = table;
+  const values: C[] = [];
+  for (let next = chunks.next(); !next.done; next = chunks.next()) {
+    loop(table, values, next.value, fold);
+    const fits = lease.hold(table.bytes + sizeOfAll(keys, 8) + sizeOfAll(values));
+    if (!fits || keys.length > MOST_KEYS) return { keys, values, isWhole: false };
+  }
+  return { keys, values, isWhole: true };
+}
+
+function inOrder<K, C>(table: Chunk<K, C>): Chunks<K, C> {
+  return new Run<K, C>(GROUPING).add(table).sorted(BATCH_BYTES);
+}
+
+function* inSlices<K, C>({ keys, values }: Chunk<K, C>): Chunks<K, C> {
+  for (let start = 0; start < keys.length; start += BATCH_SIZE) {
+    yield { keys: keys.slice(start, start + BATCH_SIZE), values: values.slice(start, start + BATCH_SIZE) };
+  }
+}
+
+function* finishFolds<K, V, C>(begun: Cursor<K, C>, rest: Cursor<K, V>, fold: Fold<V, C>): Chunks<K, C> {
+  const totals = new Batcher<C>();
+  const keys: K[] = [];
+  while (!begun.done || !rest.done) {
+    const wasBegun = begun.compare(rest) <= 0;
+    const { key, rank } = wasBegun ? begun : rest;
+    let total = wasBegun ? begun.take() : fold.create(rest.take());
+    while (rest.isAt(key, rank)) total = fold.add(total, rest.take());
+    keys.push(key);
+    if (totals.add(total)) yield { keys: keys.splice(0), values: totals.take() };
+  }
+  if (keys.length > 0) yield { keys, values: totals.take() };
+}

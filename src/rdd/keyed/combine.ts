@@ -1,0 +1,92 @@
+// Combining by key: within each partition, then across the shuffle in partition order.
+import type { Batches, Routed, TaskContext } from '../../fleet/operation.js';
+import { shipByReference } from '../../wire/references.js';
+import { copier, identity } from '../narrow.js';
+import type { Partitioner, Partitioning } from '../partitioner.js';
+import type { RDD } from '../rdd.js';
+import { aggregate, type Fold } from './aggregation.js';
+import { fromStored, routeChunks, unzip, zipChunks } from './columns.js';
+import { choosePartitioner, isInPlace, type Pairs } from './placement.js';
+
+/** How the values of a key become one. `add` and `merge` may change and return their first argument. */
+export interface Combiner<V, C> {
+  create: (value: V) => C;
+  add: (combined: C, value: V) => C;
+  merge: (a: C, b: C) => C;
+}
+
+/** A combiner that starts each key from its own copy of `zero`. */
+interface Aggregator<V, C> extends Omit<Combiner<V, C>, 'create'> {
+  zero: C;
+}
+
+type Combining<V, C> = Combiner<V, C> | Aggregator<V, C>;
+
+function foldOf<V, C>(combining: Combining<V, C>): Fold<V, C> {
+  if ('create' in combining) return combining;
+  const { zero, add } = combining;
+  const copyOfZero = copier(zero);
+  return { create: value => add(copyOfZero(), value), add };
+}
+
+function combineAndRoute<K, V, C>(
+  [pairs]: [Batches<readonly [K, V]>],
+  { combining, partitioner }: { combining: Combining<V, C>; partitioner: Partitioner<K> },
+  task: TaskContext,
+): Batches<Routed<unknown>> {
+  return routeChunks(aggregate(unzip(pairs), foldOf(combining), false, task), partitioner);
+}
+
+function mergeCombined<K, C>(
+  [stored]: [Batches<unknown>],
+  merge: (a: C, b: C) => C,
+  task: TaskContext,
+): Batches<[K, C]> {
+  return zipChunks(aggregate(fromStored<K, C>(stored), { create: identity, add: merge }, true, task));
+}
+
+function combineInPlace<K, V, C>(
+  [pairs]: [Batches<readonly [K, V]>],
+  combining: Combining<V, C>,
+  task: TaskContext,
+): Batches<[K, C]> {
+  return zipChunks(aggregate(unzip(pairs), foldOf(combining), true, task));
+}
+
+export function combineByKey<K, V, C>(
+  name: string,
+  pairs: Pairs<K, V>,
+  combining: Combining<V, C>,
+  partitioning?: Partitioning<K>,
+): RDD<[K, C]> {
+  const { context } = pairs;
+  const partitioner = choosePartitioner(name, [pairs], partitioning);
+  if (isInPlace(pairs, partitioner)) {
+    return context.derive({ name, inputs: [pairs], partitioner, operation: combineInPlace<K, V, C>, args: combining });
+  }
+  const shuffle = context.shuffle({
+    name,
+    inputs: [pairs],
+    buckets: partitioner.partitions,
+    operation: combineAndRoute<K, V, C>,
+    args: { combining, partitioner },
+  });
+  return context.derive({
+    name,
+    inputs: [shuffle],
+    partitioner,
+    operation: mergeCombined<K, C>,
+    args: combining.merge,
+  });
+}
+
+export function reduceByKey<K, V>(
+  name: string,
+  pairs: Pairs<K, V>,
+  merge: (a: V, b: V) => V,
+  partitioning?: Partitioning<K>,
+): RDD<[K, V]> {
+  return combineByKey<K, V, V>(name, pairs, { create: identity, add: merge, merge }, partitioning);
+}
+
+shipByReference(import.meta.url, { combineAndRoute, mergeCombined, combineInPlace });
