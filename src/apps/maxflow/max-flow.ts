@@ -1,0 +1,62 @@
+import { InputError, JobError } from '../../errors.js';
+import type { Graph } from '../../graph/graph.js';
+import { compareIds } from '../../graph/ids.js';
+import { buildNetwork, type NetworkOptions } from './build-network.js';
+import { certification, type CutEdge } from './certify.js';
+import { fromUnits } from './decimals.js';
+import { flowGraph, type EdgeFlow } from './flow-graph.js';
+import { flowProgram } from './solver/flow-program.js';
+
+export const MAX_FLOW_ALGORITHMS = ['auto', 'pseudoflow', 'push-relabel'] as const;
+
+export interface MaxFlowOptions<V, E> extends NetworkOptions<V, E> {
+  /** `auto`, the default, is pseudoflow, flooded from whichever end is narrower. */
+  algorithm?: (typeof MAX_FLOW_ALGORITHMS)[number];
+}
+
+export interface MaxFlowResult {
+  /** `Infinity` if a path of infinite capacity joins a source to a sink. */
+  value: number;
+  /** The value as an exact decimal, which may have more digits than a number holds. */
+  exactValue: string;
+  /** The minimum cut nearest the sources, in order of id. Empty if the flow is unbounded. */
+  cut: CutEdge[];
+  /** The flow and the cut have been checked against the input and each other. A failed check throws instead. */
+  verified: true;
+  /** The graph with its flow on every edge, and `true` on the vertices on the sources' side of the cut. */
+  flow: Graph<boolean, EdgeFlow>;
+}
+
+/**
+ * The maximum flow from some sources to some sinks, with the minimum cut that proves it. Arithmetic is exact.
+ * @example
+ * const { value, cut } = await maxFlow(roads, { sources: [1, 2], sinks: 9 });
+ */
+export async function maxFlow<V, E>(input: Graph<V, E>, options: MaxFlowOptions<V, E>): Promise<MaxFlowResult> {
+  const { algorithm = 'auto', signal } = options;
+  if (!MAX_FLOW_ALGORITHMS.includes(algorithm)) {
+    throw new InputError(
+      `maxFlow(): there is no algorithm "${algorithm}"; choose from ${MAX_FLOW_ALGORITHMS.join(', ')}`,
+    );
+  }
+  const graph = input;
+  const { context } = graph;
+  const { network, problem } = await buildNetwork(graph, options);
+
+  const args = { ...problem, method: algorithm === 'auto' ? 'pseudoflow' : algorithm } as const;
+  const solution = context.program({ name: 'maxFlow', inputs: [network], program: flowProgram, args, readOnly: true });
+
+  const check = context.program({ name: 'verify', inputs: [network, solution], program: certification, args: problem });
+  const { value, cut, fault } = await check.result({ signal });
+  if (fault) throw new JobError(`maxFlow(): the answer failed its check, which is a bug in Arcflow: ${fault}`);
+
+  const { scale } = problem;
+  const exactValue = value >= scale.ceiling ? 'Infinity' : fromUnits(value, scale.decimals);
+  return {
+    value: Number(exactValue),
+    exactValue,
+    cut: cut.sort((a, b) => compareIds(a.src, b.src) || compareIds(a.dst, b.dst)),
+    verified: true,
+    flow: flowGraph(graph as Graph<unknown, unknown>, network, solution, scale),
+  };
+}

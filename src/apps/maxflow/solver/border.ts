@@ -1,0 +1,158 @@
+import type { Layout } from '../../../graph/fragment.js';
+import { shipByReference } from '../../../wire/references.js';
+import type { Pipes, ResidualNetwork } from './residual-network.js';
+
+/** The edges that one region has into another, as the other is told of them. */
+export interface Crossings {
+  /** For each tail, the number of its edges. The edges follow in that order. */
+  degrees: number[];
+  /** Each edge's head, as a slot of the receiver's exports. */
+  heads: Int32Array;
+  forward: Float64Array;
+  backward: Float64Array;
+}
+
+/** Flow that has come over the border: a port of the receiver, then an amount, in turn. */
+export type Transfers = Float64Array;
+
+/** All that a region shares with one neighbour. Both keep their lists in matching order. */
+interface Neighbour {
+  /** Own vertices that the neighbour has a ghost of, and the ghosts here of its vertices. */
+  shared: Int32Array;
+  ghosts: Int32Array;
+  /** The rows of the own edges that lead to it, then of its edges that lead here. */
+  outgoing: number[];
+  incoming: [first: number, count: number];
+  /** The arc that leaves the region along each of those edges, and its residual as both sides last knew it. */
+  ports: Int32Array;
+  agreed: Float64Array;
+}
+
+/**
+ * Joins a region to its neighbours. An edge between two regions has its arcs in both, with a ghost standing in for
+ * the far end. Flow pushed into a ghost is sent on, and becomes excess at the real vertex.
+ */
+export class Border {
+  readonly neighbours: Neighbour[];
+
+  constructor(private readonly layout: Layout) {
+    const none = new Int32Array(0);
+    this.neighbours = layout.exports.map(shared => {
+      return { shared, ghosts: none, outgoing: [], incoming: [0, 0], ports: none, agreed: new Float64Array(0) };
+    });
+  }
+
+  /** What to tell each neighbour of the edges that lead to it. */
+  describe({ offsets, targets, forward, backward }: Pipes): Crossings[] {
+    const { owned, mirrorStart, ids, partitions } = this.layout;
+    const owners = new Int32Array(ids.length - owned);
+    for (let owner = 0; owner < partitions; owner++)
+      owners.fill(owner, mirrorStart[owner] - owned, mirrorStart[owner + 1] - owned);
+    const tails = this.neighbours.map((): number[] => []);
+    const degrees = this.neighbours.map((): number[] => []);
+    for (let tail = 0; tail < owned; tail++) {
+      for (let edge = offsets[tail]; edge < offsets[tail + 1]; edge++) {
+        if (targets[edge] < owned || forward[edge] + backward[edge] === 0) continue;
+        const owner = owners[targets[edge] - owned];
+        if (tails[owner][tails[owner].length - 1] !== tail) degrees[owner][tails[owner].push(tail) - 1] = 0;
+        degrees[owner][degrees[owner].length - 1]++;
+        this.neighbours[owner].outgoing.push(edge);
+      }
+    }
+    return this.neighbours.map((neighbour, owner) => {
+      const { outgoing, shared } = neighbour;
+      neighbour.shared = joined(Int32Array, [shared, tails[owner]]);
+      const crossings = {
+        degrees: degrees[owner],
+        heads: new Int32Array(outgoing.length),
+        forward: new Float64Array(outgoing.length),
+        backward: new Float64Array(outgoing.length),
+      };
+      for (let index = 0; index < outgoing.length; index++) {
+        const edge = outgoing[index];
+        crossings.heads[index] = targets[edge] - mirrorStart[owner];
+        crossings.forward[index] = forward[edge];
+        crossings.backward[index] = backward[edge];
+      }
+      return crossings;
+    });
+  }
+
+  /** The region's edges followed by its neighbours' edges into it, whose tails become new ghosts. */
+  extend(own: Pipes, told: Crossings[]): Pipes {
+    const { ids, mirrorStart, exports } = this.layout;
+    const ends: number[] = [];
+    let edges = own.targets.length;
+    told.forEach(({ degrees, heads }, from) => {
+      const mirrors = mirrorStart[from + 1] - mirrorStart[from];
+      const firstTail = ids.length + ends.length;
+      const neighbour = this.neighbours[from];
+      neighbour.incoming = [edges, heads.length];
+      neighbour.ghosts = new Int32Array(mirrors + degrees.length).map((_, index) =>
+        index < mirrors ? mirrorStart[from] + index : firstTail + index - mirrors,
+      );
+      for (const degree of degrees) ends.push((edges += degree));
+      for (let index = 0; index < heads.length; index++) heads[index] = exports[from][heads[index]];
+    });
+    return {
+      offsets: joined(Int32Array, [own.offsets, ends]),
+      targets: joined(Int32Array, [own.targets, ...told.map(({ heads }) => heads)]),
+      forward: joined(Float64Array, [own.forward, ...told.map(({ forward }) => forward)]),
+      backward: joined(Float64Array, [own.backward, ...told.map(({ backward }) => backward)]),
+    };
+  }
+
+  openPorts({ arcOfEdge, mate, residual }: ResidualNetwork): void {
+    for (const neighbour of this.neighbours) {
+      const { outgoing, incoming } = neighbour;
+      const ports = new Int32Array(outgoing.length + incoming[1]);
+      const agreed = new Float64Array(ports.length);
+      for (let port = 0; port < ports.length; port++) {
+        ports[port] =
+          port < outgoing.length ? arcOfEdge[outgoing[port]] : mate[arcOfEdge[incoming[0] + port - outgoing.length]];
+        agreed[port] = residual[ports[port]];
+      }
+      Object.assign(neighbour, { ports, agreed, outgoing: [] });
+    }
+  }
+
+  /** What has been pushed towards a neighbour since it was last told. */
+  collect({ residual }: ResidualNetwork, to: number): Transfers {
+    const { ports, agreed, incoming } = this.neighbours[to];
+    const outgoing = ports.length - incoming[1];
+    const transfers: number[] = [];
+    for (let port = 0; port < ports.length; port++) {
+      const amount = agreed[port] - residual[ports[port]];
+      if (amount === 0) continue;
+      agreed[port] -= amount;
+      // Each side lists its own edges first.
+      transfers.push(port < outgoing ? port + incoming[1] : port - outgoing, amount);
+    }
+    return Float64Array.from(transfers);
+  }
+
+  receive({ arcHead, mate, residual, excess }: ResidualNetwork, from: number, transfers: Transfers): void {
+    const { ports, agreed } = this.neighbours[from];
+    for (let at = 0; at < transfers.length; at += 2) {
+      const port = transfers[at];
+      const amount = transfers[at + 1];
+      const inward = mate[ports[port]];
+      residual[inward] -= amount;
+      residual[ports[port]] += amount;
+      agreed[port] += amount;
+      excess[arcHead[inward]] += amount;
+    }
+  }
+}
+
+function joined<C extends Int32Array | Float64Array>(Type: new (length: number) => C, pieces: ArrayLike<number>[]): C {
+  const all = new Type(pieces.reduce((length, piece) => length + piece.length, 0));
+  let length = 0;
+  for (const piece of pieces) {
+    all.set(piece, length);
+    length += piece.length;
+  }
+  return all;
+}
+
+shipByReference(import.meta.url, { Border });

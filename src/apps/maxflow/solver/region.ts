@@ -1,0 +1,191 @@
+import type { Superstep } from '../../../fleet/operation.js';
+import { shipByReference } from '../../../wire/references.js';
+import { sharedArray } from '../../../wire/shared-memory.js';
+import { receiveFlags, sendFlags } from '../mirror-flags.js';
+import { INNER, SINK, type NetworkPart, type SolutionPart, type Terminal } from '../network.js';
+import type { Basin, Drainer } from './basin.js';
+import { Border, type Crossings, type Transfers } from './border.js';
+import { Ledger, type Pass } from './ledger.js';
+import { Pseudoflow } from './pseudoflow.js';
+import { PushRelabel } from './push-relabel.js';
+import { buildResidualNetwork, extractFlow, type Pipes, type ResidualNetwork } from './residual-network.js';
+import { Tiers } from './tiers.js';
+
+export const DRAINERS = { 'push-relabel': PushRelabel, pseudoflow: Pseudoflow };
+export type Method = keyof typeof DRAINERS;
+
+/** Flow for the receiver's vertices, or the slots of its ghosts whose vertices have just been given a tier. */
+type News = { transfers: Transfers } | { reached: Int32Array };
+
+export interface Search {
+  terminal: Terminal;
+  tier: number;
+  outwards: boolean;
+}
+
+export interface TierReport {
+  /** Whether the tier touches a border, so that there may be a next one. */
+  spreads: boolean;
+  /** How many of its vertices have excess; and in the report on tier 0, how many in the whole region have. */
+  holders: number;
+  allHolders: number;
+}
+
+/** What exists during one pass. */
+interface Workings {
+  network: ResidualNetwork;
+  tiers: Tiers;
+  drainer: Drainer;
+  /** Whether the flow is being pushed backwards, from the sinks to the sources. */
+  reversed: boolean;
+}
+
+/** One partition's state in the flow program. Each public method is a superstep. */
+export class Region {
+  private readonly ledger: Ledger;
+  private role: Uint8Array;
+  private border!: Border;
+  private pipes!: Pipes;
+  private workings: Workings | undefined;
+  private sourceSide!: Uint8Array;
+
+  constructor(
+    private readonly part: NetworkPart,
+    undirected: boolean,
+    private readonly method: Method,
+  ) {
+    this.ledger = new Ledger(part, undirected);
+    this.role = part.role;
+  }
+
+  get solution(): SolutionPart {
+    return { flow: this.ledger.flow!, sourceSide: this.sourceSide };
+  }
+
+  shareRoles(step: Superstep<Uint8Array>): void {
+    sendFlags(step, this.part.layout, this.part.role);
+  }
+
+  /** Tells the neighbours of the edges that lead to them. Returns the room at the sources and at the sinks. */
+  connect(step: Superstep<Uint8Array | Crossings>, pass: Pass): [atSources: number, atSinks: number] {
+    const { layout, adjacency } = this.part;
+    if (step.inbox.length > 0) this.role = receiveFlags(step as Superstep<Uint8Array>, layout, this.part.role);
+    const { forward, backward, atTerminals } = this.ledger.room(this.role, pass);
+    this.pipes = { ...adjacency, forward, backward };
+    this.border = new Border(layout);
+    if (step.partitions > 1) this.border.describe(this.pipes).forEach((crossings, to) => step.send(to, crossings));
+    return atTerminals;
+  }
+
+  /** Builds the residual network, and saturates every arc that leaves the terminals of one kind. */
+  flood(step: Superstep<Crossings | News>, from: Terminal): void {
+    const { role } = this.part;
+    const reversed = from === SINK;
+    const told = step.inbox.map(({ message }) => message as Crossings);
+    const pipes = told.length > 0 ? this.border.extend(this.pipes, told) : this.pipes;
+    this.pipes = reversed ? { ...pipes, forward: pipes.backward, backward: pipes.forward } : pipes;
+    const network = buildResidualNetwork(this.pipes, role.length);
+    this.workings = { network, reversed, tiers: new Tiers(network, role), drainer: new DRAINERS[this.method](network) };
+    this.border.openPorts(network);
+
+    const { firstArc, arcHead, mate, residual, excess } = network;
+    for (let vertex = 0; vertex < role.length; vertex++) {
+      if (role[vertex] !== from) continue;
+      for (let arc = firstArc[vertex]; arc < firstArc[vertex + 1]; arc++) {
+        excess[arcHead[arc]] += residual[arc];
+        residual[mate[arc]] += residual[arc];
+        residual[arc] = 0;
+      }
+    }
+    this.sendTransfers(step as Superstep<News>);
+  }
+
+  /** Finds one tier, and tells the neighbours which of their ghosts are in it. */
+  findTier(step: Superstep<News>, { terminal, tier: number, outwards }: Search): TierReport {
+    const { tiers } = this.workings!;
+    this.receiveTransfers(step);
+    if (number === 0) tiers.restart(terminal);
+    for (const { from, message } of step.inbox) {
+      if (number === 0 || !('reached' in message)) continue;
+      for (const slot of message.reached) tiers.seed(this.border.neighbours[from].ghosts[slot], number - 1);
+    }
+    tiers.spread(outwards);
+
+    let spreads = false;
+    this.border.neighbours.forEach(({ shared }, to) => {
+      const reached: number[] = [];
+      for (let slot = 0; slot < shared.length; slot++) if (tiers.tier[shared[slot]] === number) reached.push(slot);
+      if (reached.length > 0) step.send(to, { reached: Int32Array.from(reached) });
+      spreads ||= reached.length > 0;
+    });
+    return { spreads, holders: this.holdersIn(tiers.basin(number)), allHolders: number === 0 ? this.allHolders() : 0 };
+  }
+
+  /** Moves the excess of one tier into the tier below. Says whether any of it crossed a border. */
+  drainTier(step: Superstep<News>, number: number): boolean {
+    const { tiers, drainer } = this.workings!;
+    this.receiveTransfers(step);
+    const basin = tiers.basin(number);
+    if (this.holdersIn(basin) === 0) return false;
+    drainer.drain(basin);
+    return this.sendTransfers(step);
+  }
+
+  /** For a lone region: moves all the excess that can get there to the terminals of one kind. */
+  drainAll(_step: Superstep, terminal: Terminal): void {
+    const { tiers, drainer } = this.workings!;
+    if (this.allHolders() > 0) drainer.drain(tiers.wholeBasin(terminal));
+  }
+
+  /** Ends a pass, after a search from the sources. Returns the number of edges between the two sides of the cut. */
+  settle(_step: Superstep, pass: Pass): number {
+    const { network, tiers, reversed } = this.workings!;
+    const { offsets, targets } = this.part.adjacency;
+    const { tier } = tiers;
+    this.sourceSide = sharedArray(Uint8Array, this.part.role.length);
+    for (let vertex = 0; vertex < this.sourceSide.length; vertex++) this.sourceSide[vertex] = tier[vertex] >= 0 ? 1 : 0;
+    this.ledger.record(pass, flow => extractFlow(network, this.pipes, reversed ? -1 : 1, flow));
+    this.workings = undefined;
+
+    let cutEdges = 0;
+    for (let source = 0; pass.unit > 1n && source < this.sourceSide.length; source++) {
+      for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) {
+        if (tier[source] >= 0 !== tier[targets[edge]] >= 0) cutEdges++;
+      }
+    }
+    return cutEdges;
+  }
+
+  private holdersIn({ members, outlets, size }: Basin): number {
+    const { excess } = this.workings!.network;
+    let holders = 0;
+    for (let index = outlets; index < size; index++) if (excess[members[index]] > 0) holders++;
+    return holders;
+  }
+
+  private allHolders(): number {
+    const { excess } = this.workings!.network;
+    const { role } = this.part;
+    let holders = 0;
+    for (let vertex = 0; vertex < role.length; vertex++) if (excess[vertex] > 0 && role[vertex] === INNER) holders++;
+    return holders;
+  }
+
+  private sendTransfers(step: Superstep<News>): boolean {
+    let sent = false;
+    for (let to = 0; to < step.partitions; to++) {
+      const transfers = this.border.collect(this.workings!.network, to);
+      if (transfers.length > 0) step.send(to, { transfers });
+      sent ||= transfers.length > 0;
+    }
+    return sent;
+  }
+
+  private receiveTransfers(step: Superstep<News>): void {
+    for (const { from, message } of step.inbox) {
+      if ('transfers' in message) this.border.receive(this.workings!.network, from, message.transfers);
+    }
+  }
+}
+
+shipByReference(import.meta.url, { Region });

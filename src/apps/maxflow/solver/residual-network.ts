@@ -1,0 +1,108 @@
+import type { Adjacency } from '../../../graph/fragment.js';
+
+/** Edges by source, with the whole units that each can carry along and against its direction. */
+export interface Pipes extends Adjacency {
+  forward: Float64Array;
+  backward: Float64Array;
+}
+
+/** Arcs by tail. Each arc has a mate in the other direction, and pushing along one widens the other. */
+export interface ResidualNetwork {
+  firstArc: Int32Array;
+  arcHead: Int32Array;
+  mate: Int32Array;
+  residual: Float64Array;
+  excess: Float64Array;
+  /** The arc that runs along each edge, or -1 for an edge that can carry nothing. */
+  arcOfEdge: Int32Array;
+}
+
+const UNUSED = -1;
+const OWN_ARC = -2;
+/** Longer edge lists are not searched for a two-way street's other half. */
+const SHORT_LIST = 12;
+
+/**
+ * Gives each edge a pair of arcs. The two directions of a two-way link share a pair, which halves most road
+ * networks and grids. Only vertices below `mergeBelow` are considered for that.
+ */
+export function buildResidualNetwork(pipes: Pipes, mergeBelow: number): ResidualNetwork {
+  const { offsets, targets, forward, backward } = pipes;
+  const vertexCount = offsets.length - 1;
+  const firstArc = new Int32Array(vertexCount + 1);
+  const arcOfEdge = findTwins(pipes, mergeBelow, firstArc);
+  for (let vertex = 0; vertex < vertexCount; vertex++) firstArc[vertex + 1] += firstArc[vertex];
+
+  const arcCount = firstArc[vertexCount];
+  const arcHead = new Int32Array(arcCount);
+  const mate = new Int32Array(arcCount);
+  const residual = new Float64Array(arcCount);
+  const nextArc = firstArc.slice();
+  for (let tail = 0; tail < vertexCount; tail++) {
+    for (let edge = offsets[tail]; edge < offsets[tail + 1]; edge++) {
+      const twin = arcOfEdge[edge];
+      if (twin === UNUSED) continue;
+      if (twin === OWN_ARC) {
+        const head = targets[edge];
+        const arc = nextArc[tail]++;
+        const back = nextArc[head]++;
+        arcHead[arc] = head;
+        arcHead[back] = tail;
+        mate[arc] = back;
+        mate[back] = arc;
+        residual[arc] = forward[edge];
+        residual[back] = backward[edge];
+        arcOfEdge[edge] = arc;
+      } else {
+        const back = arcOfEdge[twin];
+        residual[mate[back]] += forward[edge];
+        residual[back] += backward[edge];
+        arcOfEdge[edge] = mate[back];
+      }
+    }
+  }
+  return { firstArc, arcHead, mate, residual, excess: new Float64Array(vertexCount), arcOfEdge };
+}
+
+/** For each edge: an earlier edge in the other direction, `OWN_ARC` or `UNUSED`. Counts arcs into `degree[v + 1]`. */
+function findTwins({ offsets, targets, forward, backward }: Pipes, mergeBelow: number, degree: Int32Array): Int32Array {
+  const twins = new Int32Array(targets.length);
+  for (let tail = 0; tail + 1 < offsets.length; tail++) {
+    for (let edge = offsets[tail]; edge < offsets[tail + 1]; edge++) {
+      const head = targets[edge];
+      let twin = head === tail || forward[edge] + backward[edge] === 0 ? UNUSED : OWN_ARC;
+      if (twin === OWN_ARC && head < tail && tail < mergeBelow && offsets[head + 1] - offsets[head] <= SHORT_LIST) {
+        for (let other = offsets[head]; other < offsets[head + 1]; other++) {
+          if (targets[other] === tail && twins[other] === OWN_ARC) twin = other;
+        }
+      }
+      twins[edge] = twin;
+      if (twin !== OWN_ARC) continue;
+      degree[tail + 1]++;
+      degree[head + 1]++;
+    }
+  }
+  return twins;
+}
+
+/**
+ * Writes the flow on the first edges into `flow`, times `sign`. Flow against an edge is negative. Each edge takes its
+ * capacity back out of its arcs, together with as much flow as the rest could not carry. That uses the network up.
+ */
+export function extractFlow(
+  { mate, residual, arcOfEdge }: ResidualNetwork,
+  pipes: Pipes,
+  sign: 1 | -1,
+  flow: Float64Array,
+): void {
+  const { forward, backward } = pipes;
+  for (let edge = 0; edge < flow.length; edge++) {
+    const arc = arcOfEdge[edge];
+    if (arc === UNUSED) continue;
+    const back = mate[arc];
+    const amount = Math.max(0, forward[edge] - residual[arc]) - Math.max(0, backward[edge] - residual[back]);
+    residual[arc] -= forward[edge] - amount;
+    residual[back] -= backward[edge] + amount;
+    if (amount !== 0) flow[edge] = sign * amount;
+  }
+}
