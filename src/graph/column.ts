@@ -31,8 +31,8 @@ export function packColumn<T>(values: T[], present?: Uint8Array): Column<T> {
   if (everyRow(value => typeof value === 'number')) return { kind: 'number', length, values: numbers(value => value) };
   const first = values[present ? present.indexOf(1) : 0];
   if (everyRow(value => Object.is(value, first))) return constantColumn(first, length);
-  const fields = isRecord(first) ? Object.keys(first) : [];
-  if (fields.length > 0 && !fields.includes('__proto__') && everyRow(value => isRecordOfNumbers(value, fields))) {
+  const fields = fieldsOfRecord(first);
+  if (fields && everyRow(value => isRecordOfNumbers(value, fields))) {
     const columns = fields.map(field => numbers(value => (value as Record<string, unknown>)[field]));
     return { kind: 'record', length, fields, values: columns };
   }
@@ -43,20 +43,30 @@ function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 }
 
-function isRecordOfNumbers(value: unknown, fields: string[]): boolean {
+/** The fields of a record of numbers. Undefined for any other value. */
+export function fieldsOfRecord(value: unknown): string[] | undefined {
+  const fields = isRecord(value) ? Object.keys(value) : [];
+  return fields.length > 0 && !fields.includes('__proto__') && isRecordOfNumbers(value, fields) ? fields : undefined;
+}
+
+export function isRecordOfNumbers(value: unknown, fields: string[]): boolean {
   if (!isRecord(value)) return false;
   let count = 0;
   for (const field in value) if (field !== fields[count++] || typeof value[field] !== 'number') return false;
   return count === fields.length;
 }
 
-const recordReaders = new Map<string, (...columns: Float64Array[]) => (row: number) => unknown>();
+type RecordReader = (...columns: Float64Array[]) => (row: number) => unknown;
+
+const recordReaders = new Map<string, RecordReader>();
 
 /** A function from a row to its value. */
 export function columnReader<T>(column: Column<T>): (row: number) => T {
   switch (column.kind) {
-    case 'constant':
-      return () => column.value;
+    case 'constant': {
+      const { value } = column;
+      return () => value;
+    }
     case 'number': {
       const { values } = column;
       return row => values[row] as T;
@@ -70,7 +80,7 @@ export function columnReader<T>(column: Column<T>): (row: number) => T {
       const literal = column.fields.map((field, index) => `${JSON.stringify(field)}: c${index}[row]`).join();
       if (!recordReaders.has(literal)) {
         const names = column.fields.map((_, index) => `c${index}`);
-        recordReaders.set(literal, new Function(...names, `return row => ({ ${literal} });`) as never);
+        recordReaders.set(literal, new Function(...names, `return row => ({ ${literal} });`) as RecordReader);
       }
       return recordReaders.get(literal)!(...column.values) as (row: number) => T;
     }
@@ -101,6 +111,21 @@ export function gatherColumn<T>(column: Column<T>, rows: Int32Array): Column<T> 
       return { ...column, length, values: column.values.map(gather) };
     case 'any':
       return { ...column, length, values: Array.from(rows, row => column.values[row]) };
+  }
+}
+
+/** The rows from `start` to `end`. Typed arrays are not copied. */
+export function sliceColumn<T>(column: Column<T>, start: number, end: number): Column<T> {
+  const length = end - start;
+  switch (column.kind) {
+    case 'constant':
+      return { ...column, length };
+    case 'number':
+      return { ...column, length, values: column.values.subarray(start, end) };
+    case 'record':
+      return { ...column, length, values: column.values.map(values => values.subarray(start, end)) };
+    case 'any':
+      return { ...column, length, values: column.values.slice(start, end) };
   }
 }
 

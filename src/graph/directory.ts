@@ -1,13 +1,14 @@
 // Finds the owner of a vertex for records that only know its id.
 import type { Batches, Routed, TaskContext } from '../fleet/operation.js';
-import { route } from '../rdd/combine.js';
+import { route } from '../rdd/route.js';
 import { hashKey } from '../rdd/keys.js';
 import { contiguousReads, onlyRecord, recordsOf } from '../rdd/narrow.js';
-import type { Source } from '../rdd/planner.js';
 import type { RDD } from '../rdd/rdd.js';
 import { shipByReference } from '../wire/references.js';
-import { groupRows, type Layout } from './fragment.js';
+import { groupRows, type Edge, type Layout } from './fragment.js';
 import { gatherIds, lowerBound, type IdColumn, type VertexId } from './ids.js';
+import { VERTEX_CUTS, type Placement, type VertexCut } from './placement.js';
+import { Every } from './stage.js';
 
 /** The ids that hash to one partition, sorted, by owner. */
 type Page = IdColumn[];
@@ -16,7 +17,8 @@ const directories = new WeakMap<RDD<Layout>, RDD<Page>>();
 
 function fileIds([layouts]: [Batches<Layout>]): Batches<Routed<IdColumn>> {
   const { ids, owned, partitions } = onlyRecord(layouts);
-  const homes = Int32Array.from({ length: owned }, (_, vertex) => hashKey(ids[vertex]) % partitions);
+  const homes = new Int32Array(owned);
+  for (let vertex = 0; vertex < owned; vertex++) homes[vertex] = hashKey(ids[vertex]) % partitions;
   return [groupRows(homes, partitions).map((rows, bucket) => ({ bucket, records: [gatherIds(ids, rows)] }))];
 }
 
@@ -61,17 +63,34 @@ function directoryOf(layout: RDD<Layout>): RDD<Page> {
  * Brings each record to the owner of the vertex `record[key]`. Regions follow no formula, so the record first goes
  * to the partition that its id hashes to, which keeps a page of the directory.
  */
-export function toOwners<T>(name: string, records: RDD<T>, key: keyof T, layout: RDD<Layout>): Source<T> {
+export function toOwners<T>(name: string, records: RDD<T>, key: keyof T, layout: RDD<Layout>): Every<T> {
   const { context, partitions: buckets } = layout;
-  if (buckets === 1) return { dataset: records, reads: contiguousReads(records.partitions, 1) };
+  if (buckets === 1) return new Every({ dataset: records, reads: contiguousReads(records.partitions, 1) });
   const atHome = context.shuffle({ name, inputs: [records], buckets, operation: sendHome<T>, args: { key, buckets } });
-  return context.shuffle({
-    name,
-    inputs: [directoryOf(layout), atHome],
-    buckets,
-    operation: sendToOwner<T>,
-    args: key,
-  });
+  const inputs = [directoryOf(layout), atHome] as const;
+  return new Every(context.shuffle({ name, inputs: [...inputs], buckets, operation: sendToOwner<T>, args: key }));
 }
 
-shipByReference(import.meta.url, { fileIds, bindPage, sendHome, sendToOwner });
+function sendByCut<T>(
+  [records]: [Batches<Edge<T>>],
+  { cut, isReversed, buckets }: { cut: VertexCut; isReversed: boolean; buckets: number },
+): Batches<Routed<Edge<T>>> {
+  const place = VERTEX_CUTS[cut];
+  return route(records, buckets, ({ src, dst }) => (isReversed ? place(dst, src, buckets) : place(src, dst, buckets)));
+}
+
+/** Brings each record to the partition that has the edges from its `src` to its `dst`. */
+export function toEdges<T>(
+  name: string,
+  records: RDD<Edge<T>>,
+  placement: Placement,
+  owners: RDD<Layout>,
+): Every<Edge<T>> {
+  const { strategy, isReversed } = placement;
+  const { context, partitions: buckets } = owners;
+  if (strategy === 'locality' || buckets === 1) return toOwners(name, records, isReversed ? 'dst' : 'src', owners);
+  const args = { cut: strategy, isReversed, buckets };
+  return new Every(context.shuffle({ name, inputs: [records], buckets, operation: sendByCut<T>, args }));
+}
+
+shipByReference(import.meta.url, { fileIds, bindPage, sendHome, sendToOwner, sendByCut });

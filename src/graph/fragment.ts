@@ -1,3 +1,4 @@
+import { sharedArray } from '../wire/shared-memory.js';
 import type { Column } from './column.js';
 import { lowerBound, type IdColumn, type VertexId } from './ids.js';
 
@@ -119,6 +120,29 @@ export function sourcesOf({ offsets, targets }: Adjacency): Int32Array {
   return sources;
 }
 
+/** A partition's edges by target. Here `targets` are the sources, and `rows` says which edge each entry is. */
+export interface Incoming extends Adjacency {
+  rows: Int32Array;
+}
+
+export function incomingOf({ offsets, targets }: Adjacency): Incoming {
+  const count = offsets.length - 1;
+  const start = sharedArray(Int32Array, count + 1);
+  for (let edge = 0; edge < targets.length; edge++) start[targets[edge] + 1]++;
+  for (let vertex = 0; vertex < count; vertex++) start[vertex + 1] += start[vertex];
+  const next = start.slice();
+  const sources = sharedArray(Int32Array, targets.length);
+  const rows = sharedArray(Int32Array, targets.length);
+  for (let vertex = 0; vertex < count; vertex++) {
+    for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) {
+      const entry = next[targets[edge]]++;
+      sources[entry] = vertex;
+      rows[entry] = edge;
+    }
+  }
+  return { offsets: start, targets: sources, rows };
+}
+
 /** The same edges, each listed at both its ends. */
 export function bothWays({ offsets, targets }: Adjacency): Adjacency {
   const count = offsets.length - 1;
@@ -145,4 +169,20 @@ export function groupRows(keys: Int32Array, groups: number): Int32Array[] {
   counts.fill(0);
   for (let row = 0; row < keys.length; row++) if (keys[row] >= 0) rows[keys[row]][counts[keys[row]]++] = row;
   return rows;
+}
+
+/** The numbers from `first`, `count` of them. */
+export function consecutive(first: number, count: number): Int32Array {
+  const numbers = new Int32Array(count);
+  for (let index = 0; index < count; index++) numbers[index] = first + index;
+  return numbers;
+}
+
+/** The rows of a column that are not left out. */
+export function presentRows({ values, present }: VertexColumn<unknown>): Int32Array {
+  const rows = consecutive(0, values.length);
+  if (!present) return rows;
+  let count = 0;
+  for (let row = 0; row < rows.length; row++) if (present[row]) rows[count++] = row;
+  return rows.subarray(0, count);
 }

@@ -11,18 +11,28 @@ export interface GraphProgram<V, E, Args, State, Out, Result> extends Omit<
   start(fragment: Fragment<V, E>, args: Args, task: TaskContext): State | Promise<State>;
 }
 
-interface Wrapped {
-  program: GraphProgram<unknown, unknown, unknown, unknown, unknown, unknown>;
-  args: unknown;
+export interface WrappedProgram<V, E, Args, State, Out, Result> {
+  program: GraphProgram<V, E, Args, State, Out, Result>;
+  args: Args;
 }
 
 /** Runs a graph program as a plain one. */
 export const onFragments = {
-  start: ([fragments]: [Batches<Fragment<unknown, unknown>>], { program, args }: Wrapped, task: TaskContext): unknown =>
-    program.start(onlyRecord(fragments), args, task),
-  drive: (coordinator: Coordinator<unknown>, { program, args }: Wrapped): Promise<unknown> =>
-    program.drive(coordinator, args),
-  finish: (state: unknown, { program, args }: Wrapped): Iterable<unknown> => program.finish(state, args),
+  start: <V, E, Args, State, Out, Result>(
+    [fragments]: [Batches<Fragment<V, E>>],
+    { program, args }: WrappedProgram<V, E, Args, State, Out, Result>,
+    task: TaskContext,
+  ): State | Promise<State> => program.start(onlyRecord(fragments), args, task),
+
+  drive: <V, E, Args, State, Out, Result>(
+    coordinator: Coordinator<State>,
+    { program, args }: WrappedProgram<V, E, Args, State, Out, Result>,
+  ): Promise<Result> => program.drive(coordinator, args),
+
+  finish: <V, E, Args, State, Out, Result>(
+    state: State,
+    { program, args }: WrappedProgram<V, E, Args, State, Out, Result>,
+  ): Iterable<Out> => program.finish(state, args),
 };
 
 shipByReference(import.meta.url, { onFragments });

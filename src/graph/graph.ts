@@ -1,22 +1,32 @@
 import type { Dataflow } from '../rdd/dataflow.js';
-import { contiguousReads } from '../rdd/narrow.js';
 import type { ActionOptions } from '../rdd/planner.js';
 import type { ProgramRDD } from '../rdd/program-rdd.js';
 import type { RDD } from '../rdd/rdd.js';
 import { DRIVER_ONLY } from '../wire/entry.js';
-import { shipByReference } from '../wire/references.js';
-import { aggregateMessages, type EdgeContext } from './aggregate-messages.js';
-import { assembly } from './assembly/assemble.js';
+import { connectedComponents } from './algorithms/connected-components.js';
+import { assembleFragments } from './assembly/assemble.js';
+import { Attributes } from './attributes.js';
 import type { Column } from './column.js';
-import { toOwners } from './directory.js';
-import type { Edge, EdgeBatch, Fragment, VertexBatch, VertexColumn } from './fragment.js';
-import { onFragments, type GraphProgram } from './graph-program.js';
+import type { EdgeContext } from './courier.js';
+import type { Edge, EdgeBatch, Fragment, Triplet, VertexBatch, VertexColumn } from './fragment.js';
+import { onFragments, type GraphProgram, type WrappedProgram } from './graph-program.js';
 import type { VertexId } from './ids.js';
-import { joinColumn, joinEdgeRecords, joinPairs, type EdgeUpdate, type VertexUpdate } from './joins.js';
-import { fieldOf, recordOf, type Parts } from './parts.js';
-import { listEdges, packEdges, packVertices } from './records.js';
-import { subgraph, type SubgraphPredicates } from './subgraph.js';
+import { aggregateMessages, type ActiveSet } from './operators/aggregate-messages.js';
+import { joinEdges, joinVertices, type EdgeUpdate, type VertexUpdate } from './operators/joins.js';
+import { mapEdges, mapTriplets, mapVertices, type VertexMap } from './operators/maps.js';
+import * as neighbours from './operators/neighbours.js';
+import * as rewire from './operators/rewire.js';
+import { isNoLoop, mask, subgraph, type SubgraphPredicates } from './operators/subgraph.js';
+import { fragmentWiring, partsOf, tripletWiring, vertexParts, type Parts, type TripletSource } from './parts.js';
+import type { PartitionStrategy } from './placement.js';
+import type { PregelOptions, PregelOutcome } from './pregel/options.js';
+import { pregel } from './pregel/pregel.js';
+import { listEdges, listTriplets, packEdges, packVertices, sizeOf } from './records.js';
+import { bundle, recordOf } from './stage.js';
 import { VertexRDD } from './vertex-rdd.js';
+
+/** A graph that an iterative algorithm made, and which can tell how the algorithm ended. */
+export type ComputedGraph<V, E, Outcome> = Graph<V, E> & { outcome(options?: ActionOptions): Promise<Outcome> };
 
 export interface GraphOptions {
   /** By default, as many as the edges have. */
@@ -25,12 +35,13 @@ export interface GraphOptions {
 
 /**
  * An immutable directed multigraph with an attribute on every vertex and edge.
- * Every step is cached, and freed when nothing needs it. No function may change an attribute that it is given.
+ * Every step is cached, and freed when nothing needs it. Functions see copies of attributes, and cannot change it.
  */
 export class Graph<V, E> {
   private vertexView: VertexRDD<V> | undefined;
   private edgeView: RDD<Edge<E>> | undefined;
 
+  /** The parts are no public interface. Make a graph with `from`, `fromEdges`, `fromBatches` or `fromFragments`. */
   constructor(readonly parts: Parts<V, E>) {}
 
   /**
@@ -61,29 +72,12 @@ export class Graph<V, E> {
     source: GraphOptions & { edges: RDD<EdgeBatch<E>>; vertices?: RDD<VertexBatch<V>>; defaultAttr: V },
   ): Graph<V, E> {
     const { edges, vertices, defaultAttr, partitions = edges.partitions } = source;
-    const inputs = (vertices ? [edges, vertices] : [edges]).map(dataset => ({
-      dataset: dataset as RDD<unknown>,
-      reads: contiguousReads(dataset.partitions, partitions),
-    }));
-    const declaration = {
-      name: 'assemble',
-      inputs,
-      partitions,
-      program: assembly as never,
-      args: defaultAttr,
-      readOnly: true,
-    };
-    return Graph.fromFragments(edges.context.program<unknown[], V, unknown, Fragment<V, E>, void>(declaration));
+    return Graph.fromFragments(assembleFragments(edges, vertices, defaultAttr, partitions));
   }
 
-  /** A graph from a stored, read-only dataset of one fragment a partition. */
+  /** A graph from a stored, read-only dataset of one fragment a partition, with each edge at its source's owner. */
   static fromFragments<V, E>(fragments: RDD<Fragment<V, E>>): Graph<V, E> {
-    return new Graph({
-      layout: fieldOf(fragments, 'layout'),
-      adjacency: fieldOf(fragments, 'adjacency'),
-      vertices: fieldOf(fragments, 'vertices'),
-      edges: fieldOf(fragments, 'edges'),
-    });
+    return new Graph(partsOf(fragments));
   }
 
   get [DRIVER_ONLY](): string {
@@ -99,42 +93,92 @@ export class Graph<V, E> {
   }
 
   get vertices(): VertexRDD<V> {
-    return (this.vertexView ??= new VertexRDD(this.parts.layout, this.parts.vertices));
+    return (this.vertexView ??= new VertexRDD(this.parts.owners, this.parts.vertices.whole));
   }
 
   get edges(): RDD<Edge<E>> {
-    const declaration = { name: 'edges', operation: listEdges<E>, args: undefined, cheap: true };
-    return (this.edgeView ??= this.context.derive({ ...declaration, inputs: [this.edgeParts('edges')] }));
+    const { layout, adjacency, edges } = this.parts;
+    return (this.edgeView ??= this.context.derive({
+      name: 'edges',
+      inputs: [recordOf<Omit<Fragment<V, E>, 'vertices'>>('edges', { layout, adjacency, edges: edges.whole })],
+      operation: listEdges<E>,
+      args: undefined,
+      cheap: true,
+    }));
+  }
+
+  /** Each edge with the attributes of its ends. */
+  get triplets(): RDD<Triplet<V, E>> {
+    const name = 'triplets';
+    const source = bundle<TripletSource<V, E>>(name, tripletWiring(name, this.parts, true));
+    return this.context.derive({ name, inputs: [source], operation: listTriplets<V, E>, args: undefined, cheap: true });
   }
 
   /** The columns themselves, one record a partition, for algorithms that work on them directly. */
   get fragments(): RDD<Fragment<V, E>> {
-    return recordOf<Fragment<V, E>>('fragments', this.parts);
+    return recordOf<Fragment<V, E>>('fragments', fragmentWiring(this.parts));
+  }
+
+  /** The number of edges at each vertex that has any. A loop counts twice. */
+  get degrees(): VertexRDD<number> {
+    return neighbours.degrees(this.parts, 'either');
+  }
+
+  get inDegrees(): VertexRDD<number> {
+    return neighbours.degrees(this.parts, 'in');
+  }
+
+  get outDegrees(): VertexRDD<number> {
+    return neighbours.degrees(this.parts, 'out');
   }
 
   /** The numbers of vertices and edges. */
   async size(options?: ActionOptions): Promise<{ vertices: number; edges: number }> {
-    const sizes = await this.fragments.map(sizeOf).collect(options);
+    const sizes = (await this.fragments.run('size', sizeOf<V, E>, undefined, options)).flat();
     return sizes.reduce((a, b) => ({ vertices: a.vertices + b.vertices, edges: a.edges + b.edges }));
   }
 
   /** The same structure with other vertex attributes: one column a partition, a row for each owned vertex. */
   withVertices<W>(vertices: RDD<VertexColumn<W>>): Graph<W, E> {
-    return new Graph({ ...this.parts, vertices: vertices.cache() });
+    return new Graph({ ...this.parts, ...vertexParts(this.parts.layout, vertices.cache()) });
   }
 
   /** The same structure with other edge attributes: one column a partition, a row for each of its edges. */
   withEdges<F>(edges: RDD<Column<F>>): Graph<V, F> {
-    return new Graph({ ...this.parts, edges: edges.cache() });
+    return new Graph({ ...this.parts, edges: new Attributes<F, Column<F>>(edges.cache()) });
+  }
+
+  /** `withVertices` for the output of a program, whose result becomes the `outcome`. */
+  withOutcome<W, Outcome>(run: ProgramRDD<VertexColumn<W>, Outcome>): ComputedGraph<W, E, Outcome> {
+    return Object.assign(this.withVertices(run), { outcome: (options?: ActionOptions) => run.result(options) });
+  }
+
+  /** @example graph.mapVertices(id => (id === source ? 0 : Infinity)) */
+  mapVertices<W>(transform: (id: VertexId, attr: V) => W): Graph<W, E> {
+    return this.withVertices(mapVertices('mapVertices', this.parts, transform));
+  }
+
+  /** @example graph.mapEdges(edge => ({ capacity: edge.attr, flow: 0 })) */
+  mapEdges<F>(transform: (edge: Edge<E>) => F): Graph<V, F> {
+    return this.withEdges(mapEdges(this.parts, transform));
+  }
+
+  /** @example withDegrees.mapTriplets(triplet => 1 / triplet.srcAttr) */
+  mapTriplets<F>(transform: (triplet: Triplet<V, E>) => F): Graph<V, F> {
+    return this.withEdges(mapTriplets(this.parts, transform));
   }
 
   /**
-   * Lets every edge send messages to its ends, and merges those of each vertex. A vertex that gets none is absent
-   * from the result. One pass over the edges, and a shuffle of one value a mirror.
+   * Lets edges send messages to their ends, and merges those of each vertex. A vertex that gets none is absent from
+   * the result. One pass over the edges, or over those of the `active` vertices. `merge` may change and return `a`.
    * @example graph.aggregateMessages<number>(edge => edge.sendToDst(edge.attr), (a, b) => a + b)
    */
-  aggregateMessages<M>(send: (edge: EdgeContext<V, E, M>) => void, merge: (a: M, b: M) => M): VertexRDD<M> {
-    return new VertexRDD(this.parts.layout, aggregateMessages(this.parts, { send, merge }).cache());
+  aggregateMessages<M>(
+    send: (edge: EdgeContext<V, E, M>) => void,
+    merge: (a: M, b: M) => M,
+    options?: ActiveSet,
+  ): VertexRDD<M> {
+    return aggregateMessages(this.parts, { send, merge }, options);
   }
 
   /**
@@ -142,18 +186,15 @@ export class Graph<V, E> {
    * @example graph.joinVertices(inflow, (id, old, sum) => old + sum)
    */
   joinVertices<U>(updates: RDD<readonly [VertexId, U]>, apply: VertexUpdate<V, U>): Graph<V, E> {
-    const { layout, vertices } = this.parts;
-    const common = { name: 'joinVertices', args: apply, readOnly: true };
-    if (updates instanceof VertexRDD && updates.layout === layout) {
-      const { column } = updates as VertexRDD<U>;
-      return this.withVertices(
-        this.context.derive({ ...common, inputs: [layout, vertices, column], operation: joinColumn<V, U> }),
-      );
-    }
-    const pairs = toOwners(common.name, updates, 0, layout);
-    return this.withVertices(
-      this.context.derive({ ...common, inputs: [layout, vertices, pairs], operation: joinPairs<V, U> }),
-    );
+    return new Graph(joinVertices(this.parts, updates, apply));
+  }
+
+  /**
+   * Maps every vertex together with its first entry in `others`, or with undefined.
+   * @example graph.outerJoinVertices(graph.outDegrees, (id, attr, degree) => degree ?? 0)
+   */
+  outerJoinVertices<U, W>(others: RDD<readonly [VertexId, U]>, transform: VertexMap<V, U, W>): Graph<W, E> {
+    return this.withVertices(mapVertices('outerJoinVertices', this.parts, transform, others));
   }
 
   /**
@@ -162,12 +203,7 @@ export class Graph<V, E> {
    * @example graph.joinEdges(pushes, (edge, amount) => edge.attr - amount)
    */
   joinEdges<U>(updates: RDD<Edge<U>>, apply: EdgeUpdate<E, U>): Graph<V, E> {
-    const name = 'joinEdges';
-    const records = toOwners(name, updates, 'src', this.parts.layout);
-    const operation = joinEdgeRecords<E, U>;
-    return this.withEdges(
-      this.context.derive({ name, inputs: [this.edgeParts(name), records], operation, args: apply, readOnly: true }),
-    );
+    return new Graph(joinEdges(this.parts, updates, apply));
   }
 
   /**
@@ -175,7 +211,80 @@ export class Graph<V, E> {
    * @example graph.subgraph({ edge: triplet => triplet.attr > 0 })
    */
   subgraph(predicates: SubgraphPredicates<V, E>): Graph<V, E> {
-    return new Graph(subgraph(this.parts, predicates));
+    return new Graph(subgraph('subgraph', this.parts, predicates));
+  }
+
+  /** The vertices and edges that `other` has too, with this graph's attributes. */
+  mask<W, F>(other: Graph<W, F>): Graph<V, E> {
+    return new Graph(mask(this.parts, other));
+  }
+
+  removeSelfEdges(): Graph<V, E> {
+    return new Graph(subgraph('removeSelfEdges', this.parts, { edge: isNoLoop }));
+  }
+
+  /** Turns every edge round. No edge changes its partition. */
+  reverse(): Graph<V, E> {
+    return new Graph(rewire.reverse(this.parts));
+  }
+
+  /** Merges parallel edges, in their order, under any partitioning. By default the first attribute is kept. */
+  groupEdges(merge: (a: E, b: E) => E = rewire.keepFirst): Graph<V, E> {
+    return new Graph(rewire.groupEdges('groupEdges', this.parts, merge));
+  }
+
+  /** Points every edge from its lesser id to its greater, and groups them. Those that already did come first. */
+  convertToCanonicalEdges(merge: (a: E, b: E) => E = rewire.keepFirst): Graph<V, E> {
+    return new Graph(rewire.convertToCanonicalEdges(this.parts, merge));
+  }
+
+  /** Adds a reversed twin of every edge that is no loop, and places all edges by locality. */
+  symmetrize(): Graph<V, E> {
+    return new Graph(rewire.symmetrize(this.parts));
+  }
+
+  /**
+   * Places the edges by a strategy. It is free if they are placed so already. After `locality`, every edge lives with
+   * the owner of its source, which is what most partition programs want.
+   * @example graph.partitionBy('locality', 4)
+   */
+  partitionBy(strategy: PartitionStrategy, partitions = this.partitions): Graph<V, E> {
+    const parts = rewire.partitionBy(this.parts, strategy, partitions);
+    return parts === this.parts ? this : new Graph(parts);
+  }
+
+  /** Every vertex with the far end of each of its edges, in order of id. */
+  collectNeighborIds(direction: neighbours.NeighbourDirection): VertexRDD<VertexId[]> {
+    return neighbours.collectNeighborIds(this.parts, direction);
+  }
+
+  /** The same with the neighbours' attributes. */
+  collectNeighbors(direction: neighbours.NeighbourDirection): VertexRDD<[VertexId, V][]> {
+    return neighbours.collectNeighbors(this.parts, direction);
+  }
+
+  /** The edges of each vertex that has any, in order of source and target. */
+  collectEdges(direction: neighbours.NeighbourDirection): VertexRDD<Edge<E>[]> {
+    return neighbours.collectEdges(this.parts, direction);
+  }
+
+  /**
+   * Runs rounds of messages until there are none. A round costs as much as the active vertices have edges.
+   * @example
+   * graph.mapVertices(id => (id === 1 ? 0 : Infinity)).pregel<number>({
+   *   vertexProgram: (id, distance, offer) => Math.min(distance, offer),
+   *   sendMessage: edge => edge.srcAttr + edge.attr < edge.dstAttr && edge.sendToDst(edge.srcAttr + edge.attr),
+   *   mergeMessages: Math.min,
+   *   activeDirection: 'out',
+   * })
+   */
+  pregel<M, A = object>(options: PregelOptions<V, E, M, A>): ComputedGraph<V, E, PregelOutcome<A>> {
+    return this.withOutcome(pregel(this, options));
+  }
+
+  /** See {@link connectedComponents}. */
+  connectedComponents(): Graph<VertexId, E> {
+    return connectedComponents(this);
   }
 
   /** Declares a partition program on the fragments. Its records must not be changed by whoever reads them. */
@@ -184,27 +293,13 @@ export class Graph<V, E> {
     program: GraphProgram<V, E, Args, State, Out, Result>,
     args: Args,
   ): ProgramRDD<Out, Result> {
-    const declaration = {
+    type Wrapped = WrappedProgram<V, E, Args, State, Out, Result>;
+    return this.context.program<[Fragment<V, E>], Wrapped, State, Out, Result>({
       name,
       inputs: [this.fragments],
-      program: onFragments as never,
+      program: onFragments,
       args: { program, args },
       readOnly: true,
-    };
-    return this.context.program<unknown[], unknown, State, Out, Result>(declaration);
-  }
-
-  private edgeParts(name: string): RDD<Omit<Fragment<V, E>, 'vertices'>> {
-    const { layout, adjacency, edges } = this.parts;
-    return recordOf(name, { layout, adjacency, edges });
+    });
   }
 }
-
-function sizeOf({ layout, adjacency, vertices }: Fragment<unknown, unknown>): { vertices: number; edges: number } {
-  return {
-    vertices: vertices.present?.reduce((count, flag) => count + flag, 0) ?? layout.owned,
-    edges: adjacency.targets.length,
-  };
-}
-
-shipByReference(import.meta.url, { sizeOf });

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { sharedArray } from '../wire/shared-memory.js';
+import { packColumn, type Column } from './column.js';
 
 /** Ids of different types never collide: `1`, `1n` and `'1'` are three vertices. */
 export type VertexId = number | bigint | string;
@@ -62,4 +63,12 @@ export function lowerBound(column: IdColumn, id: VertexId, start = 0, end = colu
     else end = middle;
   }
   return start;
+}
+
+/** Ids as the attributes of vertices. */
+export function idsAsColumn(ids: IdColumn): Column<VertexId> {
+  if (Array.isArray(ids)) return packColumn(ids);
+  const values = sharedArray(Float64Array, ids.length);
+  values.set(ids);
+  return { kind: 'number', length: ids.length, values };
 }

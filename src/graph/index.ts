@@ -1,4 +1,10 @@
-export type { EdgeContext } from './aggregate-messages.js';
+export { connectedComponents } from './algorithms/connected-components.js';
+export type { EdgeContext, EdgeDirection } from './courier.js';
+export type { ActiveSet } from './operators/aggregate-messages.js';
+export type { NeighbourDirection } from './operators/neighbours.js';
+export type { SubgraphPredicates } from './operators/subgraph.js';
+export type { PartitionStrategy } from './placement.js';
+export type { Aggregator, PregelOptions, PregelOutcome, PregelRound } from './pregel/options.js';
 export { columnReader, constantColumn, numberColumn, numbersOf, packColumn, type Column } from './column.js';
 export { bothWays, copiesOf, findLocal, findOwned, ownerOf, sourcesOf } from './fragment.js';
 export type {
@@ -12,7 +18,7 @@ export type {
   VertexBatch,
   VertexColumn,
 } from './fragment.js';
-export { Graph, type GraphOptions } from './graph.js';
+export { Graph, type ComputedGraph, type GraphOptions } from './graph.js';
 export type { GraphProgram } from './graph-program.js';
 export { compareIds, packIds, type IdColumn, type VertexId } from './ids.js';
 export { fieldOf, recordOf } from './parts.js';

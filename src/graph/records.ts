@@ -4,14 +4,18 @@ import { InputError } from '../errors.js';
 import { BATCH_SIZE, type Batches } from '../fleet/operation.js';
 import { onlyRecord } from '../rdd/narrow.js';
 import { shipByReference } from '../wire/references.js';
-import { columnReader, packColumn } from './column.js';
-import type { Edge, EdgeBatch, Fragment, Layout, VertexBatch, VertexColumn } from './fragment.js';
+import { packColumn } from './column.js';
+import { presentRows } from './fragment.js';
+import type { Adjacency, Edge, EdgeBatch, Fragment, Layout, Triplet, VertexBatch, VertexColumn } from './fragment.js';
 import { packIds, type VertexId } from './ids.js';
+import { withMirrors } from './mirrors.js';
+import type { TripletSource } from './parts.js';
+import { asPatch, type Patch } from './patch.js';
+import { copyingReader, memoisingReader } from './private-copy.js';
 
 export function* packEdges<E>([input]: [Batches<Edge<E>>]): Batches<EdgeBatch<E>> {
   for (const edges of input) {
-    const stranger = edges.findIndex(edge => edge?.src === undefined || edge.dst === undefined);
-    if (stranger >= 0) throw new InputError(`an edge must be { src, dst, attr }, not ${inspect(edges[stranger])}`);
+    requireEdges('Graph.fromEdges', edges);
     const src = packIds(edges.map(edge => edge.src));
     const dst = packIds(edges.map(edge => edge.dst));
     yield [{ src, dst, attr: packColumn(edges.map(edge => edge.attr)) }];
@@ -19,39 +23,80 @@ export function* packEdges<E>([input]: [Batches<Edge<E>>]): Batches<EdgeBatch<E>
 }
 
 export function* packVertices<V>([input]: [Batches<readonly [VertexId, V]>]): Batches<VertexBatch<V>> {
-  for (const pairs of input)
+  for (const pairs of input) {
+    requirePairs('Graph.from', pairs);
     yield [{ ids: packIds(pairs.map(([id]) => id)), attr: packColumn(pairs.map(([, attr]) => attr)) }];
+  }
 }
 
-export function* listVertices<V>([layouts, columns]: [Batches<Layout>, Batches<VertexColumn<V>>]): Batches<
+export function requireEdges(operator: string, records: readonly Edge<unknown>[]): void {
+  const stranger = records.findIndex(edge => edge?.src === undefined || edge.dst === undefined);
+  if (stranger < 0) return;
+  throw new InputError(`${operator}(): an edge must be { src, dst, attr }, not ${inspect(records[stranger])}`);
+}
+
+export function requirePairs(operator: string, records: readonly unknown[]): void {
+  const stranger = records.findIndex(pair => !Array.isArray(pair));
+  if (stranger < 0) return;
+  throw new InputError(`${operator}(): a vertex must be a pair [id, value], not ${inspect(records[stranger])}`);
+}
+
+export function* listVertices<V>([input]: [Batches<{ layout: Layout; column: VertexColumn<V> | Patch<V> }>]): Batches<
   [VertexId, V]
 > {
-  const { ids, owned } = onlyRecord(layouts);
-  const { values, present } = onlyRecord(columns);
-  const attrOf = columnReader(values);
-  for (let first = 0; first < owned; first += BATCH_SIZE) {
+  const { layout, column } = onlyRecord(input);
+  const { rows, values } = asPatch(column);
+  const attrAt = copyingReader(values);
+  for (let first = 0; first < rows.length; first += BATCH_SIZE) {
     const batch: [VertexId, V][] = [];
-    for (let vertex = first; vertex < Math.min(owned, first + BATCH_SIZE); vertex++) {
-      if (!present || present[vertex]) batch.push([ids[vertex], attrOf(vertex)]);
+    for (let index = first; index < Math.min(rows.length, first + BATCH_SIZE); index++) {
+      batch.push([layout.ids[rows[index]], attrAt(index)]);
     }
     yield batch;
   }
 }
 
-export function* listEdges<E>([fragments]: [Batches<Omit<Fragment<unknown, E>, 'vertices'>>]): Batches<Edge<E>> {
-  const { layout, adjacency, edges } = onlyRecord(fragments);
-  const { ids } = layout;
-  const { offsets, targets } = adjacency;
-  const attrOf = columnReader(edges);
+function* listByEdge<T>(
+  { offsets, targets }: Adjacency,
+  recordOf: (source: number, target: number, edge: number) => T,
+): Batches<T> {
   let source = 0;
   for (let first = 0; first < targets.length; first += BATCH_SIZE) {
-    const batch: Edge<E>[] = [];
+    const batch: T[] = [];
     for (let edge = first; edge < Math.min(targets.length, first + BATCH_SIZE); edge++) {
       while (offsets[source + 1] <= edge) source++;
-      batch.push({ src: ids[source], dst: ids[targets[edge]], attr: attrOf(edge) });
+      batch.push(recordOf(source, targets[edge], edge));
     }
     yield batch;
   }
 }
 
-shipByReference(import.meta.url, { packEdges, packVertices, listVertices, listEdges });
+export function listEdges<E>([input]: [Batches<Omit<Fragment<unknown, E>, 'vertices'>>]): Batches<Edge<E>> {
+  const { layout, adjacency, edges } = onlyRecord(input);
+  const { ids } = layout;
+  const attrOf = copyingReader(edges);
+  return listByEdge(adjacency, (source, target, edge) => ({ src: ids[source], dst: ids[target], attr: attrOf(edge) }));
+}
+
+export function listTriplets<V, E>([input]: [Batches<TripletSource<V, E>>]): Batches<Triplet<V, E>> {
+  const { layout, adjacency, vertices, edges, shipped } = onlyRecord(input);
+  const { ids } = layout;
+  const vertexAttr = memoisingReader(withMirrors(vertices, shipped).values);
+  const edgeAttr = copyingReader(edges);
+  return listByEdge(adjacency, (source, target, edge) => ({
+    src: ids[source],
+    dst: ids[target],
+    attr: edgeAttr(edge),
+    srcAttr: vertexAttr(source),
+    dstAttr: vertexAttr(target),
+  }));
+}
+
+export function sizeOf<V, E>([input]: [Batches<Fragment<V, E>>]): Batches<{ vertices: number; edges: number }> {
+  const { layout, adjacency, vertices } = onlyRecord(input);
+  return [
+    [{ vertices: vertices.present ? presentRows(vertices).length : layout.owned, edges: adjacency.targets.length }],
+  ];
+}
+
+shipByReference(import.meta.url, { sizeOf, packEdges, packVertices, listVertices, listEdges, listTriplets });

@@ -1,5 +1,7 @@
 import type { Batches, Coordinator } from '../../fleet/operation.js';
-import { recordsOf } from '../../rdd/narrow.js';
+import { contiguousReads, recordsOf } from '../../rdd/narrow.js';
+import type { Source } from '../../rdd/planner.js';
+import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import type { EdgeBatch, Fragment, VertexBatch } from '../fragment.js';
 import { Assembler, type Census } from './assembler.js';
@@ -15,13 +17,33 @@ const MOST_CELLS = 4096;
 const MOST_GROWTH_STEPS = 2048;
 const WORST_IMBALANCE = 1.3;
 
-type Builders = Coordinator<Assembler<unknown, unknown>>;
+/** Turns batches into fragments. */
+export function assembleFragments<V, E>(
+  edges: RDD<EdgeBatch<E>>,
+  vertices: RDD<VertexBatch<V>> | undefined,
+  defaultAttr: V,
+  partitions: number,
+): RDD<Fragment<V, E>> {
+  const reading = <T>(dataset: RDD<T>): Source<T> => ({
+    dataset,
+    reads: contiguousReads(dataset.partitions, partitions),
+  });
+  type Inputs = [EdgeBatch<E>] | [EdgeBatch<E>, VertexBatch<V>];
+  return edges.context.program<Inputs, V, Assembler<V, E>, Fragment<V, E>, void>({
+    name: 'assemble',
+    inputs: vertices ? [reading(edges), reading(vertices)] : [reading(edges)],
+    partitions,
+    program: assembly,
+    args: defaultAttr,
+    readOnly: true,
+  });
+}
 
 /**
  * The partition program that turns batches of edges and vertices into fragments.
  * It first splits by id range, which is local if the ids are. If that cuts many edges, it looks for regions.
  */
-export const assembly = {
+const assembly = {
   start<V, E>(
     [edges, vertices = []]: [Batches<EdgeBatch<E>>, Batches<VertexBatch<V>>?],
     defaultAttr: V,
@@ -29,7 +51,7 @@ export const assembly = {
     return new Assembler([...recordsOf(edges)], [...recordsOf(vertices)], defaultAttr);
   },
 
-  async drive(builders: Builders): Promise<void> {
+  async drive<V, E>(builders: Coordinator<Assembler<V, E>>): Promise<void> {
     if (builders.partitions === 1) return void (await builders.step('build'));
     await builders.step('scatter', chooseSplitters(await builders.step('sample'), builders.partitions));
     await builders.step('claim');
@@ -46,7 +68,10 @@ export const assembly = {
 };
 
 /** Grows a few thousand cells, and groups them on the driver. Undefined if that would not beat the present split. */
-async function findRegions(builders: Builders, censuses: Census[]): Promise<Int32Array | undefined> {
+async function findRegions<V, E>(
+  builders: Coordinator<Assembler<V, E>>,
+  censuses: Census[],
+): Promise<Int32Array | undefined> {
   const { partitions } = builders;
   const total = (field: keyof Census): number => censuses.reduce((sum, census) => sum + census[field], 0);
   const wanted = Math.min(total('vertices') / VERTICES_A_CELL, Math.max(MOST_CELLS, 16 * partitions));

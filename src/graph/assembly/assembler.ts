@@ -6,15 +6,8 @@ import { distinctIds } from '../id-map.js';
 import { gatherIds, type IdColumn } from '../ids.js';
 import { buildFragment } from './build-fragment.js';
 import { Cells, type CellNews, type CellSummary } from './cells.js';
+import { consignEdges, mirrorsOf, type Consignment } from './consignment.js';
 import { rangesOf, sampleIds, type IdSample } from './id-ranges.js';
-
-/** What one partition sends another when vertices and edges move. */
-interface Consignment<V, E> {
-  edges?: EdgeBatch<E>;
-  vertices?: VertexBatch<V>;
-  /** By owner, the foreign vertices that the edges touch. Absent while owners follow from id ranges. */
-  mirrors?: IdColumn[];
-}
 
 export interface Census {
   vertices: number;
@@ -71,7 +64,7 @@ export class Assembler<V, E> {
         gatherIds(targets, rows),
       );
     } else {
-      this.mirrors = this.mirrors.map((_, owner) => distinctIds(consignments.map(({ mirrors }) => mirrors![owner])));
+      this.mirrors = mirrorsOf(consignments);
     }
     this.mirrors[step.partition] = new Int32Array(0);
     this.mirrors.forEach((ids, owner) => step.send(owner, ids));
@@ -108,38 +101,12 @@ export class Assembler<V, E> {
   /** Takes the fragment apart, and sends every vertex with its edges to the region of its cell. */
   migrate(step: Superstep<Consignment<V, E>>, regionOfCell: Int32Array): void {
     const { layout, adjacency, vertices, edges } = this.fragment!;
-    const { ids, owned, partitions } = layout;
     const region = this.cells!.cell.map(cell => regionOfCell[cell]);
-    const sources = sourcesOf(adjacency);
-    const vertexRows = groupRows(region.subarray(0, owned), partitions);
-    groupRows(
-      sources.map(source => region[source]),
-      partitions,
-    ).forEach((rows, to) => {
-      const targets = rows.map(edge => adjacency.targets[edge]);
-      const foreign = targets.filter(target => region[target] !== to);
-      const byOwner = groupRows(
-        foreign.map(target => region[target]),
-        partitions,
-      );
-      const consignment = {
-        vertices: { ids: gatherIds(ids, vertexRows[to]), attr: gatherColumn(vertices.values, vertexRows[to]) },
-        edges: {
-          src: gatherIds(
-            ids,
-            rows.map(edge => sources[edge]),
-          ),
-          dst: gatherIds(ids, targets),
-          attr: gatherColumn(edges, rows),
-        },
-        mirrors: byOwner.map(positions =>
-          gatherIds(
-            ids,
-            positions.map(position => foreign[position]),
-          ),
-        ),
-      };
-      step.send(to, consignment, { lend: true });
+    const homeOfEdge = sourcesOf(adjacency).map(source => region[source]);
+    const vertexRows = groupRows(region.subarray(0, layout.owned), layout.partitions);
+    consignEdges(layout, { adjacency, edges }, region, homeOfEdge).forEach((consignment, to) => {
+      const moved = { ids: gatherIds(layout.ids, vertexRows[to]), attr: gatherColumn(vertices.values, vertexRows[to]) };
+      step.send(to, { ...consignment, vertices: moved }, { lend: true });
     });
     this.fragment = this.cells = this.splitters = undefined;
   }

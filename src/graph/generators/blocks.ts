@@ -96,12 +96,6 @@ export function drawWeights(count: number, range: WeightRange | undefined, rando
   return numberColumn(weights);
 }
 
-export function consecutiveIds(first: number, count: number): Int32Array {
-  const ids = new Int32Array(count);
-  for (let index = 0; index < count; index++) ids[index] = first + index;
-  return ids;
-}
-
 /** Collects a block's edges, of which there are at most `capacity`. */
 export class EdgeList {
   private readonly src: Int32Array;

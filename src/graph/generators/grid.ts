@@ -2,9 +2,9 @@ import { InputError, requireInteger } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import { shipByReference } from '../../wire/references.js';
 import { constantColumn } from '../column.js';
-import type { EdgeBatch, VertexBatch } from '../fragment.js';
+import { consecutive, type EdgeBatch, type VertexBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { BLOCK_EDGES, consecutiveIds, drawWeight, EdgeList, generate } from './blocks.js';
+import { BLOCK_EDGES, drawWeight, EdgeList, generate } from './blocks.js';
 import { requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
 import type { Random } from './random.js';
 
@@ -42,7 +42,7 @@ export function gridGraph(ctx: Dataflow, options: GridOptions): Graph<number, nu
 
 function verticesOf(block: number, { rows, columns }: Shape): VertexBatch<number> {
   const count = Math.min(BLOCK_VERTICES, rows * columns - block * BLOCK_VERTICES);
-  return { ids: consecutiveIds(block * BLOCK_VERTICES, count), attr: constantColumn(1, count) };
+  return { ids: consecutive(block * BLOCK_VERTICES, count), attr: constantColumn(1, count) };
 }
 
 function edgesOf(block: number, { rows, columns, twoWay, keep, weights }: Shape, random: Random): EdgeBatch<number> {

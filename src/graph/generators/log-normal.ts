@@ -3,9 +3,9 @@ import type { Dataflow } from '../../rdd/dataflow.js';
 import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { numberColumn } from '../column.js';
-import type { EdgeBatch, VertexBatch } from '../fragment.js';
+import { consecutive, type EdgeBatch, type VertexBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { consecutiveIds, drawWeights, generate, requireRange, requireVertexCount } from './blocks.js';
+import { drawWeights, generate, requireRange, requireVertexCount } from './blocks.js';
 import type { GeneratorOptions, WeightRange } from './blocks.js';
 import type { Random } from './random.js';
 
@@ -57,7 +57,7 @@ function drawDegrees(block: number, { vertices, mu, sigma }: Shape, random: Rand
 
 function verticesOf(block: number, shape: Shape, random: Random): VertexBatch<number> {
   const degrees = drawDegrees(block, shape, random);
-  return { ids: consecutiveIds(block * BLOCK_VERTICES, degrees.length), attr: numberColumn(degrees) };
+  return { ids: consecutive(block * BLOCK_VERTICES, degrees.length), attr: numberColumn(degrees) };
 }
 
 function edgesOf(block: number, shape: Shape, random: Random): EdgeBatch<number> {

@@ -1,9 +1,9 @@
 import { requireInteger } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import { shipByReference } from '../../wire/references.js';
-import type { EdgeBatch } from '../fragment.js';
+import { consecutive, type EdgeBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { consecutiveIds, drawWeight, EdgeList, generate, requireRange, requireVertexCount } from './blocks.js';
+import { drawWeight, EdgeList, generate, requireRange, requireVertexCount } from './blocks.js';
 import type { GeneratorOptions, WeightRange } from './blocks.js';
 import type { Random } from './random.js';
 
@@ -43,7 +43,7 @@ export function rmfNetwork(ctx: Dataflow, options: RmfOptions): RmfNetwork {
 function edgesOf(frame: number, { side, frames, capacities }: Shape, random: Random): EdgeBatch<number> {
   const area = side * side;
   const first = 1 + frame * area;
-  const partners = consecutiveIds(first + area, area);
+  const partners = consecutive(first + area, area);
   for (let cell = area - 1; cell > 0; cell--) {
     const other = random.below(cell + 1);
     [partners[cell], partners[other]] = [partners[other], partners[cell]];

@@ -1,0 +1,102 @@
+import type { Batches, Coordinator, Superstep } from '../../fleet/operation.js';
+import { onlyRecord } from '../../rdd/narrow.js';
+import type { RDD } from '../../rdd/rdd.js';
+import { shipByReference } from '../../wire/references.js';
+import { constantColumn } from '../column.js';
+import { sourcesOf, type EdgeBatch, type Fragment, type Layout } from '../fragment.js';
+import type { IdColumn } from '../ids.js';
+import type { EdgeSet } from '../parts.js';
+import { VERTEX_CUTS, type PartitionStrategy } from '../placement.js';
+import { buildFragment } from './build-fragment.js';
+import { consignEdges, mirrorsOf, type Consignment } from './consignment.js';
+
+/** A fragment whose vertices have no attributes of their own: they keep their rows, and so their old column. */
+type Structure<E> = Fragment<undefined, E>;
+
+/** Puts the edges of several sets over one layout where `strategy` wants them. No vertex changes its owner. */
+export function moveEdges<E>(
+  name: string,
+  layout: RDD<Layout>,
+  sets: RDD<EdgeSet<E>>[],
+  strategy: PartitionStrategy,
+): RDD<Structure<E>> {
+  return layout.context.program<[Layout, ...EdgeSet<E>[]], PartitionStrategy, Relocator<E>, Structure<E>, void>({
+    name,
+    inputs: [layout, ...sets],
+    program: relocation,
+    args: strategy,
+    readOnly: true,
+  });
+}
+
+const relocation = {
+  start: <E>([layouts, ...sets]: [Batches<Layout>, ...Batches<EdgeSet<E>>[]]): Relocator<E> =>
+    new Relocator(onlyRecord(layouts), sets.map(onlyRecord)),
+
+  async drive<E>(partitions: Coordinator<Relocator<E>>, strategy: PartitionStrategy): Promise<void> {
+    await partitions.step('move', strategy);
+    await partitions.step('claim');
+    await partitions.step('build');
+  },
+
+  finish: <E>({ structure }: Relocator<E>): Structure<E>[] => [structure!],
+};
+
+class Relocator<E> {
+  structure: Structure<E> | undefined;
+  private arrived: EdgeBatch<E>[] = [];
+  private mirrors: IdColumn[] = [];
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly sets: EdgeSet<E>[],
+  ) {}
+
+  /** Sends each partition one consignment for every set. */
+  move(step: Superstep<Consignment<undefined, E>[]>, strategy: PartitionStrategy): void {
+    const { layout } = this;
+    const { ids, partition, partitions, mirrorStart } = layout;
+    const owners = new Int32Array(ids.length).fill(partition);
+    for (let owner = 0; owner < partitions; owner++) owners.fill(owner, mirrorStart[owner], mirrorStart[owner + 1]);
+    const cut = strategy === 'locality' ? undefined : VERTEX_CUTS[strategy];
+
+    const bySet = this.sets.splice(0).map(set => {
+      const { targets } = set.adjacency;
+      const homes = sourcesOf(set.adjacency);
+      for (let edge = 0; edge < homes.length; edge++) {
+        homes[edge] = cut ? cut(ids[homes[edge]], ids[targets[edge]], partitions) : owners[homes[edge]];
+      }
+      return consignEdges<undefined, E>(layout, set, owners, homes);
+    });
+    for (let home = 0; home < partitions; home++) {
+      step.send(
+        home,
+        bySet.map(consignments => consignments[home]),
+        { lend: true },
+      );
+    }
+  }
+
+  /** Takes delivery set by set, and tells each owner which of its vertices will be mirrored here. */
+  claim(step: Superstep<Consignment<undefined, E>[] | IdColumn>): void {
+    const bySender = step.inbox.map(({ message }) => message as Consignment<undefined, E>[]);
+    const consignments = bySender[0].flatMap((_, set) => bySender.map(sets => sets[set]));
+    this.arrived = consignments.map(({ edges }) => edges!);
+    this.mirrors = mirrorsOf(consignments);
+    this.mirrors.forEach((ids, owner) => step.send(owner, ids));
+  }
+
+  build({ partition, inbox }: Superstep<IdColumn>): void {
+    const { ids, owned } = this.layout;
+    this.structure = buildFragment({
+      partition,
+      edges: this.arrived.splice(0),
+      vertices: [{ ids: ids.slice(0, owned), attr: constantColumn(undefined, owned) }],
+      mirrors: this.mirrors,
+      claims: inbox.map(({ message }) => message),
+      defaultAttr: undefined,
+    });
+  }
+}
+
+shipByReference(import.meta.url, { relocation, Relocator });

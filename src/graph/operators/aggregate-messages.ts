@@ -1,0 +1,118 @@
+import { InputError } from '../../errors.js';
+import type { RDD } from '../../rdd/rdd.js';
+import { shipByReference } from '../../wire/references.js';
+import { mayDetachMethods, type EdgeDirection, type Messaging } from '../courier.js';
+import type { Adjacency, Incoming, Layout } from '../fragment.js';
+import { keyedWiring, keysOf, type Keyed, type Pairs } from '../keyed.js';
+import { mergeShares, Messenger, needsIncoming, sharesOf, type Mailing } from '../messenger.js';
+import { endsReader, localRows, mirroredSlots, withMirrors, type LayeredEnds } from '../mirrors.js';
+import { incomingIndex, ownsEnd, readsMirrors, tripletWiring, type Parts, type TripletSource } from '../parts.js';
+import { layersReader, valuesOf, type Layers, type Patch } from '../patch.js';
+import { memoisingReader } from '../private-copy.js';
+import { exchange, stage, type Wiring } from '../stage.js';
+import { VertexRDD } from '../vertex-rdd.js';
+
+export interface ActiveSet {
+  /** Pairs whose ids are the active vertices, such as the last round's messages. Only their edges are looked at. */
+  active?: Pairs<unknown>;
+  /** The default is `either`. */
+  direction?: EdgeDirection;
+}
+
+interface SparseSource<V, E> {
+  layout: Layout;
+  adjacency: Adjacency;
+  incoming?: Incoming;
+  ends: LayeredEnds<V>;
+  edges: Layers<E>;
+  active: Keyed<unknown>;
+  activeMirrors?: Int32Array[];
+}
+
+type Source<V, E> = TripletSource<V, E> | SparseSource<V, E>;
+type Order<V, E, M> = Mailing<V, E, M> & { direction: EdgeDirection };
+
+const NAME = 'aggregateMessages';
+const DIRECTIONS = ['out', 'in', 'either', 'both'];
+
+export function requireDirection(operator: string, direction: EdgeDirection, allowed = DIRECTIONS): void {
+  if (allowed.includes(direction)) return;
+  throw new InputError(`${operator}(): the direction must be one of ${allowed.join(', ')}, not ${String(direction)}`);
+}
+
+/** Whether the partition of an edge knows by itself if the edge is active. */
+export function knowsActiveEdges<V, E>(parts: Parts<V, E>, direction: EdgeDirection): boolean {
+  return (direction === 'in' || ownsEnd(parts, 'src')) && (direction === 'out' || ownsEnd(parts, 'dst'));
+}
+
+export function aggregateMessages<V, E, M>(
+  parts: Parts<V, E>,
+  messaging: Messaging<V, E, M>,
+  { active, direction = 'either' }: ActiveSet = {},
+  name = NAME,
+): VertexRDD<M> {
+  requireDirection(name, direction);
+  const { layout, owners } = parts;
+  const needsMirrors = readsMirrors(parts, messaging.send);
+  const source = active
+    ? sparseWiring(parts, active, direction, needsMirrors)
+    : tripletWiring(name, parts, needsMirrors);
+  const order = { ...messaging, direction, bindsMethods: mayDetachMethods(messaging.send) };
+  let messages: RDD<Patch<M>>;
+  if (layout.partitions === 1) messages = stage(name, sendLocally<V, E, M>, source, order);
+  else {
+    const shares = exchange(name, sendToOwners<V, E, M>, source, order);
+    messages = stage(name, receive<M>, { layout, shares }, messaging.merge);
+  }
+  return new VertexRDD(owners, messages.cache(), active !== undefined);
+}
+
+function sparseWiring<V, E>(
+  parts: Parts<V, E>,
+  pairs: Pairs<unknown>,
+  direction: EdgeDirection,
+  needsMirrors: boolean,
+): Wiring<SparseSource<V, E>> {
+  const { layout, adjacency } = parts;
+  const active = keyedWiring(NAME, pairs, parts.owners);
+  return {
+    layout,
+    adjacency,
+    incoming: needsIncoming(direction) ? incomingIndex(NAME, adjacency) : undefined,
+    ends: { mirrors: needsMirrors ? parts.mirrors.layers(NAME) : undefined, own: parts.vertices.layers },
+    edges: parts.edges.layers,
+    active,
+    activeMirrors: knowsActiveEdges(parts, direction)
+      ? undefined
+      : exchange(NAME, activateMirrors, { layout, active }, undefined),
+  };
+}
+
+function activateMirrors({ layout, active }: { layout: Layout; active: Keyed<unknown> }): Int32Array[] {
+  return mirroredSlots(layout, keysOf(NAME, layout, active));
+}
+
+function sendLocally<V, E, M>(source: Source<V, E>, order: Order<V, E, M>): Patch<M> {
+  const { layout, adjacency } = source;
+  const { ids } = layout;
+  if (!('active' in source)) {
+    const { values } = withMirrors(source.vertices, source.shipped);
+    const route = { ids, vertexAttr: memoisingReader(values), edgeAttr: memoisingReader(source.edges) };
+    return new Messenger(order, `${values.kind} ${source.edges.kind}`).scan(route, adjacency, undefined, undefined);
+  }
+  const { ends, edges, active, activeMirrors = [], incoming } = source;
+  const route = { ids, vertexAttr: endsReader(layout, ends), edgeAttr: layersReader(edges) };
+  const vertices = localRows(layout, keysOf(NAME, layout, active), activeMirrors);
+  const messenger = new Messenger(order, `layers of ${valuesOf(edges.base).kind}`);
+  return messenger.scan(route, adjacency, { vertices, direction: order.direction, incoming }, undefined);
+}
+
+function sendToOwners<V, E, M>(source: Source<V, E>, order: Order<V, E, M>): Patch<M>[] {
+  return sharesOf(source.layout, sendLocally(source, order));
+}
+
+function receive<M>({ layout, shares }: { layout: Layout; shares: Patch<M>[] }, merge: (a: M, b: M) => M): Patch<M> {
+  return mergeShares(layout, shares, merge);
+}
+
+shipByReference(import.meta.url, { activateMirrors, sendLocally, sendToOwners, receive });

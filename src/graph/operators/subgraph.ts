@@ -1,0 +1,134 @@
+// Vertices are only masked, so the layout is shared with the whole graph. Edges are really dropped.
+import { shipByReference } from '../../wire/references.js';
+import { sharedArray } from '../../wire/shared-memory.js';
+import { gatherColumn } from '../column.js';
+import { toEdges } from '../directory.js';
+import type { Adjacency, Edge, Layout, Triplet, VertexColumn } from '../fragment.js';
+import type { Graph } from '../graph.js';
+import type { VertexId } from '../ids.js';
+import { keyedWiring, keysOf, type Keyed } from '../keyed.js';
+import { edgeParts, readsMirrors, tripletWiring, vertexParts } from '../parts.js';
+import type { EdgeSet, Parts, TripletSource } from '../parts.js';
+import { copyingReader } from '../private-copy.js';
+import { stage } from '../stage.js';
+import { matchEdges } from './joins.js';
+import { visitTriplets } from './maps.js';
+
+export interface SubgraphPredicates<V, E> {
+  vertex?: (id: VertexId, attr: V) => unknown;
+  /** Asked only of edges whose ends are both kept. */
+  edge?: (triplet: Triplet<V, E>) => unknown;
+}
+
+export function subgraph<V, E>(
+  name: string,
+  whole: Parts<V, E>,
+  { vertex, edge }: SubgraphPredicates<V, E>,
+): Parts<V, E> {
+  if (!vertex && !edge) return whole;
+  const { layout } = whole;
+  const masked = vertex && stage(name, maskVertices<V>, { layout, old: whole.vertices.whole }, vertex).cache();
+  const parts = masked ? { ...whole, ...vertexParts(layout, masked) } : whole;
+  const source = tripletWiring(name, parts, vertex !== undefined || readsMirrors(parts, edge!));
+  const kept = stage(name, filterEdges<V, E>, source, { accepts: edge ?? always, checksEnds: vertex !== undefined });
+  return { ...parts, ...edgeParts(kept.cache()) };
+}
+
+function always(): boolean {
+  return true;
+}
+
+export function isNoLoop({ src, dst }: Edge<unknown>): boolean {
+  return src !== dst;
+}
+
+function maskVertices<V>(
+  { layout, old }: { layout: Layout; old: VertexColumn<V> },
+  accepts: (id: VertexId, attr: V) => unknown,
+): VertexColumn<V> {
+  const { ids, owned } = layout;
+  const attrOf = copyingReader(old.values);
+  const present = sharedArray(Uint8Array, owned);
+  for (let vertex = 0; vertex < owned; vertex++) {
+    if ((!old.present || old.present[vertex]) && accepts(ids[vertex], attrOf(vertex))) present[vertex] = 1;
+  }
+  return { values: old.values, present };
+}
+
+function filterEdges<V, E>(
+  source: TripletSource<V, E>,
+  { accepts, checksEnds }: { accepts: (triplet: Triplet<V, E>) => unknown; checksEnds: boolean },
+): EdgeSet<E> {
+  const isKept = new Uint8Array(source.edges.length);
+  visitTriplets(source, checksEnds, accepts, (edge, verdict) => (isKept[edge] = verdict ? 1 : 0));
+  return keepEdges(source, isKept);
+}
+
+export function keepEdges<E>({ adjacency, edges }: EdgeSet<E>, isKept: Uint8Array): EdgeSet<E> {
+  let count = 0;
+  for (let edge = 0; edge < isKept.length; edge++) count += isKept[edge];
+  const offsets = sharedArray(Int32Array, adjacency.offsets.length);
+  const targets = sharedArray(Int32Array, count);
+  const rows = new Int32Array(count);
+  for (let source = 0, kept = 0; source + 1 < offsets.length; source++) {
+    for (let edge = adjacency.offsets[source]; edge < adjacency.offsets[source + 1]; edge++) {
+      if (!isKept[edge]) continue;
+      targets[kept] = adjacency.targets[edge];
+      rows[kept++] = edge;
+    }
+    offsets[source + 1] = kept;
+  }
+  return { adjacency: { offsets, targets }, edges: gatherColumn(edges, rows) };
+}
+
+/** The ends of the other graph's edges are among its vertices, so the edges that are kept have both their ends. */
+export function mask<V, E, W, F>(parts: Parts<V, E>, other: Graph<W, F>): Parts<V, E> {
+  const name = 'mask';
+  const { layout, owners, adjacency, placement } = parts;
+  const wanted = keyedWiring(name, other.vertices, owners);
+  const vertices = stage(name, keepWanted<V>, { layout, old: parts.vertices.whole, wanted }, undefined);
+  const own = { adjacency, edges: parts.edges.whole };
+  const isAlike = other.parts.layout === layout && other.parts.placement.isReversed === placement.isReversed;
+  const edges = isAlike
+    ? stage(name, keepShared<E>, { own, wanted: other.parts.adjacency }, undefined)
+    : stage(name, keepMatched<E>, { layout, own, wanted: toEdges(name, other.edges, placement, owners) }, undefined);
+  return { ...parts, ...vertexParts(layout, vertices.cache()), ...edgeParts(edges.cache()) };
+}
+
+function keepWanted<V>(inputs: { layout: Layout; old: VertexColumn<V>; wanted: Keyed<unknown> }): VertexColumn<V> {
+  const { layout, old, wanted } = inputs;
+  const present = sharedArray(Uint8Array, layout.owned);
+  for (const vertex of keysOf('mask', layout, wanted)) present[vertex] = old.present?.[vertex] ?? 1;
+  return { values: old.values, present };
+}
+
+function keepShared<E>({ own, wanted }: { own: EdgeSet<E>; wanted: Adjacency }): EdgeSet<E> {
+  const { offsets, targets } = own.adjacency;
+  const lastWantedBy = new Int32Array(offsets.length).fill(-1);
+  const isKept = new Uint8Array(targets.length);
+  for (let source = 0; source + 1 < offsets.length; source++) {
+    for (let edge = wanted.offsets[source]; edge < wanted.offsets[source + 1]; edge++) {
+      lastWantedBy[wanted.targets[edge]] = source;
+    }
+    for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) {
+      if (lastWantedBy[targets[edge]] === source) isKept[edge] = 1;
+    }
+  }
+  return keepEdges(own, isKept);
+}
+
+function keepMatched<E>({
+  layout,
+  own,
+  wanted,
+}: {
+  layout: Layout;
+  own: EdgeSet<E>;
+  wanted: Edge<unknown>[];
+}): EdgeSet<E> {
+  const isKept = new Uint8Array(own.edges.length);
+  for (const { edge } of matchEdges(layout, own.adjacency, wanted)) isKept[edge] = 1;
+  return keepEdges(own, isKept);
+}
+
+shipByReference(import.meta.url, { always, isNoLoop, maskVertices, filterEdges, keepWanted, keepShared, keepMatched });
