@@ -3,7 +3,13 @@ import type { Observable, Subject } from 'rxjs';
 import { InputError, requireInteger } from './errors.js';
 import { RealFleet, type Fleet } from './fleet/fleet.js';
 import type { ExecutorInfo } from './fleet/roster.js';
+import type { RecordFileOptions, RecordPaths } from './io/records/partitions.js';
+import { csvFile, type CsvFileOptions } from './io/records/read-csv.js';
+import { jsonLinesFile, textFile } from './io/records/read-lines.js';
 import { Dataflow } from './rdd/dataflow.js';
+import type { RDDCore } from './rdd/rdd-core.js';
+import type { RDD } from './rdd/rdd.js';
+import type { RecordFormat, SaveCsvOptions } from './rdd/record-text.js';
 import type { ArcflowEvent } from './scheduler/events.js';
 import { DEFAULT_POLICY, type Policy } from './scheduler/policy.js';
 
@@ -63,6 +69,32 @@ export class Context extends Dataflow {
   /** The executors that are connected now. */
   executors(): ExecutorInfo[] {
     return Array.from(this.fleet.driver.roster.members.values(), ({ id, host, pid }) => ({ id, host, pid }));
+  }
+
+  /**
+   * The lines of files, folders or patterns, in order. Large files are read in splits, and gzip is detected.
+   * @example ctx.textFile('logs/2024-*.gz').filter(line => line.includes('ERROR'))
+   */
+  textFile(paths: RecordPaths, options: number | RecordFileOptions = {}): RDD<string> {
+    return textFile(this, paths, typeof options === 'number' ? { partitions: options } : options);
+  }
+
+  /**
+   * As `textFile`, with a record for each row, whose fields the header names. `T` is not checked.
+   * @example ctx.csvFile<{ city: string; people: number }>('cities.csv', { types: { people: 'number' } })
+   */
+  csvFile<T = Record<string, string>>(paths: RecordPaths, options: CsvFileOptions = {}): RDD<T> {
+    return csvFile(this, paths, options);
+  }
+
+  /** As `textFile`, with the JSON value of each line that is not blank. `T` is not checked. */
+  jsonLinesFile<T = unknown>(paths: RecordPaths, options: RecordFileOptions = {}): RDD<T> {
+    return jsonLinesFile(this, paths, options);
+  }
+
+  async save(dataset: RDDCore<unknown>, format: RecordFormat, path: string, options: SaveCsvOptions): Promise<void> {
+    const { saveRecords } = await import('./io/records/save.js');
+    return saveRecords(dataset, format, path, options);
   }
 
   /** Fails any running job, stops the executors, and removes all temporary files. */

@@ -14,8 +14,8 @@ export interface Command {
 /** How much of what a failed command wrote to its standard error is quoted. */
 const QUOTED_CHARACTERS = 2000;
 
-/** Feeds records to a child process, one a line, and yields the lines that it prints. Throws unless it succeeds. */
-export async function* pipeThrough({ command, env, cwd }: Command, input: Batches<unknown>): AsyncGenerator<string> {
+/** Feeds lines to a child process, and yields the lines that it prints. Throws unless it succeeds. */
+export async function* pipeThrough({ command, env, cwd }: Command, input: Batches<string>): AsyncGenerator<string> {
   const [program, ...parameters] = typeof command === 'string' ? [command] : command;
   const child = spawn(program, parameters, {
     shell: typeof command === 'string',
@@ -47,21 +47,16 @@ export async function* pipeThrough({ command, env, cwd }: Command, input: Batche
   }
 }
 
-async function feed(stdin: Writable, input: Batches<unknown>): Promise<void> {
+async function feed(stdin: Writable, input: Batches<string>): Promise<void> {
   // A command such as `head` may stop reading. Its exit code says whether that is a failure.
   stdin.on('error', () => {});
   try {
     for (const batch of input) {
       if (batch.length === 0) continue;
-      const text = `${batch.map(lineOf).join('\n')}\n`;
+      const text = `${batch.join('\n')}\n`;
       if (await new Promise(resolve => stdin.write(text, resolve))) return;
     }
   } finally {
     stdin.end();
   }
-}
-
-/** A record as a line of text: a string as it is, and an array or a record as JSON. */
-export function lineOf(record: unknown): string {
-  return typeof record === 'object' && record !== null ? JSON.stringify(record) : String(record);
 }

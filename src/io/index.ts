@@ -11,3 +11,4 @@ export { idFromText, numberFromText } from './text/numbers.js';
 export { RowReader, splitRows, type Dialect } from './text/rows.js';
 export { splitFile, wholeFile, type FileSplit } from './text/splits.js';
 export { writeTable, type TableRow, type TableRows } from './write-table.js';
+export * from './records/index.js';

@@ -9,13 +9,14 @@ import { batched } from './batcher.js';
 import { passThrough, range, sliceStart } from './narrow.js';
 import { Planner, shipped, type Declaration, type Handle } from './planner.js';
 import { ProgramRDD } from './program-rdd.js';
-import type { Tupled } from './rdd-core.js';
+import type { RDDCore, Tupled } from './rdd-core.js';
 import { RDD } from './rdd.js';
+import type { RecordFormat, SaveCsvOptions } from './record-text.js';
 import { union } from './reshape.js';
 import * as variables from './variables.js';
 
 /** Makes datasets and shared variables. It is the part of a context that libraries build on. */
-export class Dataflow {
+export abstract class Dataflow {
   readonly planner: Planner;
 
   constructor(fleet: Fleet) {
@@ -77,6 +78,9 @@ export class Dataflow {
   union<T>(datasets: readonly RDD<T>[]): RDD<T> {
     return datasets.length === 0 ? this.parallelize<T>([], 1) : union(datasets);
   }
+
+  /** What `saveAsTextFile` and its kin call. File formats are a layer above datasets, so the context supplies it. */
+  abstract save(dataset: RDDCore<unknown>, format: RecordFormat, path: string, options: SaveCsvOptions): Promise<void>;
 
   /** Declares a dataset by the operation that computes one partition from its inputs. All operators come to this. */
   derive<Inputs extends unknown[], Args, Out>(

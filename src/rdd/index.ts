@@ -15,6 +15,7 @@ export type { SortOptions } from './keyed/sort.js';
 export { HashPartitioner, RangePartitioner, type Partitioner, type Partitioning } from './partitioner.js';
 export type { TreeOptions } from './rdd-actions.js';
 export type { PartitionOptions } from './rdd-core.js';
+export type { SaveCsvOptions, SaveOptions } from './record-text.js';
 export type { CollectOptions } from './results.js';
 export type { SampleOptions } from './sampling.js';
 export type { Histogram, Statistics } from './statistics.js';

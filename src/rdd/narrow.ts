@@ -7,6 +7,7 @@ import { shipByReference } from '../wire/references.js';
 import { specialise } from '../wire/specialise.js';
 import { batched, Batcher, batchLength, PROBE_LENGTH } from './batcher.js';
 import { notAPair } from './keyed/columns.js';
+import { lineOf } from './record-text.js';
 
 /** What a function over a whole partition may return. */
 export type Produced<T> = Iterable<T> | AsyncIterable<T> | Promise<Iterable<T> | AsyncIterable<T>>;
@@ -187,7 +188,7 @@ export function glom<T>([input]: [Batches<T>]): Batches<T[]> {
 
 export async function pipe([input]: [Batches<unknown>], command: Command, task: TaskContext): Promise<Batches<string>> {
   const { pipeThrough } = await import('../fleet/pipe.js');
-  return batchesOf('pipe', pipeThrough(command, input), task);
+  return batchesOf('pipe', pipeThrough(command, map([input], lineOf)), task);
 }
 
 export function* range(

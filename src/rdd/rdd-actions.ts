@@ -1,4 +1,5 @@
 import { InputError, requireInteger } from '../errors.js';
+import type { TaskContext } from '../fleet/operation.js';
 import * as folds from './folds.js';
 import { mapOf } from './key-map.js';
 import type { Ordering } from './key-order.js';
@@ -6,10 +7,10 @@ import { reduceByKey } from './keyed/combine.js';
 import * as narrow from './narrow.js';
 import { concatenate, type ActionOptions } from './planner.js';
 import { callable, RDDCore } from './rdd-core.js';
+import type { SaveCsvOptions, SaveOptions } from './record-text.js';
 import { fetchRecords, iterate, take, type CollectOptions } from './results.js';
 import { takeSample, type SampleOptions } from './sampling.js';
 import * as statistics from './statistics.js';
-import type { TaskContext } from '../fleet/operation.js';
 import { sum } from './variables.js';
 
 export interface TreeOptions extends ActionOptions {
@@ -179,6 +180,25 @@ export abstract class RDDActions<T> extends RDDCore<T> {
     options?: ActionOptions,
   ): Promise<void> {
     await this.run('foreachPartition', folds.foreachPartition<T>, callable('foreachPartition', visit), options);
+  }
+
+  /**
+   * Writes a line for each record (objects as JSON) into the folder `path`, one file a partition. The folder appears
+   * whole or not at all, and every executor must reach it by the same path.
+   * @example await lines.saveAsTextFile('out', { gzip: true, overwrite: true });
+   */
+  saveAsTextFile(path: string, options: SaveOptions = {}): Promise<void> {
+    return this.context.save(this, 'text', path, options);
+  }
+
+  /** As `saveAsTextFile`, with a row for each object or array. */
+  saveAsCsvFile(path: string, options: SaveCsvOptions = {}): Promise<void> {
+    return this.context.save(this, 'csv', path, options);
+  }
+
+  /** As `saveAsTextFile`, with a line of JSON for each record. */
+  saveAsJsonLinesFile(path: string, options: SaveOptions = {}): Promise<void> {
+    return this.context.save(this, 'jsonLines', path, options);
   }
 }
 

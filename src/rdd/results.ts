@@ -91,8 +91,7 @@ export async function fetchRecords<T>(
 }
 
 /** A dataset that several jobs read is cached. The jobs of one action read this stand-in, and so count as one. */
-function standIn<T>(name: string, dataset: RDDCore<T>): RDDCore<T> {
-  if (dataset.partitions === 1) return dataset;
+export function standIn<T>(name: string, dataset: RDDCore<T>): RDDCore<T> {
   return dataset.context.derive({ name, inputs: [dataset], operation: passThrough<T>, args: undefined, cheap: true });
 }
 
@@ -104,7 +103,8 @@ export async function take<T>(
   options: CollectOptions = {},
 ): Promise<T[]> {
   requireInteger(`${name}(): the number of records`, limit, 0);
-  const fetching = { name, dataset: standIn(name, source), quota: quotaOf(name, options) };
+  const dataset = source.partitions > 1 ? standIn(name, source) : source;
+  const fetching = { name, dataset, quota: quotaOf(name, options) };
   const records: T[] = [];
   for (let first = 0, width = 1; first < source.partitions && records.length < limit; first += width, width *= 4) {
     const partitions = Array.from({ length: Math.min(width, source.partitions - first) }, (_, index) => first + index);

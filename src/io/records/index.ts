@@ -1,0 +1,2 @@
+export type { RecordFileOptions, RecordPaths } from './partitions.js';
+export type { CsvFileOptions, CsvType } from './read-csv.js';

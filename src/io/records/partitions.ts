@@ -1,0 +1,57 @@
+// From paths to a dataset of file splits, one list of them a partition.
+import { InputError, requireInteger } from '../../errors.js';
+import type { Dataflow } from '../../rdd/dataflow.js';
+import type { RDD } from '../../rdd/rdd.js';
+import type { InputFile } from '../text/bytes.js';
+import { listFiles, type FileOptions } from '../text/files.js';
+import { estimatedBytes, type FileSplit } from '../text/splits.js';
+import { expandGlob } from './glob.js';
+
+/** Files, folders or patterns such as `logs/2024-*.gz`. Every executor must reach them by the same path. */
+export type RecordPaths = string | readonly string[];
+
+export interface RecordFileOptions extends FileOptions {
+  /** By default one for each compute thread, fewer for small files, and more so that none has over 64 MiB. */
+  partitions?: number;
+}
+
+const SMALLEST_PARTITION = 64 << 10;
+const LARGEST_PARTITION = 64 << 20;
+
+/**
+ * Lists the files now, so that a missing one is an error at the call. Large files are cut and small ones put together,
+ * so that the partitions are even and in the order of the files.
+ * @param cut cuts one file into splits of about so many bytes
+ */
+export function splitsOf<Split extends FileSplit>(
+  name: string,
+  context: Dataflow,
+  paths: RecordPaths,
+  options: RecordFileOptions,
+  cut: (file: InputFile, bytes: number) => Split[],
+): RDD<Split[]> {
+  const patterns = [paths].flat();
+  if (patterns.length === 0 || patterns.some(pattern => typeof pattern !== 'string' || pattern === '')) {
+    throw new InputError(`${name}(): needs a path, or an array of paths`);
+  }
+  const files = patterns.flatMap(expandGlob).flatMap(path => listFiles(path, options));
+  const bytes = files.reduce((total, file) => total + estimatedBytes(file), 1);
+  const wanted = Math.max(
+    Math.min(context.parallelism, Math.ceil(bytes / SMALLEST_PARTITION)),
+    Math.ceil(bytes / LARGEST_PARTITION),
+  );
+  const count = requireInteger(`${name}(): the number of partitions`, options.partitions ?? wanted, 1);
+
+  const shares = Array.from({ length: count }, (): Split[] => []);
+  let before = 0;
+  for (const file of files) {
+    const splits = cut(file, bytes / count);
+    const size = estimatedBytes(file);
+    splits.forEach((split, index) => {
+      const middle = before + (size * (index + 0.5)) / splits.length;
+      shares[Math.floor((middle * count) / bytes)].push(split);
+    });
+    before += size;
+  }
+  return context.parallelize<Split[]>(shares, count);
+}

@@ -1,0 +1,50 @@
+// Text and JSON Lines files, in which a line is a record.
+import { messageOf } from '../../errors.js';
+import type { Batches } from '../../fleet/operation.js';
+import { Batcher } from '../../rdd/batcher.js';
+import type { Dataflow } from '../../rdd/dataflow.js';
+import { onlyRecord } from '../../rdd/narrow.js';
+import type { RDD } from '../../rdd/rdd.js';
+import { shipByReference } from '../../wire/references.js';
+import { LineWindow } from '../text/lines.js';
+import { splitFile, type FileSplit } from '../text/splits.js';
+import { splitsOf, type RecordFileOptions, type RecordPaths } from './partitions.js';
+
+function* readRecordLines<T>([splits]: [Batches<FileSplit[]>], format: 'text' | 'json'): Batches<T> {
+  const records = new Batcher<T>();
+  for (const split of onlyRecord(splits)) {
+    const window = new LineWindow(split);
+    try {
+      for (let line = window.nextLine(); line !== undefined; line = window.nextLine()) {
+        const record = format === 'text' ? line : parseLine(line, window);
+        if (record !== undefined && records.add(record as T)) yield records.take();
+      }
+    } finally {
+      window.close();
+    }
+  }
+  yield records.take();
+}
+
+/** Undefined for a blank line. */
+function parseLine(line: string, window: LineWindow): unknown {
+  // Trimming also takes off the byte-order mark of a file that was joined to the end of another.
+  const text = line.trim();
+  try {
+    return text === '' ? undefined : JSON.parse(text);
+  } catch (error) {
+    throw window.error(`the line is not JSON (${messageOf(error)}); JSON Lines has one whole value on each line`);
+  }
+}
+
+export function textFile(context: Dataflow, paths: RecordPaths, options: RecordFileOptions): RDD<string> {
+  const name = 'textFile';
+  return splitsOf(name, context, paths, options, splitFile).transform(name, readRecordLines<string>, 'text' as const);
+}
+
+export function jsonLinesFile<T>(context: Dataflow, paths: RecordPaths, options: RecordFileOptions): RDD<T> {
+  const name = 'jsonLinesFile';
+  return splitsOf(name, context, paths, options, splitFile).transform(name, readRecordLines<T>, 'json' as const);
+}
+
+shipByReference(import.meta.url, { readRecordLines });
