@@ -10,5 +10,6 @@ export { readLines } from './text/lines.js';
 export { idFromText, numberFromText } from './text/numbers.js';
 export { RowReader, splitRows, type Dialect } from './text/rows.js';
 export { splitFile, wholeFile, type FileSplit } from './text/splits.js';
+export { writeGraph, type WriteGraphOptions } from './write-graph.js';
 export { writeTable, type TableRow, type TableRows } from './write-table.js';
 export * from './records/index.js';

@@ -23,6 +23,11 @@ export function define(program: Command): void {
           json: { ...facts, directed, directionStated: stated !== undefined, ...repeats },
           text: describe(file, repeats, flags),
           partitions: graph.partitions,
+          async write(out) {
+            const { writeGraph } = await import('../../io/write-graph.js');
+            const { warnings } = await writeGraph(graph, out, { directed, sources: file.sources, sinks: file.sinks });
+            warnings.forEach(job.warn);
+          },
         };
       }),
     );

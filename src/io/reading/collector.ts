@@ -23,7 +23,7 @@ export interface Findings extends Statements {
   /** An id such as `1.0` or `007`, which is text but may have been meant as a number. */
   oddId?: string;
   /** The sum of a signed hash of each edge. Two opposite edges cancel. Only formats that need it keep it. */
-  asymmetry: number;
+  asymmetry: { exact: number; rounded: number };
   beyondDegrees: boolean;
   fault?: { message: string; isOpenQuote: boolean };
 }
@@ -124,7 +124,7 @@ export class Collector {
     vertices: 0,
     leastId: Infinity,
     greatestId: -Infinity,
-    asymmetry: 0,
+    asymmetry: { exact: 0, rounded: 0 },
     beyondDegrees: false,
   };
 

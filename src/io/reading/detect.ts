@@ -6,13 +6,24 @@ import { readBytes, type InputFile } from '../text/bytes.js';
 import { headLines } from '../text/lines.js';
 import type { Reader, Request } from './reader.js';
 
-const READERS: Record<GraphFormat, () => Promise<Reader<never> | Reader<unknown>>> = {
+const READERS: Record<GraphFormat, () => Promise<Reader<unknown>>> = {
   'edge-list': async () => (await import('../formats/edge-table.js')).edgeTable,
   csv: async () => (await import('../formats/edge-table.js')).edgeTable,
+  'adjacency-list': async () => (await import('../formats/adjacency-list.js')).adjacencyList,
+  'adjacency-matrix': async () => (await import('../formats/adjacency-matrix.js')).adjacencyMatrix,
   'matrix-market': async () => (await import('../formats/matrix-market.js')).matrixMarket,
   dimacs: async () => (await import('../formats/dimacs.js')).dimacs,
+  'dimacs-binary': async () => (await import('../formats/dimacs-binary.js')).dimacsBinary,
   tntp: async () => (await import('../formats/tntp.js')).tntp,
-} as never;
+  graphml: async () => (await import('../formats/graphml.js')).graphml,
+  gexf: async () => (await import('../formats/gexf.js')).gexf,
+  json: async () => (await import('../formats/json-graph.js')).jsonGraph,
+  parquet: async () => (await import('../formats/parquet.js')).parquetEdges,
+  osm: async () => (await import('../formats/osm-xml.js')).osmXml,
+  'osm-pbf': async () => (await import('../formats/osm-pbf.js')).osmPbf,
+};
+
+const JSON_START = /^\s*(\{\s*["}]|\[\s*[[{\]])/;
 
 const ALIASES: Partial<Record<GraphFormat, string[]>> = {
   'edge-list': ['edgelist', 'edges', 'snap', 'konect', 'txt', 'el'],
@@ -22,7 +33,7 @@ const ALIASES: Partial<Record<GraphFormat, string[]>> = {
   'matrix-market': ['matrixmarket', 'mtx', 'mm'],
   dimacs: ['max', 'gr', 'clq', 'wclq', 'col'],
   'dimacs-binary': ['clq.b', 'b'],
-  json: ['graphology', 'node-link'],
+  json: ['graphology', 'node-link', 'jsonl'],
   osm: ['osm-xml'],
   'osm-pbf': ['pbf', 'osm.pbf'],
 };
@@ -35,10 +46,13 @@ export function formatNamed(name: string): GraphFormat {
 }
 
 export function readerOf(format: GraphFormat): Promise<Reader<unknown>> {
-  return READERS[format]() as Promise<Reader<unknown>>;
+  return READERS[format]();
 }
 
-export async function vertexReaderOf(_file: InputFile): Promise<Reader<unknown>> {
+export async function vertexReaderOf(file: InputFile): Promise<Reader<unknown>> {
+  const head = readBytes(file, 256).toString('latin1');
+  if (head.startsWith('PAR1')) return (await import('../formats/parquet.js')).parquetVertices;
+  if (JSON_START.test(head)) return (await import('../formats/json-graph.js')).jsonVertices;
   return (await import('../formats/vertex-table.js')).vertexTable;
 }
 
@@ -48,7 +62,7 @@ export function detectFormat(file: InputFile, request: Request, warnings: string
   if (head.startsWith('OSMHeader', 6)) return 'osm-pbf';
   if (/^\d+\r?\n(c.*\r?\n|\r?\n)*(p\s|c.*$)/.test(head) && /^\d+\r?\n(c\s|p\s)/.test(head)) return 'dimacs-binary';
   if (head.includes('\0')) throw new InputError(`${file.name}: this is a binary file of no format that can be read`);
-  if (/^\s*(\{\s*["}]|\[\s*[[{\]])/.test(head)) return 'json';
+  if (JSON_START.test(head)) return 'json';
   if (/^\s*<(NUMBER OF|FIRST THRU|END OF METADATA)/im.test(head)) return 'tntp';
   if (/^\s*<([?!]|(\w+:)?(graphml|gexf|osm|html)[\s>])/i.test(head)) return xmlFormat(file, head);
   if (/^\s*%+\s*MatrixMarket/i.test(head)) return 'matrix-market';

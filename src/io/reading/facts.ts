@@ -60,9 +60,17 @@ export function listingOf(
   { directed: stated, warnings }: Statements,
 ): { listing: Listing; directed: boolean | undefined } {
   const total = (field: 'edges' | 'oneWay' | 'twoWay'): number => found.reduce((sum, part) => sum + part[field], 0);
-  const asymmetry = found.reduce((sum, part) => (sum + part.asymmetry) % SYMMETRY_MODULUS, 0);
-  if (mayListBothWays && asymmetry === 0) return { listing: 'once', directed: false };
-  if (undirected) return { listing: 'plain', directed: false };
+  const isSymmetric = (sum: 'exact' | 'rounded'): boolean =>
+    found.reduce((total, { asymmetry }) => (total + asymmetry[sum]) % SYMMETRY_MODULUS, 0) === 0;
+  if (mayListBothWays && isSymmetric('rounded')) {
+    if (!isSymmetric('exact'))
+      warnings.push(`${name}: the matrix is symmetric only to seven digits; its upper triangle was read`);
+    return { listing: 'once', directed: false };
+  }
+  if (mayListBothWays && undirected && stated) {
+    warnings.push(`${name}: the matrix is not symmetric, so each cell that is not 0 is an undirected edge of its own`);
+  }
+  if (undirected || (stated === false && total('oneWay') === 0)) return { listing: 'plain', directed: false };
   if (total('twoWay') === 0) return { listing: 'plain', directed: total('oneWay') > 0 || stated };
   if (total('twoWay') === total('edges')) return { listing: 'plain', directed: false };
   warnings.push(`${name}: ${total('twoWay')} of its edges are undirected, and each became two opposite directed ones`);

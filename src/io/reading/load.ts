@@ -45,6 +45,7 @@ export async function loadGraph<V, E>(
   const { pieces, findings } = await parseFiles(ctx, all, request, { splitBytes, signal });
   const foundIn = (some: SurveyedFile[]): Findings[] => some.flatMap(file => findings[all.indexOf(file)]);
   const found = findings.flat();
+  all.forEach(({ reader, survey }, index) => reader.conclude?.(survey.plan, findings[index]));
 
   const { geographic, ...facts } = mergeStatements([...all.map(({ survey }) => survey), ...found], guesses);
   const { warnings } = facts;
@@ -64,7 +65,10 @@ export async function loadGraph<V, E>(
   }) as Graph<V, E>;
   const size = await graph.size({ signal });
 
-  const listers = vertexFiles.length > 0 ? vertexFiles : edgeFiles.filter(({ survey }) => survey.listsVertices);
+  const listers =
+    vertexFiles.length > 0
+      ? vertexFiles
+      : edgeFiles.filter(file => file.survey.listsVertices && foundIn([file])[0].vertices > 0);
   warnOfIds(name, found, { name: listers[0]?.file.name, found: foundIn(listers), vertices: size.vertices }, warnings);
   const hasCoordinates = request.coordinates && 'vertex.x' in facts.columns && 'vertex.y' in facts.columns;
   const inDegrees = geographic !== false && !found.some(({ beyondDegrees }) => beyondDegrees);

@@ -49,7 +49,8 @@ export async function parseFiles(
   for (let withCare = false; ; withCare = true) {
     const splits = files.map(({ file, survey: { rows } }) => {
       if (!rows) return [wholeFile(file)];
-      return withCare ? splitRows(file, rows.dialect, splitBytes, rows.start) : splitFile(file, splitBytes, rows.start);
+      const { start, dialect } = rows;
+      return withCare && dialect ? splitRows(file, dialect, splitBytes, start) : splitFile(file, splitBytes, start);
     });
     const assignments = files.flatMap(({ reader, survey: { plan } }, index) =>
       splits[index].map(split => ({ split, reader, plan })),

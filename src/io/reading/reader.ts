@@ -4,7 +4,7 @@ import type { ReadGraphOptions } from '../graph-file.js';
 import type { InputFile } from '../text/bytes.js';
 import type { Dialect } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
-import type { Collector } from './collector.js';
+import type { Collector, Findings } from './collector.js';
 
 /** An attribute that the caller wants. */
 export interface Wanted {
@@ -58,7 +58,7 @@ export interface Survey<Plan> extends Partial<Statements> {
   /** What the parser needs to know. */
   plan: Plan;
   /** Where the rows begin, and how they are written. Without it the file is parsed whole. */
-  rows?: { start: number; dialect: Dialect };
+  rows?: { start: number; dialect?: Dialect };
   declared?: Declaration;
   /** The format lists every vertex, so one that occurs only in an edge is worth a warning. */
   listsVertices?: boolean;
@@ -69,5 +69,7 @@ export interface Survey<Plan> extends Partial<Statements> {
 export interface Reader<Plan> {
   /** `first` is the survey of the first part, for a later part of the same data set, which may lack a header. */
   survey(file: InputFile, request: Request, first?: Survey<Plan>): Survey<Plan>;
-  parse(split: FileSplit, plan: Plan, collector: Collector): void | Promise<void>;
+  parse(split: FileSplit, plan: Plan, collector: Collector): void;
+  /** Checks what only all the splits together can show. */
+  conclude?(plan: Plan, found: Findings[]): void;
 }

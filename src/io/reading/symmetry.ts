@@ -13,10 +13,16 @@ export function noteForSymmetry(findings: Findings, src: VertexId, dst: VertexId
   const order = Math.sign(compareIds(src, dst));
   edge[0] = numberFor(order < 0 ? src : dst);
   edge[1] = numberFor(order < 0 ? dst : src);
+  const { asymmetry } = findings;
+  asymmetry.exact = (asymmetry.exact + order * hashWith(weight)) % SYMMETRY_MODULUS;
   // Programs that compute the two triangles apart differ in the last bits, which single precision hides.
-  edge[2] = Math.fround(weight) || weight;
-  const hash = (hashWords(0x9e3779b1) >>> 14) * 2 ** 32 + (hashWords(0x85ebca6b) >>> 0);
-  findings.asymmetry = (findings.asymmetry + order * hash) % SYMMETRY_MODULUS;
+  const rounded = Number.isInteger(weight) ? weight : Math.fround(weight) || weight;
+  asymmetry.rounded = (asymmetry.rounded + order * hashWith(rounded)) % SYMMETRY_MODULUS;
+}
+
+function hashWith(weight: number): number {
+  edge[2] = weight;
+  return (hashWords(0x9e3779b1) >>> 14) * 2 ** 32 + (hashWords(0x85ebca6b) >>> 0);
 }
 
 function hashWords(multiplier: number): number {

@@ -20,16 +20,16 @@ export interface Assignment {
 }
 
 /** A fault is reported and not thrown, so that the driver can name the first in the file, whichever task ends first. */
-export async function parseSplits(
+export function parseSplits(
   _: [],
   { shares, request }: { shares: Assignment[][]; request: Request },
   task: TaskContext,
-): Promise<Batches<Piece>> {
+): Batches<Piece> {
   const batches: Piece[][] = [];
   for (const { split, reader, plan } of shares[task.partition]) {
     const collector = new Collector(request);
     try {
-      await reader.parse(split, plan, collector);
+      reader.parse(split, plan, collector);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const fault = { message: error.message, isOpenQuote: error instanceof OpenQuoteError && split.end < Infinity };

@@ -15,16 +15,18 @@ export function unguardText(text: string): string {
 /** Quotes keep a field from being split, trimmed, or taken for a comment or for another delimiter. */
 const NEEDS_QUOTES = /[",;|\t\r\n]|^[\s#%/]|\s$/;
 
-/** One value as a field of a CSV or TSV file. Nothing is an empty field, and an object is JSON. */
+/** One value as a field of a CSV or TSV file. Nothing is an empty field. */
 export function csvField(value: unknown): string {
   if (typeof value === 'number') return Object.is(value, -0) ? '-0' : String(value);
   if (value === undefined || value === null) return '';
   if (typeof value === 'bigint' || typeof value === 'boolean') return String(value);
-  const text = guardText(typeof value === 'string' ? value : textOf(value));
+  const text = guardText(textOf(value));
   return text === '' || NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function textOf(value: unknown): string {
+/** Any value as text. An object is JSON. */
+export function textOf(value: unknown): string {
+  if (typeof value !== 'object') return String(value);
   if (value instanceof Date) return value.toISOString();
-  return JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner)) ?? '';
+  return JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner));
 }

@@ -1,0 +1,98 @@
+// GraphML. Nested graphs are flattened, and a node that holds one is a vertex like any other.
+import { shipByReference } from '../../wire/references.js';
+import type { Collector } from '../reading/collector.js';
+import type { Locator } from '../reading/properties.js';
+import type { Reader } from '../reading/reader.js';
+import { XmlGraph, type Owner } from './xml-graph.js';
+import { readXml, type XmlAttributes, type XmlHandler } from './xml.js';
+
+export const graphml: Reader<null> = {
+  survey: () => ({ plan: null, listsVertices: true }),
+  parse({ file }, _, collector) {
+    readXml(file, 'graphml', collector.findings.warnings, error => new GraphmlHandler(collector, error));
+  },
+};
+
+const OWNERS: Record<string, Owner[] | undefined> = { node: ['vertex'], edge: ['edge'], all: ['vertex', 'edge'] };
+
+class GraphmlHandler implements XmlHandler {
+  private readonly graph: XmlGraph;
+  /** The name of each key. yEd's keys for its drawings have none. */
+  private readonly names = new Map<string | undefined, string | undefined>();
+  /** The default direction of each open graph. */
+  private readonly directions: (boolean | undefined)[] = [];
+  private key: { name?: string; owners: Owner[]; fallback?: string } | undefined;
+  private data: { name?: string; depth: number } | undefined;
+  private graphs = 0;
+
+  constructor(
+    private readonly collector: Collector,
+    private readonly error: Locator,
+  ) {
+    this.graph = new XmlGraph(collector, error);
+  }
+
+  open(element: string, attributes: XmlAttributes): void {
+    if (this.data) {
+      this.data.depth++;
+      if (element === 'Geometry') for (const axis of ['x', 'y']) this.setIfAbsent(axis, attributes[axis]);
+    } else if (element === 'data') {
+      this.data = { name: this.names.has(attributes.key) ? this.names.get(attributes.key) : attributes.key, depth: 0 };
+    } else if (element === 'node') {
+      this.graph.open('vertex', attributes);
+    } else if (element === 'edge') {
+      const { directed } = attributes;
+      this.graph.open('edge', attributes, directed ? directed === 'true' || directed === '1' : this.directions.at(-1));
+    } else if (element === 'key') {
+      const name = attributes['attr.name'] ?? (attributes['yfiles.type'] ? undefined : attributes.id);
+      const domain = attributes.for ?? 'all';
+      this.names.set(attributes.id, name);
+      this.key = { name, owners: Object.hasOwn(OWNERS, domain) ? OWNERS[domain]! : [] };
+    } else if (element === 'graph') {
+      this.openGraph(attributes.edgedefault);
+    } else if (element === 'hyperedge') {
+      throw this.error('hyperedges cannot be read; replace each by a node with an edge to every member');
+    }
+  }
+
+  close(element: string, text: string): void {
+    const { data, key, graph } = this;
+    if (data && data.depth-- > 0) {
+      if (element === 'NodeLabel' || element === 'EdgeLabel') this.setIfAbsent('label', text.trim());
+    } else if (data) {
+      if (data.name !== undefined) graph.current?.properties.set(data.name, text);
+      // OSMnx names the coordinate system.
+      if (data.name === 'crs') this.collector.findings.geographic = /4326|4269|longlat|CRS84/i.test(text);
+      this.data = undefined;
+    } else if (element === 'node' || element === 'edge') {
+      graph.close();
+    } else if (element === 'default' && key) {
+      key.fallback = text;
+    } else if (element === 'key' && key?.name !== undefined) {
+      for (const owner of key.owners) graph.declare(owner, key.name, key.fallback);
+    } else if (element === 'graph') {
+      this.directions.pop();
+    } else if (element === 'graphml') {
+      graph.finish();
+    }
+  }
+
+  private openGraph(edgeDefault: string | undefined): void {
+    const { findings } = this.collector;
+    if (edgeDefault !== undefined && !/^(un)?directed$/i.test(edgeDefault)) {
+      throw this.error('edgedefault must be "directed" or "undirected"');
+    }
+    if (this.directions.length === 0 && this.graphs++ === 1) {
+      findings.warnings.push(this.error('a second graph begins here; all were read as one').message);
+    }
+    this.directions.push(edgeDefault === undefined ? this.directions.at(-1) : !/^un/i.test(edgeDefault));
+    findings.directed ??= this.directions[0];
+  }
+
+  private setIfAbsent(name: string, value: string | undefined): void {
+    const properties = this.graph.current?.properties;
+    if (value && !properties?.has(name)) properties?.set(name, value);
+  }
+}
+
+shipByReference(import.meta.url, { graphml });

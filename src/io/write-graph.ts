@@ -1,0 +1,102 @@
+import { InputError } from '../errors.js';
+import type { Graph } from '../graph/graph.js';
+import type { VertexId } from '../graph/ids.js';
+import { writeAtomically } from './atomic-file.js';
+import { formatNamed } from './reading/detect.js';
+import { csvField } from './text/spreadsheet.js';
+import { writeRowBatches } from './write-table.js';
+import { GraphRows } from './writing/graph-rows.js';
+import { graphmlText } from './writing/graphml-text.js';
+import { dimacsText, matrixMarketText, Numbering } from './writing/numbered.js';
+
+export interface WriteGraphOptions {
+  /** `csv`, `edge-list`, `matrix-market`, `dimacs`, `graphml` or `parquet`. By default the extension says, or it is CSV. */
+  format?: string;
+  /** By default true. An undirected graph has each of its edges once. */
+  directed?: boolean;
+  /** The terminals of a DIMACS flow problem. */
+  sources?: readonly VertexId[];
+  sinks?: readonly VertexId[];
+  /** Also write a table of all vertices with their attributes, for which a table of edges has no place. */
+  vertexFile?: string;
+}
+
+const EXTENSIONS: [RegExp, string][] = [
+  [/\.(txt|edges|edgelist|el)$/, 'edge-list'],
+  [/\.(mtx|mm)$/, 'matrix-market'],
+  [/\.(dimacs|max|dmx|gr|w?clq|col)$/, 'dimacs'],
+  [/\.graphml$/, 'graphml'],
+  [/\.parquet$/, 'parquet'],
+  [/\.gexf$/, 'gexf'],
+  [/\.json$/, 'json'],
+  [/\.tntp$/, 'tntp'],
+  [/\.(osm|pbf)$/, 'osm'],
+];
+
+/**
+ * Writes a graph atomically, a slice at a time, compressed if the path ends in `.gz`. An attribute is a weight, or a
+ * record whose `weight` is. The warnings say what the format could not hold, such as isolated vertices in a table.
+ * @example await writeGraph(sparse, 'sparse.mtx', { directed: false });
+ */
+export async function writeGraph<V, E>(
+  graph: Graph<V, E>,
+  path: string,
+  options: WriteGraphOptions = {},
+): Promise<{ warnings: string[] }> {
+  const { directed = true, vertexFile } = options;
+  const plainPath = path.toLowerCase().replace(/\.gz$/, '');
+  const format = formatNamed(options.format ?? EXTENSIONS.find(([pattern]) => pattern.test(plainPath))?.[1] ?? 'csv');
+  const rows = await GraphRows.of(graph);
+  const warnings: string[] = [];
+
+  if (format === 'graphml') {
+    await writeAtomically(path, graphmlText(rows, directed));
+  } else if (format === 'matrix-market' || format === 'dimacs') {
+    const numbering = await Numbering.of(rows);
+    if (!numbering.keepsIds)
+      warnings.push(
+        `${path}: the format numbers vertices from 1, so they were renumbered; its comments give their ids`,
+      );
+    const { sources = [], sinks = [] } = options;
+    const isFlow = sources.length + sinks.length > 0 || /\.(max|dmx)$/.test(plainPath);
+    const problem = !directed ? 'edge' : isFlow ? 'max' : 'sp';
+    if (isFlow && !directed)
+      warnings.push(`${path}: a flow problem is directed, so this was written as "p edge", without terminals`);
+    const text =
+      format === 'dimacs'
+        ? dimacsText(rows, numbering, { problem, sources, sinks })
+        : matrixMarketText(rows, numbering, directed);
+    await writeAtomically(path, text);
+  } else if (format === 'csv' || format === 'parquet' || format === 'edge-list') {
+    await writeEdgeTable(rows, path, format, directed);
+    if (rows.isolatedCount > 0 && vertexFile === undefined) {
+      warnings.push(
+        `${path}: a table of edges leaves out the ${rows.isolatedCount} isolated vertices; .graphml and .mtx keep them`,
+      );
+    }
+  } else {
+    throw new InputError(`${path}: ${format} cannot be written; use .csv, .txt, .mtx, .dimacs, .graphml or .parquet`);
+  }
+
+  if (vertexFile !== undefined) {
+    const names = [...rows.vertexTypes.keys()];
+    await writeRowBatches(vertexFile, ['id', ...names], rows.vertices(names));
+  }
+  return { warnings };
+}
+
+async function writeEdgeTable(rows: GraphRows, path: string, format: string, directed: boolean): Promise<void> {
+  const names = ['weight', ...[...rows.edgeTypes.keys()].filter(name => name !== 'weight')];
+  if (format === 'edge-list') return writeAtomically(path, snapText(rows, directed));
+  const notes = { 'arcflow.graph': JSON.stringify({ version: 1, directed }) };
+  const kind = format === 'parquet' ? 'parquet' : /\.tsv(\.gz)?$/i.test(path) ? 'tsv' : 'csv';
+  return writeRowBatches(path, ['src', 'dst', ...names], rows.edges(names), { kind, notes });
+}
+
+/** Tabs and comments, as the SNAP collection has them. */
+async function* snapText(rows: GraphRows, directed: boolean): AsyncGenerator<string, void> {
+  const names = rows.edgeTypes.has('weight') ? ['weight'] : [];
+  yield `# ${directed ? 'Directed' : 'Undirected'} graph\n# Nodes: ${rows.vertexCount} Edges: ${rows.edgeCount}\n`;
+  yield `# ${['src', 'dst', ...names].join('\t')}\n`;
+  for await (const slice of rows.edges(names)) yield slice.map(row => `${row.map(csvField).join('\t')}\n`).join('');
+}

@@ -1,0 +1,157 @@
+// Brings a graph to the driver a slice at a time, so that one of any size can be written.
+import type { Batches } from '../../fleet/operation.js';
+import { columnReader, gatherColumn, type Column } from '../../graph/column.js';
+import type { EdgeBatch, Fragment, VertexBatch } from '../../graph/fragment.js';
+import type { Graph } from '../../graph/graph.js';
+import { gatherIds, lowerBound, type VertexId } from '../../graph/ids.js';
+import { onlyRecord } from '../../rdd/narrow.js';
+import type { RDD } from '../../rdd/rdd.js';
+import { shipByReference } from '../../wire/references.js';
+
+const SLICE_ROWS = 1 << 16;
+
+/** The attributes of all vertices or all edges, as named columns. A bare value is the column `weight`. */
+export type AttributeTypes = Map<string, 'double' | 'string'>;
+
+interface Census {
+  /** Rows of the vertex column, of which some may be absent. */
+  owned: number;
+  vertices: number;
+  edges: number;
+  isolated: number;
+  vertexTypes: AttributeTypes;
+  edgeTypes: AttributeTypes;
+}
+
+type AnyFragment = Fragment<unknown, unknown>;
+
+export class GraphRows {
+  readonly vertexCount: number;
+  readonly edgeCount: number;
+  readonly isolatedCount: number;
+  /** Without `weight` if every weight is 1. */
+  readonly vertexTypes: AttributeTypes;
+  readonly edgeTypes: AttributeTypes;
+
+  static async of<V, E>(graph: Graph<V, E>): Promise<GraphRows> {
+    const fragments = graph.fragments as RDD<AnyFragment>;
+    return new GraphRows(fragments, (await fragments.run('write', takeCensus, undefined)).flat());
+  }
+
+  private constructor(
+    private readonly fragments: RDD<AnyFragment>,
+    private readonly censuses: Census[],
+  ) {
+    const total = (field: 'vertices' | 'edges' | 'isolated'): number =>
+      censuses.reduce((sum, census) => sum + census[field], 0);
+    this.vertexCount = total('vertices');
+    this.edgeCount = total('edges');
+    this.isolatedCount = total('isolated');
+    this.vertexTypes = mergeTypes(censuses.map(({ vertexTypes }) => vertexTypes));
+    this.edgeTypes = mergeTypes(censuses.map(({ edgeTypes }) => edgeTypes));
+  }
+
+  /** Rows of an id and the named attributes. */
+  async *vertices(names: string[]): AsyncGenerator<[VertexId, ...unknown[]][], void> {
+    for await (const { ids, attr } of this.slices('owned', sliceVertices)) {
+      const read = columnReader(attr);
+      yield Array.from({ length: ids.length }, (_, row) => withValues([ids[row]], read(row), names));
+    }
+  }
+
+  /** Rows of a source, a target and the named attributes. */
+  async *edges(names: string[]): AsyncGenerator<[VertexId, VertexId, ...unknown[]][], void> {
+    for await (const { src, dst, attr } of this.slices('edges', sliceEdges)) {
+      const read = columnReader(attr);
+      yield Array.from({ length: src.length }, (_, row) => withValues([src[row], dst[row]], read(row), names));
+    }
+  }
+
+  private async *slices<T>(
+    field: 'owned' | 'edges',
+    slice: (inputs: [Batches<AnyFragment>], first: number) => Batches<T>,
+  ): AsyncGenerator<T, void> {
+    for (const [partition, census] of this.censuses.entries()) {
+      for (let first = 0; first < census[field]; first += SLICE_ROWS) {
+        yield* (await this.fragments.run('write', slice, first, { partitions: [partition] })).flat();
+      }
+    }
+  }
+}
+
+function isRecord(attr: unknown): attr is Record<string, unknown> {
+  return typeof attr === 'object' && attr !== null && Object.getPrototypeOf(attr) === Object.prototype;
+}
+
+function withValues<Row extends unknown[]>(row: [...Row], attr: unknown, names: string[]): [...Row, ...unknown[]] {
+  for (const name of names) {
+    const value = isRecord(attr) ? attr[name] : name === 'weight' ? attr : undefined;
+    row.push(name === 'weight' ? (value ?? 1) : Number.isNaN(value) ? undefined : value);
+  }
+  return row as never;
+}
+
+function mergeTypes(parts: AttributeTypes[]): AttributeTypes {
+  const merged: AttributeTypes = new Map();
+  for (const part of parts) for (const [name, type] of part) if (merged.get(name) !== 'string') merged.set(name, type);
+  return merged;
+}
+
+function typesOf(column: Column<unknown>, present?: Uint8Array): AttributeTypes {
+  const types: AttributeTypes = new Map();
+  const note = (name: string, value: unknown): void => {
+    if (value === undefined || value === null || (name === 'weight' && value === 1)) return;
+    if (types.get(name) !== 'string') types.set(name, typeof value === 'number' ? 'double' : 'string');
+  };
+  const read = columnReader(column);
+  for (let row = 0; row < column.length; row++) {
+    if (present && !present[row]) continue;
+    const attr = read(row);
+    if (isRecord(attr)) for (const name in attr) note(name, attr[name]);
+    else note('weight', attr);
+    if (column.kind === 'constant' || (column.kind === 'number' && types.size > 0)) break;
+  }
+  return types;
+}
+
+function takeCensus([fragments]: [Batches<AnyFragment>]): Batches<Census> {
+  const { layout, adjacency, vertices, edges } = onlyRecord(fragments);
+  const { offsets, targets } = adjacency;
+  const { owned } = layout;
+  const isTouched = new Uint8Array(layout.ids.length);
+  for (const ends of [targets, ...layout.exports]) for (let row = 0; row < ends.length; row++) isTouched[ends[row]] = 1;
+  let count = 0;
+  let isolated = 0;
+  for (let vertex = 0; vertex < owned; vertex++) {
+    if (vertices.present && !vertices.present[vertex]) continue;
+    count++;
+    if (!isTouched[vertex] && offsets[vertex] === offsets[vertex + 1]) isolated++;
+  }
+  const types = { vertexTypes: typesOf(vertices.values, vertices.present), edgeTypes: typesOf(edges) };
+  return [[{ owned, vertices: count, edges: targets.length, isolated, ...types }]];
+}
+
+function rowsFrom(first: number, length: number): Int32Array {
+  return new Int32Array(Math.min(SLICE_ROWS, length - first)).map((_, offset) => first + offset);
+}
+
+function sliceVertices([fragments]: [Batches<AnyFragment>], first: number): Batches<VertexBatch<unknown>> {
+  const { layout, vertices } = onlyRecord(fragments);
+  const rows = rowsFrom(first, layout.owned).filter(vertex => !vertices.present || vertices.present[vertex]);
+  return [[{ ids: gatherIds(layout.ids, rows), attr: gatherColumn(vertices.values, rows) }]];
+}
+
+function sliceEdges([fragments]: [Batches<AnyFragment>], first: number): Batches<EdgeBatch<unknown>> {
+  const { layout, adjacency, edges } = onlyRecord(fragments);
+  const { offsets, targets } = adjacency;
+  const rows = rowsFrom(first, targets.length);
+  let source = lowerBound(offsets, first + 1) - 1;
+  const sources = rows.map(edge => {
+    while (offsets[source + 1] <= edge) source++;
+    return source;
+  });
+  const dst = gatherIds(layout.ids, targets.subarray(first, first + rows.length));
+  return [[{ src: gatherIds(layout.ids, sources), dst, attr: gatherColumn(edges, rows) }]];
+}
+
+shipByReference(import.meta.url, { takeCensus, sliceVertices, sliceEdges });
