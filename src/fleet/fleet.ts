@@ -19,6 +19,8 @@ export interface Fleet {
   driver: Driver;
   /** Where executors can join, if they can. */
   url?: string;
+  /** A temporary folder that every executor can reach. A simulation has none. */
+  sharedFolder?: string;
   /** Releases `node` once the program can no longer reach `handle`. */
   watch(handle: object, node: PlanNode): void;
   close(): Promise<void>;
@@ -82,6 +84,10 @@ export class RealFleet implements Fleet {
       if (type === 'jobStarted' && jobs++ === 0) this.keepAlive.ref();
       if (type === 'jobEnded' && --jobs === 0) this.keepAlive.unref();
     });
+  }
+
+  get sharedFolder(): string {
+    return this.scratch.folder;
   }
 
   get url(): string | undefined {

@@ -1,8 +1,10 @@
 import { InputError } from '../../errors.js';
+import type { Batches } from '../../fleet/operation.js';
 import { columnReader, numbersOf } from '../../graph/column.js';
 import { findOwned, sourcesOf, type Fragment } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
 import { packIds, type IdColumn, type VertexId } from '../../graph/ids.js';
+import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
@@ -26,9 +28,9 @@ type Choice<V> = IdColumn | ((id: VertexId, attr: V) => unknown);
 
 /** What one partition found out while reading its terminals and capacities. */
 interface Survey {
-  /** For sources, then for sinks: the positions in the list that are vertices here, and the count of terminals. */
+  /** For sources, then for sinks: the positions in the list that are vertices here, and whether there are any. */
   found: Uint8Array[];
-  terminals: number[];
+  terminals: boolean[];
   edges: number;
   infiniteEdges: number;
   finiteSum: number;
@@ -75,7 +77,7 @@ function checkTerminals<V>(choice: Choice<V>, kind: number, surveys: Survey[]): 
     if (surveys.some(part => part.found[kind][position])) continue;
     throw new InputError(`the ${name} ${quoted(choice[position])} is not a vertex of the graph`);
   }
-  if (surveys.every(part => part.terminals[kind] === 0)) throw new InputError(`no vertex is a ${name}`);
+  if (surveys.every(part => !part.terminals[kind])) throw new InputError(`no vertex is a ${name}`);
 }
 
 function quoted(id: VertexId): string {
@@ -94,20 +96,18 @@ function chooseScale(surveys: Survey[]): Scale {
   return { decimals, ceiling: toUnits(largest, decimals) * BigInt(total('edges')) + 1n, wide: true };
 }
 
-function* survey<V, E>(
-  [input]: [Iterable<readonly Fragment<V, E>[]>],
+function survey<V, E>(
+  [fragments]: [Batches<Fragment<V, E>>],
   { choices, capacity }: { choices: Choice<V>[]; capacity: NetworkOptions<V, E>['capacity'] },
-): Iterable<Surveyed[]> {
-  for (const [fragment] of input) {
-    const { layout, adjacency } = fragment;
-    const role = sharedArray(Uint8Array, layout.owned);
-    const found = [markTerminals(fragment, choices[0], SOURCE, role), markTerminals(fragment, choices[1], SINK, role)];
-    const terminals = [Number(role.includes(SOURCE)), Number(role.includes(SINK))];
-    const capacities = capacitiesOf(fragment, capacity);
-    yield [
-      { layout, adjacency, role, capacity: capacities, survey: { found, terminals, ...measure(fragment, capacities) } },
-    ];
-  }
+): Batches<Surveyed> {
+  const fragment = onlyRecord(fragments);
+  const { layout, adjacency } = fragment;
+  const role = sharedArray(Uint8Array, layout.owned);
+  const found = [markTerminals(fragment, choices[0], SOURCE, role), markTerminals(fragment, choices[1], SINK, role)];
+  const terminals = [role.includes(SOURCE), role.includes(SINK)];
+  const capacities = capacitiesOf(fragment, capacity);
+  const survey = { found, terminals, ...measure(fragment, capacities) };
+  return [[{ layout, adjacency, role, capacity: capacities, survey }]];
 }
 
 function markTerminals<V>(
@@ -185,22 +185,16 @@ function surveyOf(part: Surveyed): Survey {
   return part.survey;
 }
 
-function* inUnits(
-  [input]: [Iterable<readonly Surveyed[]>],
-  { decimals, ceiling, wide }: Scale,
-): Iterable<NetworkPart[]> {
-  for (const [{ layout, adjacency, role, capacity: given }] of input) {
-    if (wide) {
-      const capacity = Array.from(given, value => (value === Infinity ? ceiling : toUnits(value, decimals)));
-      yield [{ layout, adjacency, role, capacity }];
-      continue;
-    }
-    const capacity = sharedArray(Float64Array, given.length);
-    const [factor, infinite] = [10 ** decimals, Number(ceiling)];
-    for (let edge = 0; edge < given.length; edge++)
-      capacity[edge] = Math.min(Math.round(given[edge] * factor), infinite);
-    yield [{ layout, adjacency, role, capacity }];
+function inUnits([parts]: [Batches<Surveyed>], { decimals, ceiling, wide }: Scale): Batches<NetworkPart> {
+  const { layout, adjacency, role, capacity: given } = onlyRecord(parts);
+  if (wide) {
+    const capacity = Array.from(given, value => (value === Infinity ? ceiling : toUnits(value, decimals)));
+    return [[{ layout, adjacency, role, capacity }]];
   }
+  const capacity = sharedArray(Float64Array, given.length);
+  const [factor, infinite] = [10 ** decimals, Number(ceiling)];
+  for (let edge = 0; edge < given.length; edge++) capacity[edge] = Math.min(Math.round(given[edge] * factor), infinite);
+  return [[{ layout, adjacency, role, capacity }]];
 }
 
 shipByReference(import.meta.url, { survey, surveyOf, inUnits });

@@ -1,6 +1,6 @@
 import type { Batches } from '../../fleet/operation.js';
 import { packColumn, type Column } from '../../graph/column.js';
-import type { VertexColumn } from '../../graph/fragment.js';
+import type { Fragment, VertexColumn } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
@@ -33,11 +33,11 @@ function flowColumn(
   return [[{ kind: 'record', length: flow.length, fields: ['capacity', 'flow'], values: [capacity, flow] }]];
 }
 
-function sideColumn([columns, solutions]: [Batches<VertexColumn<unknown>>, Batches<SolutionPart>]): Batches<
+function sideColumn([fragments, solutions]: [Batches<Fragment<unknown, unknown>>, Batches<SolutionPart>]): Batches<
   VertexColumn<boolean>
 > {
   const sides = Array.from(onlyRecord(solutions).sourceSide, side => side === 1);
-  return [[{ values: packColumn(sides), present: onlyRecord(columns).present }]];
+  return [[{ values: packColumn(sides), present: onlyRecord(fragments).vertices.present }]];
 }
 
 /** The solution as attributes of the graph that it was found for. Nothing is computed until it is used. */
@@ -50,7 +50,7 @@ export function flowGraph(
   const { context } = graph;
   const common = { name: 'flow', args: scale, readOnly: true };
   return graph
-    .withVertices(context.derive({ ...common, inputs: [graph.parts.vertices, solution], operation: sideColumn }))
+    .withVertices(context.derive({ ...common, inputs: [graph.fragments, solution], operation: sideColumn }))
     .withEdges(context.derive({ ...common, inputs: [network, solution], operation: flowColumn }));
 }
 

@@ -1,17 +1,21 @@
 import { InputError, JobError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import { compareIds } from '../../graph/ids.js';
+import type { RDD } from '../../rdd/rdd.js';
 import { buildNetwork, type NetworkOptions } from './build-network.js';
 import { certification, type CutEdge } from './certify.js';
 import { fromUnits } from './decimals.js';
+import { edmondsKarp, type Communication } from './edmonds-karp.js';
 import { flowGraph, type EdgeFlow } from './flow-graph.js';
+import type { NetworkPart, Problem, SolutionPart } from './network.js';
 import { flowProgram } from './solver/flow-program.js';
 
-export const MAX_FLOW_ALGORITHMS = ['auto', 'pseudoflow', 'push-relabel'] as const;
+export const MAX_FLOW_ALGORITHMS = ['auto', 'pseudoflow', 'push-relabel', 'edmonds-karp'] as const;
+export type MaxFlowAlgorithm = (typeof MAX_FLOW_ALGORITHMS)[number];
 
 export interface MaxFlowOptions<V, E> extends NetworkOptions<V, E> {
   /** `auto`, the default, is pseudoflow, flooded from whichever end is narrower. */
-  algorithm?: (typeof MAX_FLOW_ALGORITHMS)[number];
+  algorithm?: MaxFlowAlgorithm;
 }
 
 export interface MaxFlowResult {
@@ -25,6 +29,8 @@ export interface MaxFlowResult {
   verified: true;
   /** The graph with its flow on every edge, and `true` on the vertices on the sources' side of the cut. */
   flow: Graph<boolean, EdgeFlow>;
+  /** From `edmonds-karp` only. */
+  communication?: Communication;
 }
 
 /**
@@ -39,12 +45,10 @@ export async function maxFlow<V, E>(input: Graph<V, E>, options: MaxFlowOptions<
       `maxFlow(): there is no algorithm "${algorithm}"; choose from ${MAX_FLOW_ALGORITHMS.join(', ')}`,
     );
   }
-  const graph = input;
+  const graph = input.partitionBy('locality') as Graph<unknown, unknown>;
   const { context } = graph;
-  const { network, problem } = await buildNetwork(graph, options);
-
-  const args = { ...problem, method: algorithm === 'auto' ? 'pseudoflow' : algorithm } as const;
-  const solution = context.program({ name: 'maxFlow', inputs: [network], program: flowProgram, args, readOnly: true });
+  const { network, problem } = await buildNetwork(graph as Graph<V, E>, options);
+  const { solution, communication } = await solve(graph, network, problem, { algorithm, signal });
 
   const check = context.program({ name: 'verify', inputs: [network, solution], program: certification, args: problem });
   const { value, cut, fault } = await check.result({ signal });
@@ -57,6 +61,19 @@ export async function maxFlow<V, E>(input: Graph<V, E>, options: MaxFlowOptions<
     exactValue,
     cut: cut.sort((a, b) => compareIds(a.src, b.src) || compareIds(a.dst, b.dst)),
     verified: true,
-    flow: flowGraph(graph as Graph<unknown, unknown>, network, solution, scale),
+    flow: flowGraph(graph, network, solution, scale),
+    ...(communication && { communication }),
   };
+}
+
+async function solve(
+  graph: Graph<unknown, unknown>,
+  network: RDD<NetworkPart>,
+  problem: Problem,
+  { algorithm, signal }: { algorithm: MaxFlowAlgorithm; signal?: AbortSignal },
+): Promise<{ solution: RDD<SolutionPart>; communication?: Communication }> {
+  if (algorithm === 'edmonds-karp') return edmondsKarp(graph, network, problem, { signal });
+  const args = { ...problem, method: algorithm === 'auto' ? 'pseudoflow' : algorithm } as const;
+  const declaration = { name: 'maxFlow', program: flowProgram, args, readOnly: true };
+  return { solution: graph.context.program({ ...declaration, inputs: [network] }) };
 }

@@ -1,0 +1,22 @@
+// Push-relabel in three styles, none of which calls cache() or checkpoint(): node examples/push-relabel/main.js
+import { createContext, Graph, maxFlow } from 'arcflow';
+import { randomNetwork } from './network.js';
+import { styleA } from './style-a.js';
+import { styleB } from './style-b.js';
+import { styleC } from './style-c.js';
+
+const ctx = await createContext();
+const network = randomNetwork();
+const graph = Graph.fromEdges(ctx.parallelize(network.edges, 1), 0);
+const { value } = await maxFlow(graph, { sources: network.source, sinks: network.sink });
+console.log(`${network.vertices} vertices and ${network.edges.length} edges; maxFlow() says ${value}`);
+
+for (const style of [styleA, styleB, styleC]) {
+  const ends = [performance.now()];
+  const flow = await style(ctx, network, { partitions: 1, onRound: () => ends.push(performance.now()) });
+  const rounds = ends.length - 1;
+  const quarter = rounds >> 2;
+  const costs = [0, 1, 2, 3].map(part => ((ends[(part + 1) * quarter] - ends[part * quarter]) / quarter).toFixed(1));
+  console.log(`${style.name}: flow ${flow} after ${rounds} rounds; ms a round, by quarter: ${costs.join(', ')}`);
+}
+await ctx.close();

@@ -1,0 +1,113 @@
+// Edmonds-Karp on the graph operators: a search by Pregel, a broadcast of the path, and a join with the edges.
+import type { ComputedGraph, Graph } from '../../graph/graph.js';
+import { compareIds, type VertexId } from '../../graph/ids.js';
+import type { PregelOutcome } from '../../graph/pregel/options.js';
+import type { ActionOptions } from '../../rdd/planner.js';
+import type { RDD } from '../../rdd/rdd.js';
+import type { Accumulator } from '../../rdd/variables.js';
+import { SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';
+import { PathFlows, residualGraph, solutionOf } from './residual-graph.js';
+
+/** What the algorithm sent, for comparison with the bound of O(cm) messages and O(cnk) broadcast ids. */
+export interface Communication {
+  /** The number of augmenting paths. */
+  rounds: number;
+  messages: number;
+  /** The vertices of all paths, times the number of partitions that each is broadcast to. */
+  broadcastIds: number;
+}
+
+/** Amounts are typed as numbers, but may all be bigints. Only comparison, addition and negation touch them. */
+interface Visit {
+  role: number;
+  distance: number;
+  /** The least room on the path that leads here. */
+  width: number;
+  parent: VertexId;
+}
+
+type Offer = Pick<Visit, 'width' | 'parent'>;
+
+/** The widest way into a sink, with that sink in the place of the parent. */
+type Arrival = { arrival: Offer | undefined };
+
+export async function edmondsKarp(
+  graph: Graph<unknown, unknown>,
+  network: RDD<NetworkPart>,
+  problem: Problem,
+  options: ActionOptions,
+): Promise<{ solution: RDD<SolutionPart>; communication: Communication }> {
+  const ctx = graph.context;
+  const messages = ctx.accumulator();
+  const flows = new PathFlows();
+  let residual = residualGraph(network, problem).mapVertices((id, role): Visit => {
+    return { role, distance: role === SOURCE ? 0 : Infinity, width: Infinity, parent: id };
+  });
+
+  for (let rounds = 0, broadcastIds = 0; ; rounds++) {
+    const searched = search(residual, messages);
+    const { arrival } = (await searched.outcome(options)).aggregated;
+    if (!arrival) {
+      const reached = searched.vertices.filter(([, visit]) => visit.distance < Infinity);
+      const solution = await solutionOf(graph, network, flows, reached.keys(), problem, options);
+      return { solution, communication: { rounds, messages: messages.value, broadcastIds } };
+    }
+
+    const { width } = arrival;
+    const path = ctx.broadcast(await walkBack(searched, arrival.parent, options));
+    const changes = ctx.range(1, path.value.length, { partitions: 1 }).flatMap(index => {
+      const [src, dst] = path.value.slice(index - 1, index + 1);
+      return [
+        { src, dst, attr: -width },
+        { src: dst, dst: src, attr: width },
+      ];
+    });
+    residual = residual.joinEdges(changes, (edge, change) => edge.attr + change);
+    flows.add(path.value, width);
+    broadcastIds += path.value.length * graph.partitions;
+  }
+}
+
+/** Breadth first from all sources until a sink is reached. Among paths of equal length, the widest wins. */
+function search(
+  residual: Graph<Visit, number>,
+  messages: Accumulator<number>,
+): ComputedGraph<Visit, number, PregelOutcome<Arrival>> {
+  return residual.pregel<Offer, Arrival>({
+    initiallyActive: (_, visit) => visit.distance === 0,
+    activeDirection: 'out',
+    sendMessage(edge) {
+      if (!(edge.attr > 0) || edge.dstAttr.distance < Infinity) return;
+      const { width } = edge.srcAttr;
+      edge.sendToDst({ width: edge.attr < width ? edge.attr : width, parent: edge.src });
+      messages.add(1);
+    },
+    mergeMessages: wider,
+    vertexProgram(id, { role }, { width, parent }, round) {
+      if (role === SINK) round.aggregate('arrival', { width, parent: id });
+      return { role, distance: round.iteration, width, parent };
+    },
+    aggregators: { arrival: { zero: undefined, merge: (a, b) => (a && b ? wider(a, b) : (a ?? b)) } },
+    until: ({ arrival }) => arrival !== undefined,
+  });
+}
+
+function wider(a: Offer, b: Offer): Offer {
+  if (a.width !== b.width) return a.width > b.width ? a : b;
+  return compareIds(a.parent, b.parent) <= 0 ? a : b;
+}
+
+/** The vertices of the path to `sink`. A token follows the parents back, and marks each vertex by a width of -1. */
+async function walkBack(searched: Graph<Visit, number>, sink: VertexId, options: ActionOptions): Promise<VertexId[]> {
+  const marked = searched.pregel<true>({
+    initiallyActive: id => id === sink,
+    activeDirection: 'out',
+    sendMessage(edge) {
+      if (edge.dst === edge.srcAttr.parent) edge.sendToDst(true);
+    },
+    mergeMessages: token => token,
+    vertexProgram: (_, visit) => ({ ...visit, width: -1 }),
+  });
+  const before = await marked.vertices.filter(([, visit]) => visit.width < 0).collect(options);
+  return [...before.sort(([, a], [, b]) => a.distance - b.distance).map(([id]) => id), sink];
+}
