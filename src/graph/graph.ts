@@ -4,6 +4,9 @@ import type { ProgramRDD } from '../rdd/program-rdd.js';
 import type { RDD } from '../rdd/rdd.js';
 import { DRIVER_ONLY } from '../wire/entry.js';
 import { connectedComponents } from './algorithms/connected-components.js';
+import { pageRank, type PageRankOptions, type PageRankOutcome } from './algorithms/page-rank.js';
+import { stronglyConnectedComponents } from './algorithms/strong-components.js';
+import { triangleCount } from './algorithms/triangles/triangles.js';
 import { assembleFragments } from './assembly/assemble.js';
 import { Attributes } from './attributes.js';
 import type { Column } from './column.js';
@@ -245,7 +248,8 @@ export class Graph<V, E> {
 
   /**
    * Places the edges by a strategy. It is free if they are placed so already. After `locality`, every edge lives with
-   * the owner of its source, which is what most partition programs want.
+   * the owner of its source, which is what most partition programs want. Unless the number of partitions
+   * changes, vertices keep their partition and row, so a column that is computed on the result fits this graph too.
    * @example graph.partitionBy('locality', 4)
    */
   partitionBy(strategy: PartitionStrategy, partitions = this.partitions): Graph<V, E> {
@@ -285,6 +289,21 @@ export class Graph<V, E> {
   /** See {@link connectedComponents}. */
   connectedComponents(): Graph<VertexId, E> {
     return connectedComponents(this);
+  }
+
+  /** See {@link stronglyConnectedComponents}. */
+  stronglyConnectedComponents(): Graph<VertexId, E> {
+    return stronglyConnectedComponents(this);
+  }
+
+  /** See {@link pageRank}. */
+  pageRank(options?: PageRankOptions): ComputedGraph<number, E, PageRankOutcome> {
+    return pageRank(this, options);
+  }
+
+  /** See {@link triangleCount}. */
+  triangleCount(): Graph<number, E> {
+    return triangleCount(this);
   }
 
   /** Declares a partition program on the fragments. Its records must not be changed by whoever reads them. */

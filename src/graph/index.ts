@@ -1,4 +1,11 @@
 export { connectedComponents } from './algorithms/connected-components.js';
+export { coreNumbers, kCore } from './algorithms/cores.js';
+export { labelPropagation, type LabelPropagationOutcome } from './algorithms/label-propagation.js';
+export { pageRank, type PageRankOptions, type PageRankOutcome } from './algorithms/page-rank.js';
+export { breadthFirstSearch, landmarkDistances, shortestPaths } from './algorithms/shortest-paths.js';
+export { stronglyConnectedComponents } from './algorithms/strong-components.js';
+export { clusteringCoefficient, triangleCount } from './algorithms/triangles/triangles.js';
+export { fromGraphology, toGraphology, type FromGraphologyOptions, type GraphologyGraph } from './graphology.js';
 export type { EdgeContext, EdgeDirection } from './courier.js';
 export type { ActiveSet } from './operators/aggregate-messages.js';
 export type { NeighbourDirection } from './operators/neighbours.js';

@@ -1,0 +1,15 @@
+import { shipByReference } from '../../wire/references.js';
+import { constantColumn, type Column } from '../column.js';
+import type { Fragment } from '../fragment.js';
+import type { Graph } from '../graph.js';
+
+/** Every edge but the loops in both directions, without attributes. The vertices keep their rows. */
+export function undirected<V, E>(graph: Graph<V, E>): Graph<V, null> {
+  return graph.withEdges(graph.fragments.map(noAttributes)).removeSelfEdges().symmetrize();
+}
+
+function noAttributes({ edges }: Fragment<unknown, unknown>): Column<null> {
+  return constantColumn(null, edges.length);
+}
+
+shipByReference(import.meta.url, { noAttributes });
