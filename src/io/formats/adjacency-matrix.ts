@@ -9,7 +9,7 @@ import { LineWindow } from '../text/lines.js';
 import { idFromText } from '../text/numbers.js';
 import { quoted, type Dialect } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
-import { matrixLayout } from './table-shape.js';
+import { matrixLayout, UNDEFINED_CELL } from './table-shape.js';
 
 interface MatrixPlan {
   dialect: Dialect;
@@ -66,9 +66,8 @@ export const adjacencyMatrix: Reader<MatrixPlan> = {
       for (let column = 0; column < cells; column++) {
         let weight = rows.number(first + column);
         if (!(weight > 0)) {
-          // Tables of correlations leave their diagonal undefined.
-          const isBlank = Number.isNaN(weight) && (rows.text(first + column) === '' || ids[column] === source);
-          if (weight === 0 || isBlank) continue;
+          if (weight === 0 || rows.text(first + column) === '') continue;
+          if (ids[column] === source && UNDEFINED_CELL.test(rows.text(first + column))) continue;
           weight = edgeWeight(rows, first + column, request.unit ? {} : request);
         }
         if (request.unit) weight = 1;

@@ -27,12 +27,12 @@ export function findHeader(file: InputFile, sample: TableSample, keys: string[][
   const headAt = (index: number, header: SampleRow | undefined, isKnown: boolean): TableHead => {
     const body = rows.slice(index).filter(({ fields }) => !sameFields(fields, header?.fields));
     return {
-      names: header?.fields ?? positions(usualWidth(body)),
+      names: header?.fields.slice() ?? positions(usualWidth(body)),
       header: header?.fields,
       isKnown,
       where: `${file.name}:${(header ?? rows[index])?.line ?? 1}`,
       body,
-      start: rows[index]?.start ?? rows.at(-1)?.next ?? 0,
+      start: rows[index - 1]?.next ?? rows[0]?.start ?? 0,
       warnings: [],
     };
   };
@@ -57,6 +57,11 @@ export function findHeader(file: InputFile, sample: TableSample, keys: string[][
   if (!isHeader && remark.length === head.names.length && namesKeys(remark))
     return { ...head, names: remark, isKnown: true };
   return head;
+}
+
+/** The names by which a header is known: the one that the user gave, unless that is a position, or the usual ones. */
+export function namesFor(named: string | undefined, usual: string[]): string[] {
+  return named && !/^\d+$/.test(named) ? [named] : usual;
 }
 
 export function sameFields(fields: string[], others: string[] | undefined): boolean {

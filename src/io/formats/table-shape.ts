@@ -9,6 +9,9 @@ import { usualWidth } from './table-header.js';
 /** No edge list without a header has this many columns. */
 const SURELY_MATRIX = 12;
 
+/** How tables of correlations fill their diagonal. */
+export const UNDEFINED_CELL = /^(-|n\/?a|nan)$/i;
+
 export function shapeOfTable(file: InputFile, request: Request, warnings: string[]): GraphFormat {
   const sample = sampleTable(file, request);
   const { rows, comments, dialect } = sample;
@@ -115,9 +118,9 @@ export function matrixLayout({ rows, isWhole: isComplete }: TableSample, { heade
 
 function isMatrix({ order, labels, hasRowLabels, body }: MatrixLayout, isComplete: boolean): boolean {
   const cells = body.map(({ fields }) => fields.slice(Number(hasRowLabels)));
-  const isCell = (text: string): boolean => isNumeric(text) || /^(|-|na|nan)$/i.test(text);
+  const isCell = (text: string): boolean => isNumeric(text) || text === '' || UNDEFINED_CELL.test(text);
   const odd = cells.flat().filter(text => !isCell(text)).length;
-  if (odd > 0.01 * order * body.length || body.length === 0) return false;
+  if (odd > Math.max(order > 3 || hasRowLabels ? 1 : 0, 0.01 * order * body.length) || body.length === 0) return false;
   if (hasRowLabels) return order > 1 && (body.length === order || order > 2);
   const full = cells.filter(row => row.length === order).length;
   if (order > SURELY_MATRIX && 2 * full > body.length) return body.length <= order || !labels;

@@ -6,17 +6,14 @@ import { forEachRow, rowValues, wordsDialect } from '../reading/row-values.js';
 import type { InputFile } from '../text/bytes.js';
 import { isNumeric, sampleTable } from '../text/dialect.js';
 import { headLines } from '../text/lines.js';
-import type { Dialect } from '../text/rows.js';
-import { findHeader, sameFields } from './table-header.js';
+import { findHeader, namesFor } from './table-header.js';
+import { idAt, isDataRow, styleOf, type TableStyle } from './table-ids.js';
 
-interface VertexTablePlan {
-  dialect: Dialect;
-  header?: string[];
+interface VertexTablePlan extends TableStyle {
   /** The fields that are read, or -1. */
   id: number;
   weight: number;
   attributes: number[];
-  width: number;
   /** The coordinates are in millionths of a degree. */
   inMicrodegrees?: boolean;
 }
@@ -27,9 +24,8 @@ export const vertexTable: Reader<VertexTablePlan> = {
     if (lettered) return lettered;
     // The flags that describe a table's layout are meant for the edges.
     const sample = sampleTable(file, { decimal: request.decimal, comments: '#%~' });
-    const { dialect } = sample;
-    const idNames = request.idColumn && !/^\d+$/.test(request.idColumn) ? [request.idColumn] : USUAL_NAMES.id;
-    const { where, header, isKnown, body, start, warnings, ...head } = findHeader(file, sample, [idNames], {});
+    const head = findHeader(file, sample, [namesFor(request.idColumn, USUAL_NAMES.id)], {});
+    const { where, header, isKnown, body, start, warnings } = head;
     if (first && !header) return { plan: first.plan, rows: { start: 0, dialect: first.plan.dialect } };
 
     const names = head.names.filter((name, index) => name !== ';' || index < head.names.length - 1);
@@ -43,9 +39,10 @@ export const vertexTable: Reader<VertexTablePlan> = {
     const columns: Record<string, string> = { id: names[id] ?? 'column 1' };
     if (weight >= 0) columns.vertexWeight = names[weight];
     const attributes = locateFields(names, 'vertex', request.vertexFields, columns);
+    const style = styleOf(head, sample.dialect, [id], head.names.length);
     return {
-      plan: { dialect, header, id, weight, attributes, width: head.names.length },
-      rows: { start, dialect },
+      plan: { ...style, id, weight, attributes },
+      rows: { start, dialect: style.dialect },
       listsVertices: true,
       geographic: namesDegrees(columns['vertex.x']),
       columns,
@@ -57,13 +54,9 @@ export const vertexTable: Reader<VertexTablePlan> = {
   parse(split, plan, collector) {
     const { vertexFields, coordinates } = collector.request;
     forEachRow(split, plan, collector, rows => {
-      const id = rows.id(plan.id);
-      if (plan.header && id === plan.header[plan.id] && sameFields(rows.texts(), plan.header)) return;
-      if (id === '' && !rows.isQuoted(plan.id)) throw rows.error('the id of the vertex is missing; fix the row');
-      if (rows.count > plan.width && !/^[;#%]?$/.test(rows.texts().slice(plan.width).join('').slice(0, 1))) {
-        const remedy = 'quote a field that holds the delimiter';
-        throw rows.error(`the row has ${rows.count} fields, and the first rows have ${plan.width}; ${remedy}`);
-      }
+      if (!isDataRow(rows, plan, collector)) return;
+      const id = idAt(rows, plan.id, plan);
+      if (id === undefined) throw rows.error('the id of the vertex is missing; fix the row');
       const weight = plan.weight < 0 ? 1 : rows.requireNumber(plan.weight, 'vertex weight');
       let values = rowValues(rows, plan.attributes, vertexFields);
       if (plan.inMicrodegrees && coordinates)
@@ -93,7 +86,7 @@ function surveyLettered(file: InputFile, request: Request): Survey<VertexTablePl
   const [x, y] = words.slice(2).map(word => Math.abs(Number(word)));
   const inMicrodegrees = Number.isInteger(x + y) && x <= 180e6 && y <= 90e6 && Math.max(x, y) > 5e6;
   const dialect = wordsDialect('cpae', request);
-  const plan = { dialect, id: 1, weight, attributes, width: words.length, inMicrodegrees };
+  const plan = { dialect, id: 1, weight, attributes, width: words.length, floatColumns: [], inMicrodegrees };
   const geographic = weight < 0 ? inMicrodegrees : undefined;
   return { plan, rows: { start: 0, dialect }, listsVertices: true, geographic, columns, vertexColumns: names.slice(1) };
 }

@@ -42,10 +42,6 @@ export function checkDeclared(declarations: Declaration[], found: Findings[], wa
   const least = found.reduce((bound, { leastId }) => Math.min(bound, leastId), Infinity);
   const greatest = found.reduce((bound, { greatestId }) => Math.max(bound, greatestId), -Infinity);
   const first = least === 0 ? 0 : 1;
-  if (least >= first && greatest < first + count) return { first, count };
-  if (count > 0 && least === 0 && greatest === count) {
-    warnings.push(`${where}: it declares ${count} vertices, but uses the ids 0 and ${count}; both were kept`);
-    return { first, count };
-  }
-  return none;
+  // Ids that leave the range are not a numbering, as in TNTP files that keep the ids of a map.
+  return least >= first && greatest <= count ? { first, count } : none;
 }

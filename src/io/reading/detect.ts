@@ -61,7 +61,10 @@ export function detectFormat(file: InputFile, request: Request, warnings: string
   if (head.startsWith('PAR1')) return 'parquet';
   if (head.startsWith('OSMHeader', 6)) return 'osm-pbf';
   if (/^\d+\r?\n(c.*\r?\n|\r?\n)*(p\s|c.*$)/.test(head) && /^\d+\r?\n(c\s|p\s)/.test(head)) return 'dimacs-binary';
-  if (head.includes('\0')) throw new InputError(`${file.name}: this is a binary file of no format that can be read`);
+  if (head.includes('\0'))
+    throw new InputError(
+      `${file.name}: it holds NUL bytes, so it is not text, and it is no binary format that can be read`,
+    );
   if (JSON_START.test(head)) return 'json';
   if (/^\s*<(NUMBER OF|FIRST THRU|END OF METADATA)/im.test(head)) return 'tntp';
   if (/^\s*<([?!]|(\w+:)?(graphml|gexf|osm|html)[\s>])/i.test(head)) return xmlFormat(file, head);

@@ -1,16 +1,13 @@
 // From a path to a graph: survey the files, parse them in parallel, check what was found, and assemble.
-import { existsSync } from 'node:fs';
-import { InputError } from '../../errors.js';
 import { Graph } from '../../graph/graph.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import type { GraphFile } from '../graph-file.js';
-import { readBytes, type InputFile } from '../text/bytes.js';
-import { openFiles } from '../text/files.js';
+import type { InputFile } from '../text/bytes.js';
 import { blankAttribute, type Findings } from './collector.js';
 import { checkDeclared } from './declared.js';
-import { detectFormat, formatNamed, readerOf, vertexReaderOf } from './detect.js';
 import { checkColumns, listingOf, mergeStatements, warnOfIds } from './facts.js';
-import { parseFiles, splitBytesFor, surveyFiles, type SurveyedFile } from './parse.js';
+import { surveyInputs, type SurveyedFile } from './inputs.js';
+import { parseFiles, splitBytesFor } from './parse.js';
 import type { Request } from './reader.js';
 import { pickEdges, pickVertices } from './tasks.js';
 
@@ -30,13 +27,11 @@ export async function loadGraph<V, E>(
   request: Request,
   { signal, splitBytes }: LoadOptions = {},
 ): Promise<GraphFile<V, E>> {
-  const stated = request.format === undefined ? undefined : formatNamed(request.format);
-  const files = await filesOf(ctx, input, request);
-  const name = typeof input === 'string' && input !== '-' ? input : files[0].name;
-  const guesses: string[] = [];
-  const format = stated ?? detectFormat(files[0], request, guesses);
-  const edgeFiles = surveyFiles(files, await readerOf(format), request);
-  const vertexFiles = await surveyVertexFile(ctx, name, request);
+  const { name, format, edgeFiles, vertexFiles, guesses } = await surveyInputs(
+    input,
+    request,
+    ctx.planner.fleet.sharedFolder,
+  );
 
   // A vertex keeps the first attribute that it is given, so a bare list of ids must not come before the graph's own.
   const leads = vertexFiles.some(({ survey }) => !survey.rows || Object.keys(survey.columns ?? {}).some(isVertexValue));
@@ -65,6 +60,12 @@ export async function loadGraph<V, E>(
   }) as Graph<V, E>;
   const size = await graph.size({ signal });
 
+  const [declared] = declarations;
+  if (declared?.vertices !== undefined && declared.vertices !== size.vertices && declarations.length === 1) {
+    warnings.push(
+      `${declared.where}: it declares ${declared.vertices} vertices, but there are ${size.vertices}; all were kept`,
+    );
+  }
   const listers =
     vertexFiles.length > 0
       ? vertexFiles
@@ -87,32 +88,6 @@ export async function loadGraph<V, E>(
 
 function isVertexValue(purpose: string): boolean {
   return purpose.startsWith('vertex');
-}
-
-/** The files that are not empty. */
-async function filesOf(ctx: Dataflow, input: string | InputFile[], { encoding }: Request): Promise<InputFile[]> {
-  const { sharedFolder: spoolFolder } = ctx.planner.fleet as { sharedFolder?: string };
-  const files = typeof input === 'string' ? await openFiles(input, { encoding, spoolFolder }) : input;
-  const filled = files.filter(file => !/^\s{0,255}$/.test(readBytes(file, 256).toString('latin1')));
-  if (filled.length > 0) return filled;
-  throw new InputError(`${files[0]?.name ?? 'readGraph()'}: the file is empty`);
-}
-
-async function surveyVertexFile(ctx: Dataflow, graphPath: string, request: Request): Promise<SurveyedFile[]> {
-  const path = request.vertexFile ?? (request.coordinates ? coordinatesBeside(graphPath) : undefined);
-  if (path === undefined) return [];
-  const files = await filesOf(ctx, path, request);
-  return surveyFiles(files, await vertexReaderOf(files[0]), request);
-}
-
-/** `X_node.tntp` or `x_nodes.geojson` for `X_net.tntp`, and `X.co` for `X.gr`. */
-function coordinatesBeside(path: string): string | undefined {
-  const [, folder, stem, kind] = /^(.*[\\/]|)([^\\/]*)(_net\.tntp|\.gr)(\.gz)?$/i.exec(path) ?? [];
-  if (!kind) return undefined;
-  const endings = kind.toLowerCase() === '.gr' ? ['.co'] : ['_node.tntp', '_nodes.tntp', '_nodes.geojson'];
-  return [stem, stem.toLowerCase()]
-    .flatMap(name => endings.flatMap(ending => [folder + name + ending, `${folder}${name}${ending}.gz`]))
-    .find(candidate => existsSync(candidate));
 }
 
 function partitionsFor(found: Findings[], threads: number): number {

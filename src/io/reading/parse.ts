@@ -2,18 +2,12 @@
 import { InputError } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import type { InputFile } from '../text/bytes.js';
 import { splitRows } from '../text/rows.js';
 import { estimatedBytes, splitFile, wholeFile, type FileSplit } from '../text/splits.js';
 import type { Findings, Piece } from './collector.js';
-import type { Reader, Request, Survey } from './reader.js';
+import type { SurveyedFile } from './inputs.js';
+import type { Request } from './reader.js';
 import { parseSplits, pickFindings, type Assignment } from './tasks.js';
-
-export interface SurveyedFile {
-  file: InputFile;
-  reader: Reader<unknown>;
-  survey: Survey<unknown>;
-}
 
 export interface Parsed {
   pieces: RDD<Piece>;
@@ -24,11 +18,6 @@ export interface Parsed {
 /** Below this, a second thread costs more to warm up than it saves. */
 const LEAST_SPLIT_BYTES = 1 << 20;
 const MOST_SPLIT_BYTES = 128 << 20;
-
-export function surveyFiles(files: InputFile[], reader: Reader<unknown>, request: Request): SurveyedFile[] {
-  const first = reader.survey(files[0], request);
-  return files.map((file, index) => ({ file, reader, survey: index ? reader.survey(file, request, first) : first }));
-}
 
 export function splitBytesFor(files: SurveyedFile[], threads: number): number {
   const total = files.reduce((sum, { file }) => sum + estimatedBytes(file), 0);

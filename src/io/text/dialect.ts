@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.js';
 import type { InputFile } from './bytes.js';
 import { headLines, type HeadLine } from './lines.js';
-import { hasTwoReadings, localNumber } from './numbers.js';
+import { hasTwoReadings, localNumber, type NumberStyle } from './numbers.js';
 import { RowReader, type Dialect } from './rows.js';
 import { wholeFile } from './splits.js';
 
@@ -61,8 +61,8 @@ export function sampleTable(file: InputFile, options: DialectOptions = {}): Tabl
 
   const plain: Dialect = { delimiter, comments: marks, decimal: '.' };
   const { rows, isWhole } = firstRows(file, start, plain);
-  const decimal = options.decimal ?? chooseDecimal(rows, delimiter);
-  return { dialect: { ...plain, decimal, decimalIsStated: options.decimal !== undefined }, comments, rows, isWhole };
+  const style = options.decimal ? { decimal: options.decimal, decimalIsStated: true } : chooseStyle(rows, delimiter);
+  return { dialect: { ...plain, ...style }, comments, rows, isWhole };
 }
 
 /** Whether a field is a number in any style. */
@@ -112,19 +112,16 @@ function chooseDelimiter(lines: string[]): string {
   return delimiter === '\t' && bare.some(mixesBlanks) ? ' ' : delimiter;
 }
 
-function chooseDecimal(rows: SampleRow[], delimiter: string): '.' | ',' {
-  let commas = 0;
-  let points = 0;
-  for (const { fields } of rows) {
-    for (const field of fields) {
-      const mark = /([.,])\d+(e[+-]?\d+)?$/i.exec(field)?.[1];
-      if (!mark || !isNumeric(field) || hasTwoReadings(field) || field.indexOf(mark) !== field.lastIndexOf(mark))
-        continue;
-      if (mark === ',') commas++;
-      else points++;
-    }
-  }
-  if (commas !== points) return commas > points ? ',' : '.';
+function chooseStyle(rows: SampleRow[], delimiter: string): NumberStyle {
+  const telling = rows
+    .flatMap(({ fields }) => fields)
+    .filter(field => /[.,]/.test(field) && isNumeric(field) && !hasTwoReadings(field));
+  // A number such as 1,234.5 shows what both marks mean.
+  const grouped = telling.find(field => field.includes('.') && field.includes(','));
+  if (grouped)
+    return { decimal: grouped.lastIndexOf(',') > grouped.lastIndexOf('.') ? ',' : '.', decimalIsStated: true };
+  const withOne = (mark: string): number => telling.filter(field => field.split(mark).length === 2).length;
+  if (withOne(',') !== withOne('.')) return { decimal: withOne(',') > withOne('.') ? ',' : '.' };
   // Semicolons are what spreadsheets write where the comma is decimal.
-  return delimiter === ';' ? ',' : '.';
+  return { decimal: delimiter === ';' ? ',' : '.' };
 }

@@ -42,11 +42,11 @@ export function numberFromText(text: string): number {
 /** What is known of the way in which a file writes its numbers. */
 export interface NumberStyle {
   decimal: '.' | ',';
-  /** The user has named the decimal mark, so the other mark can only separate thousands. */
+  /** The decimal mark is certain, so the other mark can only separate thousands. */
   decimalIsStated?: boolean;
 }
 
-const GROUPED = /^([+-]?[1-9]\d{0,2}([.,' ’\u00a0\u202f])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;
+const GROUPED = /^([+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;
 
 /** Whether the text is like `1,234` or `1.234`, whose mark may be decimal or separate thousands. */
 export function hasTwoReadings(text: string): boolean {
@@ -55,7 +55,7 @@ export function hasTwoReadings(text: string): boolean {
 
 /** A number as people and spreadsheets write it: `1,5`, `1.234,5`, `1,234.5`, `−3`. NaN if it is none, or ambiguous. */
 export function localNumber(written: string, { decimal, decimalIsStated }: NumberStyle): number {
-  const text = written.trim().replace('\u2212', '-');
+  const text = written.normalize('NFKC').trim().replace('\u2212', '-');
   if (hasTwoReadings(text)) {
     if (text.includes(decimal)) return Number(text.replace(',', '.'));
     return decimalIsStated ? Number(text.replace(/[.,]/, '')) : NaN;

@@ -12,6 +12,8 @@ export interface Dialect extends NumberStyle {
   delimiter: string;
   /** The characters that make a line a comment when it begins with one. */
   comments: string;
+  /** A line is a comment only if a space or a second mark follows the first, so that `#tag` can be a field. */
+  marksMayBeText?: boolean;
 }
 
 /** A quoted field was still open at the end of a split. Unless that is the end of the file, the split was ill-placed. */
@@ -45,7 +47,7 @@ export class RowReader extends LineWindow {
   private ends = new Int32Array(16);
   private rowStart = 0;
   private delimiter: number;
-  private readonly isComment = new Uint8Array(256);
+  private readonly isMark = new Uint8Array(256);
   private readonly onGuess = (): void => void (this.guessedLine ??= this.line);
 
   constructor(
@@ -54,12 +56,17 @@ export class RowReader extends LineWindow {
   ) {
     super(split);
     this.delimiter = dialect.delimiter.charCodeAt(0);
-    for (const mark of dialect.comments) this.isComment[mark.charCodeAt(0)] = 1;
+    for (const mark of dialect.comments) this.isMark[mark.charCodeAt(0)] = 1;
   }
 
   /** The place in the file where the current row begins. */
   get rowOffset(): number {
     return this.offset - this.position + this.rowStart;
+  }
+
+  /** The byte with which the current row begins. */
+  get firstByte(): number {
+    return this.bytes[this.starts[0]];
   }
 
   /** Moves to the next row. False after the last. */
@@ -73,7 +80,7 @@ export class RowReader extends LineWindow {
       // Files that were joined end to end keep their byte-order marks.
       if (bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf) at += 3;
       at = this.afterBlanks(at);
-      if (!this.isComment[bytes[at]] && bytes[at] !== END_OF_FILE_MARK) {
+      if (!this.beginsComment(at) && bytes[at] !== END_OF_FILE_MARK) {
         at = this.delimiter === SPACE ? this.splitAtBlanks(at) : this.splitAtDelimiters(at);
       }
       if (at < 0) {
@@ -162,6 +169,12 @@ export class RowReader extends LineWindow {
     lineInSplit = this.position > this.rowStart ? this.line : this.linesPassed + 1,
   ): InputError {
     return super.error(cause, lineInSplit);
+  }
+
+  private beginsComment(at: number): boolean {
+    const { bytes, isMark } = this;
+    if (!isMark[bytes[at]]) return false;
+    return !this.dialect.marksMayBeText || bytes[at + 1] <= SPACE || isMark[bytes[at + 1]] === 1;
   }
 
   private afterBlanks(at: number): number {

@@ -12,8 +12,8 @@ export function unguardText(text: string): string {
   return text[0] === "'" && RISKY.test(text) ? text.slice(1) : text;
 }
 
-/** Quotes keep a field from being split, trimmed, or taken for a comment or for another delimiter. */
-const NEEDS_QUOTES = /[",;|\t\r\n]|^[\s#%/]|\s$/;
+/** Quotes keep a field from being split, trimmed, or taken for a comment, another delimiter or a float. */
+const NEEDS_QUOTES = /[",;|\t\r\n]|^[\s#%~]|\s$|^-?\d+\.\d/;
 
 /** One value as a field of a CSV or TSV file. Nothing is an empty field. */
 export function csvField(value: unknown): string {
