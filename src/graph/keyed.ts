@@ -1,4 +1,5 @@
 // Values by vertex id as an input of an operator, whether they are a column of the same graph or any pairs.
+import { requireDataset } from '../rdd/rdd-core.js';
 import type { RDD } from '../rdd/rdd.js';
 import { packColumn } from './column.js';
 import { toOwners } from './directory.js';
@@ -22,6 +23,7 @@ export function isAligned<U>(pairs: Pairs<U>, owners: RDD<Layout>): pairs is Ver
 }
 
 export function keyedWiring<U>(name: string, pairs: Pairs<U>, owners: RDD<Layout>): Wiring<Keyed<U>> {
+  requireDataset(name, pairs);
   return isAligned(pairs, owners) ? { column: pairs.column } : { pairs: toOwners(name, pairs, 0, owners) };
 }
 

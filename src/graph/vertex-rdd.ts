@@ -1,6 +1,11 @@
+import type { Batches } from '../fleet/operation.js';
+import { onlyRecord } from '../rdd/narrow.js';
+import type { ActionOptions } from '../rdd/planner.js';
+import { callable, type Tupled } from '../rdd/rdd-core.js';
 import { RDD } from '../rdd/rdd.js';
 import { shipByReference } from '../wire/references.js';
-import type { Layout, VertexColumn } from './fragment.js';
+import { gatherColumn } from './column.js';
+import { presentRows, type Layout, type VertexColumn } from './fragment.js';
 import type { VertexId } from './ids.js';
 import { MutableColumn } from './mutable-column.js';
 import { asPatch, type Patch } from './patch.js';
@@ -20,12 +25,51 @@ export class VertexRDD<V> extends RDD<[VertexId, V]> {
     const declaration = { name: 'vertices', inputs: [recordOf('vertices', { layout, column })], cheap: true };
     super(context, context.planner.declare(declaration, { kind: 'records' }, { operation: listVertices }));
   }
+
+  /** The result is still a column of the graph. */
+  override filter<U extends [VertexId, V]>(accepts: (pair: [VertexId, V]) => pair is U): RDD<U>;
+  override filter(accepts: (pair: [VertexId, V]) => unknown): VertexRDD<V>;
+  override filter(accepts: (pair: [VertexId, V]) => unknown): VertexRDD<V> {
+    const { layout, column } = this;
+    // A filter is how an active set is usually made.
+    return new VertexRDD(
+      layout,
+      stage('filter', filterPatch<V>, { layout, column }, callable('filter', accepts)).cache(),
+      true,
+    );
+  }
+
+  /** The result is still a column of the graph. */
+  override mapValues<K, T, U>(this: RDD<readonly [K, T]>, transform: (value: T) => Tupled<U>): RDD<[K, U]> {
+    const { layout, column, isSparse } = this as RDD<unknown> as VertexRDD<T>;
+    const mapped = stage('mapValues', mapPatch<T, U>, { column }, callable('mapValues', transform) as (value: T) => U);
+    return new VertexRDD(layout, mapped.cache(), isSparse) as RDD<unknown> as RDD<[K, U]>;
+  }
+
+  /** Counts rows, without making a pair of each. */
+  override async count(options?: ActionOptions): Promise<number> {
+    const counts = await this.column.run('count', countRows, undefined, options);
+    return counts.reduce((total, [count]) => total + count, 0);
+  }
 }
 
-/** The same vertices with other values, still a column of their graph. */
-export function mapEntries<V, W>(name: string, vertices: VertexRDD<V>, transform: (value: V) => W): VertexRDD<W> {
-  const { layout, column, isSparse } = vertices;
-  return new VertexRDD(layout, stage(name, mapPatch<V, W>, { column }, transform).cache(), isSparse);
+function countRows([columns]: [Batches<VertexColumn<unknown> | Patch<unknown>>]): Batches<number> {
+  const column = onlyRecord(columns);
+  return [['rows' in column ? column.rows.length : presentRows(column).length]];
+}
+
+function filterPatch<V>(
+  { layout, column }: { layout: Layout; column: VertexColumn<V> | Patch<V> },
+  accepts: (pair: [VertexId, V]) => unknown,
+): Patch<V> {
+  const { rows, values } = asPatch(column);
+  const valueAt = copyingReader(values);
+  const entries = new Int32Array(rows.length);
+  let count = 0;
+  for (let index = 0; index < rows.length; index++)
+    if (accepts([layout.ids[rows[index]], valueAt(index)])) entries[count++] = index;
+  const kept = entries.subarray(0, count);
+  return { rows: kept.map(index => rows[index]), values: gatherColumn(values, kept) };
 }
 
 function mapPatch<V, W>({ column }: { column: VertexColumn<V> | Patch<V> }, transform: (value: V) => W): Patch<W> {
@@ -36,4 +80,4 @@ function mapPatch<V, W>({ column }: { column: VertexColumn<V> | Patch<V> }, tran
   return { rows, values: mapped.finish() };
 }
 
-shipByReference(import.meta.url, { mapPatch });
+shipByReference(import.meta.url, { countRows, filterPatch, mapPatch });

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { callable } from '../../rdd/rdd-core.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import { mayDetachMethods, type EdgeDirection, type Messaging } from '../courier.js';
@@ -52,6 +53,7 @@ export function aggregateMessages<V, E, M>(
   name = NAME,
 ): VertexRDD<M> {
   requireDirection(name, direction);
+  for (const fn of [messaging.send, messaging.merge]) callable(name, fn);
   const { layout, owners } = parts;
   const needsMirrors = readsMirrors(parts, messaging.send);
   const source = active

@@ -1,4 +1,5 @@
 // Updates of some vertices or edges from another dataset. They cost as much as there are updates.
+import { callable, requireDataset } from '../../rdd/rdd-core.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import { specialise } from '../../wire/specialise.js';
@@ -29,7 +30,12 @@ export function joinVertices<V, E, U>(parts: Parts<V, E>, pairs: Pairs<U>, apply
   const { layout, owners } = parts;
   const isDense = isAligned(pairs, owners) && !pairs.isSparse;
   const old = isDense ? { base: parts.vertices.whole } : parts.vertices.layers;
-  const revision = stage(name, updateVertices<V, U>, { layout, old, updates: keyedWiring(name, pairs, owners) }, apply);
+  const revision = stage(
+    name,
+    updateVertices<V, U>,
+    { layout, old, updates: keyedWiring(name, pairs, owners) },
+    callable(name, apply),
+  );
   const vertices = parts.vertices.revised(revision);
   if (isDense) return { ...parts, ...vertexParts(layout, vertices.whole) };
   return { ...parts, vertices, mirrors: parts.mirrors.after(revision, vertices) };
@@ -49,6 +55,8 @@ function updateVertices<V, U>(
 
 export function joinEdges<V, E, U>(parts: Parts<V, E>, records: RDD<Edge<U>>, apply: EdgeUpdate<E, U>): Parts<V, E> {
   const name = 'joinEdges';
+  requireDataset(name, records);
+  callable(name, apply);
   const { layout, adjacency, edges } = parts;
   const updates = toEdges(name, records, parts.placement, parts.owners);
   const revision = stage(name, updateEdges<E, U>, { layout, adjacency, old: edges.layers, updates }, apply);

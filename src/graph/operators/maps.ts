@@ -1,4 +1,5 @@
 // New attributes for every vertex or edge. The structure is shared with the old graph.
+import { callable } from '../../rdd/rdd-core.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import { specialise } from '../../wire/specialise.js';
@@ -24,7 +25,7 @@ export function mapVertices<V, E, U, W>(
   others?: Pairs<U>,
 ): RDD<VertexColumn<W>> {
   const wiring = { layout, old: vertices.whole, others: others && keyedWiring(name, others, owners) };
-  return stage(name, mapColumn<V, U, W>, wiring, transform);
+  return stage(name, mapColumn<V, U, W>, wiring, callable(name, transform));
 }
 
 /** Specialised, so it may use nothing from outside. The same holds for the two loops over edges. */
@@ -61,7 +62,12 @@ export function mapEdges<V, E, F>(
   { layout, adjacency, edges }: Parts<V, E>,
   transform: (edge: Edge<E>) => F,
 ): RDD<Column<F>> {
-  return stage('mapEdges', mapEdgeColumn<E, F>, { layout, adjacency, edges: edges.whole }, transform);
+  return stage(
+    'mapEdges',
+    mapEdgeColumn<E, F>,
+    { layout, adjacency, edges: edges.whole },
+    callable('mapEdges', transform),
+  );
 }
 
 function eachEdge<E, F>(
@@ -89,6 +95,7 @@ function mapEdgeColumn<E, F>(
 
 export function mapTriplets<V, E, F>(parts: Parts<V, E>, transform: (triplet: Triplet<V, E>) => F): RDD<Column<F>> {
   const name = 'mapTriplets';
+  callable(name, transform);
   return stage(name, mapTripletColumn<V, E, F>, tripletWiring(name, parts, readsMirrors(parts, transform)), transform);
 }
 

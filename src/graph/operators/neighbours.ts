@@ -4,7 +4,7 @@ import type { EdgeContext, EdgeDirection } from '../courier.js';
 import type { Edge } from '../fragment.js';
 import { compareIds, type VertexId } from '../ids.js';
 import type { Parts } from '../parts.js';
-import { mapEntries, VertexRDD } from '../vertex-rdd.js';
+import { VertexRDD } from '../vertex-rdd.js';
 import { aggregateMessages, requireDirection } from './aggregate-messages.js';
 import { mapVertices } from './maps.js';
 
@@ -82,7 +82,9 @@ export function collectEdges<V, E>(parts: Parts<V, E>, direction: NeighbourDirec
     },
   };
   const lists = gather(name, parts, direction, senders, append);
-  return mapEntries(name, lists, edges => edges.sort((a, b) => compareIds(a.src, b.src) || compareIds(a.dst, b.dst)));
+  return lists.mapValues(edges =>
+    edges.sort((a, b) => compareIds(a.src, b.src) || compareIds(a.dst, b.dst)),
+  ) as VertexRDD<Edge<E>[]>;
 }
 
 shipByReference(import.meta.url, { append, compareIds });

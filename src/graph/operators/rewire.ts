@@ -1,5 +1,6 @@
 // Operators that turn, merge or move edges. Unless the number of partitions changes, vertex columns are shared.
 import { InputError, requireInteger } from '../../errors.js';
+import { callable } from '../../rdd/rdd-core.js';
 import { shipByReference } from '../../wire/references.js';
 import { assembleFragments } from '../assembly/assemble.js';
 import { moveEdges } from '../assembly/relocate.js';
@@ -38,7 +39,12 @@ function reorder<E>({ incoming, edges }: { incoming: Incoming; edges: Column<E> 
 
 /** Parallel edges share a partition under every strategy, so this is local. */
 export function groupEdges<V, E>(name: string, parts: Parts<V, E>, merge: (a: E, b: E) => E): Parts<V, E> {
-  const grouped = stage(name, mergeParallel<E>, { adjacency: parts.adjacency, edges: parts.edges.whole }, merge);
+  const grouped = stage(
+    name,
+    mergeParallel<E>,
+    { adjacency: parts.adjacency, edges: parts.edges.whole },
+    callable(name, merge),
+  );
   return { ...parts, ...edgeParts(grouped.cache()) };
 }
 
