@@ -1,0 +1,68 @@
+// Turns flows into potentials: mirrors send their parts to the owner, which sends the total back.
+import type { Superstep } from '../../../fleet/operation.js';
+import { shipByReference } from '../../../wire/references.js';
+import type { Crew } from './crew.js';
+import type { Block } from './multiply.js';
+import { Slot, type Shard } from './shard.js';
+
+const UNSETTLED = new Slot<Block>('unsettled');
+
+/** Starts to total the columns over the copies of each vertex. `settle` must come next, and finishes it in place. */
+export function share(shard: Shard, step: Superstep<Block>, block: Block): void {
+  if (step.partitions === 1) return;
+  const { mirrorStart } = shard.layout;
+  UNSETTLED.set(shard, block);
+  for (let owner = 0; owner < step.partitions; owner++) {
+    if (mirrorStart[owner] === mirrorStart[owner + 1]) continue;
+    step.send(
+      owner,
+      block.map(values => values.slice(mirrorStart[owner], mirrorStart[owner + 1])),
+    );
+  }
+}
+
+export async function settle(crew: Crew): Promise<void> {
+  if (crew.partitions === 1) return;
+  await crew.each(totalAtOwners);
+  await crew.each(updateMirrors);
+}
+
+/** The local vertices that some other partition knows too. */
+export function borderOf({ layout, size }: Shard): Uint8Array {
+  const onBorder = new Uint8Array(size).fill(1, layout.owned);
+  for (const vertices of layout.exports) for (const vertex of vertices) onBorder[vertex] = 1;
+  return onBorder;
+}
+
+export function gather(values: Float64Array, vertices: Int32Array): Float64Array {
+  const gathered = new Float64Array(vertices.length);
+  for (let index = 0; index < vertices.length; index++) gathered[index] = values[vertices[index]];
+  return gathered;
+}
+
+export function addAt(values: Float64Array, vertices: Int32Array, addends: Float64Array): void {
+  for (let index = 0; index < vertices.length; index++) values[vertices[index]] += addends[index];
+}
+
+function totalAtOwners(shard: Shard, _: undefined, step: Superstep<Block>): void {
+  const block = UNSETTLED.of(shard);
+  const { exports } = shard.layout;
+  for (const { from, message } of step.inbox) {
+    block.forEach((values, column) => addAt(values, exports[from], message[column]));
+  }
+  for (const { from } of step.inbox) {
+    step.send(
+      from,
+      block.map(values => gather(values, exports[from])),
+    );
+  }
+}
+
+function updateMirrors(shard: Shard, _: undefined, step: Superstep<Block>): void {
+  const block = UNSETTLED.take(shard);
+  for (const { from, message } of step.inbox) {
+    block.forEach((values, column) => values.set(message[column], shard.layout.mirrorStart[from]));
+  }
+}
+
+shipByReference(import.meta.url, { totalAtOwners, updateMirrors });

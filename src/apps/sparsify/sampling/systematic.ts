@@ -1,0 +1,102 @@
+// Chooses edges so that every vertex gets very nearly its expected number. Independent draws leave some vertex far
+// short, and that vertex alone sets the error.
+import type { Adjacency } from '../../../graph/fragment.js';
+import type { RandomStream } from '../core/random.js';
+
+/** An edge whose role is `sureFrom` or higher has the chance 1, and any other `min(1, rate * score)`. */
+export interface Odds {
+  scores: Float64Array;
+  roles: Uint8Array;
+  rate: number;
+  sureFrom: number;
+}
+
+function chanceOf({ scores, roles, rate, sureFrom }: Odds, edge: number): number {
+  return roles[edge] >= sureFrom ? 1 : Math.min(1, rate * scores[edge]);
+}
+
+/**
+ * Chooses `quota` edges, which must be the sum of the chances rounded either way, and gives them in ascending order.
+ *
+ * Pivotal sampling (Deville and Tillé) takes one edge from each stretch of a row whose chances sum to 1, which serves
+ * the row's own vertex. The far ends are served by moving chance, within the row, towards those that are in arrears.
+ */
+export function chooseSystematically(
+  { offsets, targets }: Adjacency,
+  odds: Odds,
+  quota: number,
+  random: RandomStream,
+): { chosen: Int32Array; chances: Float64Array } {
+  const size = offsets.length - 1;
+  const chosen = new Int32Array(quota + 1);
+  let count = 0;
+  /** The expected less the chosen edges that have a vertex as their far end, so far. */
+  const arrears = new Float64Array(size);
+  const row = { chances: new Float64Array(size), urgencies: new Float64Array(size) };
+  // One edge is undecided at any time, and holds the chance of all that have lost to it.
+  let holder = -1;
+  let held = 0;
+
+  for (const source of random.permutation(size)) {
+    const start = offsets[source];
+    const length = offsets[source + 1] - start;
+    steerRow(row, odds, start, length, targets, arrears);
+    for (let index = 0; index < length; index++) {
+      const edge = start + index;
+      const chance = row.chances[index];
+      if (chance >= 1) {
+        chosen[count++] = edge;
+        arrears[targets[edge]]--;
+        continue;
+      }
+      const total = held + chance;
+      if (total < 1) {
+        if (random.uniform() * total < chance) holder = edge;
+        held = total;
+        continue;
+      }
+      let winner = edge;
+      if (random.uniform() * (2 - total) < 1 - chance) {
+        winner = holder;
+        holder = edge;
+      }
+      chosen[count++] = winner;
+      arrears[targets[winner]]--;
+      held = total - 1;
+    }
+  }
+  if (count < quota && holder >= 0) chosen[count++] = holder;
+  const edges = chosen.slice(0, count).sort();
+  const chances = new Float64Array(count);
+  for (let index = 0; index < count; index++) chances[index] = chanceOf(odds, edges[index]);
+  return { chosen: edges, chances };
+}
+
+/** Fills in the chances of a row's edges, and charges their far ends with them. */
+function steerRow(
+  { chances, urgencies }: { chances: Float64Array; urgencies: Float64Array },
+  odds: Odds,
+  start: number,
+  length: number,
+  targets: Int32Array,
+  arrears: Float64Array,
+): void {
+  let spread = 0;
+  let pull = 0;
+  for (let index = 0; index < length; index++) {
+    const chance = (chances[index] = chanceOf(odds, start + index));
+    const owed = arrears[targets[start + index]];
+    // Clamped to [-1, 1] without a branch.
+    urgencies[index] = (Math.abs(owed + 1) - Math.abs(owed - 1)) / 2;
+    arrears[targets[start + index]] = owed + chance;
+    spread += chance * (1 - chance);
+    pull += chance * (1 - chance) * urgencies[index];
+  }
+  // Moving chance about the mean keeps the row's total, and this strength keeps every chance between 0 and 1.
+  const mean = spread > 0 ? pull / spread : 0;
+  const strength = 1 / (1 + Math.abs(mean));
+  for (let index = 0; index < length; index++) {
+    const chance = chances[index];
+    chances[index] = chance + chance * (1 - chance) * strength * (urgencies[index] - mean);
+  }
+}

@@ -1,0 +1,43 @@
+// Readies the solver. The factors of a dense graph would be dearer than the graph, so those of a skeleton are used:
+// a rough sparsifier with a few edges a vertex. A good skeleton needs resistances, which need a solver, so each is
+// improved in turn.
+import { shipByReference } from '../../../wire/references.js';
+import type { Structure } from '../core/connectivity.js';
+import type { Crew } from '../core/crew.js';
+import { drawSample } from '../sampling/draw.js';
+import { factorise } from './preconditioner.js';
+import { scoreByDegrees, scoreByResistance } from './resistances.js';
+
+const SKELETON_EDGES_A_VERTEX = 8;
+/** Blocks of projections for the scores. The sparser the graph, the more of a resistance is left to chance. */
+const BLOCKS = { sparse: 6, dense: 2 };
+const ROUGHLY = { tolerance: 0.25, maxIterations: 30 };
+
+interface Needs {
+  structure: Structure;
+  /** Whether the edges' leverages are wanted too, well enough to sample by. */
+  withScores: boolean;
+}
+
+/** It may overwrite the sample. */
+export async function prepareSolver(crew: Crew, { structure, withScores }: Needs): Promise<void> {
+  const edges = SKELETON_EDGES_A_VERTEX * structure.forestEdges;
+  if (structure.edges <= 1.5 * edges) {
+    await factorise(crew, 'graph', structure);
+    if (withScores) await scoreByResistance(crew, BLOCKS.sparse, { ...ROUGHLY, subject: 'graph' });
+    return;
+  }
+  const renewSkeleton = async (): Promise<void> => {
+    await drawSample(crew, { edges, withForest: true });
+    await factorise(crew, 'sample', structure);
+  };
+  await crew.each(scoreByDegrees);
+  await renewSkeleton();
+  // This skeleton has too little of the cuts that degrees miss, so it overstates their resistance: a safe error.
+  await scoreByResistance(crew, 1, { ...ROUGHLY, subject: 'sample' });
+  await renewSkeleton();
+  await scoreByResistance(crew, withScores ? BLOCKS.dense : 1, { ...ROUGHLY, subject: 'graph' });
+  await renewSkeleton();
+}
+
+shipByReference(import.meta.url, { prepareSolver });

@@ -1,0 +1,152 @@
+// The extreme eigenvalues of L_sample x = λ L_graph x, by Lanczos on L_graph⁺ (L_sample - L_graph) in the energy
+// product of the graph. Working on the difference makes the solver's error a share of epsilon, and not of 1.
+// Each component has a recurrence of its own. They advance side by side, and share the solves.
+import { InputError } from '../../../errors.js';
+import type { Superstep } from '../../../fleet/operation.js';
+import { tridiagonalEigen } from '../../../linalg/iterative/tridiagonal.js';
+import { shipByReference } from '../../../wire/references.js';
+import { COMPONENTS, type Structure } from '../core/connectivity.js';
+import { sumEach, type Crew } from '../core/crew.js';
+import { multiply, type Block } from '../core/multiply.js';
+import { SAMPLE, Slot, type Shard } from '../core/shard.js';
+import { beginSolve, requireConvergence, solve, SOLVE } from './conjugate-gradients.js';
+import { randomCurrents } from './resistances.js';
+
+/** How far one Laplacian is from another: `lambdaMin * x'L_G x <= x'L_H x <= lambdaMax * x'L_G x` for all `x`. */
+export interface SpectralError {
+  lambdaMin: number;
+  lambdaMax: number;
+  /** `max(1 - lambdaMin, lambdaMax - 1)` */
+  epsilon: number;
+}
+
+export function spectralError(lambdaMin: number, lambdaMax: number): SpectralError {
+  return { lambdaMin, lambdaMax, epsilon: Math.max(1 - lambdaMin, lambdaMax - 1) };
+}
+
+export interface Measurement {
+  structure: Structure;
+  /** The accepted chance that an eigenvalue is further out than the estimate by more than `ACCURACY`. */
+  risk: number;
+  /** Estimates only move outwards, so the measurement ends early once epsilon is past this. */
+  abandonAbove?: number;
+}
+
+export const DEFAULT_RISK = 0.1;
+
+export function requireRisk(name: string, p: number): void {
+  if (!(p > 0 && p < 1)) throw new InputError(`${name}(): p must be between 0 and 1, not ${p}`);
+}
+
+const ACCURACY = 0.01;
+const LEAST_STEPS = 12;
+const MOST_STEPS = 400;
+/** A new direction this short is rounding: the component's Krylov space is exhausted. */
+const BREAKDOWN = 1e-7;
+/** A solve's error is a share of the operator's norm, so a sample that is further off needs closer solves. */
+const toleranceFor = (norm: number): number => Math.max(1e-6, Math.min(0.04, ACCURACY / norm));
+
+/** One component's tridiagonal matrix so far. */
+interface Recurrence {
+  component: number;
+  diagonal: number[];
+  beside: number[];
+}
+
+export async function measureSpectrum(crew: Crew, measurement: Measurement): Promise<SpectralError> {
+  const { structure, risk, abandonAbove = Infinity } = measurement;
+  const { ranks, forestEdges } = structure;
+  let active: Recurrence[] = Array.from(ranks, (_, component) => ({ component, diagonal: [], beside: [] }));
+  let [least, most] = [Infinity, -Infinity];
+  const observe = ({ diagonal, beside }: Recurrence): void => {
+    const { values } = tridiagonalEigen(diagonal, beside);
+    least = Math.min(least, 1 + values[0]);
+    most = Math.max(most, 1 + values[values.length - 1]);
+  };
+
+  await crew.each(beginLanczos);
+  for (let steps = 1, due = LEAST_STEPS, norm = 0; ; steps++) {
+    requireConvergence(await solve(crew, { subject: 'graph', tolerance: toleranceFor(norm), maxIterations: 500 }));
+    // A vector's energy in a component is made equal to the rank, so that every direction weighs the same in a solve.
+    const energies = sumEach(await crew.each(weighComponents, ranks.length));
+    const lengths = new Float64Array(ranks.length + 1);
+    active = active.filter(recurrence => {
+      const { component, diagonal, beside } = recurrence;
+      const length = Math.sqrt(energies[component] / ranks[component]);
+      const goesOn = length > BREAKDOWN && diagonal.length < 2 * ranks[component];
+      if (!goesOn && diagonal.length > 0) observe(recurrence);
+      if (goesOn && diagonal.length > 0) beside.push(length);
+      if (goesOn) lengths[component] = length;
+      return goesOn;
+    });
+    if (active.length === 0) break;
+
+    const overlaps = sumEach(await crew.each(applyDifference, lengths));
+    for (const { component, diagonal, beside } of active) {
+      diagonal.push((overlaps[component] /= ranks[component]));
+      norm = Math.max(norm, Math.abs(overlaps[component]) + 1.5 * (beside.at(-1) ?? 0));
+    }
+    if (steps >= due) {
+      active.forEach(observe);
+      const needed = stepsNeeded(most - least, forestEdges, risk);
+      if (steps >= needed || spectralError(least, most).epsilon > abandonAbove) break;
+      due = Math.min(needed, Math.ceil(1.1 * steps));
+    }
+    await crew.each(orthogonalise, overlaps);
+  }
+  return least > most ? spectralError(1, 1) : spectralError(Math.max(0, least), most);
+}
+
+/** Kuczyński and Woźniakowski's bound for a random start, which holds whatever the gaps between the eigenvalues. */
+function stepsNeeded(width: number, rank: number, risk: number): number {
+  const relativeError = Math.min(0.02, ACCURACY / width);
+  return Math.min(MOST_STEPS, Math.ceil(Math.log((1.648 * Math.sqrt(rank)) / risk) / (2 * Math.sqrt(relativeError))));
+}
+
+/** Lanczos vectors, each as its product with the graph's Laplacian: the latest, and the next one in the making. */
+const BASIS = new Slot<{ latest: Float64Array; next: Float64Array }>('Lanczos basis');
+
+function beginLanczos(shard: Shard, _: undefined, step: Superstep<Block>): void {
+  BASIS.set(shard, { latest: new Float64Array(shard.size), next: new Float64Array(0) });
+  const [currents] = randomCurrents(shard.edges, 1, shard.random);
+  beginSolve(shard, step, [currents]);
+}
+
+function dotByComponent(shard: Shard, potential: Float64Array, flow: Float64Array, count: number): Float64Array {
+  const components = COMPONENTS.of(shard);
+  const dots = new Float64Array(count + 1);
+  for (let vertex = 0; vertex < flow.length; vertex++) dots[components[vertex]] += potential[vertex] * flow[vertex];
+  return dots;
+}
+
+function weighComponents(shard: Shard, count: number): Float64Array {
+  const { solution, solutionFlow } = SOLVE.of(shard);
+  return dotByComponent(shard, solution[0], solutionFlow[0], count);
+}
+
+function applyDifference(shard: Shard, lengths: Float64Array): Float64Array {
+  const components = COMPONENTS.of(shard);
+  const { solution, solutionFlow } = SOLVE.take(shard);
+  const [[vector], [latest]] = [solution, solutionFlow];
+  const previous = BASIS.of(shard).latest;
+  const next = new Float64Array(shard.size);
+  multiply(SAMPLE.of(shard), [vector], [next]);
+  for (let vertex = 0; vertex < next.length; vertex++) {
+    const length = lengths[components[vertex]];
+    const scale = length > 0 ? 1 / length : 0;
+    vector[vertex] *= scale;
+    latest[vertex] *= scale;
+    next[vertex] = scale * next[vertex] - latest[vertex] - length * previous[vertex];
+  }
+  BASIS.set(shard, { latest, next });
+  return dotByComponent(shard, vector, next, lengths.length - 1);
+}
+
+function orthogonalise(shard: Shard, overlaps: Float64Array, step: Superstep<Block>): void {
+  const components = COMPONENTS.of(shard);
+  const { latest, next } = BASIS.of(shard);
+  for (let vertex = 0; vertex < next.length; vertex++) next[vertex] -= overlaps[components[vertex]] * latest[vertex];
+  beginSolve(shard, step, [next]);
+}
+
+shipByReference(import.meta.url, { measureSpectrum, beginLanczos, weighComponents, applyDifference, orthogonalise });

@@ -1,0 +1,106 @@
+import { InputError } from '../../errors.js';
+import type { Fragment } from '../../graph/fragment.js';
+import { Graph } from '../../graph/graph.js';
+import type { ActionOptions } from '../../rdd/planner.js';
+import { shipByReference } from '../../wire/references.js';
+import { findStructure, type Structure } from './core/connectivity.js';
+import { spectralProgram, type Crew } from './core/crew.js';
+import type { Shard } from './core/shard.js';
+import { simplify, toFragment } from './core/simplify.js';
+import { findBestOfSize, findSmallestWithin } from './sampling/search.js';
+import { BEST, Trials } from './sampling/trials.js';
+import { prepareSolver } from './solver/prepare.js';
+import { DEFAULT_RISK, requireRisk, type SpectralError } from './solver/spectrum.js';
+import { scoreByExpanders } from './spielman-teng/layers.js';
+
+export const SPARSIFY_METHODS = ['resistance', 'spielman-teng'] as const;
+
+export interface SparsifyOptions extends ActionOptions {
+  /** The greatest error to accept. Give this or `keep`. */
+  epsilon?: number;
+  /** The share of the edges to keep, above 0 and at most 1. */
+  keep?: number;
+  method?: (typeof SPARSIFY_METHODS)[number];
+  /** The accepted chance that a measurement, or a search for a cut, misses what is there. By default 0.1. */
+  p?: number;
+  /** The same seed and partition count give the same graph, bit for bit. By default 0. */
+  seed?: number;
+}
+
+export interface Sparsifier<V> extends SpectralError {
+  /** All the vertices with their attributes, and each kept edge once, with its new weight. */
+  graph: Graph<V, number>;
+  /** Pairs of vertices that the input joins. Loops and edges of weight 0 do not count. */
+  edgesBefore: number;
+  edgesAfter: number;
+  /** How many samples were drawn and measured. */
+  trials: number;
+}
+
+type Goal = Pick<SparsifyOptions, 'epsilon' | 'keep'> & Required<Pick<SparsifyOptions, 'method' | 'p'>>;
+
+/**
+ * A graph with fewer edges and nearly the same Laplacian, with the measured error. Edges are undirected, their
+ * attributes are weights, and parallel edges add up. Components, bridges and vertices are always preserved.
+ * It costs a few hundred passes over the edges for each trial, and memory of about 60 bytes an edge.
+ * @example const { graph: sparse, epsilon } = await sparsify(graph, { keep: 0.1, seed: 7 });
+ */
+export async function sparsify<V>(graph: Graph<V, number>, options: SparsifyOptions): Promise<Sparsifier<V>> {
+  const { epsilon, keep, method = 'resistance', p = DEFAULT_RISK, seed, signal } = options;
+  const argument = checked({ epsilon, keep, method, p });
+  const fragments = spectralProgram(graph, { name: 'sparsify', seed, argument, routine: outline, finish: bestSample });
+  const result = await fragments.result({ signal });
+  return { graph: Graph.fromFragments(fragments) as Graph<V, number>, ...result };
+}
+
+async function outline(crew: Crew, goal: Goal): Promise<Omit<Sparsifier<unknown>, 'graph'>> {
+  const structure = await findStructure(crew, await simplify(crew));
+  const size = goal.keep === undefined ? undefined : sizeFor(goal.keep, structure);
+  const trials = new Trials(crew, structure, goal.p);
+  if ((size ?? structure.forestEdges) < structure.edges) {
+    await scoreEdges(crew, structure, goal);
+    await (size === undefined ? findSmallestWithin(trials, goal.epsilon!) : findBestOfSize(trials, size));
+  }
+  const { edges: edgesAfter, ...error } = trials.best;
+  return { edgesBefore: structure.edges, edgesAfter, ...error, trials: trials.count };
+}
+
+async function scoreEdges(crew: Crew, structure: Structure, { method, epsilon, p }: Goal): Promise<void> {
+  crew.progress(method === 'resistance' ? 'estimating resistances' : 'preparing the solver');
+  await crew.run(prepareSolver, { structure, withScores: method === 'resistance' });
+  if (method === 'resistance') return;
+  crew.progress('partitioning by conductance');
+  await crew.each(scoreByExpanders, { epsilon, p });
+}
+
+function bestSample(shard: Shard): Fragment<unknown, number>[] {
+  return [toFragment(shard, BEST.of(shard) ?? shard.edges)];
+}
+
+function sizeFor(keep: number, { edges, forestEdges }: Structure): number {
+  // 0.29 * 100 is just under 29 in binary.
+  const size = Math.floor(keep * edges * (1 + 1e-14));
+  if (size >= forestEdges) return size;
+  const unit = 10 ** (3 - Math.floor(Math.log10(forestEdges / edges)));
+  const smallest = Math.ceil((forestEdges * unit) / edges) / unit;
+  throw new InputError(
+    `a share of ${keep} is ${size} of the ${edges} edges, but ${forestEdges} are needed to keep the graph connected; ` +
+      `the smallest share that works is ${smallest}`,
+  );
+}
+
+function checked(goal: Goal): Goal {
+  const { epsilon, keep, method, p } = goal;
+  const refuse = (problem: string): never => {
+    throw new InputError(`sparsify(): ${problem}`);
+  };
+  if ((epsilon === undefined) === (keep === undefined)) refuse('give either epsilon or keep');
+  if (epsilon !== undefined && !(epsilon > 0 && Number.isFinite(epsilon)))
+    refuse(`epsilon must be above 0, not ${epsilon}`);
+  if (keep !== undefined && !(keep > 0 && keep <= 1)) refuse(`keep must be above 0 and at most 1, not ${keep}`);
+  if (!SPARSIFY_METHODS.includes(method)) refuse(`the method must be ${SPARSIFY_METHODS.join(' or ')}, not ${method}`);
+  requireRisk('sparsify', p);
+  return goal;
+}
+
+shipByReference(import.meta.url, { outline, bestSample });

@@ -1,0 +1,66 @@
+// Spielman and Teng's method. The weights are scaled by a power of two and cut to their leading bits, which makes the
+// graph a sum of unweighted layers, one a bit. Each layer is partitioned into parts of high conductance, inside which
+// it is safe to sample by degree. A sum of sparsifiers is a sparsifier of the sum, so a shard needs only its own edges.
+import { sourcesOf } from '../../../graph/fragment.js';
+import { shipByReference } from '../../../wire/references.js';
+import type { Shard } from '../core/shard.js';
+import { SCORES } from '../solver/resistances.js';
+import { forEachExpander } from './decompose.js';
+import { degreesOf, type Piece } from './piece.js';
+
+/** The error that decides the number of bits when the size is given instead. */
+const USUAL_EPSILON = 0.5;
+const MOST_BITS = 12;
+const EXPONENTS = 2048;
+
+/**
+ * In a part, an edge's chance is a rate over the lesser degree of its ends. One draw serves all the layers that an
+ * edge is in, with the greatest of their chances, so that their sum is one edge with all its bits.
+ */
+export function scoreByExpanders(shard: Shard, { epsilon = USUAL_EPSILON, p }: { epsilon?: number; p: number }): void {
+  const bits = Math.max(1, Math.min(MOST_BITS, Math.ceil(Math.log2(6 / epsilon))));
+  const search = { attempts: Math.ceil(-Math.log10(p)), random: shard.random };
+  const scores = SCORES.set(shard, new Float64Array(shard.edges.targets.length));
+  const sources = sourcesOf(shard.edges);
+  for (const edges of bitLayers(shard.edges.weights, bits)) {
+    const layer: Piece = {
+      size: shard.size,
+      edges,
+      sources: edges.map(edge => sources[edge]),
+      targets: edges.map(edge => shard.edges.targets[edge]),
+    };
+    forEachExpander(layer, search, part => scorePart(part, scores));
+  }
+}
+
+function scorePart(part: Piece, scores: Float64Array): void {
+  const { edges, sources, targets } = part;
+  const degrees = degreesOf(part);
+  for (let index = 0; index < edges.length; index++) {
+    const score = 1 / Math.min(degrees[sources[index]], degrees[targets[index]]);
+    if (score > scores[edges[index]]) scores[edges[index]] = score;
+  }
+}
+
+/** For each power of two, heaviest first, the edges that have it among the `bits` leading bits of their weight. */
+export function bitLayers(weights: Float64Array, bits: number): Int32Array[] {
+  const double = new DataView(new ArrayBuffer(8));
+  const visit = (onBit: (layer: number, edge: number) => void): void => {
+    for (let edge = 0; edge < weights.length; edge++) {
+      double.setFloat64(0, weights[edge]);
+      const high = double.getInt32(0);
+      const leading = EXPONENTS - (high >> 20);
+      onBit(leading, edge);
+      for (let bit = 1; bit < bits; bit++) if ((high >> (20 - bit)) & 1) onBit(leading + bit, edge);
+    }
+  };
+  const counts = new Int32Array(EXPONENTS + bits);
+  visit(layer => counts[layer]++);
+  const none = new Int32Array(0);
+  const layers = Array.from(counts, count => (count > 0 ? new Int32Array(count) : none));
+  counts.fill(0);
+  visit((layer, edge) => (layers[layer][counts[layer]++] = edge));
+  return layers.filter(layer => layer !== none);
+}
+
+shipByReference(import.meta.url, { scoreByExpanders });

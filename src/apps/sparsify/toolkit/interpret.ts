@@ -1,0 +1,130 @@
+// Finds out what the numbers of a file that was read as an undirected graph stand for.
+import type { Batches, Superstep } from '../../../fleet/operation.js';
+import { numberColumn, numbersOf, type Column } from '../../../graph/column.js';
+import type { Fragment } from '../../../graph/fragment.js';
+import type { Graph } from '../../../graph/graph.js';
+import { onlyRecord } from '../../../rdd/narrow.js';
+import type { ActionOptions } from '../../../rdd/planner.js';
+import { shipByReference } from '../../../wire/references.js';
+import { sharedArray } from '../../../wire/shared-memory.js';
+import { settle, share } from '../core/border.js';
+import { spectralProgram, sum, type Crew } from '../core/crew.js';
+import type { Block } from '../core/multiply.js';
+import { scramble, type RandomStream } from '../core/random.js';
+import { Shard, Slot } from '../core/shard.js';
+import { describeVertices } from '../core/simplify.js';
+
+export interface WeightFindings {
+  /** The entries were a Laplacian's: none positive off the diagonal, and loops that cancel them. */
+  isLaplacian: boolean;
+  /** Every edge was there in both directions with one weight, as in a symmetric matrix. */
+  isListedTwice: boolean;
+  /** The edges between different vertices, as they were listed. */
+  positive: number;
+  negative: number;
+  loops: number;
+}
+
+/**
+ * Turns a Laplacian, or a listing of each edge in both directions, into the weighted graph that it stands for.
+ * Any other graph comes back as it is. Two passes over the edges.
+ * @example const { graph, isLaplacian } = await interpretWeights(file.graph);
+ */
+export async function interpretWeights<V>(
+  graph: Graph<V, number>,
+  options?: ActionOptions,
+): Promise<WeightFindings & { graph: Graph<V, number> }> {
+  const name = 'interpretWeights';
+  const findings = await spectralProgram(graph, {
+    name,
+    argument: undefined,
+    open: openAsItIs,
+    routine: inspect,
+  }).result(options);
+  const factor = (findings.isLaplacian ? -1 : 1) / (findings.isListedTwice ? 2 : 1);
+  if (factor === 1) return { ...findings, graph };
+  const weights = graph.context.derive({
+    name,
+    inputs: [graph.fragments],
+    operation: scaleEdges,
+    args: factor,
+    readOnly: true,
+  });
+  return { ...findings, graph: graph.withEdges(weights) };
+}
+
+/** Rows of a Laplacian that was printed with a few digits sum to 0 only roughly. */
+const ROW_SUM_TOLERANCE = 0.01;
+const DIAGONAL = new Slot<Float64Array>('diagonal');
+
+function openAsItIs({ layout, vertices, adjacency, edges }: Fragment<unknown, number>, random: RandomStream): Shard {
+  const { offsets, targets } = adjacency;
+  return new Shard(layout, vertices, { offsets, targets, weights: numbersOf(edges) }, random);
+}
+
+async function inspect(crew: Crew): Promise<WeightFindings> {
+  await describeVertices(crew);
+  const tallies = await crew.each(tallyEdges);
+  await settle(crew);
+  const total = (field: keyof Tally): number => sum(tallies.map(tally => tally[field]));
+  const [positive, negative, loops] = [total('positive'), total('negative'), total('loops')];
+  const isListedTwice = positive + negative > 0 && (total('asymmetry') | 0) === 0;
+  const couldBeLaplacian = negative > 0 && positive === 0;
+  const isLaplacian = couldBeLaplacian && (await crew.each(rowsCancel, isListedTwice ? 2 : 1)).every(Boolean);
+  return { isLaplacian, isListedTwice, positive, negative, loops };
+}
+
+interface Tally extends Pick<WeightFindings, 'positive' | 'negative' | 'loops'> {
+  /** Each edge adds a hash, or takes it away, according to its direction. */
+  asymmetry: number;
+}
+
+function tallyEdges(shard: Shard, _: undefined, step: Superstep<Block>): Tally {
+  const { offsets, targets, weights } = shard.edges;
+  const diagonal = DIAGONAL.set(shard, new Float64Array(shard.size));
+  const keys = shard.numbers.map(number => scramble(number + 1));
+  // Programs that compute the two triangles apart differ in the last bits, which single precision hides.
+  const rounded = new Float32Array(1);
+  const bits = new Int32Array(rounded.buffer);
+  let [positive, negative, loops, asymmetry] = [0, 0, 0, 0];
+  for (let source = 0; source < shard.size; source++) {
+    for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
+      const target = targets[edge];
+      const weight = (rounded[0] = weights[edge]);
+      if (weight === 0) continue;
+      if (target === source) {
+        diagonal[source] += weight;
+        loops++;
+        continue;
+      }
+      if (weight < 0) negative++;
+      else positive++;
+      const hash = scramble(scramble(keys[source] + keys[target]) ^ bits[0]);
+      asymmetry = (asymmetry + (keys[source] < keys[target] ? hash : -hash)) | 0;
+    }
+  }
+  share(shard, step, [diagonal]);
+  return { positive, negative, loops, asymmetry };
+}
+
+function rowsCancel(shard: Shard, listings: number): boolean {
+  return DIAGONAL.of(shard).every(
+    (entry, vertex) => Math.abs(entry + shard.degrees[vertex] / listings) <= ROW_SUM_TOLERANCE * entry,
+  );
+}
+
+/** Loops get the weight 0. */
+function scaleEdges([fragments]: [Batches<Fragment<unknown, number>>], factor: number): Batches<Column<number>> {
+  const { adjacency, edges } = onlyRecord(fragments);
+  const { offsets, targets } = adjacency;
+  const weights = numbersOf(edges);
+  const scaled = sharedArray(Float64Array, weights.length);
+  for (let source = 0; source + 1 < offsets.length; source++) {
+    for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) {
+      if (targets[edge] !== source && weights[edge] !== 0) scaled[edge] = factor * weights[edge];
+    }
+  }
+  return [[numberColumn(scaled)]];
+}
+
+shipByReference(import.meta.url, { openAsItIs, inspect, tallyEdges, rowsCancel, scaleEdges });

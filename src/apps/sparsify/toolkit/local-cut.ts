@@ -1,0 +1,166 @@
+// Andersen, Chung and Lang's local clustering: push a personalised PageRank out from the seeds, order the vertices
+// that it reached by rank over degree, and take the best prefix.
+import { InputError } from '../../../errors.js';
+import type { Superstep } from '../../../fleet/operation.js';
+import { findLocal } from '../../../graph/fragment.js';
+import type { Graph } from '../../../graph/graph.js';
+import { compareIds, type VertexId } from '../../../graph/ids.js';
+import type { ActionOptions } from '../../../rdd/planner.js';
+import { shipByReference } from '../../../wire/references.js';
+import { settle, share } from '../core/border.js';
+import { spectralProgram, sum, sumEach, type Crew } from '../core/crew.js';
+import { transposeEdges, type EdgeRows } from '../core/edges.js';
+import type { Block } from '../core/multiply.js';
+import { ownedVertices, Slot, type Shard } from '../core/shard.js';
+import { simplify } from '../core/simplify.js';
+import { membership, requireVertices, type NamedVertices } from './measures.js';
+
+export interface LocalCutOptions extends ActionOptions {
+  /** The chance that the walk returns to the seeds at each step. Near the conductance sought is best. By default 0.05. */
+  teleport?: number;
+  /** The greatest volume of the set. It also bounds how far the search goes. By default, half the graph's. */
+  maxVolume?: number;
+}
+
+export interface LocalCut {
+  /** Those closest to the seeds first. */
+  vertices: VertexId[];
+  conductance: number;
+  volume: number;
+}
+
+/**
+ * A set of low conductance near the seeds. After a pass to index the edges, it reads only those of the vertices that
+ * the walk reaches, and only those vertices come to the driver.
+ * @example const { vertices, conductance } = await localCut(graph, [42], { maxVolume: 10_000 });
+ */
+export async function localCut<V>(
+  graph: Graph<V, number>,
+  seeds: Iterable<VertexId>,
+  { teleport = 0.05, maxVolume = Infinity, signal }: LocalCutOptions = {},
+): Promise<LocalCut> {
+  const argument = { name: 'localCut', ids: [...seeds], teleport, maxVolume };
+  if (argument.ids.length === 0) throw new InputError('localCut(): needs at least one seed');
+  if (!(teleport > 0 && teleport < 1))
+    throw new InputError(`localCut(): teleport must be between 0 and 1, not ${teleport}`);
+  if (!(maxVolume > 0)) throw new InputError(`localCut(): maxVolume must be above 0, not ${maxVolume}`);
+  return spectralProgram(graph, { name: 'localCut', argument, routine: findCut }).result({ signal });
+}
+
+/** A vertex holds its mass back while that is below its degree over this many times the greatest volume. */
+const REACH = 10;
+
+/** Masses are kept over the degree, so that they can be compared. */
+interface Walk {
+  incoming: EdgeRows;
+  rank: Float64Array;
+  residual: Float64Array;
+  /** The mass pushed in the last round. */
+  arrivals: Float64Array;
+}
+
+interface Reached {
+  id: VertexId;
+  rank: number;
+  degree: number;
+}
+
+const WALK = new Slot<Walk>('walk');
+
+async function findCut(crew: Crew, goal: NamedVertices & { teleport: number; maxVolume: number }): Promise<LocalCut> {
+  await requireVertices(crew, goal);
+  await simplify(crew);
+  const [seedVolume, totalVolume] = sumEach(await crew.each(beginWalk, goal.ids));
+  if (seedVolume === 0) throw new InputError('localCut(): the seeds have no edges');
+  const maxVolume = Math.min(goal.maxVolume, totalVolume / 2);
+  // The seeds start with their degrees as mass, so the whole mass is their volume.
+  const threshold = Math.min(1, seedVolume / (REACH * maxVolume));
+  await crew.run(walk, { teleport: goal.teleport, threshold });
+
+  const reached = (await crew.each(listReached)).flat().sort((a, b) => b.rank - a.rank || compareIds(a.id, b.id));
+  const order = reached.map(({ id }) => id);
+  const closing = sumEach(await crew.each(weighClosingEdges, order));
+  let best = { size: 1, conductance: 1, volume: reached[0].degree };
+  for (let size = 1, volume = 0, inside = 0; size <= reached.length; size++) {
+    volume += reached[size - 1].degree;
+    inside += closing[size - 1];
+    if (volume > maxVolume * (1 + 1e-12)) break;
+    const conductance = Math.max(0, 1 - (2 * inside) / volume);
+    if (conductance < best.conductance) best = { size, conductance, volume };
+  }
+  return { vertices: order.slice(0, best.size), conductance: best.conductance, volume: best.volume };
+}
+
+interface Pace {
+  teleport: number;
+  threshold: number;
+}
+
+async function walk(crew: Crew, pace: Pace): Promise<void> {
+  for (let pushes = 1; pushes > 0; await settle(crew)) pushes = sum(await crew.each(push, pace));
+}
+
+function beginWalk(shard: Shard, seeds: VertexId[]): Float64Array {
+  const { size, degrees } = shard;
+  const residual = new Float64Array(membership(shard, seeds));
+  const [rank, arrivals] = [new Float64Array(size), new Float64Array(size)];
+  WALK.set(shard, { incoming: transposeEdges(shard.edges), rank, residual, arrivals });
+  const volumes = new Float64Array(2);
+  for (const vertex of ownedVertices(shard)) {
+    volumes[0] += residual[vertex] * degrees[vertex];
+    volumes[1] += degrees[vertex];
+  }
+  return volumes;
+}
+
+/** All copies of a vertex agree on its residual, so each pushes along the edges of its own shard. */
+function push(shard: Shard, { teleport, threshold }: Pace, step: Superstep<Block>): number {
+  const { degrees } = shard;
+  const { incoming, rank, residual, arrivals } = WALK.of(shard);
+  for (let vertex = 0; vertex < shard.size; vertex++) {
+    if (arrivals[vertex] > 0) residual[vertex] += arrivals[vertex] / degrees[vertex];
+  }
+  arrivals.fill(0);
+  let pushes = 0;
+  for (let vertex = 0; vertex < shard.size; vertex++) {
+    if (residual[vertex] < threshold || degrees[vertex] === 0) continue;
+    pushes++;
+    rank[vertex] += teleport * residual[vertex];
+    const moving = (1 - teleport) * residual[vertex];
+    residual[vertex] = 0;
+    for (const { offsets, targets, weights } of [shard.edges, incoming]) {
+      for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++)
+        arrivals[targets[edge]] += moving * weights[edge];
+    }
+  }
+  share(shard, step, [arrivals]);
+  return pushes;
+}
+
+function listReached(shard: Shard): Reached[] {
+  const { rank } = WALK.of(shard);
+  const vertices = ownedVertices(shard).filter(vertex => rank[vertex] > 0);
+  return Array.from(vertices, vertex => ({
+    id: shard.layout.ids[vertex],
+    rank: rank[vertex],
+    degree: shard.degrees[vertex],
+  }));
+}
+
+/** For each place in the order, the weight of the edges from its vertex to earlier ones. */
+function weighClosingEdges(shard: Shard, order: VertexId[]): Float64Array {
+  const { offsets, targets, weights } = shard.edges;
+  const vertices = order.map(id => findLocal(shard.layout, id));
+  const places = new Int32Array(shard.size).fill(-1);
+  vertices.forEach((vertex, place) => vertex >= 0 && (places[vertex] = place));
+  const closing = new Float64Array(order.length);
+  for (const source of vertices.filter(vertex => vertex >= 0)) {
+    for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) {
+      const place = places[targets[edge]];
+      if (place >= 0) closing[Math.max(place, places[source])] += weights[edge];
+    }
+  }
+  return closing;
+}
+
+shipByReference(import.meta.url, { findCut, walk, beginWalk, push, listReached, weighClosingEdges });
