@@ -55,7 +55,7 @@ function isPlain(value: unknown, depth: number): boolean {
   if (prototype !== Object.prototype) return false;
   let keys = 0;
   for (const key in value) {
-    if (SPECIAL_KEYS.has(key) || !key.isWellFormed()) return false;
+    if (SPECIAL_KEYS.has(key) || !isExactPrimitive(key)) return false;
     if (!isPlain((value as Record<string, unknown>)[key], depth - 1)) return false;
     keys++;
   }

@@ -54,6 +54,7 @@ export const DRIVER_ONLY = Symbol.for('arcflow.driverOnly');
 /** Whether MessagePack restores this primitive exactly. False for objects. */
 export function isExactPrimitive(value: unknown): value is null | undefined | boolean | number | string {
   if (typeof value === 'number') return value !== 0 || 1 / value > 0;
-  if (typeof value === 'string') return value.isWellFormed();
+  // UTF-8 has no lone surrogates, and its decoder drops a leading byte-order mark.
+  if (typeof value === 'string') return value.isWellFormed() && value.charCodeAt(0) !== 0xfeff;
   return value === null || value === undefined || typeof value === 'boolean';
 }

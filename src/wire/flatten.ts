@@ -167,7 +167,7 @@ export class Flattener {
       const isStack = key === 'stack' && types.isNativeError(holder);
       if ((get || set) && !isStack) {
         descriptors.push([this.slot(key, key), enumerable, undefined, this.slot(get, key), this.slot(set, key)]);
-      } else if (enumerable && typeof key === 'string' && key.isWellFormed() && descriptors.length === 0) {
+      } else if (enumerable && typeof key === 'string' && isExactPrimitive(key) && descriptors.length === 0) {
         names.push(key);
         values.push(this.slot(value, key));
       } else {
