@@ -1,0 +1,41 @@
+// Maximum weight clique on a matrix of bits. The host calls `begin`, writes `rows` and `givenWeights`, and then calls
+// one of the three searches once. Weights are whole and positive, and their sum is below 2^53.
+import { AnyWidth, FourWords, OneWord, ThreeWords, TwoWords, words } from './clique/bits';
+import { fastWClq } from './clique/fast-wclq';
+import { accept } from './clique/problem';
+import { seedRandom } from './clique/random';
+import { orderByDegeneracy, prepareReduction, reduce, remainingCount } from './clique/reduction';
+import { search } from './clique/search';
+import { tabuSearch } from './clique/tabu';
+
+export { begin, givenWeights, listing, rows } from './clique/problem';
+
+/** Searches exhaustively for cliques that outweigh `floor`. Returns false if the reduction left nothing to search. */
+export function solve(floor: f64): bool {
+  accept();
+  prepareReduction();
+  reduce(floor as i64);
+  if (remainingCount === 0) return false;
+  orderByDegeneracy();
+  if (words === 1) search<OneWord>(floor as i64);
+  else if (words === 2) search<TwoWords>(floor as i64);
+  else if (words === 3) search<ThreeWords>(floor as i64);
+  else if (words === 4) search<FourWords>(floor as i64);
+  else search<AnyWidth>(floor as i64);
+  return true;
+}
+
+/** Looks for cliques that outweigh `floor` by FastWClq. Returns a bound on any that it missed, or 0 if it has proof. */
+export function construct(floor: f64, seed: i32): f64 {
+  accept();
+  seedRandom(seed);
+  prepareReduction();
+  return fastWClq(floor as i64) as f64;
+}
+
+/** Looks for cliques that outweigh `floor` by local search. */
+export function improve(floor: f64, moves: i32, seed: i32): void {
+  accept();
+  seedRandom(seed);
+  tabuSearch(floor as i64, moves);
+}

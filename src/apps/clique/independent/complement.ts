@@ -1,0 +1,58 @@
+// An independent set of a piece is a clique of its complement, which is built only for small or dense pieces.
+import type { Neighbourhoods } from '../neighbourhoods.js';
+import { blankProblem, SUSPEND } from '../kernel.js';
+import { floorOf, scaleFor, unitsOf, type Scale } from '../scale.js';
+import type { Piece } from './piece.js';
+
+export function scaleOf({ weights }: Piece): Scale {
+  const lightest = weights.reduce((a, b) => (a < b ? a : b));
+  const heaviest = weights.reduce((a, b) => (a > b ? a : b));
+  return scaleFor(0, lightest, heaviest, weights.length);
+}
+
+/** The complement as the clique search reads it. A vertex's rank and id are its number in the piece. */
+export function complementOf(piece: Piece): Neighbourhoods {
+  const { rows, weights } = piece;
+  const size = rows.length;
+  const offsets = new Int32Array(size + 1);
+  const targets = new Int32Array((size * (size - 1) - rows.reduce((arcs, row) => arcs + row.length, 0)) / 2);
+  const lastSeenFrom = new Int32Array(size).fill(-1);
+  for (let vertex = 0, arcs = 0; vertex < size; vertex++) {
+    for (const neighbour of rows[vertex]) lastSeenFrom[neighbour] = vertex;
+    for (let other = vertex + 1; other < size; other++) if (lastSeenFrom[other] !== vertex) targets[arcs++] = other;
+    offsets[vertex + 1] = arcs;
+  }
+  const scale = scaleOf(piece);
+  const ids = Int32Array.from(rows.keys());
+  const units = Float64Array.from(weights, weight => unitsOf(weight, scale));
+  return { table: { ids, weights, units, scale }, roots: ids.toReversed(), offsets, targets };
+}
+
+export interface Quest {
+  /** The exact weight to beat, which `found` may raise. */
+  floor(): bigint;
+  found(vertices: number[]): void;
+  isDue(): boolean;
+}
+
+/** Searches the complement on this thread. Returns a bound on what was left unsearched, or -1. */
+export function searchComplement(piece: Piece, quest: Quest): bigint {
+  const { rows } = piece;
+  const scale = scaleOf(piece);
+  const gap = (): number => Math.max(0, floorOf(quest.floor(), scale));
+  let unsearched = -1;
+  const { matrix, rowLength, weights, searches } = blankProblem(rows.length, {
+    found: clique => (quest.found([...clique]), gap()),
+    poll: () => (quest.isDue() ? SUSPEND : gap()),
+    defer: (_clique, _candidates, bound) => void (unsearched = Math.max(unsearched, bound)),
+  });
+  rows.forEach((row, vertex) => {
+    const start = vertex * rowLength;
+    weights[vertex] = unitsOf(piece.weights[vertex], scale);
+    matrix.fill(-1, start, start + (vertex >>> 5));
+    matrix[start + (vertex >>> 5)] = (1 << vertex) - 1;
+    for (const neighbour of row) matrix[start + (neighbour >>> 5)] &= ~(1 << neighbour);
+  });
+  searches.solve(gap());
+  return unsearched < 0 ? -1n : BigInt(unsearched) * scale.unit;
+}

@@ -1,0 +1,108 @@
+// Brings each connected component to one partition, and reduces it there.
+import type { Batches, Routed, TaskContext } from '../../../fleet/operation.js';
+import { numbersOf } from '../../../graph/column.js';
+import { groupRows, sourcesOf, type Fragment } from '../../../graph/fragment.js';
+import type { Graph } from '../../../graph/graph.js';
+import { compareIds, gatherIds, lowerBound, packIds, type IdColumn, type VertexId } from '../../../graph/ids.js';
+import { hashKey } from '../../../rdd/keys.js';
+import { onlyRecord, recordsOf } from '../../../rdd/narrow.js';
+import type { RDD } from '../../../rdd/rdd.js';
+import { shipByReference } from '../../../wire/references.js';
+import { exactWeight } from '../scale.js';
+import { estimate, type Verdict } from './branch-and-reduce.js';
+import { Reducer, type Kernel } from './reducer.js';
+
+/** One partition's components after reduction, with a first verdict on each piece. */
+export interface ReducedPart {
+  ids: IdColumn;
+  weights: bigint[];
+  kernel: Kernel;
+  verdicts: Verdict[];
+}
+
+/** The vertices of positive weight and the edges that one partition sends another. */
+interface Consignment {
+  ids: IdColumn;
+  weights: Float64Array;
+  src: IdColumn;
+  dst: IdColumn;
+}
+
+function sendHome(
+  [weighted, placed]: [Batches<Fragment<number, unknown>>, Batches<Fragment<number, number>>],
+  _: undefined,
+  { partitions }: TaskContext,
+): Batches<Routed<Consignment>> {
+  const { values, present } = onlyRecord(weighted).vertices;
+  const { layout, adjacency, vertices, edges } = onlyRecord(placed);
+  const weights = numbersOf(values);
+  const isWanted = (vertex: number): boolean => weights[vertex] > 0 && present?.[vertex] !== 0;
+  const homes = Int32Array.from(numbersOf(vertices.values), (home, vertex) => (isWanted(vertex) ? home : -1));
+  const vertexRows = groupRows(homes, partitions);
+  const sources = sourcesOf(adjacency);
+  const endsOf = (rows: Int32Array, ends: Int32Array): IdColumn =>
+    gatherIds(
+      layout.ids,
+      rows.map(edge => ends[edge]),
+    );
+  return groupRows(Int32Array.from(numbersOf(edges)), partitions).map((rows, bucket) => {
+    const consignment = {
+      ids: gatherIds(layout.ids, vertexRows[bucket]),
+      weights: Float64Array.from(vertexRows[bucket], vertex => weights[vertex]),
+      src: endsOf(rows, sources),
+      dst: endsOf(rows, adjacency.targets),
+    };
+    return [{ bucket, records: [consignment] }];
+  });
+}
+
+function reducePart(
+  [incoming]: [Batches<Consignment>],
+  { decimals, seed }: { decimals: number; seed: number },
+): Batches<ReducedPart> {
+  const consignments = [...recordsOf(incoming)];
+  const ids = packIds(consignments.flatMap(({ ids }) => Array.from<VertexId>(ids)).sort(compareIds));
+  const numberOf = (id: VertexId): number => {
+    const vertex = lowerBound(ids, id);
+    return ids[vertex] === id ? vertex : -1;
+  };
+  const weights = Array.from(ids as ArrayLike<VertexId>, () => 0n);
+  const rows = weights.map((): number[] => []);
+  for (const { src, dst, ...vertices } of consignments) {
+    vertices.weights.forEach((weight, row) => (weights[numberOf(vertices.ids[row])] = exactWeight(weight, decimals)));
+    for (let edge = 0; edge < src.length; edge++) {
+      const source = numberOf(src[edge]);
+      const target = numberOf(dst[edge]);
+      if (source < 0 || target < 0 || source === target) continue;
+      rows[source].push(target);
+      rows[target].push(source);
+    }
+  }
+  const lastSeenFrom = new Int32Array(rows.length).fill(-1);
+  const simpleRows = rows.map((row, vertex) =>
+    row.filter(other => lastSeenFrom[other] !== vertex && (lastSeenFrom[other] = vertex) >= 0),
+  );
+  const kernel = new Reducer({ rows: simpleRows, weights }).examineAll().reduce();
+  return [[{ ids, weights, kernel, verdicts: kernel.pieces.map(piece => estimate(piece, seed)) }]];
+}
+
+export function reduceComponents(graph: Graph<number, unknown>, decimals: number, seed: number): RDD<ReducedPart> {
+  const { context, partitions } = graph;
+  const placed = graph
+    .connectedComponents()
+    .mapVertices((_, component) => (hashKey(component) >>> 0) % partitions)
+    .mapTriplets(triplet => triplet.srcAttr);
+  const consignments = context.shuffle({
+    name: 'gatherComponents',
+    inputs: [graph.fragments, placed.fragments],
+    buckets: partitions,
+    operation: sendHome,
+    args: undefined,
+  });
+  const args = { decimals, seed };
+  return context
+    .derive({ name: 'reduce', inputs: [consignments], operation: reducePart, args, readOnly: true })
+    .cache();
+}
+
+shipByReference(import.meta.url, { sendHome, reducePart, hashKey });

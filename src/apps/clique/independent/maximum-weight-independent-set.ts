@@ -1,0 +1,116 @@
+// Split into components, reduce them, search the pieces that are left, undo the reductions, verify.
+import type { Batches, TaskContext } from '../../../fleet/operation.js';
+import type { Graph } from '../../../graph/graph.js';
+import type { VertexId } from '../../../graph/ids.js';
+import { onlyRecord } from '../../../rdd/narrow.js';
+import type { RDD } from '../../../rdd/rdd.js';
+import { shipByReference } from '../../../wire/references.js';
+import type { Find } from '../incumbent.js';
+import { nearestDouble } from '../scale.js';
+import { Deadline, type AnytimeOptions } from '../search.js';
+import { verify, type BoundedSet } from '../verify.js';
+import { takeWeightCensus } from '../weights.js';
+import { reduceComponents, type ReducedPart } from './components.js';
+import { searchPieces, type OpenPiece } from './piece-search.js';
+import { lift } from './reducer.js';
+
+export interface IndependentSetResult extends BoundedSet {
+  /** The pieces that the reductions left: settled by a first look, settled by a search, or left open. */
+  subproblems: { total: number; pruned: number; solved: number; open: number };
+  /** What the reductions left to search. Absent if the search was stopped before they had finished. */
+  kernel?: { vertices: number; largest: number };
+}
+
+interface PartSummary {
+  /** The weight of the first solution. */
+  exact: bigint;
+  /** Of the pieces. */
+  sizes: number[];
+  open: OpenPiece[];
+}
+
+function summarise([parts]: [Batches<ReducedPart>], _: undefined, { partition }: TaskContext): Batches<PartSummary> {
+  const { kernel, verdicts } = onlyRecord(parts);
+  const summary = {
+    exact: verdicts.reduce((sum, verdict) => sum + verdict.exact, kernel.secured),
+    sizes: kernel.pieces.map(piece => piece.rows.length),
+    open: verdicts.flatMap((verdict, index) =>
+      verdict.bound > verdict.exact ? [{ ...verdict, partition, index }] : [],
+    ),
+  };
+  return [[summary]];
+}
+
+function undoReductions(
+  [parts]: [Batches<ReducedPart>],
+  searched: OpenPiece[],
+  { partition }: TaskContext,
+): Batches<{ ids: VertexId[]; exact: bigint }> {
+  const { ids, weights, kernel, verdicts } = onlyRecord(parts);
+  const sets = verdicts.map(verdict => verdict.vertices);
+  for (const piece of searched) if (piece.partition === partition) sets[piece.index] = piece.vertices;
+  const chosen = lift(kernel, sets);
+  return [
+    [{ ids: chosen.map(vertex => ids[vertex]), exact: chosen.reduce((sum, vertex) => sum + weights[vertex], 0n) }],
+  ];
+}
+
+async function assemble(parts: RDD<ReducedPart>, searched: OpenPiece[]): Promise<Find> {
+  const finds = (await parts.run('undoReductions', undoReductions, searched)).flat();
+  return { ids: finds.flatMap(find => find.ids), exact: finds.reduce((sum, find) => sum + find.exact, 0n) };
+}
+
+/**
+ * The heaviest set of vertices of which no two are adjacent, where a vertex's attribute is its weight. Direction,
+ * loops and repeated edges are ignored, and so are vertices whose weight is not positive. Trees, chordal graphs and
+ * bipartite graphs take polynomial time, and others time exponential in the largest piece that the reductions leave.
+ * Each connected component must fit one executor.
+ * @example const { weight, vertices, optimal } = await maximumWeightIndependentSet(graph, { timeLimit: 60 });
+ */
+export async function maximumWeightIndependentSet<E>(
+  weighted: Graph<number, E>,
+  options: AnytimeOptions = {},
+): Promise<IndependentSetResult> {
+  const graph = weighted as Graph<number, unknown>;
+  const deadline = new Deadline(graph.context, options);
+  try {
+    const { scale, heaviest, ceiling } = await takeWeightCensus(graph);
+    const { decimals } = scale;
+    const conclude = (find: Find, bound: bigint): Promise<BoundedSet> =>
+      verify(graph, 'independent set', { find, bound, decimals, isPassed: deadline.isPassed });
+    const parts = reduceComponents(graph, decimals, deadline.seed);
+    const summaries = (
+      await deadline.attempt(attempt => parts.run('summarise', summarise, undefined, attempt))
+    )?.flat();
+    if (!summaries)
+      return { ...(await conclude(heaviest, ceiling)), subproblems: { total: 1, pruned: 0, solved: 0, open: 1 } };
+
+    let exact = 0n;
+    const gain = (amount: bigint): void => {
+      exact += amount;
+      options.onImproved?.(nearestDouble(exact, decimals));
+    };
+    gain(summaries.reduce((sum, summary) => sum + summary.exact, 0n));
+    const open = summaries.flatMap(summary => summary.open);
+    await searchPieces(parts, open, deadline, gain);
+    const bound = open.reduce((sum, piece) => sum + piece.bound - piece.exact, exact);
+
+    // Undoing a reduction can add weight to a set that is not optimal.
+    const find = await assemble(parts, open);
+    if (find.exact > exact) gain(find.exact - exact);
+    const sizes = summaries.flatMap(summary => summary.sizes);
+    const solved = open.filter(piece => piece.bound <= piece.exact).length;
+    return {
+      ...(await conclude(find, bound)),
+      subproblems: { total: sizes.length, pruned: sizes.length - open.length, solved, open: open.length - solved },
+      kernel: {
+        vertices: sizes.reduce((sum, size) => sum + size, 0),
+        largest: sizes.reduce((most, size) => Math.max(most, size), 0),
+      },
+    };
+  } finally {
+    deadline.close();
+  }
+}
+
+shipByReference(import.meta.url, { summarise, undoReductions });

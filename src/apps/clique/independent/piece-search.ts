@@ -1,0 +1,102 @@
+// Searches the pieces that the first verdict left open: each in a task, and the hard dense ones on the whole fleet.
+import type { Batches } from '../../../fleet/operation.js';
+import { onlyRecord } from '../../../rdd/narrow.js';
+import type { RDD } from '../../../rdd/rdd.js';
+import type { Best } from '../../../rdd/variables.js';
+import { shipByReference } from '../../../wire/references.js';
+import type { Neighbourhoods } from '../neighbourhoods.js';
+import { floorOf, type Scale } from '../scale.js';
+import { Search, type Deadline } from '../search.js';
+import { highestBound, shareOut } from '../work-sharing.js';
+import { solvePiece, type Verdict } from './branch-and-reduce.js';
+import { complementOf, scaleOf } from './complement.js';
+import type { ReducedPart } from './components.js';
+import { searchLocally } from './local-search.js';
+import { suitsMatrix, type Solution } from './piece.js';
+
+export interface OpenPiece extends Verdict {
+  partition: number;
+  index: number;
+}
+
+interface Order {
+  index: number;
+  best: Best<Solution>;
+  recall: Best<undefined>;
+  splitAfter: number;
+  seed: number;
+}
+
+const ROUNDS_A_VERTEX = 30;
+/** A dense piece is shared out once it has taken this many times `splitAfter`. */
+const PATIENCE = 8;
+
+/** With a scale, the piece is dense and should be shared out if it is still open. */
+function searchPiece([parts]: [Batches<ReducedPart>], order: Order): Batches<Verdict & { scale?: Scale }> {
+  const { index, best, recall, splitAfter, seed } = order;
+  const { kernel, verdicts } = onlyRecord(parts);
+  const piece = kernel.pieces[index];
+  const scale = scaleOf(piece);
+  const isDense = suitsMatrix(piece);
+  const dueAt = isDense ? performance.now() + PATIENCE * splitAfter : Infinity;
+  const isDue = (): boolean => recall.value === Infinity || performance.now() >= dueAt;
+  const publish = ({ vertices, exact }: Solution): void => void best.offer(floorOf(exact, scale), { vertices, exact });
+
+  const improved = searchLocally(piece, ROUNDS_A_VERTEX * piece.rows.length, seed, isDue);
+  const start = improved.exact > verdicts[index].exact ? { ...verdicts[index], ...improved } : verdicts[index];
+  publish(start);
+  return [[{ ...solvePiece(piece, start, isDue, publish), scale: isDense ? scale : undefined }]];
+}
+
+function buildComplement([parts]: [Batches<ReducedPart>], index: number): Batches<Neighbourhoods> {
+  return [[complementOf(onlyRecord(parts).kernel.pieces[index])]];
+}
+
+/** Improves the solutions and bounds of `pieces` in place. `onGain` hears how much each better solution adds. */
+export async function searchPieces(
+  parts: RDD<ReducedPart>,
+  pieces: OpenPiece[],
+  deadline: Deadline,
+  onGain: (gain: bigint) => void,
+): Promise<void> {
+  const { context } = parts;
+  const { recall, splitAfter, seed } = deadline;
+  const consider = (piece: OpenPiece, { vertices, exact }: Solution): void => {
+    if (exact <= piece.exact) return;
+    onGain(exact - piece.exact);
+    Object.assign(piece, { vertices, exact });
+  };
+
+  const searchAlone = async (piece: OpenPiece): Promise<Scale | undefined> => {
+    const best = context.best<Solution>(0, (_, solution) => consider(piece, solution));
+    const order = { index: piece.index, best, recall, splitAfter, seed };
+    const result = await deadline.attempt(({ signal }) =>
+      parts.run('searchPiece', searchPiece, order, { signal, partitions: [piece.partition] }),
+    );
+    const verdict = result?.[0][0];
+    if (!verdict) return undefined;
+    consider(piece, verdict);
+    piece.bound = verdict.bound;
+    return piece.bound > piece.exact ? verdict.scale : undefined;
+  };
+
+  const searchTogether = async (piece: OpenPiece, scale: Scale): Promise<void> => {
+    const reads = Array.from({ length: context.parallelism }, () => [piece.partition]);
+    const declaration = { name: 'complement', operation: buildComplement, args: piece.index, readOnly: true };
+    const copies = context.derive({ ...declaration, inputs: [{ dataset: parts, reads }] }).cache();
+    const start = { ids: piece.vertices, exact: piece.exact };
+    const search = new Search(context, deadline, scale, start, {}, ({ ids, exact }) =>
+      consider(piece, { vertices: ids as number[], exact }),
+    );
+    const whole = { path: [], bound: floorOf(piece.bound, scale) + 1 };
+    const left = BigInt(highestBound((await shareOut(copies, [whole], search)).open)) * scale.unit;
+    if (left < piece.bound) piece.bound = left > piece.exact ? left : piece.exact;
+  };
+
+  const scales = await Promise.all(pieces.map(searchAlone));
+  for (const [index, scale] of scales.entries()) {
+    if (scale && !deadline.isPassed) await searchTogether(pieces[index], scale);
+  }
+}
+
+shipByReference(import.meta.url, { searchPiece, buildComplement });

@@ -1,0 +1,157 @@
+// PS-MWC (Qian Qiu, "PS-MWC: a scalable, distributed maximum weight clique algorithm using Apache Spark", 2018), made
+// exact: order the vertices, find a clique quickly, solve one sub-problem a vertex, share out the hard ones, verify.
+import { InputError } from '../../errors.js';
+import type { Graph } from '../../graph/graph.js';
+import type { RDD } from '../../rdd/rdd.js';
+import type { Branch } from './explorer.js';
+import type { Find } from './incumbent.js';
+import { fetchNeighbourhoods } from './neighbourhoods.js';
+import { orientation, type Shard, type ShardSummary } from './orientation.js';
+import { findQuickClique } from './quick-clique.js';
+import { nearestDouble } from './scale.js';
+import { Deadline, Search, type AnytimeOptions } from './search.js';
+import { sweep } from './sweep.js';
+import { verify, type BoundedSet } from './verify.js';
+import { takeWeightCensus } from './weights.js';
+import { highestBound, shareOut } from './work-sharing.js';
+
+/** The strategies of the thesis's table 5.2, in its order. */
+export const CLIQUE_STRATEGIES = ['degree', 'whole', 'id', 'fixed-bound'] as const;
+
+export interface CliqueOptions extends AnytimeOptions {
+  /**
+   * `degree` orders the vertices by degree and shares the best clique live. The others are for study: `whole` makes
+   * no sub-problems, `id` orders by id, and `fixed-bound` prunes by the first clique only.
+   */
+  strategy?: (typeof CLIQUE_STRATEGIES)[number];
+  /** Solves the sub-problems by FastWClq, as the thesis does. The result is then seldom proved. */
+  heuristic?: boolean;
+}
+
+/** The thesis's tables 5.3 and 5.5. `total` is `pruned + solved + open`. */
+export interface SubproblemCounts {
+  total: number;
+  pruned: number;
+  solved: number;
+  /** Left unfinished by a search that was stopped. */
+  open: number;
+  /** Of those pruned: by the first clique, before their neighbourhoods were fetched; and afterwards. */
+  prunedBefore: number;
+  prunedDuring: number;
+  /** Found to be hard, and split among the threads. */
+  split: number;
+  /** The greatest and the mean number of vertices in a sub-problem, not counting its own. */
+  maxSize: number;
+  meanSize: number;
+}
+
+export interface CliqueResult extends BoundedSet {
+  subproblems: SubproblemCounts;
+  /** Without loops and repeated edges. Absent if the search was stopped before they were counted. */
+  graph?: { vertices: number; edges: number; maxDegree: number; meanDegree: number };
+}
+
+/** Every thread holds the neighbourhoods of this many hard sub-problems at a time. */
+const HARD_AT_A_TIME = 4096;
+
+/**
+ * The heaviest set of mutually adjacent vertices, where a vertex's attribute is its weight. Direction, loops and
+ * repeated edges are ignored, and so are vertices whose weight is not positive. The time is exponential at worst, and
+ * near that of counting triangles on sparse graphs.
+ * @example const { weight, vertices, optimal } = await maximumWeightClique(graph, { timeLimit: 60 });
+ */
+export async function maximumWeightClique<E>(
+  weighted: Graph<number, E>,
+  options: CliqueOptions = {},
+): Promise<CliqueResult> {
+  const graph = weighted as Graph<number, unknown>;
+  const { strategy = 'degree', heuristic, onImproved } = options;
+  if (!CLIQUE_STRATEGIES.includes(strategy)) {
+    throw new InputError(`there is no strategy "${strategy}"; choose from ${CLIQUE_STRATEGIES.join(', ')}`);
+  }
+  const deadline = new Deadline(graph.context, options);
+  try {
+    const { vertices, scale, heaviest, ceiling } = await takeWeightCensus(graph);
+    const show = ({ exact }: Find): void => onImproved?.(nearestDouble(exact, scale.decimals));
+    const rules = { heuristic, isLive: strategy !== 'fixed-bound' };
+    const search = new Search(graph.context, deadline, scale, heaviest, rules, show);
+    show(heaviest);
+
+    const shards = graph.program('orient', orientation, { by: strategy === 'id' ? 'id' : 'degree', scale });
+    const summaries = await deadline.attempt(attempt => shards.result(attempt));
+    const counts = countSubproblems(vertices, strategy === 'whole', summaries);
+    let bound = ceiling;
+    if (summaries) {
+      const promising = summaries.flatMap(summary => summary.promising);
+      const roots = promising.map(({ root }) => root);
+      const highest = Math.max(0, ...promising.map(subproblem => subproblem.bound));
+      await findQuickClique(shards, vertices, roots, search);
+      const solve = strategy === 'whole' ? solveWhole : solveSubproblems;
+      bound = BigInt(await solve(shards, highest, search, counts)) * scale.unit;
+    }
+    counts.pruned = counts.prunedBefore + counts.prunedDuring;
+    counts.open = counts.total - counts.pruned - counts.solved;
+
+    const ending = { find: search.champion, bound, decimals: scale.decimals, isPassed: deadline.isPassed };
+    return {
+      ...(await verify(graph, 'clique', ending)),
+      subproblems: counts,
+      graph: summaries && describeGraph(vertices, summaries),
+    };
+  } finally {
+    deadline.close();
+  }
+}
+
+/** Returns a bound in units on the cliques that have not been ruled out. `highest` is one on all of them. */
+async function solveSubproblems(
+  shards: RDD<Shard>,
+  highest: number,
+  search: Search,
+  counts: SubproblemCounts,
+): Promise<number> {
+  const swept = await sweep(shards, search);
+  if (!swept) return highest;
+  const waiting = swept.hard.sort((a, b) => b.bound - a.bound);
+  const open: Branch[] = [];
+  while (waiting.length > 0 && !search.deadline.isPassed) {
+    const hard = waiting.splice(0, HARD_AT_A_TIME);
+    const selection = { roots: hard.map(({ path }) => path[0]), copies: shards.context.parallelism };
+    const leftovers = await shareOut(fetchNeighbourhoods(shards, selection), hard, search);
+    for (const branch of leftovers.open) open.push(branch);
+    counts.split += hard.length;
+  }
+  counts.prunedBefore = counts.total - swept.fetched;
+  counts.prunedDuring = swept.pruned;
+  counts.solved = swept.solved + counts.split - new Set(open.map(({ path }) => path[0])).size;
+  return highestBound(open.concat(waiting), swept.unproved);
+}
+
+/** The same without the partitioning phase: one thread has the whole graph. */
+async function solveWhole(
+  shards: RDD<Shard>,
+  highest: number,
+  search: Search,
+  counts: SubproblemCounts,
+): Promise<number> {
+  const graph = fetchNeighbourhoods(shards, { roots: 'all', copies: 1 });
+  const { open, unproved } = await shareOut(graph, [{ path: [], bound: highest }], search);
+  counts.solved = open.length === 0 ? 1 : 0;
+  return Math.min(highest, highestBound(open, unproved));
+}
+
+function countSubproblems(vertices: number, isWhole: boolean, summaries: ShardSummary[] = []): SubproblemCounts {
+  const sizeSum = summaries.reduce((sum, summary) => sum + summary.sizeSum, 0);
+  return {
+    total: isWhole ? 1 : vertices,
+    ...{ pruned: 0, solved: 0, open: 0, prunedBefore: 0, prunedDuring: 0, split: 0 },
+    maxSize: isWhole ? vertices : Math.max(0, ...summaries.map(summary => summary.largest)),
+    meanSize: isWhole ? vertices : sizeSum / Math.max(1, vertices),
+  };
+}
+
+function describeGraph(vertices: number, summaries: ShardSummary[]): CliqueResult['graph'] {
+  const degreeSum = summaries.reduce((sum, summary) => sum + summary.degreeSum, 0);
+  const maxDegree = Math.max(...summaries.map(summary => summary.maxDegree));
+  return { vertices, edges: degreeSum / 2, maxDegree, meanDegree: degreeSum / Math.max(1, vertices) };
+}

@@ -1,0 +1,155 @@
+// To solve the sub-problem of v takes v's row and the rows of the vertices in it. Those are asked of their home
+// partitions and sent straight to where they are needed, in two shuffles.
+import type { Batches, Routed, TaskContext } from '../../fleet/operation.js';
+import type { Adjacency } from '../../graph/fragment.js';
+import { onlyRecord, recordsOf } from '../../rdd/narrow.js';
+import type { RDD } from '../../rdd/rdd.js';
+import { shipByReference } from '../../wire/references.js';
+import { sharedArray } from '../../wire/shared-memory.js';
+import type { VertexTable } from './incumbent.js';
+import type { Shard } from './orientation.js';
+
+/** Higher-order neighbours by rank. The row of a vertex that was not fetched is empty. */
+export interface Neighbourhoods extends Adjacency {
+  table: VertexTable;
+  /** The vertices whose sub-problems are whole here, from the highest rank down. */
+  roots: Int32Array;
+}
+
+/** Each partition gets its own sub-problems that can beat the floor; or each of `copies` gets all those listed. */
+export type Selection = { floor: number } | { roots: number[] | 'all'; copies: number };
+
+interface Request {
+  from: number;
+  rows: Int32Array;
+  /** A partition's request to itself says what it has selected. */
+  roots?: Int32Array;
+}
+
+interface Parcel extends Adjacency {
+  ranks: Int32Array;
+  roots?: Int32Array;
+  table?: VertexTable;
+}
+
+function rowsMarked(marks: Uint8Array): Int32Array {
+  let count = 0;
+  for (let row = 0; row < marks.length; row++) count += marks[row];
+  const rows = sharedArray(Int32Array, count);
+  for (let row = 0, next = 0; next < count; row++) if (marks[row]) rows[next++] = row;
+  return rows;
+}
+
+function selectRows({ seats, rowsEach, bounds }: Shard, selection: Selection, partition: number): Int32Array {
+  const selected = new Uint8Array(bounds.length);
+  if ('floor' in selection || selection.roots === 'all') {
+    const floor = 'floor' in selection ? selection.floor : 0;
+    for (let row = 0; row < bounds.length; row++) if (bounds[row] > floor) selected[row] = 1;
+  } else {
+    for (const root of selection.roots) {
+      if (Math.floor(seats[root] / rowsEach) === partition) selected[seats[root] % rowsEach] = 1;
+    }
+  }
+  return rowsMarked(selected);
+}
+
+function request([shards]: [Batches<Shard>], selection: Selection, task: TaskContext): Batches<Routed<Request>> {
+  const shard = onlyRecord(shards);
+  const { offsets, targets, seats, rowsEach } = shard;
+  const rows = selectRows(shard, selection, task.partition);
+  const roots = rows.map(row => shard.roots[row]);
+  const wantedRanks = new Uint8Array(seats.length);
+  for (let index = 0; index < rows.length; index++) {
+    wantedRanks[roots[index]] = 1;
+    for (let arc = offsets[rows[index]], end = offsets[rows[index] + 1]; arc < end; arc++)
+      wantedRanks[targets[arc]] = 1;
+  }
+  const wanted = new Uint8Array(rowsEach * task.partitions);
+  for (let rank = 0; rank < seats.length; rank++) if (wantedRanks[rank]) wanted[seats[rank]] = 1;
+
+  const requestTo = (home: number): Request => ({
+    from: task.partition,
+    rows: rowsMarked(wanted.subarray(home * rowsEach, (home + 1) * rowsEach)),
+    roots: home === task.partition ? roots : undefined,
+  });
+  return [Array.from({ length: task.partitions }, (_, bucket) => ({ bucket, records: [requestTo(bucket)] }))];
+}
+
+function pack(shard: Shard, rows: Int32Array): Parcel {
+  const offsets = sharedArray(Int32Array, rows.length + 1);
+  const ranks = sharedArray(Int32Array, rows.length);
+  for (let index = 0; index < rows.length; index++) {
+    ranks[index] = shard.roots[rows[index]];
+    offsets[index + 1] = offsets[index] + shard.offsets[rows[index] + 1] - shard.offsets[rows[index]];
+  }
+  const targets = sharedArray(Int32Array, offsets[rows.length]);
+  for (let index = 0; index < rows.length; index++) copyRow(shard, rows[index], targets, offsets[index]);
+  return { ranks, offsets, targets };
+}
+
+function copyRow({ offsets, targets }: Adjacency, row: number, destination: Int32Array, at: number): void {
+  for (let arc = offsets[row], end = offsets[row + 1]; arc < end; arc++) destination[at++] = targets[arc];
+}
+
+function* answer(
+  [shards, incoming]: [Batches<Shard>, Batches<Request>],
+  selection: Selection,
+  { partition, partitions }: TaskContext,
+): Batches<Routed<Parcel>> {
+  const shard = onlyRecord(shards);
+  const requests = [...recordsOf(incoming)];
+  const addressed = (bucket: number, parcel: Parcel): Routed<Parcel>[] => [
+    { bucket, records: [bucket % partitions === partition ? { ...parcel, table: shard.table } : parcel] },
+  ];
+  if ('floor' in selection) {
+    for (const { from, rows, roots } of requests) yield addressed(from, { ...pack(shard, rows), roots });
+    return;
+  }
+  const wanted = new Uint8Array(shard.roots.length);
+  for (const { rows } of requests) for (const row of rows) wanted[row] = 1;
+  const parcel = { ...pack(shard, rowsMarked(wanted)), roots: requests[partition].roots };
+  for (let copy = 0; copy < selection.copies; copy++) yield addressed(copy, parcel);
+}
+
+function unpack([incoming]: [Batches<Parcel>]): Batches<Neighbourhoods> {
+  const parcels = [...recordsOf(incoming)];
+  const table = parcels.find(parcel => parcel.table)!.table!;
+  const count = table.units.length;
+  const offsets = sharedArray(Int32Array, count + 1);
+  const isRoot = new Uint8Array(count);
+  for (const { ranks, roots = [], offsets: starts } of parcels) {
+    for (let row = 0; row < ranks.length; row++) offsets[ranks[row] + 1] = starts[row + 1] - starts[row];
+    for (let index = 0; index < roots.length; index++) isRoot[roots[index]] = 1;
+  }
+  for (let rank = 0; rank < count; rank++) offsets[rank + 1] += offsets[rank];
+  const targets = sharedArray(Int32Array, offsets[count]);
+  for (const parcel of parcels) {
+    for (let row = 0; row < parcel.ranks.length; row++) copyRow(parcel, row, targets, offsets[parcel.ranks[row]]);
+  }
+  return [[{ table, roots: rowsMarked(isRoot).reverse(), offsets, targets }]];
+}
+
+/** The selected sub-problems with all the rows that they need, one record a partition. */
+export function fetchNeighbourhoods(shards: RDD<Shard>, selection: Selection): RDD<Neighbourhoods> {
+  const { context, partitions } = shards;
+  const common = { args: selection, readOnly: true };
+  const requests = context.shuffle({
+    ...common,
+    name: 'requestNeighbourhoods',
+    inputs: [shards],
+    buckets: partitions,
+    operation: request,
+  });
+  const parcels = context.shuffle({
+    ...common,
+    name: 'sendNeighbourhoods',
+    inputs: [shards, requests],
+    buckets: 'copies' in selection ? selection.copies : partitions,
+    operation: answer,
+  });
+  return context
+    .derive({ name: 'neighbourhoods', inputs: [parcels], operation: unpack, args: undefined, readOnly: true })
+    .cache();
+}
+
+shipByReference(import.meta.url, { request, answer, unpack });

@@ -1,0 +1,48 @@
+// A first clique to prune by. The thesis picks greedily among 500 vertices; a short local search among the 500 highest
+// in the order, and in the sub-problems with the highest bounds, costs as little and often finds the optimum.
+import type { Batches, TaskContext } from '../../fleet/operation.js';
+import { onlyRecord } from '../../rdd/narrow.js';
+import type { RDD } from '../../rdd/rdd.js';
+import { shipByReference } from '../../wire/references.js';
+import { Explorer, type SearchRules } from './explorer.js';
+import type { Find } from './incumbent.js';
+import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
+import type { Shard } from './orientation.js';
+import type { Search } from './search.js';
+
+const SAMPLE = 500;
+/** Moves times vertices: a few milliseconds for the sample, and as much again for the sub-problems together. */
+const SAMPLE_EFFORT = 600_000;
+const SUBPROBLEM_EFFORT = 20_000;
+
+function searchLocally(
+  [input]: [Batches<Neighbourhoods>],
+  { rules, promising }: { rules: SearchRules; promising: number[] },
+  { partition, partitions }: TaskContext,
+): Batches<Find | undefined> {
+  const graph = onlyRecord(input);
+  const explorer = new Explorer(graph, rules);
+  const candidates = graph.roots.filter(rank => graph.table.units[rank] > 0).reverse();
+  explorer.improve({ path: [], candidates }, SAMPLE, SAMPLE_EFFORT, rules.seed + partition);
+  for (let index = partition; index < promising.length; index += partitions) {
+    const root = promising[index];
+    const isInSample = root >= graph.table.units.length - SAMPLE;
+    if (!isInSample) explorer.improve({ path: [root] }, SAMPLE, SUBPROBLEM_EFFORT, rules.seed + root);
+  }
+  return [[explorer.incumbent.champion]];
+}
+
+export async function findQuickClique(
+  shards: RDD<Shard>,
+  vertices: number,
+  promising: number[],
+  search: Search,
+): Promise<void> {
+  const sample = Array.from({ length: Math.min(SAMPLE, vertices) }, (_, index) => vertices - 1 - index);
+  const graph = fetchNeighbourhoods(shards, { roots: [...sample, ...promising], copies: shards.partitions });
+  const args = { rules: search.rules, promising };
+  const finds = await search.deadline.attempt(options => graph.run('quickClique', searchLocally, args, options));
+  for (const [find] of finds ?? []) search.consider(find);
+}
+
+shipByReference(import.meta.url, { searchLocally });

@@ -1,0 +1,105 @@
+// The driver's side of one search: the best clique, the variables that tasks share, and when to stop.
+import { setMaxListeners } from 'node:events';
+import { InputError, requireInteger } from '../../errors.js';
+import type { Dataflow } from '../../rdd/dataflow.js';
+import type { SearchRules } from './explorer.js';
+import type { Find } from './incumbent.js';
+import { floorOf, type Scale } from './scale.js';
+
+/** The options of every search that can be stopped early. */
+export interface AnytimeOptions {
+  /** Seconds after which the search stops, and returns the best that it has with an upper bound. */
+  timeLimit?: number;
+  /** Aborting it has the same effect as reaching the time limit: the promise still resolves. */
+  signal?: AbortSignal;
+  /** Called on the driver with the weight of each better set. */
+  onImproved?: (weight: number) => void;
+  /** Milliseconds after which a sub-problem counts as hard, and is split among all threads. By default 4. */
+  splitAfter?: number;
+  /** Seeds the heuristics. */
+  seed?: number;
+}
+
+/** Tasks have this long to hand back their work before they are cancelled. */
+const GRACE_MS = 500;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Paces a search, and stops it in time: first by asking the tasks, and then by cancelling them. */
+export class Deadline {
+  readonly recall: SearchRules['recall'];
+  readonly splitAfter: number;
+  readonly seed: number;
+  private readonly cancellation = new AbortController();
+  private timer: NodeJS.Timeout | undefined;
+  private readonly signal: AbortSignal | undefined;
+
+  constructor(context: Dataflow, { timeLimit = Infinity, signal, splitAfter = 4, seed = 1 }: AnytimeOptions) {
+    if (!(timeLimit >= 0)) throw new InputError(`timeLimit must be a number of seconds, not ${timeLimit}`);
+    if (!(splitAfter >= 0)) throw new InputError(`splitAfter must be a number of milliseconds, not ${splitAfter}`);
+    this.splitAfter = splitAfter;
+    this.seed = requireInteger('seed', seed, 0);
+    this.recall = context.best(0);
+    this.signal = signal;
+    setMaxListeners(0, this.cancellation.signal);
+    if (1000 * timeLimit <= LONGEST_TIMER_MS) this.timer = setTimeout(this.stop, 1000 * timeLimit);
+    if (signal?.aborted || timeLimit === 0) this.stop();
+    signal?.addEventListener('abort', this.stop);
+  }
+
+  get isPassed(): boolean {
+    return this.recall.value === Infinity;
+  }
+
+  /** Runs an action. Gives undefined if it had to be cancelled. */
+  async attempt<T>(action: (options: { signal: AbortSignal }) => Promise<T>): Promise<T | undefined> {
+    const cancelled = this.cancellation.signal;
+    try {
+      return await action({ signal: cancelled });
+    } catch (error) {
+      if (cancelled.aborted && error === cancelled.reason) return undefined;
+      throw error;
+    }
+  }
+
+  /** Cancels whatever still runs, as after an error. */
+  close(): void {
+    clearTimeout(this.timer);
+    this.signal?.removeEventListener('abort', this.stop);
+    this.cancellation.abort();
+  }
+
+  private readonly stop = (): void => {
+    if (!this.recall.offer(Infinity, undefined)) return;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.cancellation.abort(), GRACE_MS);
+  };
+}
+
+export class Search {
+  readonly rules: SearchRules;
+
+  constructor(
+    context: Dataflow,
+    readonly deadline: Deadline,
+    readonly scale: Scale,
+    /** The best so far. */
+    public champion: Find,
+    { isLive = true, heuristic = false }: { isLive?: boolean; heuristic?: boolean },
+    private readonly onBetter: (find: Find) => void,
+  ) {
+    const best = context.best<Find>(this.floor, (_, find) => this.consider(find));
+    const { recall, seed, splitAfter } = deadline;
+    this.rules = { best, recall, isLive, heuristic, seed, splitAfter };
+  }
+
+  /** Only a clique of more units than this can be an improvement. */
+  get floor(): number {
+    return floorOf(this.champion.exact, this.scale);
+  }
+
+  consider(find: Find | undefined): void {
+    if (!find || find.exact <= this.champion.exact) return;
+    this.champion = find;
+    this.onBetter(find);
+  }
+}

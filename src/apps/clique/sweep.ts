@@ -1,0 +1,93 @@
+// The solving phase: one pass over the sub-problems, each where its vertex is at home. Those that take long are set
+// aside, to be shared by the whole fleet.
+import type { Batches } from '../../fleet/operation.js';
+import { onlyRecord } from '../../rdd/narrow.js';
+import type { RDD } from '../../rdd/rdd.js';
+import { shipByReference } from '../../wire/references.js';
+import { Explorer, type Branch, type SearchRules } from './explorer.js';
+import type { Find } from './incumbent.js';
+import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
+import type { Shard } from './orientation.js';
+import type { Search } from './search.js';
+
+export interface Swept {
+  /** The sub-problems that were not pruned before solving. */
+  fetched: number;
+  pruned: number;
+  solved: number;
+  hard: Branch[];
+  /** A bound on what was neither settled nor set aside. */
+  unproved: number;
+}
+
+interface Share {
+  rules: SearchRules;
+  floor: number;
+  /** The task takes every `stride`th sub-problem of its partition, from `first` on. */
+  first: number;
+  stride: number;
+}
+
+const TASKS_A_THREAD = 4;
+
+function sweepShare([input]: [Batches<Neighbourhoods>], share: Share): Batches<Swept & { champion?: Find }> {
+  const { rules, floor, first, stride } = share;
+  const graph = onlyRecord(input);
+  const explorer = new Explorer(graph, rules);
+  const swept: Swept = { fetched: 0, pruned: 0, solved: 0, hard: [], unproved: 0 };
+  const isStopped = (): boolean => rules.recall.value === Infinity;
+  let patience = rules.splitAfter;
+  let dueAt: number | undefined;
+  explorer.isDue = () => {
+    // The pieces of a sub-problem need the live bound to help each other.
+    if (rules.heuristic || !rules.isLive) return isStopped();
+    const now = performance.now();
+    return isStopped() || now >= (dueAt ??= now + patience);
+  };
+
+  // From the top of the order, where sub-problems are small and dense, so that the floor rises early.
+  for (let index = first; index < graph.roots.length; index += stride) {
+    const root = graph.roots[index];
+    const branch = { path: [root], bound: explorer.boundOf(root) };
+    swept.fetched++;
+    if (isStopped()) {
+      swept.unproved = Math.max(swept.unproved, branch.bound);
+      continue;
+    }
+    dueAt = undefined;
+    explorer.incumbent.restart(floor);
+    const wasSearched = explorer.explore(branch);
+    const pieces = explorer.open.splice(0);
+    // The pieces are dropped and the work is done again, so in a run of hard sub-problems less and less is put in.
+    patience = pieces.length > 0 ? patience / 4 : Math.min(rules.splitAfter, 2 * patience);
+    if (pieces.length > 0) swept.hard.push({ ...branch, bound: Math.max(...pieces.map(piece => piece.bound)) });
+    else if (wasSearched) swept.solved++;
+    else swept.pruned++;
+  }
+  swept.unproved = Math.max(swept.unproved, explorer.unproved);
+  return [[{ ...swept, champion: explorer.incumbent.champion }]];
+}
+
+/** Gives undefined if it was cancelled. */
+export async function sweep(shards: RDD<Shard>, search: Search): Promise<Swept | undefined> {
+  const { rules, floor, deadline } = search;
+  const graph = fetchNeighbourhoods(shards, { floor });
+  const stride = Math.ceil((TASKS_A_THREAD * shards.context.parallelism) / shards.partitions);
+  const shares = Array.from({ length: stride }, (_, first) => ({ rules, floor, first, stride }));
+  const results = await Promise.all(
+    shares.map(share => deadline.attempt(options => graph.run('solveSubproblems', sweepShare, share, options))),
+  );
+  const parts = results.flatMap(result => result?.flat() ?? []);
+  for (const { champion } of parts) search.consider(champion);
+  if (results.includes(undefined)) return undefined;
+  const total = (field: 'fetched' | 'pruned' | 'solved'): number => parts.reduce((sum, part) => sum + part[field], 0);
+  return {
+    fetched: total('fetched'),
+    pruned: total('pruned'),
+    solved: total('solved'),
+    hard: parts.flatMap(part => part.hard),
+    unproved: parts.reduce((most, part) => Math.max(most, part.unproved), 0),
+  };
+}
+
+shipByReference(import.meta.url, { sweepShare });

@@ -1,0 +1,130 @@
+// Checks an answer against the graph as it was given, using nothing that the search has built.
+import { ArcflowError } from '../../errors.js';
+import type { Batches } from '../../fleet/operation.js';
+import { columnReader } from '../../graph/column.js';
+import { findLocal, type Fragment } from '../../graph/fragment.js';
+import type { Graph } from '../../graph/graph.js';
+import { compareIds, packIds, type IdColumn, type VertexId } from '../../graph/ids.js';
+import { onlyRecord } from '../../rdd/narrow.js';
+import { shipByReference } from '../../wire/references.js';
+import type { Find } from './incumbent.js';
+import { decimalText, exactWeight, nearestDouble } from './scale.js';
+
+export type SetKind = 'clique' | 'independent set';
+
+/** The best set that a search found, checked against its graph, and how good it is known to be. */
+export interface BoundedSet {
+  /** The double nearest to `exactWeight`. */
+  weight: number;
+  /** The sum of the weights in decimal notation, without rounding. */
+  exactWeight: string;
+  /** In the order of their ids. */
+  vertices: VertexId[];
+  /** The weight of each of `vertices`. */
+  weights: number[];
+  /** Whether it is proved that no set weighs more. */
+  optimal: boolean;
+  /** No set weighs more than this. */
+  upperBound: number;
+  /** Whether the time limit or the signal ended the search before it had a proof. */
+  stopped: boolean;
+}
+
+/** How a search ended. */
+export interface Ending {
+  find: Find;
+  /** An exact bound on the sets that it has not ruled out. */
+  bound: bigint;
+  decimals: number;
+  isPassed: boolean;
+}
+
+/** What one fragment knows of the set. Members are positions in it. */
+interface Evidence {
+  members: number[];
+  weights: number[];
+  /** For a clique, a square of bits: the pairs that an edge joins. */
+  joined: Uint8Array;
+  /** For an independent set, an edge within it. */
+  edge?: [number, number];
+}
+
+function inspect(
+  [fragments]: [Batches<Fragment<number, unknown>>],
+  { ids, kind }: { ids: IdColumn; kind: SetKind },
+): Batches<Evidence> {
+  const { layout, adjacency, vertices } = onlyRecord(fragments);
+  const weightOf = columnReader(vertices.values);
+  const rowBytes = Math.ceil(ids.length / 8);
+  const joined = new Uint8Array(kind === 'clique' ? ids.length * rowBytes : 0);
+  const evidence: Evidence = { members: [], weights: [], joined };
+  const locals = Int32Array.from(ids as ArrayLike<VertexId>, id => findLocal(layout, id));
+  const memberAt = new Int32Array(layout.ids.length).fill(-1);
+  locals.forEach((vertex, member) => vertex >= 0 && (memberAt[vertex] = member));
+
+  locals.forEach((vertex, member) => {
+    if (vertex < 0) return;
+    if (vertex < layout.owned && vertices.present?.[vertex] !== 0) {
+      evidence.members.push(member);
+      evidence.weights.push(weightOf(vertex));
+    }
+    for (let edge = adjacency.offsets[vertex]; edge < adjacency.offsets[vertex + 1]; edge++) {
+      const other = memberAt[adjacency.targets[edge]];
+      if (other < 0 || other === member) continue;
+      const [low, high] = other < member ? [other, member] : [member, other];
+      if (kind === 'clique') joined[low * rowBytes + (high >>> 3)] |= 1 << (high & 7);
+      else evidence.edge = [low, high];
+    }
+  });
+  return [[evidence]];
+}
+
+function missingEdge(size: number, evidence: Evidence[]): [number, number] | undefined {
+  const rowBytes = Math.ceil(size / 8);
+  const joined = new Uint8Array(size * rowBytes);
+  for (const part of evidence) for (let at = 0; at < joined.length; at++) joined[at] |= part.joined[at];
+  for (let low = 0; low < size; low++) {
+    for (let high = low + 1; high < size; high++) {
+      if ((joined[low * rowBytes + (high >>> 3)] & (1 << (high & 7))) === 0) return [low, high];
+    }
+  }
+  return undefined;
+}
+
+/** Throws unless the find is a set of that kind, and weighs what it claims. Reads the edges of its members only. */
+export async function verify(
+  graph: Graph<number, unknown>,
+  kind: SetKind,
+  { find, bound, decimals, isPassed }: Ending,
+): Promise<BoundedSet> {
+  const fail = (fault: string): never => {
+    throw new ArcflowError(`the ${kind} failed its check: ${fault}; this is a fault in Arcflow, please report it`);
+  };
+  const vertices = find.ids.toSorted(compareIds);
+  const evidence = (await graph.fragments.run('verify', inspect, { ids: packIds(vertices), kind })).flat();
+
+  const weights = new Array<number>(vertices.length).fill(NaN);
+  for (const part of evidence) part.members.forEach((member, index) => (weights[member] = part.weights[index]));
+  const stranger = weights.findIndex(
+    (weight, member) => !(weight > 0) || (member > 0 && vertices[member] === vertices[member - 1]),
+  );
+  if (stranger >= 0) fail(`${vertices[stranger]} is listed twice, or is no vertex of positive weight`);
+  const pair = kind === 'clique' ? missingEdge(vertices.length, evidence) : evidence.find(part => part.edge)?.edge;
+  if (pair) fail(`${vertices[pair[0]]} and ${vertices[pair[1]]} are ${kind === 'clique' ? 'not ' : ''}adjacent`);
+  const exact = weights.reduce((sum, weight) => sum + exactWeight(weight, decimals), 0n);
+  const text = decimalText(exact, decimals);
+  if (exact !== find.exact) fail(`it weighs ${text}, not ${decimalText(find.exact, decimals)}`);
+  const optimal = bound <= exact;
+  const upperBound = nearestDouble(optimal ? exact : bound, decimals);
+  return {
+    weight: Number(text),
+    exactWeight: text,
+    vertices,
+    weights,
+    optimal,
+    upperBound,
+    stopped: isPassed && !optimal,
+  };
+}
+
+shipByReference(import.meta.url, { inspect });

@@ -1,0 +1,102 @@
+// Keeps every thread busy on hard sub-problems. Each thread has a copy of their neighbourhoods, and the driver has a
+// queue of branches, which name vertices but hold no edges. A task works on some for a slice of time, or until a thread
+// runs dry, and hands back what is left in pieces. A lost task costs one slice, since the driver still has its branches.
+import type { Batches } from '../../fleet/operation.js';
+import { onlyRecord } from '../../rdd/narrow.js';
+import type { RDD } from '../../rdd/rdd.js';
+import { shipByReference } from '../../wire/references.js';
+import { Explorer, type Branch, type SearchRules } from './explorer.js';
+import type { Find } from './incumbent.js';
+import type { Neighbourhoods } from './neighbourhoods.js';
+import type { Search } from './search.js';
+
+interface Assignment {
+  rules: SearchRules;
+  branches: Branch[];
+  /** The value of `rules.recall` when the task was made. */
+  epoch: number;
+  serial: number;
+}
+
+export interface Leftovers {
+  open: Branch[];
+  /** A bound on the cliques that the heuristic may have missed. */
+  unproved: number;
+}
+
+/** A slice is this many times `splitAfter`. */
+const SLICE = 50;
+/** One running and one waiting, so that no thread waits for the driver. */
+const TASKS_A_COPY = 2;
+const BRANCHES_A_TASK = 64;
+/** Local search between slices, in moves times vertices a millisecond of the slice: about 2% of the time. */
+const IMPROVING_EFFORT = 8000;
+const IMPROVING_VERTICES = 4096;
+
+function searchBranches(
+  [input]: [Batches<Neighbourhoods>],
+  { rules, branches, epoch, serial }: Assignment,
+): Batches<Leftovers & { champion?: Find }> {
+  const { recall, splitAfter } = rules;
+  const explorer = new Explorer(onlyRecord(input), rules);
+  const startedAt = performance.now();
+  const hasLasted = (ms: number): boolean => performance.now() - startedAt >= ms;
+  explorer.isDue = () => recall.value === Infinity || hasLasted(recall.value > epoch ? splitAfter : SLICE * splitAfter);
+
+  let done = 0;
+  do explorer.explore(branches[done++]);
+  while (done < branches.length && !explorer.isDue());
+
+  // A search that runs long may be stuck far from the optimum, which matters most if it is going to be stopped.
+  if (explorer.open.length > 0 && recall.value === epoch) {
+    const path = branches[done - 1].path.slice(0, 1);
+    explorer.improve({ path }, IMPROVING_VERTICES, IMPROVING_EFFORT * SLICE * splitAfter, rules.seed + serial);
+  }
+  const { open, unproved, incumbent } = explorer;
+  return [[{ open: [...open, ...branches.slice(done)], unproved, champion: incumbent.champion }]];
+}
+
+/** Searches the branches on all the partitions of `copies`, until none is left or the deadline has passed. */
+export async function shareOut(copies: RDD<Neighbourhoods>, branches: Branch[], search: Search): Promise<Leftovers> {
+  const { rules, deadline } = search;
+  const running = new Set<Promise<unknown>>();
+  const load = new Array<number>(copies.partitions).fill(0);
+  let queue = [...branches];
+  let unproved = 0;
+  let serial = 0;
+
+  const assign = async (copy: number, share: Branch[]): Promise<void> => {
+    const assignment = { rules, branches: share, epoch: rules.recall.value, serial: serial++ };
+    load[copy]++;
+    const result = await deadline.attempt(({ signal }) =>
+      copies.run('searchBranches', searchBranches, assignment, { signal, partitions: [copy] }),
+    );
+    load[copy]--;
+    const outcome = result?.[0][0];
+    search.consider(outcome?.champion);
+    unproved = Math.max(unproved, outcome?.unproved ?? 0);
+    queue = queue.concat(outcome?.open ?? share);
+  };
+
+  for (;;) {
+    // The highest bounds go first: they are the largest pieces, and they hold the upper bound up.
+    const { floor } = search;
+    queue = queue.filter(branch => branch.bound > floor).sort((a, b) => b.bound - a.bound);
+    while (queue.length > 0 && running.size < TASKS_A_COPY * load.length && !deadline.isPassed) {
+      const count = Math.min(BRANCHES_A_TASK, Math.ceil(queue.length / (2 * TASKS_A_COPY * load.length)));
+      const task: Promise<unknown> = assign(load.indexOf(Math.min(...load)), queue.splice(0, count)).then(() =>
+        running.delete(task),
+      );
+      running.add(task);
+    }
+    if (running.size === 0) return { open: queue, unproved };
+    if (load.includes(0)) rules.recall.offer(rules.recall.value + 1, undefined);
+    await Promise.race(running);
+  }
+}
+
+export function highestBound(branches: Branch[], atLeast = 0): number {
+  return branches.reduce((most, branch) => Math.max(most, branch.bound), atLeast);
+}
+
+shipByReference(import.meta.url, { searchBranches });
