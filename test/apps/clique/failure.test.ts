@@ -63,7 +63,10 @@ test('a fleet shares one dense graph, and survives the kill of an executor in mi
       if (searchers.add(event.executor).size === 2) process.kill(ctx.executors()[0].pid, 'SIGKILL');
     });
     const result = await maximumWeightClique(graphOf(ctx, joined), { splitAfter: 0.01 });
-    expect([fixedPoint(result.weight), result.optimal]).toEqual([parts.map(heaviestClique).reduce((a, b) => a + b), true]);
+    expect([fixedPoint(result.weight), result.optimal]).toEqual([
+      parts.map(heaviestClique).reduce((a, b) => a + b),
+      true,
+    ]);
     expect([searchers.size, lost]).toEqual([2, 1]);
   } finally {
     await ctx.close();

@@ -17,7 +17,7 @@ export function solutionOf({ weights }: Piece, vertices: number[]): Solution {
 /** The complement of a piece with more vertices than this is never built. */
 const MOST_IN_A_MATRIX = 4096;
 export const SMALL_PIECE = 64;
-const DENSE = Number(process.env.DENSE ?? 0.08);
+const DENSE = 0.08;
 
 /** Whether it is better searched as a clique problem on its complement than by branching and reducing. */
 export function suitsMatrix({ rows }: Piece): boolean {
