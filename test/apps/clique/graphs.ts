@@ -37,7 +37,10 @@ export function dimacsOf({ weights, edges }) {
 
 function adjacencyOf({ weights, edges }) {
   const adjacent = weights.map(() => new Set());
-  for (const [a, b] of edges) if (a !== b) adjacent[a].add(b) && adjacent[b].add(a);
+  for (const [a, b] of edges.filter(([a, b]) => a !== b)) {
+    adjacent[a].add(b);
+    adjacent[b].add(a);
+  }
   return adjacent;
 }
 

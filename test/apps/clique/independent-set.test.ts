@@ -13,7 +13,10 @@ const heaviestSet = model => heaviestClique(complement(model));
 
 function pieceOf({ weights, edges }) {
   const rows = weights.map(() => []);
-  for (const [a, b] of edges) rows[a].push(b) && rows[b].push(a);
+  for (const [a, b] of edges) {
+    rows[a].push(b);
+    rows[b].push(a);
+  }
   return { rows, weights: weights.map(BigInt) };
 }
 
