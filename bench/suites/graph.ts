@@ -1,0 +1,213 @@
+// The graph algorithms beside plain C++, NetworKit and GraphX, which all read the same file and have two cores.
+import { join } from 'node:path';
+import { createContext, readGraph, type Graph } from '../../src/index.js';
+import { operatorRounds, pregelRounds, ROUNDS, someVertices, TASKS, type Task, type TaskName } from '../graph/tasks.js';
+import { CLI, execute, prepared, requireAgreement, ROOT, timed, WORK, type Bench, type Row } from '../harness.js';
+
+const PEERS = join(ROOT, 'bench/peers');
+const BUILT_IN: TaskName[] = ['pagerank', 'components', 'paths', 'triangles'];
+/** GraphX is stopped after this long on one task. Its time is then a lower bound. */
+const GRAPHX_SECONDS = process.env.GRAPHX_SECONDS ?? '90';
+
+const INPUTS = {
+  rmat: 'rmat --scale 20 --weights 1,100',
+  grid: 'grid --rows 1420 --columns 1420 --two-way --keep 0.7 --weights 1,100',
+  large: 'rmat --scale 22 --edges 100000000',
+};
+
+interface Timing {
+  ms: number;
+  answer: number;
+}
+
+function fileOf(input: keyof typeof INPUTS): Promise<string> {
+  return prepared(`graph-${input}.txt`, path =>
+    execute(process.execPath, [CLI, 'generate', ...INPUTS[input].split(' '), '--seed', '1', '--out', path]),
+  );
+}
+
+async function withGraph<T>(
+  path: string,
+  threads: number,
+  work: (graph: Graph<number, number>, load: Timing) => Promise<T>,
+): Promise<T> {
+  const ctx = await createContext({ threads });
+  try {
+    const { value, ms } = await timed(() => readGraph(ctx, path, { partitions: threads }));
+    return await work(value.graph, { ms, answer: value.edges });
+  } finally {
+    await ctx.close();
+  }
+}
+
+/** The best of three runs, or a single one if it takes over a second, as the native peers do it. */
+async function measure(task: Task, graph: Graph<number, number>, source: number): Promise<Timing> {
+  let best = Infinity;
+  for (let attempt = 1; ; attempt++) {
+    const { value: vertices, ms } = await timed(async () => {
+      const { vertices } = task.compute(graph, source);
+      await vertices.count();
+      return vertices;
+    });
+    best = Math.min(best, ms);
+    if (attempt === 3 || best > 1000) return { ms: best, answer: await task.answer(vertices) };
+  }
+}
+
+/** Reads lines of "task milliseconds answer". Of several for one task, the fastest counts. */
+function timingsOf(output: string): Map<string, Timing> {
+  const lines = output
+    .trim()
+    .split('\n')
+    .map(line => line.split(' '));
+  lines.sort((a, b) => Number(b[1]) - Number(a[1]));
+  return new Map(lines.map(([task, ms, answer]) => [task, { ms: Number(ms), answer: Number(answer) }]));
+}
+
+interface Peer {
+  name: string;
+  /** The most that Arcflow may take of the peer's time. */
+  bound(task: TaskName): number;
+  /** How far the greatest PageRank may differ. */
+  tolerance: number;
+  run(args: string[], tasks: TaskName[]): string;
+}
+
+const PLAIN: Peer = {
+  name: 'C++',
+  bound: () => 1,
+  tolerance: 1e-9,
+  run(args, tasks) {
+    execute(join(PEERS, 'debian.sh'), ['g++']);
+    execute('g++', [
+      '-O3',
+      '-march=native',
+      '-std=c++17',
+      '-o',
+      join(WORK, 'graph-plain'),
+      join(PEERS, 'graph/plain.cpp'),
+    ]);
+    return execute(join(WORK, 'graph-plain'), [...args, ...tasks]);
+  },
+};
+
+const NETWORKIT: Peer = {
+  name: 'NetworKit',
+  bound: () => 1.5,
+  tolerance: 1e-6,
+  run(args, tasks) {
+    const environment = execute(join(PEERS, 'python.sh'), ['networkit', 'networkit', 'numpy']).trim();
+    return execute(join(environment, 'bin/python'), [join(PEERS, 'graph/networkit_graph.py'), ...args, ...tasks]);
+  },
+};
+
+const GRAPHX: Peer = {
+  name: 'GraphX',
+  bound: task => (task === 'closures' ? 0.2 : 0.1),
+  // It rescales at the end instead of passing on the rank of dead ends, which is the same only in the limit.
+  tolerance: 0.01,
+  run: (args, tasks) =>
+    execute(join(PEERS, 'graph/graphx.sh'), [
+      join(PEERS, 'graph/GraphXBench.scala'),
+      ...args,
+      GRAPHX_SECONDS,
+      ...tasks,
+    ]),
+};
+
+async function compare(
+  input: 'rmat' | 'grid',
+  peer: Peer,
+  tasks: TaskName[],
+  report: (row: Row) => void,
+): Promise<void> {
+  const path = await fileOf(input);
+  const ours = new Map<TaskName | 'load', Timing>();
+  const source = await withGraph(path, 2, async (graph, load) => {
+    // The first vertex of the greatest degree, which is in the giant component.
+    const [hub] = await graph.outDegrees.reduce((a, b) => (b[1] > a[1] ? b : a));
+    ours.set('load', load);
+    for (const task of tasks) ours.set(task, await measure(TASKS[task], graph, Number(hub)));
+    return hub;
+  });
+  const theirs = timingsOf(peer.run([path, String(source), String(ROUNDS)], tasks));
+  for (const [task, { ms, answer }] of ours) {
+    const other = theirs.get(task);
+    if (!other) throw new Error(`${peer.name} was stopped before it came to ${task}; raise GRAPHX_SECONDS`);
+    const wasStopped = Number.isNaN(other.answer);
+    const tolerance = task === 'pagerank' ? peer.tolerance : task === 'closures' ? 1e-9 : 0;
+    if (!wasStopped) requireAgreement(`${input} ${task}`, answer, other.answer, tolerance);
+    report({
+      measure: task === 'load' ? task : TASKS[task].title,
+      ours: ms,
+      unit: 'ms',
+      peer: { name: wasStopped ? `${peer.name}, stopped at` : peer.name, value: other.ms },
+      atMost: task === 'load' ? undefined : peer.bound(task),
+    });
+  }
+}
+
+export async function run(bench: Bench): Promise<void> {
+  for (const input of ['rmat', 'grid'] as const) {
+    await bench.case(`${input} native`, report => compare(input, PLAIN, BUILT_IN, report));
+    await bench.case(`${input} networkit`, report => compare(input, NETWORKIT, BUILT_IN, report));
+    // A stop ends GraphX's process, so a task that may be stopped comes last.
+    const sessions: TaskName[][] =
+      input === 'rmat'
+        ? [
+            ['pagerank', 'closures'],
+            ['components', 'paths', 'triangles'],
+          ]
+        : [['pagerank', 'closures'], ['triangles', 'components'], ['paths']];
+    for (const [index, tasks] of sessions.entries()) {
+      await bench.case(`${input} graphx ${index + 1}`, report => compare(input, GRAPHX, tasks, report));
+    }
+
+    await bench.case(`${input} frontier`, async report =>
+      withGraph(await fileOf(input), 2, async graph => {
+        const ids = await someVertices(graph);
+        // The difference of two runs leaves out what it costs to start one.
+        const perRound = async (rounds: typeof pregelRounds, count: number): Promise<number> => {
+          await rounds(graph, ids, 50);
+          const short = await timed(() => rounds(graph, ids, 50));
+          return ((await timed(() => rounds(graph, ids, 50 + count))).ms - short.ms) / count;
+        };
+        report({
+          measure: 'a pregel round, 100 active',
+          ours: await perRound(pregelRounds, 2000),
+          unit: 'ms',
+          atMost: 2,
+        });
+        report({ measure: 'the same with operators', ours: await perRound(operatorRounds, 500), unit: 'ms' });
+      }),
+    );
+
+    await bench.case(`${input} cores`, async report => {
+      const path = await fileOf(input);
+      const [one, two] = [
+        await withGraph(path, 1, graph => measure(TASKS.pagerank, graph, 0)),
+        await withGraph(path, 2, graph => measure(TASKS.pagerank, graph, 0)),
+      ];
+      requireAgreement('PageRank on two cores', two.answer, one.answer, 1e-9);
+      report({
+        measure: 'PageRank on one core',
+        ours: one.ms,
+        unit: 'ms',
+        peer: { name: 'on two', value: two.ms },
+        atLeast: 1.6,
+      });
+    });
+  }
+
+  await bench.case('large', async report => {
+    const output = execute(process.execPath, [join(ROOT, 'bench/graph/large.js'), await fileOf('large')]);
+    const { figures, edges, rankSum, peakBytes } = JSON.parse(output) as Record<
+      'edges' | 'rankSum' | 'peakBytes',
+      number
+    > & { figures: Record<string, number> };
+    requireAgreement('the number of edges', edges, 1e8);
+    requireAgreement('the sum of the ranks', rankSum, 1, 1e-9);
+    for (const [measure, ms] of Object.entries(figures)) report({ measure, ours: ms, unit: 'ms' });
+    report({ measure: 'peak resident memory', ours: peakBytes / edges, unit: 'bytes an edge', atMost: 32 });
+  });
+}
