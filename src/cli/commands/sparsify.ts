@@ -3,12 +3,12 @@ import { sparsify, SPARSIFY_METHODS, type Sparsifier, type SparsifyOptions } fro
 import { interpretWeights } from '../../apps/sparsify/toolkit/interpret.js';
 import { InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
-import { writeTable } from '../../io/write-table.js';
+import { writeGraph } from '../../io/write-graph.js';
 import { positiveNumber, wholeNumber } from '../flags.js';
 import { readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
 import { jobCommand, runJob, type Job } from '../job.js';
 
-type Flags = GraphFlags & SparsifyOptions & { unit?: boolean };
+type Flags = GraphFlags & SparsifyOptions & { unit?: boolean; outVertices?: string };
 
 export function define(program: Command): void {
   const summary = 'keep few edges and nearly the same Laplacian, and measure how near';
@@ -21,6 +21,7 @@ export function define(program: Command): void {
     .option('--p <P>', 'the accepted chance that a measurement or a search for a cut misses (default: 0.1)', chance)
     .option('--seed <N>', 'the seed of all random choices (default: 0)', wholeNumber(0))
     .option('--unit', "ignore the file's edge weights")
+    .option('--out-vertices <FILE>', 'also write all the vertices, since a table of edges has no isolated ones')
     .action((path: string, flags: Flags) => {
       if ((flags.epsilon === undefined) === (flags.keep === undefined)) {
         throw new InputError('sparsify needs either --epsilon E or --keep SHARE');
@@ -36,8 +37,10 @@ export function define(program: Command): void {
         return {
           json: { method, vertices: input.vertices, ...result },
           text: describe(result),
-          write: out =>
-            writeTable(out, ['src', 'dst', 'weight'], graph.edges.map(e => [e.src, e.dst, e.attr]).toLocalIterator()),
+          async write(out) {
+            const { warnings } = await writeGraph(graph, out, { directed: false, vertexFile: flags.outVertices });
+            for (const warning of warnings) job.warn(warning);
+          },
           partitions: graph.partitions,
         };
       });

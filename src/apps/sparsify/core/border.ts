@@ -2,7 +2,7 @@
 import type { Superstep } from '../../../fleet/operation.js';
 import { shipByReference } from '../../../wire/references.js';
 import type { Crew } from './crew.js';
-import type { Block } from './multiply.js';
+import type { Block } from './block.js';
 import { Slot, type Shard } from './shard.js';
 
 const UNSETTLED = new Slot<Block>('unsettled');

@@ -6,7 +6,7 @@ import { shipByReference } from '../../../wire/references.js';
 import { borderOf, settle, share } from './border.js';
 import { sum, type Crew } from './crew.js';
 import { emptyEdgeList, sortIntoRows, visitorOf, weightedDegrees, type EdgeList, type EdgeRows } from './edges.js';
-import type { Block } from './multiply.js';
+import type { Block } from './block.js';
 import { Slot, type Shard } from './shard.js';
 
 export interface Census {

@@ -4,7 +4,7 @@ import { shipByReference } from '../../../wire/references.js';
 import { settle, share } from '../core/border.js';
 import type { Crew } from '../core/crew.js';
 import { weightedDegrees } from '../core/edges.js';
-import type { Block } from '../core/multiply.js';
+import type { Block } from '../core/block.js';
 import { SAMPLE, Slot, type Shard } from '../core/shard.js';
 
 /** For each edge of the sample, whether it is a bridge of the graph. */
@@ -26,6 +26,8 @@ export async function restoreDegrees(crew: Crew): Promise<void> {
 /** Multiplies the eigenvalues by `factor`, apart from those of the bridges, which stay 1. */
 export function scaleSample(shard: Shard, factor: number): void {
   scaleAtEnds(shard, new Float64Array(shard.size).fill(Math.sqrt(factor)));
+  // As a new object, since the kernel has a copy of the old one.
+  SAMPLE.set(shard, { ...SAMPLE.of(shard) });
 }
 
 function weighSample(shard: Shard, _: undefined, step: Superstep<Block>): void {

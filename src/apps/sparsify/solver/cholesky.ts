@@ -90,25 +90,3 @@ function resize(factor: Factor, entries: number): void {
   (factor.neighbours = new Int32Array(entries)).set(neighbours.subarray(0, entries));
   (factor.shares = new Float64Array(entries)).set(shares.subarray(0, entries));
 }
-
-/** Passes the flow at each eliminated vertex on to its neighbours, in place. */
-export function sweepForward({ order, starts, neighbours, shares }: Factor, values: Float64Array): void {
-  for (let column = 0; column < order.length; column++) {
-    const flow = values[order[column]];
-    for (let entry = starts[column], end = starts[column + 1]; entry < end; entry++) {
-      values[neighbours[entry]] += shares[entry] * flow;
-    }
-  }
-}
-
-/** Given the potentials of the kept vertices, and the swept flows of the others, finds all potentials in place. */
-export function sweepBackward(factor: Factor, values: Float64Array): void {
-  const { order, starts, neighbours, shares, inversePivots } = factor;
-  for (let column = order.length - 1; column >= 0; column--) {
-    let potential = values[order[column]] * inversePivots[column];
-    for (let entry = starts[column], end = starts[column + 1]; entry < end; entry++) {
-      potential += shares[entry] * values[neighbours[entry]];
-    }
-    values[order[column]] = potential;
-  }
-}

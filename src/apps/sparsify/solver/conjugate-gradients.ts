@@ -4,9 +4,10 @@ import { JobError } from '../../../errors.js';
 import type { Superstep } from '../../../fleet/operation.js';
 import { shipByReference } from '../../../wire/references.js';
 import { sumEach, type Crew } from '../core/crew.js';
-import { multiply, zeroBlock, type Block } from '../core/multiply.js';
+import { zeroBlock, type Block } from '../core/block.js';
 import { edgesOf, Slot, type Shard, type Subject } from '../core/shard.js';
 import { beginPreconditioning, finishPreconditioning, preconditionBorder } from './preconditioner.js';
+import { multiply } from './kernel.js';
 
 /** Each potential is paired with its product with the Laplacian, which is a flow. */
 interface Solve {

@@ -6,10 +6,11 @@ import { shipByReference } from '../../../wire/references.js';
 import { addAt, borderOf, gather } from '../core/border.js';
 import type { Crew } from '../core/crew.js';
 import { joinEdgeLists, renumber, type EdgeList } from '../core/edges.js';
-import { zeroBlock, type Block } from '../core/multiply.js';
+import { zeroBlock, type Block } from '../core/block.js';
 import { edgesOf, ROOT, Slot, type Shard, type Subject } from '../core/shard.js';
 import type { Census } from '../core/simplify.js';
-import { approximateCholesky, sweepBackward, sweepForward, type Factor } from './cholesky.js';
+import { approximateCholesky, type Factor } from './cholesky.js';
+import { sweep } from './kernel.js';
 
 const INNER = new Slot<{ factor: Factor; border: Int32Array }>('inner factor');
 /** Only at the root. `borders[p]` has the numbers of partition `p`'s border vertices. */
@@ -45,7 +46,7 @@ function eliminateBorder(shard: Shard, borderVertices: number, { partition, inbo
 
 export function beginPreconditioning(shard: Shard, step: Superstep<Block>, block: Block): void {
   const { factor, border } = INNER.of(shard);
-  for (const values of block) sweepForward(factor, values);
+  for (const values of block) sweep('sweepForward', factor, values);
   if (border.length === 0) return;
   step.send(
     ROOT,
@@ -60,8 +61,8 @@ export function preconditionBorder(shard: Shard, _: undefined, step: Superstep<B
   const block = zeroBlock(inbox[0].message.length, factor.order.length);
   block.forEach((values, column) => {
     for (const { from, message } of inbox) addAt(values, borders[from], message[column]);
-    sweepForward(factor, values);
-    sweepBackward(factor, values);
+    sweep('sweepForward', factor, values);
+    sweep('sweepBackward', factor, values);
   });
   for (const { from } of inbox) {
     step.send(
@@ -76,7 +77,7 @@ export function finishPreconditioning(shard: Shard, { inbox }: Superstep<Block>,
   block.forEach((values, column) => {
     const potentials = inbox[0]?.message[column];
     for (let index = 0; index < border.length; index++) values[border[index]] = potentials[index];
-    sweepBackward(factor, values);
+    sweep('sweepBackward', factor, values);
   });
 }
 

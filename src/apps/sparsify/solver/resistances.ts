@@ -9,16 +9,15 @@ import { shipByReference } from '../../../wire/references.js';
 import { settle, share } from '../core/border.js';
 import type { Crew } from '../core/crew.js';
 import type { EdgeRows } from '../core/edges.js';
-import { interleave, multiply, separate, zeroBlock, type Block } from '../core/multiply.js';
+import { BLOCK_WIDTH, interleave, separate, zeroBlock, type Block } from '../core/block.js';
 import type { RandomStream } from '../core/random.js';
 import { edgesOf, Slot, type Shard, type Subject } from '../core/shard.js';
 import { beginSolve, solve, SOLVE, type SolveLimits } from './conjugate-gradients.js';
+import { multiply } from './kernel.js';
 
 /** How much each edge matters. For the resistance method it is the leverage: weight times resistance, at most 1. */
 export const SCORES = new Slot<Float64Array>('scores');
 
-/** The projections that are solved for together. */
-export const BLOCK_WIDTH = 8;
 /** Some finite rate must be able to draw every edge. */
 const LEAST_SCORE = 1e-200;
 
@@ -66,9 +65,7 @@ export function randomCurrents({ offsets, targets, weights }: EdgeRows, width: n
       }
     }
   }
-  const block = zeroBlock(width, size);
-  separate(flows, block);
-  return block;
+  return separate(flows, width, zeroBlock(width, size));
 }
 
 function injectCurrents(shard: Shard, subject: Subject, step: Superstep<Block>): void {
@@ -89,7 +86,7 @@ function addProjections(shard: Shard, part: number): void {
     const flows = solutionFlow[column];
     for (let vertex = 0; vertex < degrees.length; vertex++) potentials[vertex] -= flows[vertex] / degrees[vertex];
   });
-  const points = interleave(solution);
+  const points = interleave(solution, new Float64Array(BLOCK_WIDTH * shard.size), BLOCK_WIDTH);
   const { offsets, targets, weights } = shard.edges;
   const scores = SCORES.of(shard);
   for (let source = 0; source < degrees.length; source++) {

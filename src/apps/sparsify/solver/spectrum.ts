@@ -7,10 +7,11 @@ import { tridiagonalEigen } from '../../../linalg/iterative/tridiagonal.js';
 import { shipByReference } from '../../../wire/references.js';
 import { COMPONENTS, type Structure } from '../core/connectivity.js';
 import { sumEach, type Crew } from '../core/crew.js';
-import { multiply, type Block } from '../core/multiply.js';
+import type { Block } from '../core/block.js';
 import { SAMPLE, Slot, type Shard } from '../core/shard.js';
 import { beginSolve, requireConvergence, solve, SOLVE } from './conjugate-gradients.js';
 import { randomCurrents } from './resistances.js';
+import { multiply } from './kernel.js';
 
 /** How far one Laplacian is from another: `lambdaMin * x'L_G x <= x'L_H x <= lambdaMax * x'L_G x` for all `x`. */
 export interface SpectralError {

@@ -2,6 +2,7 @@ import { requireInteger } from '../../../errors.js';
 import type { Fragment } from '../../../graph/fragment.js';
 import { Graph } from '../../../graph/graph.js';
 import { shipByReference } from '../../../wire/references.js';
+import { BLOCK_WIDTH } from '../core/block.js';
 import { findStructure, ROLES } from '../core/connectivity.js';
 import { spectralProgram, type Crew } from '../core/crew.js';
 import { BRIDGE } from '../core/forest.js';
@@ -9,7 +10,7 @@ import type { Shard } from '../core/shard.js';
 import { simplify, toFragment } from '../core/simplify.js';
 import { requireConvergence } from '../solver/conjugate-gradients.js';
 import { prepareSolver } from '../solver/prepare.js';
-import { BLOCK_WIDTH, scoreByResistance, SCORES } from '../solver/resistances.js';
+import { scoreByResistance, SCORES } from '../solver/resistances.js';
 
 export interface ResistanceOptions {
   /** Rounded up to a multiple of 8. The relative standard error is at most √(2 / projections). By default 64. */

@@ -9,7 +9,7 @@ import { shipByReference } from '../../../wire/references.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { settle, share } from '../core/border.js';
 import { spectralProgram, sum, type Crew } from '../core/crew.js';
-import type { Block } from '../core/multiply.js';
+import type { Block } from '../core/block.js';
 import { scramble, type RandomStream } from '../core/random.js';
 import { Shard, Slot } from '../core/shard.js';
 import { describeVertices } from '../core/simplify.js';

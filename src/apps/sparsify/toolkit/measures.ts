@@ -10,7 +10,7 @@ import type { RDD } from '../../../rdd/rdd.js';
 import { shipByReference } from '../../../wire/references.js';
 import { settle, share } from '../core/border.js';
 import { spectralProgram, sum, type Crew } from '../core/crew.js';
-import type { Block } from '../core/multiply.js';
+import type { Block } from '../core/block.js';
 import { ownedVertices, Slot, type Shard } from '../core/shard.js';
 import { simplify } from '../core/simplify.js';
 

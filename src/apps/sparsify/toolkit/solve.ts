@@ -8,7 +8,7 @@ import type { RDD } from '../../../rdd/rdd.js';
 import { shipByReference } from '../../../wire/references.js';
 import { COMPONENTS, findStructure } from '../core/connectivity.js';
 import { spectralProgram, sumEach, type Crew } from '../core/crew.js';
-import { zeroBlock, type Block } from '../core/multiply.js';
+import { zeroBlock, type Block } from '../core/block.js';
 import { ownedVertices, Slot, type Shard } from '../core/shard.js';
 import { simplify } from '../core/simplify.js';
 import { beginSolve, solve, SOLVE, type Convergence, type SolveLimits } from '../solver/conjugate-gradients.js';
