@@ -30,7 +30,11 @@ export function define(program: Command): void {
       return runJob(flags, async job => {
         const input = await readWeights(job, path, flags);
         const { epsilon, keep, method, p, seed } = flags;
-        const { graph, ...result } = await sparsify(input.graph, { epsilon, keep, method, p, seed });
+        const { graph, ...result } = await sparsify(input.graph, { epsilon, keep, method, p, seed }).catch(error => {
+          throw error instanceof InputError
+            ? new InputError(`${path}: ${error.message.replace('sparsify(): ', '')}`)
+            : error;
+        });
         const merged = input.edges - result.edgesBefore;
         if (merged > 0)
           job.warn(`${path}: ${merged} edges repeat a pair of vertices; the weights of a pair were added`);
@@ -66,7 +70,7 @@ async function readWeights(job: Job, path: string, flags: Flags): Promise<Input>
     const quiet = { ...job, warn: (): void => {} };
     if (path !== '-') await readJobGraph(quiet, path, flags, { ...options, nonNegative: true });
   } else if (loops > 0) {
-    job.warn(`${file.name}: ${loops} loops are left out, since a Laplacian does not see them`);
+    job.warn(`${file.name}: left out ${loops} ${loops === 1 ? 'loop' : 'loops'}, which a Laplacian does not see`);
   }
   return { graph, vertices: file.vertices, edges: (positive + negative) / (isListedTwice ? 2 : 1) };
 }
