@@ -1,0 +1,79 @@
+import type { GridCase } from '../../../io/grid/grid-case.js';
+import { branchesInService, BUS_TYPE } from '../topology.js';
+
+/** A branch whose loss splits its island in two. `index` is its row in the case, from 1. */
+export interface SplittingOutage {
+  index: number;
+  from: number;
+  to: number;
+  /** The buses that stay with the island's reference bus, or with its first bus if it has none. */
+  busesKept: number;
+  busesCutOff: number;
+}
+
+/**
+ * Every single outage that splits a grid, from one depth-first search. A parallel branch is never one.
+ * @example splittingOutages(grid).filter(outage => outage.busesCutOff > 10)
+ */
+export function splittingOutages(grid: GridCase): SplittingOutage[] {
+  const { id, type } = grid.buses;
+  const { fromRow, toRow } = grid.branches;
+  const { firstEnd, nextEnd } = endsByBus(grid);
+  /** Each bus's place in the search from 1, and the earliest place that its subtree reaches by another branch. */
+  const place = new Int32Array(id.length);
+  const reach = new Int32Array(id.length);
+  const enteredBy = new Int32Array(id.length).fill(-1);
+  const outages: SplittingOutage[] = [];
+  let visited = 0;
+
+  const searchFrom = (root: number): void => {
+    const [firstFound, visitedBefore] = [outages.length, visited];
+    const path = [root];
+    place[root] = reach[root] = ++visited;
+    while (path.length > 0) {
+      const bus = path[path.length - 1];
+      const end = firstEnd[bus];
+      if (end >= 0) {
+        firstEnd[bus] = nextEnd[end];
+        const branch = end >> 1;
+        const other = fromRow[branch] + toRow[branch] - bus;
+        if (place[other] === 0) {
+          place[other] = reach[other] = ++visited;
+          enteredBy[other] = branch;
+          path.push(other);
+        } else if (branch !== enteredBy[bus]) {
+          reach[bus] = Math.min(reach[bus], place[other]);
+        }
+        continue;
+      }
+      path.pop();
+      if (bus === root) break;
+      const parent = path[path.length - 1];
+      const branch = enteredBy[bus];
+      reach[parent] = Math.min(reach[parent], reach[bus]);
+      if (reach[bus] < place[bus]) continue;
+      const busesCutOff = visited - place[bus] + 1;
+      outages.push({ index: branch + 1, from: id[fromRow[branch]], to: id[toRow[branch]], busesKept: 0, busesCutOff });
+    }
+    for (const outage of outages.slice(firstFound)) outage.busesKept = visited - visitedBefore - outage.busesCutOff;
+  };
+
+  for (let bus = 0; bus < id.length; bus++) if (place[bus] === 0 && type[bus] === BUS_TYPE.reference) searchFrom(bus);
+  for (let bus = 0; bus < id.length; bus++) if (place[bus] === 0) searchFrom(bus);
+  return outages.sort((a, b) => a.index - b.index);
+}
+
+/** For each bus, a linked list of the ends of branches in service there. End `e` is of branch `e >> 1`. */
+function endsByBus(grid: GridCase): { firstEnd: Int32Array; nextEnd: Int32Array } {
+  const { fromRow, toRow } = grid.branches;
+  const inService = branchesInService(grid);
+  const firstEnd = new Int32Array(grid.buses.id.length).fill(-1);
+  const nextEnd = new Int32Array(2 * inService.length);
+  for (let end = 0; end < nextEnd.length; end++) {
+    if (!inService[end >> 1]) continue;
+    const bus = end & 1 ? toRow[end >> 1] : fromRow[end >> 1];
+    nextEnd[end] = firstEnd[bus];
+    firstEnd[bus] = end;
+  }
+  return { firstEnd, nextEnd };
+}

@@ -1,0 +1,62 @@
+// Which elements of a grid are connected, and to what.
+import type { GridCase } from '../../io/grid/grid-case.js';
+
+/** The values of the bus table's `type` column. */
+export const BUS_TYPE = { pq: 1, pv: 2, reference: 3, isolated: 4 } as const;
+
+export const NO_ISLAND = -1;
+
+export interface Islands {
+  /** For each bus, the number of its island, or `NO_ISLAND` if its type is isolated. */
+  islandOf: Int32Array;
+  /** The number of buses of each. */
+  sizes: number[];
+}
+
+/** 1 for each branch that is switched on and has no end at an isolated bus. */
+export function branchesInService({ buses, branches }: GridCase): Uint8Array {
+  const { status, fromRow, toRow } = branches;
+  const inService = new Uint8Array(status.length);
+  for (let branch = 0; branch < status.length; branch++) {
+    const hasEnds =
+      buses.type[fromRow[branch]] !== BUS_TYPE.isolated && buses.type[toRow[branch]] !== BUS_TYPE.isolated;
+    if (status[branch] !== 0 && hasEnds) inService[branch] = 1;
+  }
+  return inService;
+}
+
+/** The rows of the generators that are switched on and not at an isolated bus. */
+export function runningGenerators({ buses, generators }: GridCase): number[] {
+  const { status, busRow } = generators;
+  return Array.from(status.keys()).filter(row => status[row] > 0 && buses.type[busRow[row]] !== BUS_TYPE.isolated);
+}
+
+/** Islands by union-find, numbered in the order of their first buses. */
+export function islandsOf({ buses, branches }: GridCase, inService: Uint8Array): Islands {
+  const { fromRow, toRow } = branches;
+  // A bus's parent is never a later bus, so one pass in order can replace parents by island numbers.
+  const parent = new Int32Array(buses.type.length);
+  for (let bus = 0; bus < parent.length; bus++) parent[bus] = bus;
+  for (let branch = 0; branch < inService.length; branch++) {
+    if (!inService[branch]) continue;
+    const one = rootOf(parent, fromRow[branch]);
+    const other = rootOf(parent, toRow[branch]);
+    parent[Math.max(one, other)] = Math.min(one, other);
+  }
+  const sizes: number[] = [];
+  const islandOf = parent;
+  for (let bus = 0; bus < parent.length; bus++) {
+    if (buses.type[bus] === BUS_TYPE.isolated) islandOf[bus] = NO_ISLAND;
+    else if (parent[bus] === bus) islandOf[bus] = sizes.push(1) - 1;
+    else sizes[(islandOf[bus] = islandOf[parent[bus]])]++;
+  }
+  return { islandOf, sizes };
+}
+
+function rootOf(parent: Int32Array, bus: number): number {
+  while (parent[bus] !== bus) {
+    parent[bus] = parent[parent[bus]];
+    bus = parent[bus];
+  }
+  return bus;
+}
