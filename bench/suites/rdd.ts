@@ -9,9 +9,9 @@ import { JOBS, scramble } from '../rdd/jobs.js';
 const RECORDS = 10_000_000;
 const BUDGET = 256 << 20;
 const MIB = 2 ** 20;
-/** Two small runs warm up. Each side is then judged by its best run, with few partitions or with many. */
+/** Two small runs warm up. Each side is then judged by its better run, with few partitions or with many. */
 const WARM_UP = [2, 16].map(partitions => ({ records: RECORDS / 10, partitions }));
-const RUNS = [2, 16, 2, 16].map(partitions => ({ records: RECORDS, partitions }));
+const RUNS = [2, 16].map(partitions => ({ records: RECORDS, partitions }));
 
 interface Outcome {
   ms: number;

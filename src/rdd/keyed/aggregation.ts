@@ -19,9 +19,10 @@ export interface Fold<V, C> {
   add(combined: C, value: V): C;
 }
 
-function foldChunk<K, V, C>(table: KeyTable<K>, totals: C[], { keys, values }: Chunk<K, V>, fold: Fold<V, C>): void {
-  for (let row = 0; row < keys.length; row++) {
-    const entry = table.enter(keys[row]);
+/** Adds `values[row]` to the total numbered `entries[row]`. */
+function foldChunk<V, C>(totals: C[], entries: Int32Array, values: readonly V[], fold: Fold<V, C>): void {
+  for (let row = 0; row < entries.length; row++) {
+    const entry = entries[row];
     if (entry === totals.length) totals.push(fold.create(values[row]));
     else totals[entry] = fold.add(totals[entry], values[row]);
   }
@@ -64,7 +65,7 @@ function fillTable<K, V, C>(
   const { keys } = table;
   const values: C[] = [];
   for (let next = chunks.next(); !next.done; next = chunks.next()) {
-    loop(table, values, next.value, fold);
+    loop(values, table.enterAll(next.value.keys), next.value.values, fold);
     const fits = lease.hold(table.bytes + sizeOfAll(keys, 8) + sizeOfAll(values));
     if (!fits || keys.length > MOST_KEYS) return { keys, values, isWhole: false };
   }

@@ -2,6 +2,7 @@
 import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
 import type { Batches, Routed } from '../../fleet/operation.js';
+import { isVetted, vouchFor } from '../../wire/batch.js';
 import { Batcher } from '../batcher.js';
 import type { Partitioner } from '../partitioner.js';
 import { bucketLength } from '../route.js';
@@ -17,6 +18,10 @@ export type Chunks<K, V> = Iterable<Chunk<K, V>>;
 
 export function chunkBytes({ keys, values }: Chunk<unknown, unknown>): number {
   return sizeOfAll(keys, 8) + sizeOfAll(values);
+}
+
+export function isVettedChunk({ keys, values }: Chunk<unknown, unknown>): boolean {
+  return isVetted(keys) && isVetted(values);
 }
 
 export function notAPair(record: unknown): InputError {
@@ -73,13 +78,15 @@ export function chunksOf<K, V>(input: Batches<unknown>, shuffled: boolean): Chun
 export function* routeChunks<K, V>(chunks: Chunks<K, V>, partitioner: Partitioner<K>): Batches<Routed<unknown>> {
   const { partitions } = partitioner;
   const waiting = Array.from({ length: partitions }, () => ({ keys: [] as K[], values: [] as V[] }));
+  let vetted = true;
   const handOver = (bucket: number): Routed<unknown>[] => {
     const { keys, values } = waiting[bucket];
     waiting[bucket] = { keys: [], values: [] };
-    return [keys, values].map(records => ({ bucket, records }));
+    return [keys, values].map(records => ({ bucket, records: vetted ? vouchFor(records) : records }));
   };
   for (const chunk of chunks) {
     const { keys, values } = chunk;
+    vetted &&= isVettedChunk(chunk);
     const limit = bucketLength(partitions, chunkBytes(chunk), keys.length);
     for (let row = 0; row < keys.length; row++) {
       const bucket = partitioner.partitionOf(keys[row]);

@@ -1,38 +1,48 @@
 // The one algorithm by which sorting, grouping, joining and aggregation all go beyond memory.
-import type { TaskContext } from '../../fleet/operation.js';
-import { BATCH_BYTES, lengthWithin, PROBE_LENGTH } from '../batcher.js';
-import { chunkBytes, fromStored, toStored, type Chunks } from './columns.js';
-import { Cursor } from './cursor.js';
+import type { BatchBuffer, TaskContext } from '../../fleet/operation.js';
+import { BATCH_BYTES } from '../batcher.js';
+import { fromStored, toStored, type Chunks } from './columns.js';
 import { Lease } from './lease.js';
+import { merge } from './merge.js';
 import type { Order } from './orders.js';
 import { Run } from './run.js';
 
-/** The most runs that are merged at once. Each has one chunk in memory. */
-const FAN_IN = 128;
-/** Below this, a chunk costs more in system calls than it saves in memory. */
-const SMALLEST_CHUNK_BYTES = 32 << 10;
+/**
+ * A run is cut here even if there is room for more. A short one is sorted within the processor's cache, and its
+ * records are encoded before the garbage collector has had to move them.
+ */
+const LONGEST_RUN = 1 << 16;
+/** The most runs that are merged at once. Each has one chunk on the heap. */
+const FAN_IN = 256;
+const RUN_CHUNK_BYTES = 64 << 10;
 
 /**
- * Sorts pairs by key: in memory if they fit, and otherwise as runs on disk that are then merged. The sort is stable,
- * so its result does not depend on where the runs were cut, and so not on the memory at hand.
+ * Sorts pairs by key, as runs that are then merged. The runs wait encoded: in memory while they fit, and then on disk.
+ * The sort is stable, so its result does not depend on where the runs were cut, and so not on the memory at hand.
  */
 export function* externalSort<K, V>(input: Chunks<K, V>, order: Order, task: TaskContext): Chunks<K, V> {
   const lease = new Lease(task);
-  const bytes = Math.min(BATCH_BYTES, Math.max(SMALLEST_CHUNK_BYTES, lease.allowance / FAN_IN / 2));
   let runs: Chunks<K, V>[] = [];
   let run = new Run<K, V>(order);
-  const spill = (): void => {
-    if (run.length > 0) runs.push(onDisk(run.sorted(bytes), task));
+  let parkedBytes = 0;
+  const parkRun = (): void => {
+    lease.hold(parkedBytes);
+    const room = lease.spare;
+    const buffer = park(run.sorted(RUN_CHUNK_BYTES), task.buffer(room));
+    if (buffer.bytes <= room) parkedBytes += buffer.bytes;
+    runs.push(readOnce(buffer));
     run = new Run(order);
-    lease.hold(0);
   };
   try {
-    for (const chunk of input) if (!lease.hold(run.add(chunk).bytes) || run.isFull) spill();
+    for (const chunk of input) {
+      run.add(chunk);
+      if (!lease.hold(parkedBytes + run.bytes, run.bytes) || run.length >= LONGEST_RUN) parkRun();
+    }
     if (runs.length === 0 && lease.leavesRoom) return yield* run.sorted(BATCH_BYTES);
-    spill();
-    while (runs.length > FAN_IN) runs = groupsOf(runs).map(group => onDisk(merge(group, order, bytes), task));
-    lease.hold(runs.length * bytes);
-    yield* merge(runs, order, bytes);
+    parkRun();
+    while (runs.length > FAN_IN) runs = groupsOf(runs).map(group => onDisk(merge(group, order, RUN_CHUNK_BYTES), task));
+    lease.hold(parkedBytes + runs.length * RUN_CHUNK_BYTES);
+    yield* merge(runs, order, BATCH_BYTES);
   } finally {
     lease.hold(0);
   }
@@ -40,12 +50,15 @@ export function* externalSort<K, V>(input: Chunks<K, V>, order: Order, task: Tas
 
 /** Writes the chunks out now. They can be read back once, which frees their file. */
 export function onDisk<K, V>(chunks: Chunks<K, V>, task: TaskContext): Chunks<K, V> {
-  const buffer = task.buffer(0);
-  for (const batch of toStored(chunks)) buffer.push(batch);
-  return readOnce(buffer);
+  return readOnce(park(chunks, task.buffer(0)));
 }
 
-function* readOnce<K, V>(buffer: ReturnType<TaskContext['buffer']>): Chunks<K, V> {
+function park(chunks: Chunks<unknown, unknown>, buffer: BatchBuffer<unknown>): BatchBuffer<unknown> {
+  for (const batch of toStored(chunks)) buffer.push(batch);
+  return buffer;
+}
+
+function* readOnce<K, V>(buffer: BatchBuffer<unknown>): Chunks<K, V> {
   yield* fromStored<K, V>(buffer);
   buffer.discard();
 }
@@ -53,62 +66,4 @@ function* readOnce<K, V>(buffer: ReturnType<TaskContext['buffer']>): Chunks<K, V
 function groupsOf<T>(runs: T[]): T[][] {
   const count = Math.ceil(runs.length / FAN_IN);
   return Array.from({ length: count }, (_, group) => runs.slice(group * FAN_IN, (group + 1) * FAN_IN));
-}
-
-function* merge<K, V>(runs: Chunks<K, V>[], order: Order, bytes: number): Chunks<K, V> {
-  if (runs.length <= 1) return yield* runs[0] ?? [];
-  const tournament = new Tournament(runs.map(run => new Cursor(run, order)));
-  let limit = PROBE_LENGTH;
-  while (!tournament.winner.done) {
-    const chunk = { keys: [] as K[], values: [] as V[] };
-    for (let cursor = tournament.winner; !cursor.done && chunk.keys.length < limit; cursor = tournament.replay()) {
-      chunk.keys.push(cursor.key);
-      chunk.values.push(cursor.take());
-    }
-    limit = lengthWithin(bytes, chunkBytes(chunk), chunk.keys.length);
-    yield chunk;
-  }
-}
-
-/** A tree of losers: finds the cursor with the least key in one comparison a level. A tie goes to the earlier run. */
-class Tournament<K, V> {
-  /** Node `n` has the children `2n` and `2n + 1`, and cursor `c` is the leaf `cursors.length + c`. */
-  private readonly losers: Int32Array;
-  private champion: number;
-
-  constructor(private readonly cursors: Cursor<K, V>[]) {
-    this.losers = new Int32Array(cursors.length);
-    this.champion = this.play(1);
-  }
-
-  get winner(): Cursor<K, V> {
-    return this.cursors[this.champion];
-  }
-
-  /** Finds the new winner, after the last one has moved on. */
-  replay(): Cursor<K, V> {
-    const { losers } = this;
-    let champion = this.champion;
-    for (let node = (losers.length + champion) >> 1; node > 0; node >>= 1) {
-      const rival = losers[node];
-      if (!this.beats(rival, champion)) continue;
-      losers[node] = champion;
-      champion = rival;
-    }
-    this.champion = champion;
-    return this.winner;
-  }
-
-  private play(node: number): number {
-    if (node >= this.losers.length) return node - this.losers.length;
-    const left = this.play(2 * node);
-    const right = this.play(2 * node + 1);
-    const leftWins = this.beats(left, right);
-    this.losers[node] = leftWins ? right : left;
-    return leftWins ? left : right;
-  }
-
-  private beats(a: number, b: number): boolean {
-    return (this.cursors[a].compare(this.cursors[b]) || a - b) < 0;
-  }
 }

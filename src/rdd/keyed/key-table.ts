@@ -4,6 +4,9 @@ import { detached, hashKey } from '../keys.js';
 const FIRST_BITS = 4;
 /** An odd multiplier, which makes a slot independent of the remainder that chose the key's partition. */
 const GOLDEN = 0x9e3779b1;
+/** A table with more words than this does not stay in the processor's cache. */
+const CACHED_WORDS = 1 << 16;
+const PREFETCHED = 256;
 
 /** Numbers distinct keys from zero, in the order in which they first appear. Open addressing, at most half full. */
 export class KeyTable<K> {
@@ -11,6 +14,10 @@ export class KeyTable<K> {
   /** Two words a slot: the key's hash, and its number plus one. */
   private slots = new Int32Array(2 << FIRST_BITS);
   private shift = 32 - FIRST_BITS;
+  /** No two 32-bit integers have the same hash, so among them the keys themselves need not be looked at. */
+  private hasOnlyIntegers = true;
+  /** Only keeps the compiler from dropping the reads that prefetch. */
+  private prefetched = 0;
 
   /** The memory of the slots, without the keys. */
   get bytes(): number {
@@ -23,29 +30,53 @@ export class KeyTable<K> {
   }
 
   /** The number of `key`. A new key gets the next one. */
-  enter(key: K): number {
-    const hash = hashKey(key) | 0;
+  enter(key: K, hash = hashKey(key) | 0): number {
     const slot = this.slotOf(key, hash);
-    if (this.slots[slot + 1] !== 0) return this.slots[slot + 1] - 1;
-    const count = this.keys.push(detached(key));
-    this.slots[slot] = hash;
-    this.slots[slot + 1] = count;
-    if (4 * count > this.slots.length) this.grow();
-    return count - 1;
+    const entry = this.slots[slot + 1];
+    return (entry === 0 ? this.insert(key, hash, slot) : entry) - 1;
+  }
+
+  /** As `enter` for each key, but faster: the waits for many slots to come from memory overlap. */
+  enterAll(keys: readonly K[]): Int32Array {
+    const entries = new Int32Array(keys.length);
+    for (let row = 0; row < keys.length; row++) entries[row] = hashKey(keys[row]);
+    for (let start = 0; start < keys.length; start += PREFETCHED) {
+      const end = Math.min(keys.length, start + PREFETCHED);
+      if (this.slots.length > CACHED_WORDS) this.prefetch(entries, start, end);
+      for (let row = start; row < end; row++) entries[row] = this.enter(keys[row], entries[row]);
+    }
+    return entries;
+  }
+
+  private prefetch(hashes: Int32Array, start: number, end: number): void {
+    const { slots } = this;
+    let touched = 0;
+    for (let row = start; row < end; row++) touched |= slots[this.home(hashes[row]) + 1];
+    this.prefetched |= touched;
   }
 
   /** The slot that holds `key`, or the empty one where it belongs. */
   private slotOf(key: K, hash: number): number {
     const { slots, keys } = this;
+    const hashDecides = this.hasOnlyIntegers && isInteger(key);
     let slot = this.home(hash);
-    while (slots[slot + 1] !== 0 && !(slots[slot] === hash && keysEqual(keys[slots[slot + 1] - 1], key))) {
-      slot = (slot + 2) & (slots.length - 1);
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & (slots.length - 1)) {
+      if (slots[slot] === hash && (hashDecides || keysEqual(keys[slots[slot + 1] - 1], key))) break;
     }
     return slot;
   }
 
   private home(hash: number): number {
     return (Math.imul(hash, GOLDEN) >>> this.shift) << 1;
+  }
+
+  private insert(key: K, hash: number, slot: number): number {
+    const count = this.keys.push(detached(key));
+    this.hasOnlyIntegers &&= isInteger(key);
+    this.slots[slot] = hash;
+    this.slots[slot + 1] = count;
+    if (4 * count > this.slots.length) this.grow();
+    return count;
   }
 
   private grow(): void {
@@ -60,4 +91,8 @@ export class KeyTable<K> {
       slots[slot + 1] = old[from + 1];
     }
   }
+}
+
+function isInteger(key: unknown): boolean {
+  return typeof key === 'number' && (key | 0) === key;
 }

@@ -19,11 +19,16 @@ export class Lease {
     this.ledger = task.ledger;
   }
 
-  /** Books what is held now, and says whether it fits. A small amount always does, so that every step gets on. */
-  hold(bytes: number): boolean {
+  /** Books what is held now, and says whether it fits. A small `working` part always does, so every step gets on. */
+  hold(bytes: number, working = bytes): boolean {
     this.ledger.held += bytes - this.bytes;
     this.bytes = bytes;
-    return this.ledger.held <= this.allowance || bytes <= this.allowance / 8;
+    return this.ledger.held <= this.allowance || working <= this.allowance / 8;
+  }
+
+  /** How much more may be held merely to save a trip to the disk. */
+  get spare(): number {
+    return Math.max(0, this.allowance / 2 - this.ledger.held);
   }
 
   /** Whether the task's other steps would have room to work, were this kept while they run. */

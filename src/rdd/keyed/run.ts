@@ -1,12 +1,12 @@
+import { vouchFor } from '../../wire/batch.js';
 import { lengthWithin } from '../batcher.js';
-import { chunkBytes, type Chunk, type Chunks } from './columns.js';
+import { chunkBytes, isVettedChunk, type Chunk, type Chunks } from './columns.js';
 import { compareIn, type Order } from './orders.js';
 import { radixSort } from './radix.js';
 
 /** A pair's address is its chunk's number, then this many bits for its row there. */
 const ROW_BITS = 12;
 const ROW_MASK = (1 << ROW_BITS) - 1;
-const MOST_CHUNKS = 1 << 18;
 /** The radix sort's working memory. */
 const SORT_BYTES_A_PAIR = 24;
 /** Fewer pairs than this do not repay the radix sort's tables. */
@@ -16,14 +16,11 @@ const FEWEST_FOR_RADIX = 64;
 export class Run<K, V> {
   bytes = 0;
   length = 0;
+  private vetted = true;
   private readonly keys: (readonly K[])[] = [];
   private readonly values: (readonly V[])[] = [];
 
   constructor(private readonly order: Order) {}
-
-  get isFull(): boolean {
-    return this.keys.length >= MOST_CHUNKS;
-  }
 
   add(chunk: Chunk<K, V>): this {
     const { keys, values } = chunk;
@@ -32,6 +29,7 @@ export class Run<K, V> {
       this.keys.push(isShort ? keys : keys.slice(start, start + ROW_MASK + 1));
       this.values.push(isShort ? values : values.slice(start, start + ROW_MASK + 1));
     }
+    this.vetted &&= isVettedChunk(chunk);
     this.length += keys.length;
     this.bytes += chunkBytes(chunk) + keys.length * SORT_BYTES_A_PAIR;
     return this;
@@ -43,7 +41,9 @@ export class Run<K, V> {
     const length = lengthWithin(bytes, this.bytes, this.length);
     for (let start = 0; start < addresses.length; start += length) {
       const share = addresses.subarray(start, start + length);
-      yield { keys: gather(this.keys, share), values: gather(this.values, share) };
+      const keys = gather(this.keys, share);
+      const values = gather(this.values, share);
+      yield this.vetted ? { keys: vouchFor(keys), values: vouchFor(values) } : { keys, values };
     }
   }
 

@@ -13,9 +13,12 @@ const WIDE_CHARACTER = /[\u0100-\uffff]/;
 let scratch: ArrayBuffer | undefined;
 const SCRATCH_BYTES = 2 << 20;
 
-/** The records as columns, or undefined unless all have one shape that columns restore exactly. */
-export function writeColumns(records: readonly unknown[]): Uint8Array | undefined {
-  const writer = new ColumnWriter();
+/**
+ * The records as columns, or undefined unless all have one shape that columns restore exactly.
+ * @param vetted whether every array and object in them is known to be a bare literal
+ */
+export function writeColumns(records: readonly unknown[], vetted: boolean): Uint8Array | undefined {
+  const writer = new ColumnWriter(vetted);
   writer.words(COLUMNAR_MARK, COLUMNAR_VERSION);
   writer.words(records.length, 0);
   return writer.column(records, 0) ? copyBytes(writer.written) : undefined;
@@ -25,6 +28,8 @@ export function writeColumns(records: readonly unknown[]): Uint8Array | undefine
 class ColumnWriter {
   private buffer = (scratch ??= new ArrayBuffer(SCRATCH_BYTES));
   private end = 0;
+
+  constructor(private readonly vetted: boolean) {}
 
   get written(): Uint8Array {
     return new Uint8Array(this.buffer, 0, this.end);
@@ -89,7 +94,7 @@ class ColumnWriter {
     let isTuple = width <= WIDEST_TUPLE;
     let members = 0;
     for (let row = 0; row < arrays.length; row++) {
-      if (!isBareArray(arrays[row])) return false;
+      if (!Array.isArray(arrays[row]) || !(this.vetted || isBareArray(arrays[row]))) return false;
       isTuple &&= arrays[row].length === width;
       members += arrays[row].length;
     }
@@ -116,11 +121,15 @@ class ColumnWriter {
   }
 
   private records(values: readonly unknown[], depth: number): boolean {
-    if (Object.getPrototypeOf(values[0]) !== Object.prototype) return false;
+    if (!isBareRecord(values[0] as object)) return false;
     const names = Object.keys(values[0] as object);
     if (names.length > MOST_FIELDS || names.includes('__proto__')) return false;
     const fields = names.map(() => new Array<unknown>(values.length));
-    for (let row = 0; row < values.length; row++) if (!spreadRecord(values[row], names, fields, row)) return false;
+    for (let row = 0; row < values.length; row++) {
+      const value = values[row];
+      if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
+      if (!(this.vetted || isBareRecord(value)) || !spreadRecord(value, names, fields, row)) return false;
+    }
     this.words(KIND.record, names.length);
     return this.strings(names) && fields.every(field => this.column(field, depth));
   }
@@ -164,9 +173,14 @@ function fillFloats(column: Float64Array, values: readonly unknown[]): boolean {
 }
 
 /** Like the general codec, it looks for named properties only on a short array. A hole fails later, as undefined. */
-function isBareArray(value: unknown): boolean {
-  if (!Array.isArray(value) || Object.getPrototypeOf(value) !== Array.prototype) return false;
+function isBareArray(value: unknown[]): boolean {
+  if (Object.getPrototypeOf(value) !== Array.prototype) return false;
   return value.length > WIDEST_TUPLE || Object.keys(value).length === value.length;
+}
+
+function isBareRecord(value: object): boolean {
+  if (Object.getPrototypeOf(value) !== Object.prototype || Object.getOwnPropertySymbols(value).length > 0) return false;
+  return Object.getOwnPropertyNames(value).length === Object.keys(value).length;
 }
 
 function membersAt(tuples: unknown[][], position: number): unknown[] {
@@ -176,13 +190,11 @@ function membersAt(tuples: unknown[][], position: number): unknown[] {
 }
 
 /** Copies a record's values into `fields`, if it has just these names, in this order. */
-function spreadRecord(value: unknown, names: string[], fields: unknown[][], row: number): boolean {
-  if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) !== Object.prototype) return false;
+function spreadRecord(value: object, names: string[], fields: unknown[][], row: number): boolean {
   let field = 0;
   for (const name in value) {
     if (name !== names[field]) return false;
     fields[field++][row] = (value as Record<string, unknown>)[name];
   }
-  if (field !== names.length) return false;
-  return Object.getOwnPropertyNames(value).length === field && Object.getOwnPropertySymbols(value).length === 0;
+  return field === names.length;
 }
