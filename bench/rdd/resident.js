@@ -18,4 +18,6 @@ const lengths =
 const characters = await lengths.sum();
 const ms = performance.now() - start;
 await ctx.close();
-console.log(JSON.stringify({ ms, characters, expected: records * width, resident: process.resourceUsage().maxRSS * 1024 }));
+console.log(
+  JSON.stringify({ ms, characters, expected: records * width, resident: process.resourceUsage().maxRSS * 1024 }),
+);

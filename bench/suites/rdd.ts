@@ -26,7 +26,8 @@ function textOf(words: number): Promise<string> {
     const rank = Math.floor(100_000 ** (scramble(index) / 2 ** 31));
     return scramble(rank).toString(36).slice(-2) + rank.toString(36);
   };
-  const lineAt = (line: number): string => `${Array.from({ length: 10 }, (_, word) => wordAt(10 * line + word)).join(' ')}\n`;
+  const lineAt = (line: number): string =>
+    `${Array.from({ length: 10 }, (_, word) => wordAt(10 * line + word)).join(' ')}\n`;
   return prepared(`rdd-words-${words}.txt`, path =>
     writeFileSync(path, Array.from({ length: words / 10 }, (_, line) => lineAt(line)).join('')),
   );
@@ -86,7 +87,13 @@ export async function run(bench: Bench): Promise<void> {
         const { ms, characters, expected, resident } = JSON.parse(printed) as Record<string, number>;
         requireAgreement(job, characters, expected);
         const measure = `peak resident memory for five times the budget, in ${(ms / 1000).toFixed(1)} s`;
-        report({ measure, ours: resident / MIB, unit: 'MiB', peer: { name: 'budget', value: BUDGET / MIB }, atMost: 2 });
+        report({
+          measure,
+          ours: resident / MIB,
+          unit: 'MiB',
+          peer: { name: 'budget', value: BUDGET / MIB },
+          atMost: 2,
+        });
       });
     }
   }

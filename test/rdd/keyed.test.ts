@@ -229,7 +229,9 @@ describe('sorting', () => {
 });
 
 it('carries unusual records unharmed through a sort of ordinary ones', async () => {
-  const records = ctx.range(0, 140_000, { partitions: 2 }).map(x => (x === 9000 ? Object.assign([x], { tag: 1 }) : [x]));
+  const records = ctx
+    .range(0, 140_000, { partitions: 2 })
+    .map(x => (x === 9000 ? Object.assign([x], { tag: 1 }) : [x]));
   const tagged = records.sortBy(([x]) => -x).filter(record => 'tag' in record);
   expect(await tagged.map(([x]) => x).collect()).toEqual([9000]);
 });

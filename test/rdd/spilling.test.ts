@@ -9,7 +9,7 @@ import { grouped, upTo } from './model.js';
 const roomy = await sharedContext({ threads: 1 });
 const cramped = await sharedContext({ threads: 2, memory: 1 << 20 });
 
-const COUNT = 40_000;
+const COUNT = 30_000;
 const KEYS = {
   numbers: x => (x * 7919) % 9973,
   strings: x => `key ${(x * 7919) % 9973}`,

@@ -7,7 +7,7 @@ import type { Order } from './orders.js';
 export function* merge<K, V>(runs: Chunks<K, V>[], order: Order, bytes: number): Chunks<K, V> {
   if (runs.length <= 1) return yield* runs[0] ?? [];
   const tournament = new Tournament(runs.map(run => new Cursor(run, order)));
-  for (let chunk = tournament.take(PROBE_LENGTH); chunk.keys.length > 0; ) {
+  for (let chunk = tournament.take(PROBE_LENGTH); chunk.keys.length > 0;) {
     yield chunk;
     chunk = tournament.take(lengthWithin(bytes, chunkBytes(chunk), chunk.keys.length));
   }
