@@ -23,7 +23,7 @@ export interface SimulationOptions extends Partial<Policy> {
 
 /** What a simulated job can do beyond what a real one can. */
 export interface Controls {
-  /** Does what the garbage collector would if the job held only these datasets. It must not use any other again. */
+  /** Does what the garbage collector would if the job held only these plain RDDs. It must use no other again. */
   dropAllBut(...datasets: Handle[]): void;
 }
 

@@ -1,6 +1,6 @@
 // Random dataflow programs over pairs of integers. Each operator is given twice: on datasets, and on plain arrays.
 import fc from 'fast-check';
-import { Graph } from '../../src/index.js';
+import { Graph, VertexRDD } from '../../src/index.js';
 
 const KEYS = 7;
 const add = (a, b) => (a + b) % 10_007;
@@ -156,6 +156,8 @@ export async function runOnFleet({ records, partitions, rounds, body, dropsHandl
   for (let round = 0; round < rounds; round++) {
     for (const { operator, from, to, n, action } of body) {
       variables[to] = OPERATORS[operator].real(variables[from], variables[1 - from], n, seen);
+      // A graph's vertices hold other datasets behind the scenes, and a plain copy does not.
+      if (variables[to] instanceof VertexRDD) variables[to] = variables[to].map(pair => pair);
       if (dropsHandles) dropAllBut(...variables);
       if (operator === 'counted') await variables[to].repartition(2).count();
       if (action || operator === 'counted') counts.push(await variables[to].count());
