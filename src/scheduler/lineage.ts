@@ -78,7 +78,10 @@ export class Lineage {
   release(node: PlanNode): void {
     if (!node.held) return;
     node.held = false;
-    if (node.openChildren === 0) this.spend(node);
+    if (node.openChildren === 0) {
+      this.spend(node);
+      this.settle(node);
+    }
     this.freeUnused([node]);
   }
 
@@ -123,11 +126,11 @@ export class Lineage {
 
   /**
    * A node that nobody holds, and whose children are all stored, is needed only after a failure. Its cached
-   * partitions go at once. Shuffle outputs stay, or one lost partition would cost a whole stage.
+   * partitions go at once. Shuffle outputs wait for the next checkpoint, or one lost partition would cost a whole
+   * stage; where no checkpoint will come, they go too.
    */
   private spend(node: PlanNode): void {
-    if (node.role.kind !== 'shuffle') this.dropOutputs(node);
-    this.settle(node);
+    if (node.role.kind !== 'shuffle' || this.policy.checkpoints === 'relaxed') this.dropOutputs(node);
   }
 
   private settle(start: PlanNode): void {
@@ -137,7 +140,7 @@ export class Lineage {
       node.settled = true;
       for (const { parent } of node.dependencies) {
         if (--parent.openChildren > 0 || parent.held) continue;
-        if (parent.role.kind !== 'shuffle') this.dropOutputs(parent);
+        this.spend(parent);
         pending.push(parent);
       }
     }

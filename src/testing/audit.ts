@@ -18,7 +18,7 @@ export class Audit {
     if (event.goal !== 'store' && event.goal !== 'shuffle') return;
     const key = `${event.stage} ${event.partition}`;
     if (event.type === 'taskEnded') this.intact.set(key, event);
-    else if (this.intact.has(key) && !(event.goal === 'store' && this.disowned.has(event.stage)))
+    else if (this.intact.has(key) && !this.disowned.has(event.stage))
       this.needless.push(event);
   }
 
@@ -31,7 +31,7 @@ export class Audit {
     this.distrusted.add(executor);
   }
 
-  /** Notes that the job has dropped a dataset, whose cached partitions the engine may therefore free. */
+  /** Notes that the job has dropped a dataset, whose stored partitions the engine may therefore free. */
   disown(stage: number): void {
     this.disowned.add(stage);
   }

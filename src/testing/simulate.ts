@@ -76,7 +76,7 @@ export async function simulate<T>(
     fleet.schedule(schedule);
 
     let running = true;
-    const outcome = (async () => job(ctx, controlsOf(fleet)))().finally(() => (running = false));
+    const outcome = (async () => job(ctx, controlsOf(fleet, policy)))().finally(() => (running = false));
     outcome.catch(() => {});
     for (await nextTurn(); running; await nextTurn()) {
       // While the job or a task waits for something real, such as a file, virtual time stands still.
@@ -92,14 +92,14 @@ export async function simulate<T>(
   }
 }
 
-function controlsOf({ held, driver, audit }: SimulatedFleet): Controls {
+function controlsOf({ held, driver, audit }: SimulatedFleet, { checkpoints }: Policy): Controls {
   return {
     dropAllBut(...datasets) {
       const kept = new Set(datasets.map(({ node }) => node));
       for (const node of held) {
         if (kept.has(node) || node.role.kind === 'variable') continue;
         held.delete(node);
-        audit.disown(node.id);
+        if (node.role.kind !== 'shuffle' || checkpoints === 'relaxed') audit.disown(node.id);
         driver.handle({ type: 'release', node });
       }
     },

@@ -40,6 +40,7 @@ async function solve(regions: Regions, pass: Pass): Promise<number> {
   // Excess that cannot get through is the expensive part, so the flood comes from the narrower end.
   const surplusAtSources = room.reduce((sum, [atSources, atSinks]) => sum + atSources - atSinks, 0);
   const [from, to]: Terminal[] = surplusAtSources > 0 ? [SINK, SOURCE] : [SOURCE, SINK];
+  await regions.step('build', from === SINK);
   await regions.step('flood', from);
   regions.progress('pushing flow');
   await drain(regions, to);

@@ -1,10 +1,14 @@
 import { shipByReference } from '../../../wire/references.js';
-import { DEAD, labelAll, labelByDistance, type Basin, type Drainer } from './basin.js';
+import { DEAD, labelAll, labelByDistance, pushDownhill, type Basin, type Drainer } from './basin.js';
 import type { ResidualNetwork } from './residual-network.js';
 
 const NONE = -1;
-/** Labels are recomputed globally once the basin's vertices have risen this many times on average. */
-const RELABELS_A_VERTEX = 4;
+/**
+ * Labels are recomputed globally after this much work for each vertex of the basin. Pushes count as well, since
+ * exact labels let amounts that would each travel a long path alone meet and travel together.
+ */
+const WORK_A_VERTEX = 40;
+const RELABEL_WORK = 8;
 
 /**
  * Hochbaum's pseudoflow method, highest label first. It is push-relabel with a memory: vertices that flow has passed
@@ -24,7 +28,7 @@ export class Pseudoflow implements Drainer {
   private readonly lastRoot: Int32Array;
   private readonly levelSize: Int32Array;
   private highestRoot = 0;
-  private relabels = 0;
+  private work = 0;
 
   constructor(private readonly network: ResidualNetwork) {
     const column = (): Int32Array => new Int32Array(network.excess.length + 2);
@@ -52,7 +56,7 @@ export class Pseudoflow implements Drainer {
       firstRoot[this.highestRoot] = nextSibling[root];
       if (this.levelSize[this.highestRoot - 1] === 0) this.abandon(root);
       else this.processRoot(root);
-      if (this.relabels > RELABELS_A_VERTEX * basin.size) this.relabelGlobally(basin);
+      if (this.work > WORK_A_VERTEX * basin.size) this.relabelGlobally(basin);
     }
     labelAll(basin, this.label, DEAD);
   }
@@ -63,9 +67,10 @@ export class Pseudoflow implements Drainer {
     const { firstArc, excess } = this.network;
     const levels = basin.size + 2;
     labelByDistance(this.network, basin, label);
+    pushDownhill(this.network, basin, label);
     this.firstRoot.fill(NONE, 0, levels);
     levelSize.fill(0, 0, levels);
-    this.highestRoot = this.relabels = 0;
+    this.highestRoot = this.work = 0;
     for (let index = 0; index < basin.size; index++) {
       const vertex = basin.members[index];
       currentArc[vertex] = firstArc[vertex];
@@ -99,7 +104,7 @@ export class Pseudoflow implements Drainer {
         levelSize[level]--;
         levelSize[level + 1]++;
         currentArc[vertex] = firstArc[vertex];
-        this.relabels++;
+        this.work += RELABEL_WORK;
         if (vertex === root) return this.enqueue(root);
         child = nextSibling[vertex];
         vertex = arcHead[upArc[vertex]];
@@ -140,6 +145,7 @@ export class Pseudoflow implements Drainer {
       residual[arc] -= amount;
       residual[mate[arc]] += amount;
       vertex = arcHead[arc];
+      this.work++;
     }
     if (excess[vertex] === 0 && label[vertex] > 0) this.enqueue(vertex);
     excess[vertex] += amount;

@@ -1,5 +1,5 @@
 import { shipByReference } from '../../../wire/references.js';
-import { DEAD, labelAll, labelByDistance, type Basin, type Drainer } from './basin.js';
+import { DEAD, labelAll, labelByDistance, pushDownhill, type Basin, type Drainer } from './basin.js';
 import type { ResidualNetwork } from './residual-network.js';
 
 const NONE = -1;
@@ -49,6 +49,7 @@ export class PushRelabel implements Drainer {
       }
       firstActive[this.highestActive] = nextActive[vertex];
       this.discharge(vertex);
+      this.work++;
       if (this.work > workAMember * basin.size) this.relabelGlobally(basin);
     }
     labelAll(basin, this.label, DEAD);
@@ -58,6 +59,7 @@ export class PushRelabel implements Drainer {
     const { label, currentArc } = this;
     const { firstArc, excess } = this.network;
     labelByDistance(this.network, basin, label);
+    pushDownhill(this.network, basin, label);
     this.firstActive.fill(NONE, 0, this.highestLevel + 1);
     this.firstOnLevel.fill(NONE, 0, this.highestLevel + 1);
     this.highestActive = this.highestLevel = this.work = 0;

@@ -2,7 +2,7 @@ import type { Superstep } from '../../../fleet/operation.js';
 import { shipByReference } from '../../../wire/references.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { receiveFlags, sendFlags } from '../mirror-flags.js';
-import { INNER, SINK, type NetworkPart, type SolutionPart, type Terminal } from '../network.js';
+import { INNER, type NetworkPart, type SolutionPart, type Terminal } from '../network.js';
 import type { Basin, Drainer } from './basin.js';
 import { Border, type Crossings, type Transfers } from './border.js';
 import { Ledger, type Pass } from './ledger.js';
@@ -77,18 +77,21 @@ export class Region {
     return atTerminals;
   }
 
-  /** Builds the residual network, and saturates every arc that leaves the terminals of one kind. */
-  flood(step: Superstep<Crossings | News>, from: Terminal): void {
+  /** Builds the residual network. If `reversed`, every edge is turned round, for a flood from the sinks. */
+  build(step: Superstep<Crossings>, reversed: boolean): void {
     const { role } = this.part;
-    const reversed = from === SINK;
-    const told = step.inbox.map(({ message }) => message as Crossings);
+    const told = step.inbox.map(({ message }) => message);
     const pipes = told.length > 0 ? this.border.extend(this.pipes, told) : this.pipes;
     this.pipes = reversed ? { ...pipes, forward: pipes.backward, backward: pipes.forward } : pipes;
-    const network = buildResidualNetwork(this.pipes, role.length);
+    const network = buildResidualNetwork(this.pipes, role.length, reversed);
     this.workings = { network, reversed, tiers: new Tiers(network, role), drainer: new DRAINERS[this.method](network) };
     this.border.openPorts(network);
+  }
 
-    const { firstArc, arcHead, mate, residual, excess } = network;
+  /** Saturates every arc that leaves the terminals of one kind. */
+  flood(step: Superstep<News>, from: Terminal): void {
+    const { role } = this.part;
+    const { firstArc, arcHead, mate, residual, excess } = this.workings!.network;
     for (let vertex = 0; vertex < role.length; vertex++) {
       if (role[vertex] !== from) continue;
       for (let arc = firstArc[vertex]; arc < firstArc[vertex + 1]; arc++) {
@@ -97,7 +100,7 @@ export class Region {
         residual[arc] = 0;
       }
     }
-    this.sendTransfers(step as Superstep<News>);
+    this.sendTransfers(step);
   }
 
   /** Finds one tier, and tells the neighbours which of their ghosts are in it. */

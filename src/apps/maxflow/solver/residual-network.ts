@@ -26,7 +26,7 @@ const SHORT_LIST = 12;
  * Gives each edge a pair of arcs. The two directions of a two-way link share a pair, which halves most road
  * networks and grids. Only vertices below `mergeBelow` are considered for that.
  */
-export function buildResidualNetwork(pipes: Pipes, mergeBelow: number): ResidualNetwork {
+export function buildResidualNetwork(pipes: Pipes, mergeBelow: number, reversed: boolean): ResidualNetwork {
   const { offsets, targets, forward, backward } = pipes;
   const vertexCount = offsets.length - 1;
   const firstArc = new Int32Array(vertexCount + 1);
@@ -37,15 +37,17 @@ export function buildResidualNetwork(pipes: Pipes, mergeBelow: number): Residual
   const arcHead = new Int32Array(arcCount);
   const mate = new Int32Array(arcCount);
   const residual = new Float64Array(arcCount);
+  // The arcs that run with the flow come first, so that on a tie flow goes on rather than back the way it came.
   const nextArc = firstArc.slice();
+  const lastFree = firstArc.slice(1);
   for (let tail = 0; tail < vertexCount; tail++) {
     for (let edge = offsets[tail]; edge < offsets[tail + 1]; edge++) {
       const twin = arcOfEdge[edge];
       if (twin === UNUSED) continue;
       if (twin === OWN_ARC) {
         const head = targets[edge];
-        const arc = nextArc[tail]++;
-        const back = nextArc[head]++;
+        const arc = reversed ? --lastFree[tail] : nextArc[tail]++;
+        const back = reversed ? nextArc[head]++ : --lastFree[head];
         arcHead[arc] = head;
         arcHead[back] = tail;
         mate[arc] = back;

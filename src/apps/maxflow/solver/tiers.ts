@@ -66,7 +66,7 @@ export class Tiers {
   /** A tier's vertices, with its seeds as outlets. */
   basin(number: number): Basin {
     const { start, seeds, end } = this.spans[number];
-    return { members: this.order.subarray(start, end), outlets: seeds, size: end - start };
+    return { members: this.order.subarray(start, end), outlets: seeds, size: end - start, relabellings: 0 };
   }
 
   /** Every inner vertex, with the terminals of one kind as outlets. A lone region needs no tiers. */
@@ -75,7 +75,7 @@ export class Tiers {
     this.restart(terminal);
     let size = this.found;
     for (let vertex = 0; vertex < role.length; vertex++) if (role[vertex] === INNER) order[size++] = vertex;
-    return { members: order, outlets: this.found, size };
+    return { members: order, outlets: this.found, size, relabellings: 0 };
   }
 }
 
