@@ -21,8 +21,10 @@ export abstract class RDDTransformations<T> extends RDDActions<T> {
   }
 
   /** @example lines.flatMap(line => line.split(' ')) */
-  flatMap<U>(expand: (record: T) => Iterable<Tupled<U>>): RDD<U> {
-    return this.transform('flatMap', narrow.flatMap<T, U>, callable('flatMap', expand) as (record: T) => Iterable<U>);
+  flatMap<U extends readonly unknown[] | readonly []>(expand: (record: T) => Iterable<U>): RDD<U>;
+  flatMap<U>(expand: (record: T) => Iterable<U>): RDD<U>;
+  flatMap<U>(expand: (record: T) => Iterable<U>): RDD<U> {
+    return this.transform('flatMap', narrow.flatMap<T, U>, callable('flatMap', expand));
   }
 
   /** @example numbers.filter(number => number % 2 === 0) */

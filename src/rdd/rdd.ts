@@ -68,8 +68,8 @@ export class RDD<T> extends RDDTransformations<T> {
   }
 
   /** @example pairs.reduceByKey((a, b) => a + b) */
-  reduceByKey<K, V>(this: Pairs<K, V>, merge: (a: V, b: V) => V, partitioning?: Partitioning<K>): RDD<[K, V]> {
-    return reduceByKey('reduceByKey', this, callable('reduceByKey', merge), partitioning);
+  reduceByKey<K, V>(this: Pairs<K, V>, merge: (a: V, b: V) => Tupled<V>, partitioning?: Partitioning<K>): RDD<[K, V]> {
+    return reduceByKey('reduceByKey', this, callable('reduceByKey', merge) as (a: V, b: V) => V, partitioning);
   }
 
   /** As `reduceByKey`, but each key starts in each partition from a copy of `zero`. */

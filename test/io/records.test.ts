@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, 
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { afterAll, describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it, vi } from 'vitest';
 import { InputError } from '../../src/index.js';
 import { simulate } from '../../src/testing/index.js';
 import { upTo } from '../rdd/model.js';
@@ -113,6 +113,28 @@ describe('reading CSV', () => {
     ]);
     expect(await read(`id,tags\n${'1,a|b\n'.repeat(9)}`)).toEqual(Array(9).fill({ id: '1', tags: 'a|b' }));
     expect(await read(`id,tags\n${'"1",a\n2,b|c\n3,b|c\n4,b|c\n5,b|c\n'.repeat(2)}`)).toHaveLength(10);
+  });
+
+  it('passes over titles and comments when asked', async () => {
+    const content = 'Census\n\na;b\n# checked\n1;2\n3;4\n5;6\n';
+    expect((await read(content, { skipRows: 1, comments: '#' })).map(row => row.b)).toEqual(['2', '4', '6']);
+  });
+
+  it('warns when it has to guess the encoding, and not of UTF-8 that a split cuts', async () => {
+    const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+    const legacy = Buffer.from('name\n\xc8\xe2\xe0\xed\n', 'latin1');
+    const job = async ctx => [
+      await ctx.textFile(file('sound.txt', '語語語\n'.repeat(9)), 13).count(),
+      await ctx.csvFile(file('stated.csv', legacy), { encoding: 'windows-1251' }).collect(),
+      await ctx.csvFile(file('guessed.csv', legacy)).collect(),
+      await ctx.textFile(file('guessed.txt', legacy)).count(),
+    ];
+    expect((await simulate(job, { faults: false })).value).toEqual([9, [{ name: 'Иван' }], [{ name: 'Èâàí' }], 2]);
+    expect(warn.mock.calls.map(([message]) => /(\w+\.\w+): the text is not UTF-8/.exec(message)[1])).toEqual([
+      'guessed.csv',
+      'guessed.txt',
+    ]);
+    warn.mockRestore();
   });
 
   it('converts the columns asked for', async () => {

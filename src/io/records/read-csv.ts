@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError, requireInteger } from '../../errors.js';
 import type { Batches } from '../../fleet/operation.js';
 import { Batcher } from '../../rdd/batcher.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
@@ -10,12 +10,15 @@ import { sampleTable, type DialectOptions, type SampleRow, type TableSample } fr
 import { hasTwoReadings } from '../text/numbers.js';
 import { quoted, RowReader, splitRows, type Dialect } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
+import { warnOfGuessedEncoding } from './guessed-encoding.js';
 import { splitsOf, type RecordFileOptions, type RecordPaths } from './partitions.js';
 
 /** `auto` reads each field as a number or a boolean if it is plainly one, as null if it is empty, and else as text. */
 export type CsvType = 'string' | 'number' | 'bigint' | 'boolean' | 'auto';
 
 export interface CsvFileOptions extends RecordFileOptions, DialectOptions {
+  /** How many rows, such as a title, to pass over at the start of each file. Blank ones do not count. */
+  skipRows?: number;
   /** Whether the first row of each file names the columns. True unless `columns` are given. */
   header?: boolean;
   /** The names of the columns. With neither these nor a header, a record is an array. */
@@ -104,6 +107,7 @@ function* readCsvRows<T>([splits]: [Batches<TableSplit[]>], types: CsvFileOption
     const rows = new RowReader(split, split.dialect);
     try {
       while (rows.next()) if (records.add(recordOf(rows) as T)) yield records.take();
+      if (rows.guessedLine !== undefined) warnOfGuessedEncoding(split.file);
     } finally {
       rows.close();
     }
@@ -112,11 +116,11 @@ function* readCsvRows<T>([splits]: [Batches<TableSplit[]>], types: CsvFileOption
 }
 
 /** Here a guess stands only if it divides the first row, and spaces never do: they are part of ordinary text. */
-function sample(file: InputFile, { delimiter, decimal, comments = '' }: DialectOptions): TableSample {
+function sample(file: InputFile, { delimiter, decimal, comments = '', skipRows = 0 }: CsvFileOptions): TableSample {
   if (delimiter !== undefined) return sampleTable(file, { delimiter, decimal, comments });
   try {
     const guess = sampleTable(file, { decimal, comments });
-    if (guess.dialect.delimiter !== ' ' && guess.rows[0]?.fields.length > 1) return guess;
+    if (guess.dialect.delimiter !== ' ' && guess.rows[skipRows]?.fields.length > 1) return guess;
   } catch {
     // A wrong guess makes good quoting look bad. If the fault is the file's, it is found again below.
   }
@@ -132,16 +136,18 @@ function columnsOf(file: InputFile, header: SampleRow): string[] {
 }
 
 function cutTable(file: InputFile, bytes: number, options: CsvFileOptions): TableSplit[] {
-  const { dialect, rows } = sample(file, options);
-  if (rows.length === 0) return [];
-  const { header = !options.columns, types } = options;
-  const columns = options.columns ?? (header ? columnsOf(file, rows[0]) : undefined);
+  const { header = !options.columns, skipRows = 0, types } = options;
+  const { dialect, rows, isWhole } = sample(file, options);
+  const first = rows.at(skipRows);
+  if (!first && isWhole) return [];
+  if (!first) throw new InputError(`${file.name}: at most ${rows.length - 1} rows of it can be skipped`);
+  const columns = options.columns ?? (header ? columnsOf(file, first) : undefined);
   const unknown = typeof types === 'object' && columns && Object.keys(types).find(name => !columns.includes(name));
   if (unknown) {
     const cause = `there is no column ${quoted(unknown)}, only ${columns.map(quoted).join(', ')}`;
-    throw new InputError(`${file.name}:${rows[0].line}: ${cause}`);
+    throw new InputError(`${file.name}:${first.line}: ${cause}`);
   }
-  const start = header ? rows[0].next : rows[0].start;
+  const start = header ? first.next : first.start;
   return splitRows(file, dialect, bytes, start).map(split => ({ ...split, dialect, columns }));
 }
 
@@ -152,6 +158,7 @@ export function csvFile<T>(context: Dataflow, paths: RecordPaths, options: CsvFi
     if (Object.hasOwn(FIELD_READERS, type)) continue;
     throw new InputError(`${name}(): there is no type "${type}"; use ${Object.keys(FIELD_READERS).join(', ')}`);
   }
+  requireInteger(`${name}(): skipRows`, options.skipRows ?? 0, 0);
   if (new Set(columns).size < columns.length) throw new InputError(`${name}(): two columns have the same name`);
   const splits = splitsOf(name, context, paths, options, (file, bytes) => cutTable(file, bytes, options));
   return splits.transform(name, readCsvRows<T>, types);

@@ -1,4 +1,5 @@
 // Text and JSON Lines files, in which a line is a record.
+import { isUtf8 } from 'node:buffer';
 import { messageOf } from '../../errors.js';
 import type { Batches } from '../../fleet/operation.js';
 import { Batcher } from '../../rdd/batcher.js';
@@ -8,12 +9,23 @@ import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import { LineWindow } from '../text/lines.js';
 import { splitFile, type FileSplit } from '../text/splits.js';
+import { warnOfGuessedEncoding } from './guessed-encoding.js';
 import { splitsOf, type RecordFileOptions, type RecordPaths } from './partitions.js';
+
+class WatchedWindow extends LineWindow {
+  override slide(): boolean {
+    const hasMore = super.slide();
+    // A split's first window may begin in the middle of a character, in a line that belongs to the split before.
+    const start = hasMore && this.split.start > this.offset ? this.afterLine(this.position) : this.position;
+    if (hasMore && !isUtf8(this.bytes.subarray(start, this.limit))) warnOfGuessedEncoding(this.split.file);
+    return hasMore;
+  }
+}
 
 function* readRecordLines<T>([splits]: [Batches<FileSplit[]>], format: 'text' | 'json'): Batches<T> {
   const records = new Batcher<T>();
   for (const split of onlyRecord(splits)) {
-    const window = new LineWindow(split);
+    const window = new WatchedWindow(split);
     try {
       for (let line = window.nextLine(); line !== undefined; line = window.nextLine()) {
         const record = format === 'text' ? line : parseLine(line, window);
