@@ -38,7 +38,8 @@ export function findHeader(file: InputFile, sample: TableSample, keys: string[][
   };
   if (request.header === false) return headAt(0, undefined, false);
 
-  const namesKeys = (fields: string[]): boolean => keys.every(names => findColumn(fields, names) >= 0);
+  const namesKeys = (fields: string[]): boolean =>
+    !fields.every(isNumeric) && keys.every(names => findColumn(fields, names) >= 0);
   const known = rows.slice(0, MOST_TITLE_ROWS).findIndex(({ fields }, index) => {
     if (!namesKeys(fields) || rows.slice(0, index).some(row => looksLikeData(row, fields.length))) return false;
     return request.header === true || !isEdgeBetweenNames(fields, rows.slice(index + 1), keys.length);

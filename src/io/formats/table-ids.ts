@@ -21,7 +21,12 @@ export function styleOf({ header, body }: TableHead, dialect: Dialect, idColumns
   const all = (column: number, test: (text: string) => boolean): boolean =>
     body.length > 0 && body.every(({ fields }) => test(fields[column] ?? ''));
   const floatColumns = idColumns.filter(column => all(column, text => wholeFloat(text) !== undefined));
-  return { dialect: { ...dialect, marksMayBeText: !all(0, isNumeric) }, header, width, floatColumns };
+  return {
+    dialect: { ...dialect, marksMayBeText: !idColumns.every(column => all(column, isNumeric)) },
+    header,
+    width,
+    floatColumns,
+  };
 }
 
 function wholeFloat(text: string): number | undefined {

@@ -18,10 +18,12 @@ export function shapeOfTable(file: InputFile, request: Request, warnings: string
   const isSpaced = /\s/.test(dialect.delimiter);
   const table = isSpaced ? 'edge-list' : 'csv';
   const namesEnds = ({ fields }: SampleRow): boolean =>
+    !fields.every(isWhole) &&
     findColumn(
       fields,
       USUAL_NAMES.source.filter(name => name.length > 1),
-    ) >= 0 && findColumn(fields, USUAL_NAMES.target) >= 0;
+    ) >= 0 &&
+    findColumn(fields, USUAL_NAMES.target) >= 0;
   const isKonect = comments.some(({ text }) => /^\W+(sym|asym|bip)\s/.test(text));
   const namesColumns = (request.sourceColumn ?? request.targetColumn ?? request.weightColumn) !== undefined;
   if (rows.length === 0 || namesColumns || isKonect || rows.slice(0, 5).some(namesEnds)) return table;

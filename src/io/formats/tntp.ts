@@ -48,7 +48,7 @@ export const tntp: Reader<TntpPlan> = {
     if (weight >= 0) columns.weight = edgeColumns[weight];
     const attributes = locateFields(edgeColumns, 'edge', request.edgeFields, columns);
     const isPlain = (weight < 0 || weight === 2) && attributes.every(field => field < 0);
-    const unread = Math.max(0, width - (weight < 0 ? 2 : 3));
+    const unread = Math.max(0, edgeColumns.length - (weight < 0 ? 2 : 3));
     const plain = isPlain ? { tag: 0, weighted: weight === 2, unread, greatestId: Infinity } : undefined;
     const plan = { dialect, plain, width: edgeColumns.length, weight, attributes };
     return { plan, rows: { start, dialect }, declared, firstThruNode, directed: true, columns, edgeColumns };

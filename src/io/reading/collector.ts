@@ -31,36 +31,49 @@ export interface Findings extends Statements {
 export type Piece =
   { edges: EdgeBatch<unknown>; twoWay?: Uint8Array } | { vertices: VertexBatch<unknown> } | { findings: Findings };
 
-/** One column of ids in the making. A row with a text id holds NaN among the numbers. */
+/** Ids that are not negative, as doubles and as far as they fit also as 32-bit integers, with their range. */
+export interface IdRun {
+  wide: Float64Array;
+  narrow: Int32Array;
+  least: number;
+  greatest: number;
+}
+
+/** One column of ids in the making. It is narrow until an id comes that is not a 32-bit integer. */
 class IdDraft {
-  readonly numbers = new Float64Array(BATCH_ROWS);
-  private texts: VertexId[] | undefined;
+  private readonly narrow = new Int32Array(BATCH_ROWS);
+  private wide: VertexId[] | undefined;
+  private least = Infinity;
+  private greatest = -Infinity;
 
   set(row: number, id: VertexId): void {
-    this.numbers[row] = typeof id === 'number' ? id : NaN;
-    if (typeof id !== 'number') (this.texts ??= new Array<VertexId>(BATCH_ROWS))[row] = id;
+    if (typeof id === 'number') {
+      if (id < this.least) this.least = id;
+      if (id > this.greatest) this.greatest = id;
+    }
+    if (!this.wide && typeof id === 'number' && (id | 0) === id) this.narrow[row] = id;
+    else (this.wide ??= Array.from(this.narrow.subarray(0, row))).push(id);
+  }
+
+  setRun(first: number, { wide, narrow, least, greatest }: IdRun, count: number): void {
+    this.least = Math.min(this.least, least);
+    this.greatest = Math.max(this.greatest, greatest);
+    if (!this.wide && greatest < 2 ** 31) return this.narrow.set(narrow.subarray(0, count), first);
+    for (let row = 0; row < count; row++) this.set(first + row, wide[row]);
   }
 
   /** The first rows in the narrowest column that holds them. */
   take(length: number, seen: Pick<Findings, 'leastId' | 'greatestId' | 'oddId'>): IdColumn {
-    const { numbers, texts } = this;
-    const narrow = sharedArray<Int32Array>(Int32Array, texts ? 0 : length);
-    let least = Infinity;
-    let greatest = -Infinity;
-    for (let row = 0; row < length; row++) {
-      const id = numbers[row];
-      if (id < least) least = id;
-      if (id > greatest) greatest = id;
-      if (!texts) narrow[row] = id;
+    const { wide } = this;
+    seen.leastId = Math.min(seen.leastId, this.least);
+    seen.greatestId = Math.max(seen.greatestId, this.greatest);
+    this.wide = undefined;
+    if (wide?.some(id => typeof id !== 'number')) {
+      seen.oddId ??= wide.find(id => typeof id === 'string' && ODD_ID.test(id)) as string | undefined;
+      return wide;
     }
-    seen.leastId = Math.min(seen.leastId, least);
-    seen.greatestId = Math.max(seen.greatestId, greatest);
-    if (!texts) return least >= -(2 ** 31) && greatest < 2 ** 31 ? narrow : copyOf(numbers, length);
-
-    this.texts = undefined;
-    const ids: VertexId[] = [];
-    for (let row = 0; row < length; row++) ids.push(texts[row] ?? numbers[row]);
-    seen.oddId ??= ids.find(id => typeof id === 'string' && ODD_ID.test(id)) as string | undefined;
+    const ids = sharedArray<Int32Array | Float64Array>(wide ? Float64Array : Int32Array, length);
+    ids.set((wide as number[] | undefined) ?? this.narrow.subarray(0, length));
     return ids;
   }
 }
@@ -69,7 +82,9 @@ const ODD_ID = /^(\+\d+|0\d+|-?\d+[.,]0*|\d([.,]\d+)?e\+?\d+)$/i;
 
 /** The weights and named attributes of one batch in the making. */
 class AttributeDraft {
-  readonly weights = new Float64Array(BATCH_ROWS);
+  private readonly weights = new Float64Array(BATCH_ROWS).fill(1);
+  /** Whether any weight is not 1. */
+  private isWeighted = false;
   private readonly columns: (number | string)[][];
 
   constructor(private readonly fields: Wanted[] | undefined) {
@@ -77,21 +92,32 @@ class AttributeDraft {
   }
 
   set(row: number, weight: number, values: Values | undefined): void {
-    this.weights[row] = weight;
+    if (weight !== 1) {
+      this.weights[row] = weight;
+      this.isWeighted = true;
+    }
     if (values) for (let field = 0; field < this.columns.length; field++) this.columns[field][row] = values[field];
   }
 
+  setRun(first: number, weights: Float64Array, count: number): void {
+    this.weights.set(weights.subarray(0, count), first);
+    for (let row = 0; row < count && !this.isWeighted; row++) this.isWeighted = weights[row] !== 1;
+  }
+
   take(length: number): Column<unknown> {
-    const { weights, fields } = this;
-    if (!fields) {
-      for (let row = 0; row < length; row++) if (weights[row] !== 1) return numberColumn(copyOf(weights, length));
-      return constantColumn(1, length);
-    }
+    const { fields, isWeighted } = this;
+    if (!fields && !isWeighted) return constantColumn(1, length);
+    const weights = sharedArray<Float64Array>(Float64Array, length);
+    weights.set(this.weights.subarray(0, length));
+    this.weights.fill(1, 0, length);
+    this.isWeighted = false;
+    if (!fields) return numberColumn(weights);
+
     const columns = this.columns.map(column => column.splice(0));
     if (fields.every(({ type }) => type === 'number')) {
       const numbers = columns.map(column => Float64Array.from({ length }, (_, row) => (column[row] as number) ?? NaN));
       const names = ['weight', ...fields.map(({ key }) => key)];
-      return { kind: 'record', length, fields: names, values: [copyOf(weights, length), ...numbers] };
+      return { kind: 'record', length, fields: names, values: [weights, ...numbers] };
     }
     const blank = blankAttribute(fields) as Record<string, number | string>;
     const values = Array.from({ length }, (_, row) => {
@@ -109,12 +135,6 @@ export function blankAttribute(fields: Wanted[] | undefined): unknown {
   return Object.fromEntries([['weight', 1], ...fields.map(({ key, type }) => [key, type === 'number' ? NaN : ''])]);
 }
 
-function copyOf(numbers: Float64Array, length: number): Float64Array {
-  const copy = sharedArray<Float64Array>(Float64Array, length);
-  copy.set(numbers.subarray(0, length));
-  return copy;
-}
-
 export class Collector {
   readonly findings: Findings = {
     ...noStatements(),
@@ -128,12 +148,12 @@ export class Collector {
     beyondDegrees: false,
   };
 
-  /** The open batch of edges. A hot loop may write rows itself, and then call `filled`. */
-  readonly sources = new IdDraft();
-  readonly targets = new IdDraft();
-  readonly edgeAttributes: AttributeDraft;
+  /** The length of the open batch of edges. */
   edgeRows = 0;
 
+  private readonly sources = new IdDraft();
+  private readonly targets = new IdDraft();
+  private readonly edgeAttributes: AttributeDraft;
   private twoWay: Uint8Array | undefined;
   private openVertices: { ids: IdDraft; attributes: AttributeDraft } | undefined;
   private vertexRows = 0;
@@ -154,13 +174,16 @@ export class Collector {
       this.findings.twoWay++;
       (this.twoWay ??= new Uint8Array(BATCH_ROWS))[row] = 1;
     }
-    this.filled(row + 1);
+    if (++this.edgeRows === BATCH_ROWS) this.closeEdges();
   }
 
-  /** Says how many rows the open batch of edges has now. */
-  filled(rows: number): void {
-    this.edgeRows = rows;
-    if (rows === BATCH_ROWS) this.closeEdges();
+  /** The first `count` rows of some columns, which must fit the open batch. */
+  edgeRun(src: IdRun, dst: IdRun, weights: Float64Array | undefined, count: number): void {
+    this.sources.setRun(this.edgeRows, src, count);
+    this.targets.setRun(this.edgeRows, dst, count);
+    if (weights) this.edgeAttributes.setRun(this.edgeRows, weights, count);
+    this.edgeRows += count;
+    if (this.edgeRows === BATCH_ROWS) this.closeEdges();
   }
 
   vertex(id: VertexId, weight = 1, values?: Values): void {

@@ -33,14 +33,15 @@ export const USUAL_NAMES = {
 
 /** `Capacity (veh/h)` is `capacity`, and `from_node` is `fromnode`. */
 export function plainName(name: string): string {
-  return name.toLowerCase().replace(/(?<=.)[([].{0,40}[)\]]$|[^\p{L}\p{N}]/gu, '');
+  return name.toLowerCase().replace(/(?<=.)[([].{0,40}[)\]]$|[^a-z0-9\u00c0-\uffff]/g, '');
 }
 
 /** The position of the first of `names` that is among the columns, or -1. */
 export function findColumn(columns: readonly string[], names: readonly string[]): number {
   const plain = columns.map(plainName);
   for (const name of names) {
-    const index = columns.includes(name) ? columns.indexOf(name) : plain.indexOf(plainName(name) || name);
+    if (columns.includes(name)) return columns.indexOf(name);
+    const index = plain.indexOf(plainName(name) || name);
     if (index >= 0) return index;
   }
   return -1;

@@ -1,7 +1,9 @@
 // The hot loop of every line-based format. It reads the rows that need no judgement, and leaves the rest to the format.
-import { numberFromBytes } from '../text/numbers.js';
+import { readFileSync } from 'node:fs';
+import { entryPoint } from '../../fleet/entry-points.js';
+import { WINDOW_BYTES } from '../text/lines.js';
 import type { RowReader } from '../text/rows.js';
-import { BATCH_ROWS, type Collector } from './collector.js';
+import { BATCH_ROWS, type Collector, type IdRun } from './collector.js';
 
 /** A plain row is an optional letter, two ids in digits, perhaps a weight, and then fields that are not read. */
 export interface PlainShape {
@@ -13,112 +15,104 @@ export interface PlainShape {
   greatestId: number;
 }
 
-const TAB = 9;
-const LF = 10;
-const CR = 13;
-const SPACE = 32;
-const QUOTE = 34;
-const ZERO = 48;
-const SEMICOLON = 59;
-/** Any number of this many digits is a safe integer. */
-const MOST_DIGITS = 15;
+/** The exports of kernels/text-rows.ts. */
+interface Kernel {
+  memory: { buffer: ArrayBuffer };
+  position: { value: number };
+  least: { value: number };
+  greatest: { value: number };
+  narrow(ids: number, count: number, narrowed: number): void;
+  allocate(bytes: number): number;
+  scan(...parameters: number[]): number;
+}
 
-/** Reads rows until one is not plain or the split ends. Either way `rows.next()` can go on from there. */
-export function readPlainRows(rows: RowReader, shape: PlainShape, collector: Collector): void {
-  for (;;) {
-    const before = collector.edgeRows;
-    const after = scan(rows, shape, collector);
-    rows.linesPassed += after - before;
-    collector.filled(after);
-    if (after < BATCH_ROWS && (rows.position < rows.limit || !rows.slide())) return;
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: unknown };
+};
+
+/** Few enough for the kernel's columns to stay in the processor's cache until they are copied. */
+const ROWS_A_SCAN = 2048;
+
+/** The kernel with its memory laid out. A thread has one, which holds a copy of the window that it last scanned. */
+class Scanner {
+  private readonly kernel: Kernel;
+  private readonly text: Uint8Array;
+  private readonly sources: IdRun;
+  private readonly targets: IdRun;
+  private readonly weights: Float64Array;
+  private copied: { rows: WeakRef<RowReader>; slides: number } | undefined;
+
+  constructor() {
+    const module = new WebAssembly.Module(readFileSync(entryPoint('kernels/text-rows.wasm')));
+    const kernel = new WebAssembly.Instance(module).exports as Kernel;
+    const rows = ROWS_A_SCAN + 1;
+    // Memory that grows detaches its views, so all of it is allocated before the first is made.
+    const [text, ...columns] = [WINDOW_BYTES + 16, 8 * rows, 8 * rows, 8 * rows, 4 * rows, 4 * rows].map(
+      kernel.allocate,
+    );
+    const { buffer } = kernel.memory;
+    const run = (wide: number, narrow: number): IdRun => {
+      return {
+        wide: new Float64Array(buffer, wide, rows),
+        narrow: new Int32Array(buffer, narrow, rows),
+        least: 0,
+        greatest: 0,
+      };
+    };
+    this.kernel = kernel;
+    this.text = new Uint8Array(buffer, text, WINDOW_BYTES + 16);
+    this.sources = run(columns[0], columns[3]);
+    this.targets = run(columns[1], columns[4]);
+    this.weights = new Float64Array(buffer, columns[2], rows);
+  }
+
+  /** Moves up to `room` plain rows from the window to the collector, and gives their count. */
+  scan(rows: RowReader, shape: PlainShape, collector: Collector, room: number): number {
+    const { kernel, text, sources, targets, weights } = this;
+    if (this.copied?.slides !== rows.slides || this.copied.rows.deref() !== rows) {
+      text.set(rows.bytes.subarray(0, rows.limit + 1));
+      this.copied = { rows: new WeakRef(rows), slides: rows.slides };
+    }
+    const count = kernel.scan(
+      text.byteOffset + rows.position,
+      text.byteOffset + rows.limit,
+      room,
+      sources.wide.byteOffset,
+      targets.wide.byteOffset,
+      shape.weighted ? weights.byteOffset : 0,
+      shape.tag,
+      rows.dialect.delimiter.charCodeAt(0),
+      shape.unread,
+      shape.greatestId,
+      collector.request.nonNegative ? 0 : -Infinity,
+      Number(rows.dialect.decimal === '.'),
+    );
+    if (count === 0) return 0;
+    rows.position = kernel.position.value - text.byteOffset;
+    rows.linesPassed += count;
+    for (const run of [sources, targets]) {
+      kernel.narrow(run.wide.byteOffset, count, run.narrow.byteOffset);
+      run.least = kernel.least.value;
+      run.greatest = kernel.greatest.value;
+    }
+    collector.edgeRun(sources, targets, shape.weighted ? weights : undefined, count);
+    return count;
   }
 }
 
-/** Fills the collector's open batch from the window, and gives the batch's length. */
-function scan(rows: RowReader, { tag, weighted, unread, greatestId }: PlainShape, collector: Collector): number {
-  const { bytes, limit, dialect } = rows;
-  const sources = collector.sources.numbers;
-  const targets = collector.targets.numbers;
-  const { weights } = collector.edgeAttributes;
-  const delimiter = dialect.delimiter.charCodeAt(0);
-  const isSpaced = delimiter === SPACE;
-  const otherDelimiter = isSpaced ? TAB : delimiter;
-  const readsPoints = dialect.decimal === '.';
-  const leastWeight = collector.request.nonNegative ? 0 : -Infinity;
-  let position = rows.position;
-  let row = collector.edgeRows;
+let scanner: Scanner | undefined;
 
-  for (; position < limit && row < BATCH_ROWS; row++) {
-    let at = position;
-    let byte = bytes[at];
-    if (tag !== 0) {
-      if (byte !== tag) break;
-      byte = bytes[++at];
-      if (byte !== SPACE && byte !== TAB) break;
-    }
-    if (isSpaced) while (byte === SPACE || byte === TAB) byte = bytes[++at];
-
-    let start = at;
-    let source = 0;
-    for (; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) source = source * 10 + (byte - ZERO);
-    if (at === start || at - start > MOST_DIGITS || (bytes[start] === ZERO && at - start > 1)) break;
-    if (byte !== delimiter && byte !== otherDelimiter) break;
-    do byte = bytes[++at];
-    while (byte === SPACE || (byte === TAB && isSpaced));
-
-    start = at;
-    let target = 0;
-    for (; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) target = target * 10 + (byte - ZERO);
-    if (at === start || at - start > MOST_DIGITS || (bytes[start] === ZERO && at - start > 1)) break;
-    if (source > greatestId || target > greatestId) break;
-
-    let weight = 1;
-    if (weighted) {
-      if (byte !== delimiter && byte !== otherDelimiter) break;
-      do byte = bytes[++at];
-      while (byte === SPACE || (byte === TAB && isSpaced));
-      start = at;
-      for (weight = 0; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) weight = weight * 10 + (byte - ZERO);
-      if (at === start || at - start > MOST_DIGITS || (byte > SPACE && byte !== delimiter)) {
-        if (!readsPoints) break;
-        while (byte > SPACE && byte !== delimiter) byte = bytes[++at];
-        weight = numberFromBytes(bytes, start, at);
-        if (!(weight >= leastWeight)) break;
-      }
-    }
-
-    if (unread > 0 || byte !== LF) {
-      at = isSpaced ? passWords(bytes, at, unread) : passFields(bytes, at, unread, delimiter);
-      if (at < 0) break;
-      if (bytes[at] === CR && bytes[at + 1] === LF) at++;
-    }
-    position = at + 1;
-    sources[row] = source;
-    targets[row] = target;
-    weights[row] = weight;
+/** Reads rows until one is not plain or the split ends, and gives their count. `rows.next()` can go on from there. */
+export function readPlainRows(rows: RowReader, shape: PlainShape, collector: Collector): number {
+  scanner ??= new Scanner();
+  let total = 0;
+  // A window that has grown for a very long line does not fit the kernel's.
+  while ((rows.position < rows.limit || rows.slide()) && rows.limit <= WINDOW_BYTES) {
+    const room = Math.min(ROWS_A_SCAN, BATCH_ROWS - collector.edgeRows);
+    const count = scanner.scan(rows, shape, collector, room);
+    total += count;
+    if (count < room && rows.position < rows.limit) break;
   }
-  rows.position = position;
-  return row;
-}
-
-/** The end of the line if exactly `count` more words lie before it, apart from a closing semicolon. Otherwise -1. */
-function passWords(bytes: Buffer, at: number, count: number): number {
-  for (let byte = bytes[at]; byte !== LF && byte !== CR;) {
-    if (byte !== SPACE && byte !== TAB) return -1;
-    byte = bytes[++at];
-    if (byte === QUOTE) return -1;
-    if (byte > SPACE && byte !== SEMICOLON) count--;
-    while (byte > SPACE) byte = bytes[++at];
-  }
-  return count === 0 ? at : -1;
-}
-
-/** The same for fields between delimiters. */
-function passFields(bytes: Buffer, at: number, count: number, delimiter: number): number {
-  for (let byte = bytes[at]; byte !== LF && byte !== CR; count--) {
-    if (byte !== delimiter) return -1;
-    do byte = bytes[++at];
-    while (byte !== delimiter && byte !== LF && byte !== CR && byte !== QUOTE);
-  }
-  return count === 0 ? at : -1;
+  return total;
 }

@@ -6,7 +6,10 @@ import type { Collector, Values } from './collector.js';
 import { readPlainRows, type PlainShape } from './plain-rows.js';
 import type { Request, Wanted } from './reader.js';
 
-/** Calls `onRow` for each row of the split, except those of the `plain` shape, which become edges by themselves. */
+const SHORT_RUN = 4;
+const LONGEST_REST = 256;
+
+/** Calls `onRow` for each row of the split, except that those of the `plain` shape may become edges by themselves. */
 export function forEachRow(
   split: FileSplit,
   { dialect, plain }: { dialect: Dialect; plain?: PlainShape },
@@ -15,8 +18,12 @@ export function forEachRow(
 ): void {
   const rows = new RowReader(split, dialect);
   try {
-    for (;;) {
-      if (plain) readPlainRows(rows, plain, collector);
+    // After each miss the fast path rests for twice as many rows, so that it costs nothing where it is of no use.
+    for (let rest = 0, resting = 0; ; resting--) {
+      if (plain && resting <= 0) {
+        rest = readPlainRows(rows, plain, collector) > SHORT_RUN ? 0 : Math.min(2 * rest + 1, LONGEST_REST);
+        resting = rest;
+      }
       if (!rows.next()) break;
       onRow(rows);
     }

@@ -67,7 +67,7 @@ export function sampleTable(file: InputFile, options: DialectOptions = {}): Tabl
 
 /** Whether a field is a number in any style. */
 export function isNumeric(text: string): boolean {
-  return hasTwoReadings(text) || !Number.isNaN(localNumber(text, { decimal: '.' }));
+  return /^\d+$/.test(text) || hasTwoReadings(text) || !Number.isNaN(localNumber(text, { decimal: '.' }));
 }
 
 function firstRows(file: InputFile, start: number, dialect: Dialect): Pick<TableSample, 'rows' | 'isWhole'> {
@@ -108,8 +108,15 @@ function chooseDelimiter(lines: string[]): string {
   const hasDecimalCommas = (row: string[]): boolean =>
     row.length > 2 && row.every((word, index) => !word.includes(',') || (index > 1 && isNumeric(word)));
   if (delimiter === ',' && words.filter(hasDecimalCommas).length > 0.7 * bare.length) return ' ';
-  const mixesBlanks = (line: string): boolean => /^\s*\d+ +\d+(\s|$)/.test(line);
-  return delimiter === '\t' && bare.some(mixesBlanks) ? ' ' : delimiter;
+  return delimiter === '\t' && tabsOnlyAlign(bare) ? ' ' : delimiter;
+}
+
+/** Whether tabs are mixed with spaces between numbers, or doubled in rows that all have equally many words. */
+function tabsOnlyAlign(lines: string[]): boolean {
+  if (lines.some(line => /^\s*\d+ +\d+(\s|$)/.test(line))) return true;
+  const rows = lines.filter(line => line.includes('\t'));
+  const widths = new Set(rows.map(line => line.trim().split(/\s+/).length));
+  return widths.size === 1 && rows.some(line => /^ *\t|\t *\t\s*\S/.test(line));
 }
 
 function chooseStyle(rows: SampleRow[], delimiter: string): NumberStyle {

@@ -9,7 +9,7 @@ const LF = 10;
 const CR = 13;
 
 /** Small enough to be parsed while it is still in the processor's cache. */
-const WINDOW_BYTES = 1 << 18;
+export const WINDOW_BYTES = 1 << 18;
 
 /**
  * A window that slides over a split and shows whole lines only. A line ends in LF, CRLF or CR, and the last one is
@@ -22,6 +22,8 @@ export class LineWindow {
   limit = 0;
   /** How many lines of the split lie before `position`. Whoever moves that keeps this. */
   linesPassed = 0;
+  /** How often the window has moved, for whoever keeps a copy of it. */
+  slides = 0;
 
   private source: ByteSource | undefined;
   /** The place in the file of `bytes[0]`. */
@@ -95,6 +97,7 @@ export class LineWindow {
   }
 
   private readMore(): boolean {
+    this.slides++;
     this.makeRoom();
     const { bytes, limit } = this;
     // One byte is spared for the ending of the last line.
