@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
-// Suites that need more than a clone: the reference data, a package registry, Spark.
-const separate = ['data', 'package', 'spark'];
+// Suites that need more than a clone: the reference data, a package registry, Spark, cluster software, a browser.
+const separate = ['data', 'package', 'spark', 'cluster', 'browser'];
 
 export default defineConfig({
   test: {

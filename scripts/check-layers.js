@@ -6,10 +6,10 @@ import ts from 'typescript';
 
 const LAYERS = [
   'cli',
-  'ui',
   'testing',
   'index.ts',
   'context.ts',
+  'ui',
   'apps',
   'io',
   'graph',

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Observable, Subject } from 'rxjs';
 import { InputError, requireInteger } from './errors.js';
-import { RealFleet, type Fleet } from './fleet/fleet.js';
+import { RealFleet, type Fleet, type FleetOptions } from './fleet/fleet.js';
 import type { ExecutorInfo } from './fleet/roster.js';
 import type { RecordFileOptions, RecordPaths } from './io/records/partitions.js';
 import { csvFile, type CsvFileOptions } from './io/records/read-csv.js';
@@ -13,28 +13,7 @@ import type { RecordFormat, SaveCsvOptions } from './rdd/record-text.js';
 import type { ArcflowEvent } from './scheduler/events.js';
 import { DEFAULT_POLICY, type Policy } from './scheduler/policy.js';
 
-export interface ContextOptions extends Partial<Policy> {
-  /** Executor processes to start on this machine. With none, and no `listen`, one executor is embedded. */
-  executors?: number;
-  /** Compute threads an executor. By default the executors share this machine's cores. */
-  threads?: number;
-  /** An executor's budget in bytes, beyond which it spills to disk. By default they share half the machine's memory. */
-  memory?: number;
-  /** The limit in bytes of each compute thread's JavaScript heap. By default it is Node's. */
-  heap?: number;
-  /** Where executors started by hand can join. The defaults are loopback and any free port. */
-  listen?: { host?: string; port?: number };
-  /** The secret that executors must prove. By default `ARCFLOW_TOKEN`, or a random one if none joins by hand. */
-  token?: string;
-  /** How many executors must have joined before the context is ready. By default, those that it starts. */
-  waitFor?: number;
-  /** Called with the driver's address before it waits for executors. */
-  onListening?: (url: string) => void;
-  /** A folder for checkpoints that every executor can reach by this path. By default the temporary folder. */
-  checkpointDir?: string;
-  /** Milliseconds of silence after which an executor is given up. */
-  heartbeatTimeout?: number;
-}
+export interface ContextOptions extends FleetOptions, Partial<Policy> {}
 
 /** A running driver with its executors. */
 export class Context extends Dataflow {
@@ -144,5 +123,5 @@ export function policyOf(options: ContextOptions): Policy {
  * @example const ctx = await createContext({ executors: 2 });
  */
 export async function createContext(options: ContextOptions = {}): Promise<Context> {
-  return new Context(await RealFleet.start(options, policyOf(options), options.onListening));
+  return new Context(await RealFleet.start(options, policyOf(options)));
 }

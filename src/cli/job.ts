@@ -1,18 +1,13 @@
 import type { Command } from 'commander';
 import { createContext, type Context } from '../context.js';
-import { address, secretOf, wholeNumber, withExecutorFlags, type ExecutorFlags } from './flags.js';
+import { contextOptionsOf, withFleetFlags, type FleetFlags } from './fleet-flags.js';
 import { ProgressLine } from './progress.js';
 import { StatsCounter } from './stats.js';
 
-export interface JobFlags extends ExecutorFlags {
-  executors?: number;
-  partitions?: number;
+export interface JobFlags extends FleetFlags {
   json?: boolean;
   out?: string;
   format?: string;
-  listen?: { host?: string; port?: number };
-  waitFor?: number;
-  checkpointDir?: string;
 }
 
 /** What a command works with. */
@@ -42,7 +37,7 @@ export interface Outcome {
 
 const EXIT_INTERRUPTED = 130;
 
-/** Adds a command that has the flags of every job. Its own flags, added afterwards, come first in its help. */
+/** Adds a command that has the flags of every job. */
 export function jobCommand(program: Command, nameAndArguments: string, summary: string, example: string): Command {
   const command = program
     .command(nameAndArguments)
@@ -50,30 +45,13 @@ export function jobCommand(program: Command, nameAndArguments: string, summary: 
     .addHelpText('after', `\nExample:\n${example.replace(/^/gm, '  ')}`)
     .option('--json', 'print one JSON object and nothing else')
     .option('--out <FILE>', 'write the full result as a table')
-    .option('--format <NAME>', "the input's format, if it is not detected rightly")
-    .optionsGroup('Fleet:')
-    .option('--executors <N>', 'start N executor processes here (default: one embedded executor)', wholeNumber(0))
-    .option('--partitions <N>', 'partition count (default: chosen from the input)', wholeNumber(1));
-  return withExecutorFlags(command)
-    .option('--listen <[HOST:]PORT>', 'let executors join by hand at this address (host: 127.0.0.1)', address)
-    .option('--wait-for <N>', 'start once N executors have joined', wholeNumber(1))
-    .option('--checkpoint-dir <FOLDER>', 'where checkpoints go; every executor must reach it by this path')
-    .optionsGroup('Options:');
+    .option('--format <NAME>', "the input's format, if it is not detected rightly");
+  return withFleetFlags(command);
 }
 
 /** Starts a context, runs `work` in it, prints the outcome, and cleans up whatever happens. */
 export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcome>): Promise<void> {
-  const { executors, threads, memory, listen, checkpointDir } = flags;
-  const ctx = await createContext({
-    executors,
-    threads,
-    memory,
-    listen,
-    checkpointDir,
-    token: secretOf(flags),
-    waitFor: flags.waitFor ?? (executors || 1),
-    onListening: url => listen && console.error(`waiting for executors: arcflow executor --connect ${url}`),
-  });
+  const ctx = await createContext(contextOptionsOf(flags));
   const progress = new ProgressLine(process.stderr);
   const stats = new StatsCounter(ctx.executors());
   const note = (text: string): void => {

@@ -11,7 +11,7 @@ import { LocalProcesses, type Launcher } from './local-processes.js';
 import { defaultMemory, startExecutor, type Resources } from './machine.js';
 import type { FromExecutor, ToExecutor } from './messages.js';
 import { Scratch } from './scratch.js';
-import type { Listener, ListenOptions } from './sockets/socket-link.js';
+import type { Listener } from './sockets/socket-link.js';
 import { Sweeper } from './sweeper.js';
 
 /** A driver with executors to work for it: real ones, or a simulation's. */
@@ -26,12 +26,26 @@ export interface Fleet {
   close(): Promise<void>;
 }
 
-export interface FleetOptions extends Partial<Resources> {
+export interface FleetOptions {
+  /** Executor processes to start on this machine. With none, and no `listen`, one executor is embedded. */
   executors?: number;
-  listen?: ListenOptions;
+  /** Compute threads an executor. By default the executors share this machine's cores. */
+  threads?: number;
+  /** An executor's budget in bytes, beyond which it spills to disk. By default they share half the machine's memory. */
+  memory?: number;
+  /** The limit in bytes of each compute thread's JavaScript heap. By default it is Node's. */
+  heap?: number;
+  /** Where executors started by hand can join. The defaults are loopback and any free port. */
+  listen?: { host?: string; port?: number };
+  /** The secret that executors must prove. By default `ARCFLOW_TOKEN`, or a random one if none joins by hand. */
   token?: string;
+  /** How many executors must have joined before the context is ready. By default, those that it starts. */
   waitFor?: number;
+  /** Called with the driver's address before it waits for executors. */
+  onListening?: (url: string) => void;
+  /** A folder for checkpoints that every executor can reach by this path. By default the temporary folder. */
   checkpointDir?: string;
+  /** Milliseconds of silence after which an executor is given up. */
   heartbeatTimeout?: number;
 }
 
@@ -48,10 +62,10 @@ export class RealFleet implements Fleet {
   /** All else is unreferenced, so the process lives exactly as long as something is being waited for. */
   private readonly keepAlive = setInterval(() => {}, 1 << 30);
 
-  static async start(options: FleetOptions, policy: Policy, onListening?: (url: string) => void): Promise<RealFleet> {
+  static async start(options: FleetOptions, policy: Policy): Promise<RealFleet> {
     const fleet = new RealFleet(options, policy);
     try {
-      await fleet.recruit(options, policy, onListening);
+      await fleet.recruit(options, policy);
     } catch (error) {
       await fleet.close();
       throw error;
@@ -107,7 +121,7 @@ export class RealFleet implements Fleet {
     clearInterval(this.keepAlive);
   }
 
-  private async recruit(options: FleetOptions, policy: Policy, onListening?: (url: string) => void): Promise<void> {
+  private async recruit(options: FleetOptions, policy: Policy): Promise<void> {
     const { driver, resources } = this;
     const { executors: count = 0 } = options;
     const joined = new Set<number>();
@@ -140,7 +154,7 @@ export class RealFleet implements Fleet {
       driver.roster.admit(link),
     );
     const { url } = this.listener;
-    onListening?.(url);
+    options.onListening?.(url);
     const onFailure = (reason: string): void => giveUp(new JobError(reason));
     this.launcher = new LocalProcesses({
       ...resources,

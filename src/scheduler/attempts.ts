@@ -3,7 +3,7 @@ import type { Outbox } from './instructions.js';
 import type { Placement } from './placement.js';
 import type { PlanNode } from './plan.js';
 import type { Goal, NodeDefinition, TaskOutcome } from './protocol.js';
-import type { Attempt, ReadyTask } from './task.js';
+import { isQuick, type Attempt, type ReadyTask } from './task.js';
 
 /** The attempts that are on executors now. A report on any other attempt is stale. */
 export class Attempts {
@@ -32,7 +32,7 @@ export class Attempts {
     const attempt = { id: this.nextId++, task, executor };
     this.byId.set(attempt.id, attempt);
     this.byTask.set(task.key, attempt);
-    const spec = { attempt: attempt.id, goal: goalOf(attempt), steps: task.pipeline.steps };
+    const spec = { attempt: attempt.id, goal: goalOf(attempt), steps: task.pipeline.steps, quick: isQuick(task) };
     this.outbox.send(executor, { type: 'task', task: spec, definitions: newDefinitions(task, executor) });
     const recomputes = task.purpose === 'output' && task.node.digests[task.partition] !== undefined;
     this.outbox.emit({ type: 'taskStarted', recomputes, ...infoOf(attempt) });

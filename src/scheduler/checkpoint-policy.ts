@@ -5,7 +5,10 @@ import { estimatedSaveMs, WORK_PER_SAVE, type Policy } from './policy.js';
 const CONSUMERS_OF_A_CONSTANT = 8;
 
 /** A pipeline nests one iterator a node, so depth is bounded whatever interval the user sets. */
-const DEEPEST_PIPELINE = 500;
+const DEEPEST_PIPELINE = 250;
+
+/** A view, such as one column of a graph, adds next to nothing to what a failure would redo. */
+const CHEAP_DEPTH = 0.25;
 
 function isDataset(node: PlanNode): boolean {
   return node.role.kind === 'records' || node.role.kind === 'program';
@@ -19,7 +22,7 @@ export function limitDepth(node: PlanNode, policy: Policy): void {
     if (isDataset(parent) && parent.depth >= limit) {
       makeMilestone(parent, policy.checkpoints === 'periodic' ? 'checkpoint' : 'cache');
     }
-    node.depth = Math.max(node.depth, parent.depth + 1);
+    node.depth = Math.max(node.depth, parent.depth + (node.cheap ? CHEAP_DEPTH : 1));
   }
 }
 

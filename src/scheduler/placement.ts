@@ -1,10 +1,8 @@
 import type { Policy } from './policy.js';
 import { Queue } from './queue.js';
-import type { ReadyTask } from './task.js';
+import { isQuick, type ReadyTask } from './task.js';
 
-/** Tasks this short are sent several at a time, or the round trip would cost more than the work. */
-const QUICK_TASK_MS = 2;
-const QUICK_TASKS_A_THREAD = 16;
+const QUICK_TASKS_A_THREAD = 32;
 /** One running, and one whose inputs are being fetched. */
 const LOCAL_TASKS_A_THREAD = 2;
 
@@ -110,8 +108,7 @@ export class Placement {
 
   private hasRoom(seat: Seat, task: ReadyTask | undefined, tasksAThread: number): boolean {
     if (!task) return false;
-    const isQuick = (task.node.slowestTaskMs ?? Infinity) < QUICK_TASK_MS;
-    return seat.running < seat.threads * (isQuick ? QUICK_TASKS_A_THREAD : tasksAThread);
+    return seat.running < seat.threads * (isQuick(task) ? QUICK_TASKS_A_THREAD : tasksAThread);
   }
 
   private assign(seat: Seat, queue: Queue<ReadyTask>, launch: Launch): void {

@@ -41,6 +41,8 @@ export interface TaskSpec {
   attempt: number;
   goal: Goal;
   steps: Step[];
+  /** Its siblings were over so fast that it may queue up on a busy thread. */
+  quick: boolean;
 }
 
 export interface SuperstepSpec {

@@ -34,3 +34,10 @@ export interface Attempt {
 export function taskKey(purpose: Purpose, node: PlanNode, partition: number): string {
   return `${purpose} ${node.id} ${partition}`;
 }
+
+const QUICK_TASK_MS = 2;
+
+/** Tasks this short are sent several at a time, or the round trip would cost more than the work. */
+export function isQuick({ node }: Task): boolean {
+  return (node.slowestTaskMs ?? Infinity) < QUICK_TASK_MS;
+}

@@ -15,10 +15,12 @@ interface Window {
 }
 
 const GROUP = 'arcflow';
+const CAPTURES_A_RELEASE = 64;
 
 /** An object that both the program and the inspector hold, through which values pass in either direction. */
 const window: Window = { subject: undefined, seen: [] };
 let inspector: { session: Session; windowId: string } | undefined;
+let unreleased = 0;
 
 /** An in-process session opens no port, and answers before `post` returns. */
 function ask<T>(session: Session, method: string, parameters: object): T {
@@ -42,6 +44,12 @@ function connect(): { session: Session; windowId: string } {
   const { result } = ask<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', { expression });
   Reflect.deleteProperty(globalThis, key);
   return { session, windowId: result.objectId! };
+}
+
+/** The inspector holds on to all that it has shown, until told otherwise. Once after a run of captures is enough. */
+function release(): void {
+  unreleased = 0;
+  ask(inspector!.session, 'Runtime.releaseObjectGroup', { objectGroup: GROUP });
 }
 
 /** Reads a function's hidden slots through the inspector. Costs about 0.1 ms. */
@@ -78,6 +86,7 @@ export function internalsOf(fn: object): Internals {
   } finally {
     window.subject = undefined;
     window.seen = [];
-    ask(session, 'Runtime.releaseObjectGroup', { objectGroup: GROUP });
+    if (unreleased++ === 0) queueMicrotask(release);
+    else if (unreleased === CAPTURES_A_RELEASE) release();
   }
 }

@@ -68,7 +68,7 @@ export class Executor {
     });
     this.pool = new ThreadPool(hello.threads, () => machine.spawnThread(), clock, {
       message: (thread, message) => this.hearThread(thread, message),
-      died: (thread, task, reason, stopped) => this.threadDied(thread, task, reason, stopped),
+      died: (thread, tasks, reason, stopped) => this.threadDied(thread, tasks, reason, stopped),
       broken: reason => driver.close(`its compute threads keep dying: ${reason}`),
     });
     this.peers = new Peers({
@@ -199,12 +199,15 @@ export class Executor {
     }
   }
 
-  private threadDied(thread: number, task: TaskSpec | undefined, message: string, stopped: boolean): void {
-    const failure: Failure = stopped ? { kind: 'unavailable', blocks: [], message } : { kind: 'crash', message };
+  /** Only what was running can have caused a crash. Tasks that were queued behind it are not to blame. */
+  private threadDied(thread: number, tasks: TaskSpec[], message: string, stopped: boolean): void {
+    const blameless: Failure = { kind: 'unavailable', blocks: [], message };
+    const failure: Failure = stopped ? blameless : { kind: 'crash', message };
     this.mailroom.threadDied(thread, failure);
-    if (!task) return;
-    this.machine.disk.remove(`${this.machine.scratchFolder}/block-${task.attempt}`);
-    this.conclude(task.attempt, { type: 'failed', attempt: task.attempt, failure });
+    tasks.forEach(({ attempt }, place) => {
+      this.machine.disk.remove(`${this.machine.scratchFolder}/block-${attempt}`);
+      this.conclude(attempt, { type: 'failed', attempt, failure: place === 0 ? failure : blameless });
+    });
   }
 
   private stop(reason: string): void {

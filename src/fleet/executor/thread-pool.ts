@@ -4,6 +4,8 @@ import type { FromThread, StepInput, ThreadDefinition, ThreadLink, ThreadSetting
 
 /** How long unwanted work may take to end by itself before its thread is stopped. */
 const GRACE_MS = 250;
+/** Waking a thread costs more than a quick task, so it gets up to this many ahead. */
+const QUICK_TASKS_AHEAD = 16;
 const IDLE_DEATHS_ALLOWED = 16;
 
 /** A task whose inputs are all at hand. */
@@ -17,14 +19,15 @@ export interface PreparedTask {
 export interface PoolEvents {
   message(thread: number, message: FromThread): void;
   /** A thread has died, and a new one has taken its number. `stopped` tells a deliberate stop from a crash. */
-  died(thread: number, task: TaskSpec | undefined, reason: string, stopped: boolean): void;
+  died(thread: number, tasks: TaskSpec[], reason: string, stopped: boolean): void;
   /** Threads die even without a task, so no more will be started. */
   broken(reason: string): void;
 }
 
 interface Thread {
   link: ThreadLink;
-  task?: TaskSpec;
+  /** The task that it is running, then those that it will run next. */
+  tasks: PreparedTask[];
   /** The plan nodes and read-only blocks that it already has. */
   nodes: Set<number>;
   blocks: Set<number>;
@@ -101,8 +104,9 @@ export class ThreadPool {
   /** Says whether the attempt is on a thread, and so will still be heard of. */
   cancel(attempt: number): boolean {
     this.queue = this.queue.filter(task => task.spec.attempt !== attempt);
-    const number = this.threads.findIndex(thread => thread.task?.attempt === attempt);
-    if (number >= 0) this.stopUnlessDone(number, () => this.threads[number].task?.attempt !== attempt);
+    const has = (thread: Thread): boolean => thread.tasks.some(task => task.spec.attempt === attempt);
+    const number = this.threads.findIndex(has);
+    if (number >= 0) this.stopUnlessDone(number, () => !has(this.threads[number]));
     return number >= 0;
   }
 
@@ -121,21 +125,26 @@ export class ThreadPool {
   }
 
   private start(number: number): void {
-    const thread: Thread = { link: this.spawn(), nodes: new Set(), blocks: new Set(), stopped: false };
+    const thread: Thread = { link: this.spawn(), tasks: [], nodes: new Set(), blocks: new Set(), stopped: false };
     this.threads[number] = thread;
     thread.link.onMessage = message => {
       this.idleDeaths = 0;
       if (message.type === 'done' || message.type === 'failed') {
-        thread.task = undefined;
+        thread.tasks.shift();
         this.fillThreads();
       }
       this.events.message(number, message);
     };
     thread.link.onClose = reason => {
       if (this.closed) return;
-      if (!thread.task && ++this.idleDeaths > IDLE_DEATHS_ALLOWED) return this.events.broken(reason);
+      if (thread.tasks.length === 0 && ++this.idleDeaths > IDLE_DEATHS_ALLOWED) return this.events.broken(reason);
       this.start(number);
-      this.events.died(number, thread.task, reason, thread.stopped);
+      this.events.died(
+        number,
+        thread.tasks.map(({ spec }) => spec),
+        reason,
+        thread.stopped,
+      );
       this.fillThreads();
     };
     if (this.settings) thread.link.send({ type: 'settings', settings: this.settings });
@@ -143,21 +152,24 @@ export class ThreadPool {
   }
 
   private fillThreads(): void {
-    for (let index = 0; index < this.queue.length && this.threads.some(thread => !thread.task); index++) {
-      const thread = this.freeThreadFor(this.queue[index]);
+    for (let index = 0; index < this.queue.length; index++) {
+      const thread = this.threadFor(this.queue[index]);
       if (thread) this.run(this.queue.splice(index--, 1)[0], thread);
     }
   }
 
   /** A partition keeps to one thread when it can, where its blocks are decoded and its code is warm. */
-  private freeThreadFor({ spec, thread }: PreparedTask): Thread | undefined {
-    const preferred = this.threads[thread ?? spec.steps[0].partition % this.size];
-    if (!preferred.task) return preferred;
-    return thread === undefined ? this.threads.find(other => !other.task) : undefined;
+  private threadFor({ spec, thread: pinned }: PreparedTask): Thread | undefined {
+    const preferred = this.threads[pinned ?? spec.steps[0].partition % this.size];
+    if (preferred.tasks.length === 0) return preferred;
+    const idle = pinned === undefined ? this.threads.find(({ tasks }) => tasks.length === 0) : undefined;
+    const mayQueue = spec.quick && preferred.tasks[0].spec.quick && preferred.tasks.length < QUICK_TASKS_AHEAD;
+    return idle ?? (mayQueue ? preferred : undefined);
   }
 
-  private run({ spec, inputs }: PreparedTask, thread: Thread): void {
-    thread.task = spec;
+  private run(task: PreparedTask, thread: Thread): void {
+    const { spec, inputs } = task;
+    thread.tasks.push(task);
     const unknownInputs = inputs.map(input => {
       if (input?.hold === undefined) return input;
       if (thread.blocks.has(input.hold)) return { hold: input.hold };

@@ -10,26 +10,36 @@ const SLICED = 1;
 
 const packr = new Packr({ useRecords: false });
 
-/** Rebuilds a tree of arrays and records, with `replace` deciding the fate of each object first. */
-function rewrite(value: unknown, replace: (object: object) => unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  const replacement = replace(value);
-  if (replacement !== undefined) return replacement;
-  if (Array.isArray(value)) return value.map(item => rewrite(item, replace));
-  const copy: Record<string, unknown> = {};
-  for (const [key, item] of Object.entries(value)) if (item !== undefined) copy[key] = rewrite(item, replace);
-  return copy;
+/** A tree of arrays and records with its large byte strings moved to `parts`. Only the way to those is copied. */
+function withoutLargeParts(value: object, parts: Uint8Array[]): object {
+  if (value instanceof Uint8Array) return value.length < SHARE_FROM_BYTES ? value : { $part: parts.push(value) };
+  let result = value as Record<string, unknown>;
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+    const item = result[key];
+    const replacement = typeof item === 'object' && item !== null ? withoutLargeParts(item, parts) : item;
+    if (Object.is(replacement, item)) continue;
+    if (result === value) result = Array.isArray(value) ? ([...value] as never) : { ...value };
+    result[key] = replacement;
+  }
+  return result;
+}
+
+/** The inverse, in place. A small byte string is a view of the socket's buffer until it is copied here. */
+function withLargeParts(value: object, parts: Uint8Array[]): object {
+  if (value instanceof Uint8Array) return copyBytes(value);
+  if ('$part' in value) return parts[value.$part as number];
+  const holder = value as Record<string, unknown>;
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+    const item = holder[key];
+    if (typeof item === 'object' && item !== null) holder[key] = withLargeParts(item, parts);
+  }
+  return value;
 }
 
 /** Turns protocol messages into WebSocket messages. Large byte strings are not copied. */
 export function toSlices(messages: unknown[]): Uint8Array[] {
   const parts: Uint8Array[] = [];
-  const head = packr.pack(
-    rewrite(messages, object => {
-      if (!(object instanceof Uint8Array)) return undefined;
-      return object.length < SHARE_FROM_BYTES ? object : { $part: parts.push(object) };
-    }),
-  );
+  const head = packr.pack(withoutLargeParts(messages, parts));
   if (parts.length === 0 && head.length < SLICE_BYTES) return [Buffer.concat([Uint8Array.of(WHOLE), head])];
 
   parts.unshift(Buffer.from(head));
@@ -67,8 +77,5 @@ export class Reassembler {
 
 function unpack(parts: Uint8Array[]): unknown[] {
   const head = Buffer.from(parts[0].buffer, parts[0].byteOffset, parts[0].length);
-  return rewrite(packr.unpack(head), object => {
-    if (object instanceof Uint8Array) return copyBytes(object);
-    return '$part' in object ? parts[object.$part as number] : undefined;
-  }) as unknown[];
+  return withLargeParts(packr.unpack(head) as object, parts) as unknown[];
 }

@@ -12,6 +12,8 @@ import { Workspace } from './workspace.js';
 export class ComputeThread {
   private workspace!: Workspace;
   private programs!: ProgramHost;
+  /** Tasks run one after another, even those that wait for something. */
+  private lastTask = Promise.resolve();
   /** Messages that arrived while modules were loading. */
   private backlog: ToThread[] | undefined;
 
@@ -37,7 +39,7 @@ export class ComputeThread {
           if (input?.segments && input.hold !== undefined)
             this.workspace.held.set(input.hold, { segments: input.segments });
         }
-        return void new TaskRun(message.task, message.inputs, this.workspace, this.programs).run().then(this.send);
+        return this.enqueue(new TaskRun(message.task, message.inputs, this.workspace, this.programs));
       case 'superstep':
         return void this.programs.superstep(message).then(this.send);
       case 'endRun':
@@ -45,6 +47,10 @@ export class ComputeThread {
       case 'forget':
         return this.forget(message.nodes, message.blocks);
     }
+  }
+
+  private enqueue(task: TaskRun): void {
+    this.lastTask = this.lastTask.then(() => task.run()).then(this.send);
   }
 
   private resume(): void {
