@@ -43,7 +43,7 @@ describe.each(['resistance', 'spielman-teng'])('by %s', method => {
     for (const partitions of [1, 3]) {
       const { epsilon, edgesAfter, edgesBefore } = await checked(HARD[name], { epsilon: 0.5, method }, partitions);
       expect(epsilon).toBeLessThanOrEqual(0.5);
-      expect(edgesAfter / edgesBefore).toBeLessThan(method === 'resistance' ? 0.4 : 0.9);
+      expect(edgesAfter / edgesBefore).toBeLessThan(method === 'resistance' ? 0.4 : 0.6);
     }
   });
 
@@ -124,6 +124,11 @@ test('refuses a share that cannot connect the graph, and names one that can', as
   const forest = await checked(input, { keep: 0.0768 }, 2);
   expect(forest.edgesAfter).toBe(48);
   expect(forest.epsilon).toBeLessThan(1.01);
+});
+
+test('refuses a cut too faint for double precision, instead of misjudging it', async () => {
+  const input = clusters({ count: 2, members: 20, links: 2, linkWeight: () => 1e-30 });
+  await expect(sparsify(toGraph(ctx, input), { keep: 0.5 })).rejects.toThrow(/one of 1e-30.* remove the edges below/);
 });
 
 test('preserves ids, attributes and isolated vertices', async () => {

@@ -15,6 +15,8 @@ export interface Structure extends Census {
   ranks: Int32Array;
   /** The number of edges in a spanning forest, which is the sum of the ranks. */
   forestEdges: number;
+  /** The lightest and heaviest edge of the forest, in the component where they are furthest apart. */
+  extremes: [number, number];
 }
 
 /** The role of each edge, as in forest.ts. */
@@ -24,9 +26,9 @@ export const COMPONENTS = new Slot<Int32Array>('components');
 
 export async function findStructure(crew: Crew, census: Census): Promise<Structure> {
   await crew.each(offerForest);
-  const ranks = (await crew.each(mergeForests, census.vertices))[ROOT]!;
+  const { ranks, extremes } = (await crew.each(mergeForests, census.vertices))[ROOT]!;
   await crew.each(adoptVerdict);
-  return { ...census, ranks, forestEdges: ranks.reduce((total, rank) => total + rank, 0) };
+  return { ...census, ranks, extremes, forestEdges: ranks.reduce((total, rank) => total + rank, 0) };
 }
 
 /** Whether the sample, which joins nothing that the graph does not, connects all that the graph does. */
@@ -58,7 +60,11 @@ function offerForest(shard: Shard, _: undefined, step: Superstep<Offer>): void {
   step.send(ROOT, { forest: renumber({ ...rows, sources: sourcesOf(rows) }, numbers), numbers });
 }
 
-function mergeForests(_shard: Shard, vertices: number, step: Superstep<Offer | Verdict>): Int32Array | undefined {
+function mergeForests(
+  _shard: Shard,
+  vertices: number,
+  step: Superstep<Offer | Verdict>,
+): Pick<Structure, 'ranks' | 'extremes'> | undefined {
   if (step.partition !== ROOT) return undefined;
   const offers = step.inbox.map(({ message }) => message as Offer);
   const { rows, places } = stackForests(offers, vertices);
@@ -75,7 +81,20 @@ function mergeForests(_shard: Shard, vertices: number, step: Superstep<Offer | V
       components: numbers.map(vertex => componentOfLeader[leaders[vertex]]),
     }),
   );
-  return ranks;
+  return { ranks, extremes: widestRange(rows, roles, leaders) };
+}
+
+function widestRange({ targets, weights }: EdgeRows, roles: Uint8Array, leaders: Int32Array): [number, number] {
+  const lightest = new Float64Array(leaders.length).fill(Infinity);
+  const heaviest = new Float64Array(leaders.length);
+  let widest: [number, number] = [1, 1];
+  for (const edge of forestEdgesOf(roles)) {
+    const leader = leaders[targets[edge]];
+    const least = (lightest[leader] = Math.min(lightest[leader], weights[edge]));
+    const most = (heaviest[leader] = Math.max(heaviest[leader], weights[edge]));
+    if (most / least > widest[1] / widest[0]) widest = [least, most];
+  }
+  return widest;
 }
 
 /** All the forests as one graph, and where each of their edges went. */

@@ -1,6 +1,7 @@
 // Readies the solver. The factors of a dense graph would be dearer than the graph, so those of a skeleton are used:
 // a rough sparsifier with a few edges a vertex. A good skeleton needs resistances, which need a solver, so each is
 // improved in turn.
+import { InputError } from '../../../errors.js';
 import { shipByReference } from '../../../wire/references.js';
 import type { Structure } from '../core/connectivity.js';
 import type { Crew } from '../core/crew.js';
@@ -11,6 +12,8 @@ import { scoreByDegrees, scoreByResistance } from './resistances.js';
 const SKELETON_EDGES_A_VERTEX = 8;
 /** Blocks of projections for the scores. The sparser the graph, the more of a resistance is left to chance. */
 const BLOCKS = { sparse: 6, dense: 2 };
+/** Across a cut that is fainter than this, rounding errors in the flows outweigh the flow itself. */
+const WIDEST_RANGE = 1e24;
 const ROUGHLY = { tolerance: 0.25, maxIterations: 30 };
 
 interface Needs {
@@ -21,6 +24,7 @@ interface Needs {
 
 /** It may overwrite the sample. */
 export async function prepareSolver(crew: Crew, { structure, withScores }: Needs): Promise<void> {
+  requireResolvable(structure);
   const edges = SKELETON_EDGES_A_VERTEX * structure.forestEdges;
   if (structure.edges <= 1.5 * edges) {
     await factorise(crew, 'graph', structure);
@@ -38,6 +42,14 @@ export async function prepareSolver(crew: Crew, { structure, withScores }: Needs
   await renewSkeleton();
   await scoreByResistance(crew, withScores ? BLOCKS.dense : 1, { ...ROUGHLY, subject: 'graph' });
   await renewSkeleton();
+}
+
+function requireResolvable({ extremes: [lightest, heaviest] }: Structure): void {
+  if (heaviest / lightest <= WIDEST_RANGE) return;
+  throw new InputError(
+    `a component with weights up to ${heaviest} is held together by one of ${lightest}, which is too faint beside them ` +
+      `to compute with; remove the edges below ${((10 * heaviest) / WIDEST_RANGE).toPrecision(1)}`,
+  );
 }
 
 shipByReference(import.meta.url, { prepareSolver });

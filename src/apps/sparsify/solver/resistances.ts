@@ -19,7 +19,7 @@ import { multiply } from './kernel.js';
 export const SCORES = new Slot<Float64Array>('scores');
 
 /** Some finite rate must be able to draw every edge. */
-const LEAST_SCORE = 1e-200;
+export const LEAST_SCORE = 1e-200;
 
 /** Scores each edge by its exact terms alone. That misses the cuts between clusters, and nothing else. */
 export function scoreByDegrees(shard: Shard): void {

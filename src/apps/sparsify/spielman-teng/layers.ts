@@ -5,6 +5,7 @@ import { sourcesOf } from '../../../graph/fragment.js';
 import { shipByReference } from '../../../wire/references.js';
 import type { Shard } from '../core/shard.js';
 import { SCORES } from '../solver/resistances.js';
+import { fadeContracted } from './contraction.js';
 import { forEachExpander } from './decompose.js';
 import { degreesOf, type Piece } from './piece.js';
 
@@ -22,7 +23,8 @@ export function scoreByExpanders(shard: Shard, { epsilon = USUAL_EPSILON, p }: {
   const search = { attempts: Math.ceil(-Math.log10(p)), random: shard.random };
   const scores = SCORES.set(shard, new Float64Array(shard.edges.targets.length));
   const sources = sourcesOf(shard.edges);
-  for (const edges of bitLayers(shard.edges.weights, bits)) {
+  const layers = bitLayers(shard.edges.weights, bits);
+  for (const edges of layers) {
     const layer: Piece = {
       size: shard.size,
       edges,
@@ -31,6 +33,7 @@ export function scoreByExpanders(shard: Shard, { epsilon = USUAL_EPSILON, p }: {
     };
     forEachExpander(layer, search, part => scorePart(part, scores));
   }
+  fadeContracted({ ...shard.edges, sources }, shard.size, layers, scores);
 }
 
 function scorePart(part: Piece, scores: Float64Array): void {
