@@ -1,17 +1,31 @@
 """Usage: run_pygsp.py EDGES EPSILON OUT.csv
 
-Sparsifies the largest component of a weighted edge list with PyGSP, and prints the seconds that the call took.
+Sparsifies the largest component of a weighted edge list with PyGSP, and prints the seconds that the call took,
+and how many of them went on the resistances.
 """
 
 import sys
 import time
 
 import numpy as np
-from pygsp import graphs, reduction
+from pygsp import graphs, reduction, utils
 from scipy import sparse, stats
 
 # PyGSP 0.6.1 still calls this function, which SciPy has dropped.
 stats.itemfreq = lambda values: np.column_stack(np.unique(values, return_counts=True))
+
+resistance_distance = utils.resistance_distance
+resistance_seconds = []
+
+
+def timed_resistance_distance(laplacian):
+    begun = time.perf_counter()
+    distances = resistance_distance(laplacian)
+    resistance_seconds.append(time.perf_counter() - begun)
+    return distances
+
+
+utils.resistance_distance = timed_resistance_distance
 
 path, epsilon, out = sys.argv[1:]
 rows = np.loadtxt(path)
@@ -30,4 +44,4 @@ seconds = time.perf_counter() - start
 kept = sparse.triu(sample.W).tocoo()
 table = np.column_stack([members[kept.row], members[kept.col], kept.data])
 np.savetxt(out, table, fmt=["%d", "%d", "%.17g"], delimiter=",", header="src,dst,weight", comments="")
-print(seconds)
+print(seconds, sum(resistance_seconds))

@@ -13,7 +13,7 @@ export interface CutSearch {
 const RESTLESSNESS = 2 / 3;
 const MOST_STEPS = 40;
 /** Each direction starts with a variance of 1 / 12 on average. */
-const FADED = 1e-5;
+const FADED = 3e-4;
 
 /** Cuts the layer recursively. The edges that were cut are partitioned in their turn, until every edge is in a part. */
 export function forEachExpander(layer: Piece, search: CutSearch, onPart: (part: Piece) => void): void {
@@ -57,7 +57,7 @@ function componentsOf(piece: Piece): Piece[] {
   return splitPiece(piece, leaders).pieces;
 }
 
-/** The side, 0 or 1, of each vertex of a connected piece, if a cut below the given conductance turns up. */
+/** The side of each vertex of a connected piece, if cuts below the given conductance turn up. */
 function findSparseCut(piece: Piece, conductance: number, { attempts, random }: CutSearch): Int32Array | undefined {
   if (conductance * piece.edges.length <= 1) return undefined;
   const degrees = degreesOf(piece);
@@ -79,17 +79,13 @@ function diffuse(
   conductance: number,
   random: RandomStream,
 ): Float64Array | undefined {
-  const { size, sources, targets } = piece;
+  const { size, sources } = piece;
   const values = Float64Array.from(degrees, degree => (random.uniform() - 0.5) / Math.sqrt(degree));
   const mean = values.reduce((total, value, vertex) => total + value * degrees[vertex], 0) / (2 * sources.length);
   for (let vertex = 0; vertex < size; vertex++) values[vertex] -= mean;
   const sums = new Float64Array(size);
   for (let step = 0, before = Infinity; step < MOST_STEPS; step++) {
-    sums.fill(0);
-    for (let edge = 0; edge < sources.length; edge++) {
-      sums[sources[edge]] += values[targets[edge]];
-      sums[targets[edge]] += values[sources[edge]];
-    }
+    sumNeighbours(piece, values, sums);
     let variance = 0;
     for (let vertex = 0; vertex < size; vertex++) {
       values[vertex] += RESTLESSNESS * (sums[vertex] / degrees[vertex] - values[vertex]);
@@ -102,7 +98,26 @@ function diffuse(
   return values;
 }
 
-/** The sparsest of the cuts that put the lowest values on one side, if it is below `limit`. */
+function sumNeighbours({ sources, targets }: Piece, values: Float64Array, sums: Float64Array): void {
+  sums.fill(0);
+  // The edges of one source are together, so its sum can stay in a register.
+  for (let edge = 0; edge < sources.length;) {
+    const source = sources[edge];
+    const value = values[source];
+    let sum = 0;
+    for (; edge < sources.length && sources[edge] === source; edge++) {
+      const target = targets[edge];
+      sum += values[target];
+      sums[target] += value;
+    }
+    sums[source] += sum;
+  }
+}
+
+/**
+ * Orders the vertices by value, and cuts that order at its sparsest point, and then each side of it likewise, while
+ * the conductance is below `limit`. One walk thus sets several clusters apart. Gives the stretch of each vertex.
+ */
 function sweep(piece: Piece, degrees: Int32Array, values: Float64Array, limit: number): Int32Array | undefined {
   const { size, sources, targets } = piece;
   const order = Int32Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
@@ -110,13 +125,27 @@ function sweep(piece: Piece, degrees: Int32Array, values: Float64Array, limit: n
   order.forEach((vertex, rank) => (ranks[vertex] = rank));
   const closing = new Int32Array(size);
   for (let edge = 0; edge < sources.length; edge++) closing[Math.max(ranks[sources[edge]], ranks[targets[edge]])]++;
+  // The volume of the vertices before each rank, and the edges that leave them.
+  const volumes = new Float64Array(size + 1);
+  const cuts = new Float64Array(size + 1);
+  order.forEach((vertex, rank) => {
+    volumes[rank + 1] = volumes[rank] + degrees[vertex];
+    cuts[rank + 1] = cuts[rank] + degrees[vertex] - 2 * closing[rank];
+  });
 
-  let last = -1;
-  for (let rank = 0, volume = 0, inside = 0; rank + 1 < size; rank++) {
-    volume += degrees[order[rank]];
-    inside += closing[rank];
-    const conductance = (volume - 2 * inside) / Math.min(volume, 2 * sources.length - volume);
-    if (conductance < limit) [limit, last] = [conductance, rank];
+  const stretchOfRank = new Int32Array(size);
+  const stretches = [[0, size]];
+  for (const [start, end] of stretches) {
+    let sparsest = limit;
+    let middle = -1;
+    for (let rank = start + 1; rank < end; rank++) {
+      const conductance = cuts[rank] / Math.min(volumes[rank] - volumes[start], volumes[end] - volumes[rank]);
+      if (conductance >= sparsest) continue;
+      sparsest = conductance;
+      middle = rank;
+    }
+    if (middle < 0) stretchOfRank.fill(start, start, end);
+    else stretches.push([start, middle], [middle, end]);
   }
-  return last < 0 ? undefined : ranks.map(rank => Number(rank > last));
+  return stretches.length > 1 ? ranks.map(rank => stretchOfRank[rank]) : undefined;
 }

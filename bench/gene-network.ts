@@ -1,6 +1,6 @@
 // Graphs like gene co-expression networks: heavy-tailed degrees, modules of very different sizes, skewed weights.
 import { closeSync, openSync, renameSync, writeSync } from 'node:fs';
-import { RandomStream } from '../../../src/apps/sparsify/core/random.js';
+import { RandomStream } from '../src/apps/sparsify/core/random.js';
 
 const MODULES = 60;
 /** How much likelier an edge is inside a module, and how much heavier. */
