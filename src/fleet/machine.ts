@@ -28,12 +28,13 @@ export function startExecutor(
   scratchFolder: string,
   network?: { address: string; dial: Machine['dial'] },
 ): Executor {
+  let spawned = 0;
   const machine: Machine = {
     clock: systemClock,
     disk: localDisk,
     scratchFolder,
     memory,
-    spawnThread: () => new WorkerLink(heap && Math.ceil(heap / 2 ** 20)),
+    spawnThread: () => new WorkerLink(heap && Math.ceil(heap / 2 ** 20), !network && spawned++ > 0),
     dial(address) {
       if (!network) throw new Error(`the embedded executor has no network to reach ${address}`);
       return network.dial(address);

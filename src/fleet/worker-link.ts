@@ -6,32 +6,70 @@ import type { FromThread, ToThread } from './messages.js';
 /** Records are born and die in batches, which a young generation of V8's default size would promote. */
 const YOUNG_GENERATION_MB = 48;
 
+/** A small job is over by then, and has had the cores to itself. */
+const DEFERRED_START_MS = 500;
+
+let spare: Worker | undefined;
+
+function startWorker(heapMb?: number, preload?: string): Worker {
+  const worker = new Worker(entryPoint('fleet/thread/main.js'), {
+    // The driver's flags may name a loader or a script, neither of which applies here.
+    execArgv: [],
+    workerData: preload,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB, maxOldGenerationSizeMb: heapMb },
+  });
+  worker.unref();
+  return worker;
+}
+
+/**
+ * Starts a thread for the next executor of this process to take over. Loading code is most of a small job's time,
+ * and this way the thread loads `pathInDist` while the driver does.
+ */
+export function warmUpThread(pathInDist: string): void {
+  spare = startWorker(undefined, entryPoint(pathInDist).href);
+  spare.once('error', () => (spare = undefined));
+}
+
 /** A compute thread, seen from its executor. Closing the link stops the thread, even in the middle of a loop. */
 export class WorkerLink extends BaseLink<FromThread, ToThread> {
-  private readonly worker: Worker;
+  private worker: Worker | undefined;
+  private readonly backlog: ToThread[] = [];
 
-  /** @param heapMb the limit of the thread's JavaScript heap, if not Node's default */
-  constructor(heapMb?: number) {
+  /**
+   * @param heapMb the limit of the thread's JavaScript heap, if not Node's default
+   * @param deferred start the thread with its first task, or a little later if none comes
+   */
+  constructor(
+    private readonly heapMb?: number,
+    deferred = false,
+  ) {
     super();
-    this.worker = new Worker(entryPoint('fleet/thread/main.js'), {
-      // The driver's flags may name a loader or a script, neither of which applies here.
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB, maxOldGenerationSizeMb: heapMb },
-    });
-    this.worker.on('message', (message: FromThread) => this.deliver(message));
-    this.worker.on('error', (error: NodeJS.ErrnoException) => {
-      const outOfMemory = error.code === 'ERR_WORKER_OUT_OF_MEMORY';
-      this.close(outOfMemory ? 'it ran out of memory; use more partitions, or hold less at once' : String(error));
-    });
-    this.worker.on('exit', code => this.close(`its thread exited with code ${code}`));
-    this.worker.unref();
+    if (deferred) setTimeout(() => this.closed || this.worker || this.start(), DEFERRED_START_MS).unref();
+    else this.start();
   }
 
   protected transmit(message: ToThread): void {
-    this.worker.postMessage(message);
+    if (!this.worker && message.type === 'task') this.start();
+    if (this.worker) this.worker.postMessage(message);
+    else this.backlog.push(message);
   }
 
   protected disconnect(): void {
-    void this.worker.terminate();
+    void this.worker?.terminate();
+  }
+
+  private start(): void {
+    const worker = (this.worker = (this.heapMb === undefined && spare) || startWorker(this.heapMb));
+    if (worker === spare) spare = undefined;
+    worker.on('message', (message: FromThread) => this.deliver(message));
+    worker.on('error', (error: NodeJS.ErrnoException) => {
+      const outOfMemory = error.code === 'ERR_WORKER_OUT_OF_MEMORY';
+      this.close(outOfMemory ? 'it ran out of memory; use more partitions, or hold less at once' : String(error));
+    });
+    worker.on('exit', code => this.close(`its thread exited with code ${code}`));
+    // Listening for messages has referenced it again.
+    worker.unref();
+    for (const message of this.backlog.splice(0)) worker.postMessage(message);
   }
 }
