@@ -28,8 +28,8 @@ interface Visit {
 
 type Offer = Pick<Visit, 'width' | 'parent'>;
 
-/** The widest way into a sink, with that sink in the place of the parent. */
-type Arrival = { arrival: Offer | undefined };
+/** The widest offer that a sink has had. */
+type Arrival = { arrival: (Offer & { sink: VertexId }) | undefined };
 
 export async function edmondsKarp(
   graph: Graph<unknown, unknown>,
@@ -54,7 +54,7 @@ export async function edmondsKarp(
     }
 
     const { width } = arrival;
-    const path = ctx.broadcast(await walkBack(searched, arrival.parent, options));
+    const path = ctx.broadcast([...(await walkBack(searched, arrival.parent, options)), arrival.sink]);
     const changes = ctx.range(1, path.value.length, { partitions: 1 }).flatMap(index => {
       const [src, dst] = path.value.slice(index - 1, index + 1);
       return [
@@ -76,31 +76,30 @@ function search(
   return residual.pregel<Offer, Arrival>({
     initiallyActive: (_, visit) => visit.distance === 0,
     activeDirection: 'out',
-    sendMessage(edge) {
+    sendMessage(edge, round) {
       if (!(edge.attr > 0) || edge.dstAttr.distance < Infinity) return;
       const { width } = edge.srcAttr;
-      edge.sendToDst({ width: edge.attr < width ? edge.attr : width, parent: edge.src });
+      const offer = { width: edge.attr < width ? edge.attr : width, parent: edge.src };
       messages.add(1);
+      if (edge.dstAttr.role === SINK) round.aggregate('arrival', { ...offer, sink: edge.dst });
+      else edge.sendToDst(offer);
     },
     mergeMessages: wider,
-    vertexProgram(id, { role }, { width, parent }, round) {
-      if (role === SINK) round.aggregate('arrival', { width, parent: id });
-      return { role, distance: round.iteration, width, parent };
-    },
+    vertexProgram: (_, { role }, { width, parent }, round) => ({ role, distance: round.iteration, width, parent }),
     aggregators: { arrival: { zero: undefined, merge: (a, b) => (a && b ? wider(a, b) : (a ?? b)) } },
     until: ({ arrival }) => arrival !== undefined,
   });
 }
 
-function wider(a: Offer, b: Offer): Offer {
+function wider<T extends Offer>(a: T, b: T): T {
   if (a.width !== b.width) return a.width > b.width ? a : b;
   return compareIds(a.parent, b.parent) <= 0 ? a : b;
 }
 
-/** The vertices of the path to `sink`. A token follows the parents back, and marks each vertex by a width of -1. */
-async function walkBack(searched: Graph<Visit, number>, sink: VertexId, options: ActionOptions): Promise<VertexId[]> {
+/** The vertices of the path to `last`. A token follows the parents back, and marks each vertex by a width of -1. */
+async function walkBack(searched: Graph<Visit, number>, last: VertexId, options: ActionOptions): Promise<VertexId[]> {
   const marked = searched.pregel<true>({
-    initiallyActive: id => id === sink,
+    initiallyActive: id => id === last,
     activeDirection: 'out',
     sendMessage(edge) {
       if (edge.dst === edge.srcAttr.parent) edge.sendToDst(true);
@@ -109,5 +108,5 @@ async function walkBack(searched: Graph<Visit, number>, sink: VertexId, options:
     vertexProgram: (_, visit) => ({ ...visit, width: -1 }),
   });
   const before = await marked.vertices.filter(([, visit]) => visit.width < 0).collect(options);
-  return [...before.sort(([, a], [, b]) => a.distance - b.distance).map(([id]) => id), sink];
+  return [...before.sort(([, a], [, b]) => a.distance - b.distance).map(([id]) => id), last];
 }

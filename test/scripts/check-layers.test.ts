@@ -1,0 +1,20 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { run, temporaryFolder } from '../run-command.js';
+
+test.each([
+  [{ 'rdd/a.ts': "import '../wire/b.js';", 'wire/b.ts': '' }, ''],
+  [{ 'wire/b.ts': "import type { A } from '../rdd/a.js';" }, 'wire/b.ts imports rdd/a.ts, which is above it\n'],
+  [{ 'rdd/a.ts': "import './b.js';", 'rdd/b.ts': "import './a.js';" }, 'circle: rdd/a.ts -> rdd/b.ts -> rdd/a.ts\n'],
+  [{ 'rdd/a.ts': "import 'node:net';" }, 'rdd/a.ts imports node:net outside fleet/\n'],
+  [{ 'scheduler/a.ts': "import 'node:fs';" }, 'scheduler/a.ts imports node:fs\n'],
+])('the layering check on %j says %j', async (files, complaint) => {
+  const root = temporaryFolder();
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, name)), { recursive: true });
+    writeFileSync(join(root, name), text);
+  }
+  const { code, stderr } = await run(process.execPath, ['scripts/check-layers.js', root]);
+  expect([code, stderr]).toEqual([complaint ? 1 : 0, complaint]);
+});
