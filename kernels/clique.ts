@@ -1,8 +1,9 @@
 // Maximum weight clique on a matrix of bits. The host calls `begin`, writes `rows` and `givenWeights`, and then calls
 // one of the three searches once. Weights are whole and positive, and their sum is below 2^53.
-import { AnyWidth, FourWords, OneWord, ThreeWords, TwoWords, words } from './clique/bits';
+import { AnyWidth, Bits, FourWords, OneWord, ThreeWords, TwoWords, words } from './clique/bits';
+import { colour, prepareColouring } from './clique/colouring';
 import { fastWClq } from './clique/fast-wclq';
-import { accept } from './clique/problem';
+import { accept, everyVertex, symmetrise } from './clique/problem';
 import { seedRandom } from './clique/random';
 import { orderByDegeneracy, prepareReduction, reduce, remainingCount } from './clique/reduction';
 import { search } from './clique/search';
@@ -10,9 +11,11 @@ import { tabuSearch } from './clique/tabu';
 
 export { begin, givenWeights, listing, rows } from './clique/problem';
 
-/** Searches exhaustively for cliques that outweigh `floor`. Returns false if the reduction left nothing to search. */
+/** Searches exhaustively for cliques that outweigh `floor`. Returns false if the first bounds left nothing to search. */
 export function solve(floor: f64): bool {
   accept();
+  if (isCovered(floor as i64)) return false;
+  symmetrise();
   prepareReduction();
   reduce(floor as i64);
   if (remainingCount === 0) return false;
@@ -25,9 +28,18 @@ export function solve(floor: f64): bool {
   return true;
 }
 
+/** A colouring looks only upwards, so it can dismiss most sub-problems of a sparse graph before any other work. */
+function isCovered(floor: i64): bool {
+  const uncovered = everyVertex();
+  prepareColouring();
+  colour<AnyWidth>(uncovered, floor);
+  return Bits.first<AnyWidth>(uncovered) < 0;
+}
+
 /** Looks for cliques that outweigh `floor` by FastWClq. Returns a bound on any that it missed, or 0 if it has proof. */
 export function construct(floor: f64, seed: i32): f64 {
   accept();
+  symmetrise();
   seedRandom(seed);
   prepareReduction();
   return fastWClq(floor as i64) as f64;
@@ -36,6 +48,7 @@ export function construct(floor: f64, seed: i32): f64 {
 /** Looks for cliques that outweigh `floor` by local search. */
 export function improve(floor: f64, moves: i32, seed: i32): void {
   accept();
+  symmetrise();
   seedRandom(seed);
   tabuSearch(floor as i64, moves);
 }

@@ -34,15 +34,23 @@ export function begin(vertices: i32): void {
   givenWeights = Column.of<f64>(vertices);
 }
 
-/** Takes over what the host has written, which has each edge in the row of one of its ends. */
+/** Takes over what the host has written, which has each edge in the row of its lower end. */
 export function accept(): void {
   for (let vertex = 0; vertex < size; vertex++) {
     weights[vertex] = givenWeights[vertex] as i64;
     names[vertex] = vertex;
-    const row = Bits.at<AnyWidth>(rows, vertex);
-    for (let at: usize = 0; at < Bits.bytes<AnyWidth>(); at += 8) {
+  }
+}
+
+/** Puts each edge in the row of its higher end too. */
+export function symmetrise(): void {
+  const matrix = rows;
+  const rowBytes = Bits.bytes<AnyWidth>();
+  for (let vertex = size - 1; vertex >= 0; vertex--) {
+    const row = matrix + (vertex as usize) * rowBytes;
+    for (let at: usize = 0; at < rowBytes; at += 8) {
       for (let word = load<u64>(row + at); word !== 0; word &= word - 1) {
-        Bits.add(Bits.at<AnyWidth>(rows, Bits.lowest(at, word)), vertex);
+        Bits.add(matrix + (Bits.lowest(at, word) as usize) * rowBytes, vertex);
       }
     }
   }

@@ -40,7 +40,8 @@ export class Explorer implements KernelListener {
   private readonly units: Float64Array;
   /** One more than a vertex's position among the marked candidates, or 0. */
   private readonly slots: Int32Array;
-  private unitsBySlot = new Float64Array(256);
+  private unitsBySlot = new Float64Array(0);
+  private hits = new Int32Array(0);
   /** The problem that the kernel has. */
   private loaded = { path: [] as number[], pathUnits: 0, candidates: new Int32Array(0) as Int32Array, bound: 0 };
 
@@ -134,7 +135,10 @@ export class Explorer implements KernelListener {
   }
 
   private mark(candidates: Int32Array): void {
-    if (this.unitsBySlot.length <= candidates.length) this.unitsBySlot = new Float64Array(2 * candidates.length);
+    if (this.unitsBySlot.length <= candidates.length) {
+      this.unitsBySlot = new Float64Array(2 * candidates.length + 1);
+      this.hits = new Int32Array(this.unitsBySlot.length);
+    }
     const { slots, units, unitsBySlot } = this;
     for (let position = 0; position < candidates.length; position++) {
       slots[candidates[position]] = position + 1;
@@ -198,14 +202,19 @@ export class Explorer implements KernelListener {
     const { slots, units } = this;
     const { offsets, targets } = this.graph;
     this.mark(candidates);
+    const { hits } = this;
     for (let position = 0; position < candidates.length; position++) {
       const rank = candidates[position];
-      const row = position * rowLength;
       weights[position] = units[rank];
+      // Whether a neighbour is a candidate cannot be predicted, so the candidates are picked out without a branch.
+      let count = 0;
       for (let arc = offsets[rank], end = offsets[rank + 1]; arc < end; arc++) {
-        const other = slots[targets[arc]] - 1;
-        if (other >= 0) matrix[row + (other >>> 5)] |= 1 << other;
+        const slot = slots[targets[arc]];
+        hits[count] = slot - 1;
+        count -= (0 - slot) >> 31;
       }
+      const row = position * rowLength;
+      for (let hit = 0; hit < count; hit++) matrix[row + (hits[hit] >> 5)] |= 1 << hits[hit];
     }
     this.unmark(candidates);
     return searches;

@@ -30,7 +30,7 @@ interface Exports extends Searches {
 
 /** A problem to be filled in, and then given to one of the searches. */
 export interface BlankProblem {
-  /** Bit `u` of row `v` says that the two are adjacent. One of the two bits of an edge is enough. */
+  /** Bit `u` of row `v` says that the two are adjacent. Only bits with `u` above `v` are to be set. */
   matrix: Int32Array;
   rowLength: number;
   weights: Float64Array;

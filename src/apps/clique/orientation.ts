@@ -146,7 +146,7 @@ function keepHigher(
       const rank = usefulRank[ends[arc]];
       ends[kept] = rank;
       // Adds one if the rank is higher. A branch here would be mispredicted half of the time.
-      kept += (root - rank) >>> 31;
+      kept -= (root - rank) >> 31;
     }
     let bound = units[root];
     for (let arc = first; arc < kept; arc++) bound += units[ends[arc]];

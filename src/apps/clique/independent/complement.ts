@@ -38,7 +38,8 @@ export interface Quest {
 /** Searches the complement on this thread. Returns a bound on what was left unsearched, or -1. */
 export function searchComplement(piece: Piece, quest: Quest): bigint {
   const { rows } = piece;
-  const scale = scaleOf(piece);
+  const { offsets, targets, table } = complementOf(piece);
+  const { scale, units } = table;
   const gap = (): number => Math.max(0, floorOf(quest.floor(), scale));
   let unsearched = -1;
   const { matrix, rowLength, weights, searches } = blankProblem(rows.length, {
@@ -46,13 +47,12 @@ export function searchComplement(piece: Piece, quest: Quest): bigint {
     poll: () => (quest.isDue() ? SUSPEND : gap()),
     defer: (_clique, _candidates, bound) => void (unsearched = Math.max(unsearched, bound)),
   });
-  rows.forEach((row, vertex) => {
-    const start = vertex * rowLength;
-    weights[vertex] = unitsOf(piece.weights[vertex], scale);
-    matrix.fill(-1, start, start + (vertex >>> 5));
-    matrix[start + (vertex >>> 5)] = (1 << vertex) - 1;
-    for (const neighbour of row) matrix[start + (neighbour >>> 5)] &= ~(1 << neighbour);
-  });
+  weights.set(units);
+  for (let vertex = 0; vertex < rows.length; vertex++) {
+    for (let arc = offsets[vertex]; arc < offsets[vertex + 1]; arc++) {
+      matrix[vertex * rowLength + (targets[arc] >> 5)] |= 1 << targets[arc];
+    }
+  }
   searches.solve(gap());
   return unsearched < 0 ? -1n : BigInt(unsearched) * scale.unit;
 }
