@@ -203,6 +203,9 @@ export class Explorer implements KernelListener {
     const { offsets, targets } = this.graph;
     this.mark(candidates);
     const { hits } = this;
+    // Touches every row at once, so that the waits for memory overlap. The values are not used.
+    for (let position = 0; position < candidates.length; position++)
+      hits[position] = targets[offsets[candidates[position]]];
     for (let position = 0; position < candidates.length; position++) {
       const rank = candidates[position];
       weights[position] = units[rank];

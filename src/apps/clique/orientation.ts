@@ -67,11 +67,11 @@ class Orienter {
     this.fragment = undefined;
   }
 
-  /** Drops repeated edges, and tells everyone the degrees that result. */
+  /** Drops loops and repeated edges, and tells everyone the degrees that result. */
   countNeighbours(step: Superstep<Adjacency | Int32Array>): void {
     const { rowsEach } = this.roll!;
     const shares = step.inbox.splice(0).map(({ message }) => message as Adjacency);
-    const { offsets } = (this.neighbours = mergeRows(shares, rowsEach * step.partitions));
+    const { offsets } = (this.neighbours = mergeRows(shares, rowsEach * step.partition, rowsEach * step.partitions));
     const degrees = sharedArray(Int32Array, rowsEach);
     for (let row = 0; row < rowsEach; row++) degrees[row] = offsets[row + 1] - offsets[row];
     tellAll(step, degrees);
@@ -137,13 +137,15 @@ function keepHigher(
   const { offsets: starts, targets: ends } = neighbours;
   const offsets = sharedArray(Int32Array, roots.length + 1);
   const bounds = sharedArray(Float64Array, roots.length);
+  // In a loop of their own the cache misses overlap. Below, each would wait for the place of the store before it.
+  for (let arc = 0; arc < ends.length; arc++) ends[arc] = usefulRank[ends[arc]];
   let kept = 0;
   for (let row = 0; row < roots.length; row++) {
     const root = roots[row];
     const first = kept;
     const end = units[root] > 0 ? starts[row + 1] : 0;
     for (let arc = starts[row]; arc < end; arc++) {
-      const rank = usefulRank[ends[arc]];
+      const rank = ends[arc];
       ends[kept] = rank;
       // Adds one if the rank is higher. A branch here would be mispredicted half of the time.
       kept -= (root - rank) >> 31;

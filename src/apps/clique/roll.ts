@@ -17,6 +17,8 @@ export interface Roll extends Announcement {
   rowsEach: number;
 }
 
+const BLOCK = 1024;
+
 /** Seats number the vertices home by home. */
 export function seatOf(place: number, { partitions, rowsEach }: Roll): number {
   return (place % partitions) * rowsEach + Math.floor(place / partitions);
@@ -73,57 +75,51 @@ export function takeRoll(announcements: Announcement[], layout: Layout): { roll:
   return { roll, localSeats };
 }
 
-/** A fragment's edges in both directions and without loops, with seats for both rows and targets. */
+/** A fragment's edges in both directions, with seats for both rows and targets. */
 export function arcsBySeat({ offsets, targets }: Adjacency, localSeats: Int32Array, seatCount: number): Adjacency {
   const degrees = new Int32Array(localSeats.length);
-  for (let source = 0; source < localSeats.length; source++) {
-    let degree = 0;
-    for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
-      if (targets[edge] === source) continue;
-      degrees[targets[edge]]++;
-      degree++;
-    }
-    degrees[source] += degree;
-  }
+  for (let edge = 0; edge < targets.length; edge++) degrees[targets[edge]]++;
   const starts = new Int32Array(seatCount + 1);
-  for (let vertex = 0; vertex < degrees.length; vertex++) starts[localSeats[vertex] + 1] += degrees[vertex];
+  for (let vertex = 0; vertex < degrees.length; vertex++) {
+    starts[localSeats[vertex] + 1] += degrees[vertex] + offsets[vertex + 1] - offsets[vertex];
+  }
   for (let seat = 0; seat < seatCount; seat++) starts[seat + 1] += starts[seat];
 
-  // Each vertex's seat lies beside the place of its next arc, so that an edge costs one cache miss less.
-  const cursors = new Int32Array(2 * localSeats.length);
-  for (let vertex = 0; vertex < localSeats.length; vertex++) {
-    cursors[2 * vertex] = localSeats[vertex];
-    cursors[2 * vertex + 1] = starts[localSeats[vertex]];
-  }
+  const next = localSeats.map(seat => starts[seat]);
   const arcs = sharedArray(Int32Array, starts[seatCount]);
-  for (let source = 0; source < localSeats.length; source++) {
-    const seat = localSeats[source];
-    let next = cursors[2 * source + 1];
-    for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
-      const target = targets[edge];
-      if (target === source) continue;
-      arcs[next++] = cursors[2 * target];
-      arcs[cursors[2 * target + 1]++] = seat;
+  // Places are looked up for a block of edges before any is written, so that the cache misses of both overlap.
+  const places = new Int32Array(BLOCK);
+  const seats = new Int32Array(BLOCK);
+  for (let first = 0, source = 0; first < targets.length; first += BLOCK) {
+    const count = Math.min(BLOCK, targets.length - first);
+    for (let index = 0; index < count; index++) {
+      const target = targets[first + index];
+      places[index] = next[target]++;
+      seats[index] = localSeats[target];
     }
-    cursors[2 * source + 1] = next;
+    for (let index = 0; index < count; index++) {
+      while (offsets[source + 1] <= first + index) source++;
+      arcs[places[index]] = localSeats[source];
+      arcs[next[source]++] = seats[index];
+    }
   }
   return { offsets: starts, targets: arcs };
 }
 
-/** The union of several adjacencies over the same rows, with each target once a row. Targets are below `limit`. */
-export function mergeRows(shares: Adjacency[], limit: number): Adjacency {
+/** The union of several adjacencies over the seats from `firstSeat` on, without loops and repeats. */
+export function mergeRows(shares: Adjacency[], firstSeat: number, seatCount: number): Adjacency {
   const rows = shares[0].offsets.length - 1;
   const offsets = new Int32Array(rows + 1);
   const merged = new Int32Array(shares.reduce((count, share) => count + share.targets.length, 0));
   // A bit a target, which stays in the cache where a number a target would not.
-  const seen = new Int32Array((limit + 31) >>> 5);
+  const seen = new Int32Array((seatCount + 31) >>> 5);
   let count = 0;
   for (let row = 0; row < rows; row++) {
     for (let index = 0; index < shares.length; index++) {
       const { offsets: starts, targets } = shares[index];
       for (let arc = starts[row], end = starts[row + 1]; arc < end; arc++) {
         const target = targets[arc];
-        if (seen[target >>> 5] & (1 << target)) continue;
+        if (seen[target >>> 5] & (1 << target) || target === firstSeat + row) continue;
         seen[target >>> 5] |= 1 << target;
         merged[count++] = target;
       }

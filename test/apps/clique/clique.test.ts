@@ -33,7 +33,7 @@ describe('against brute force', () => {
       fc.asyncProperty(anyModel(14), ...settings, async (model, strategy, partitions, splitAfter) =>
         expectOptimum(model, await maximumWeightClique(graphOf(ctx, model, partitions), { strategy, splitAfter })),
       ),
-      { numRuns: Number(process.env.RUNS ?? 100) },
+      { numRuns: 100 },
     );
   });
 

@@ -33,7 +33,7 @@ test('an executor that publishes the only optimum and dies does not take it alon
 
 test('seeded faults change neither the optimum nor its proof', async () => {
   let struck = 0;
-  for (let seed = 0; seed < Number(process.env.RUNS ?? 12); seed++) {
+  for (let seed = 0; seed < 12; seed++) {
     const model = randomModel(seed % 2 ? 70 : 36, 0.5, seed);
     const job = ctx =>
       seed % 2

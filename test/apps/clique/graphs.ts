@@ -86,7 +86,7 @@ export function weightOf({ weights }, vertices) {
   return vertices.reduce((sum, vertex) => sum + fixedPoint(weights[vertex]), 0n);
 }
 
-export const WEIGHT_KINDS = [
+const WEIGHT_KINDS = [
   fc.constant(1),
   fc.constant(1 / 3),
   fc.integer({ min: -3, max: 6 }),

@@ -43,7 +43,7 @@ test('the selection agrees with brute force', async () => {
         ),
       ).toBe(true);
     }),
-    { numRuns: Number(process.env.RUNS ?? 40) },
+    { numRuns: 40 },
   );
 });
 

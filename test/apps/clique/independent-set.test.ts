@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { estimate, solvePiece } from '../../../src/apps/clique/independent/branch-and-reduce.js';
+import { solveByFrontier } from '../../../src/apps/clique/independent/frontier.js';
+import { suitsMatrix } from '../../../src/apps/clique/independent/piece.js';
 import { lift, Reducer } from '../../../src/apps/clique/independent/reducer.js';
 import { relax } from '../../../src/apps/clique/independent/relaxation.js';
 import { maximumWeightClique, maximumWeightIndependentSet } from '../../../src/index.js';
@@ -53,11 +55,11 @@ test('any graph, weights and partition count agree with brute force', async () =
       expect(weightOf(model, result.vertices)).toBe(fixedPoint(result.exactWeight));
       expect(isIndependent(model, result.vertices)).toBe(true);
     }),
-    { numRuns: Number(process.env.RUNS ?? 50) },
+    { numRuns: 50 },
   );
 });
 
-test('the reductions and the relaxation keep the optimum', () => {
+test('the reductions, the relaxation and the frontier keep the optimum', () => {
   for (let seed = 0; seed < 600; seed++) {
     const heaviest = [1, 3, 30][seed % 3];
     const model = randomModel(14, 0.12 + (seed % 7) / 20, seed, (_, random) => Math.ceil(heaviest * random()));
@@ -74,23 +76,32 @@ test('the reductions and the relaxation keep the optimum', () => {
       const optimum = rest.pieces.reduce((sum, part) => sum + heaviestSet(modelOf(part)), fixedPoint(rest.secured));
       expect([isIndependent(modelOf(piece), certain), optimum]).toEqual([true, heaviestSet(modelOf(piece))]);
       expect(fixedPoint(bound)).toBeGreaterThanOrEqual(optimum);
+      expect(weightOf(modelOf(piece), solveByFrontier(piece, () => false).vertices)).toBe(optimum);
     }
   }
 });
 
-test('branch and reduce agrees with dynamic programming, and its bound holds wherever it is stopped', () => {
-  const model = grid(6, 24, 1, true);
+test('branch and reduce agrees with the clique search, and its bound holds wherever it is stopped', async () => {
+  const model = randomModel(260, 0.019, 1, (_, random) => 50 + Math.floor(50 * random()));
+  const [piece] = new Reducer(pieceOf(model)).examineAll().reduce().pieces.slice(-1);
+  expect(suitsMatrix(piece)).toBe(false);
+  const optimum = BigInt((await maximumWeightClique(graphOf(ctx, complement(modelOf(piece))))).weight);
   const start = { vertices: [], exact: 0n, bound: 10n ** 6n };
-  expect(solvePiece(pieceOf(model), start)).toMatchObject({
-    exact: BigInt(model.optimum),
-    bound: BigInt(model.optimum),
-  });
-  for (let polls = 0; polls < 60; polls += 3) {
+  expect(solvePiece(piece, start)).toMatchObject({ exact: optimum, bound: optimum });
+  for (let polls = 0; polls < 300; polls = 2 * polls + 1) {
     let asked = 0;
-    const { vertices, bound } = solvePiece(pieceOf(model), start, () => asked++ >= polls);
-    expect(isIndependent(model, vertices)).toBe(true);
-    expect(bound).toBeGreaterThanOrEqual(model.optimum);
+    const { vertices, bound } = solvePiece(piece, start, () => asked++ >= polls);
+    expect(isIndependent(modelOf(piece), vertices)).toBe(true);
+    expect(bound).toBeGreaterThanOrEqual(optimum);
   }
+});
+
+test('a long strip of triangles is solved along its frontier', async () => {
+  const model = grid(7, 400, 3, true);
+  expect(await maximumWeightIndependentSet(graphOf(ctx, model))).toMatchObject({
+    weight: model.optimum,
+    optimal: true,
+  });
 });
 
 test.each([1, 100])('a long grid with weights up to %i is solved by a cut', async heaviest => {
@@ -114,30 +125,26 @@ test('a large tree with a hub is solved by the reductions alone', async () => {
   expect(result).toMatchObject({ weight: Math.max(taken[0], left[0]), optimal: true, kernel: { vertices: 0 } });
 });
 
-test('sparse and dense pieces agree with the cliques of their complements', async () => {
-  for (const [size, density] of [
-    [100, 0.06],
-    [100, 0.3],
-  ]) {
-    const model = randomModel(size, density, 3, (_, random) => 50 + Math.floor(20 * random()));
-    const { value, of } = await recorded(ctx, () =>
-      maximumWeightIndependentSet(graphOf(ctx, model), { splitAfter: 0 }),
-    );
-    const { weight } = await maximumWeightClique(graphOf(ctx, complement(model)));
-    expect(value).toMatchObject({ weight, optimal: true, subproblems: { solved: 1, open: 0 } });
-    expect(of('stageStarted').some(({ operator }) => operator === 'searchBranches')).toBe(density > 0.1);
-  }
+test('a hard dense piece is shared out as a clique problem', async () => {
+  const model = randomModel(90, 0.5, 3);
+  const { value, of } = await recorded(ctx, () => maximumWeightIndependentSet(graphOf(ctx, model), { splitAfter: 0 }));
+  expect(value).toMatchObject({ optimal: true, subproblems: { solved: 1, open: 0 } });
+  expect(fixedPoint(value.weight)).toBe(heaviestSet(model));
+  expect(of('stageStarted').map(({ operator }) => operator)).toContain('searchBranches');
 });
 
 test.each([
-  ['stopped by the time limit', 80, { timeLimit: 0.5 }, true],
+  ['stopped by the time limit', 150, { timeLimit: 0.5 }, true],
   ['too large to branch on', 400, {}, false],
-])('a piece that is %s gives a good set and a valid bound', async (_, height, options, stopped) => {
-  const model = grid(stopped ? 12 : 7, height, 3, true);
+])('a piece that is %s gives a good set and a valid bound', async (_, cliques, options, stopped) => {
+  // Disjoint cliques of six, with random edges that spare one vertex of each from the others: those are the optimum.
+  const { weights, edges } = randomModel(6 * cliques, 4 / cliques, 1, () => 1);
+  const within = weights.flatMap((_, a) => Array.from({ length: a % 6 }, (_, step) => [a, a - step - 1]));
+  const model = { weights, edges: [...within, ...edges.filter(([a, b]) => a % 6 > 0 || b % 6 > 0)], optimum: cliques };
   const improvements = [];
   const onImproved = weight => improvements.push(weight);
   const result = await maximumWeightIndependentSet(graphOf(ctx, model), { ...options, onImproved });
   expect(result).toMatchObject({ optimal: false, stopped, weight: improvements.at(-1) });
-  expect(result.weight).toBeGreaterThan(0.8 * model.optimum);
+  expect(result.weight).toBeGreaterThan(0.6 * model.optimum);
   expect(result.upperBound).toBeGreaterThanOrEqual(model.optimum);
 });

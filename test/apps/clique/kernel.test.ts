@@ -20,7 +20,8 @@ function run(model, search, { vertices = [...model.weights.keys()], floor = 0, s
   weights.set(vertices.map(vertex => model.weights[vertex]));
   const positions = new Map(vertices.map((vertex, position) => [vertex, position]));
   for (const [a, b] of model.edges.map(ends => ends.map(end => positions.get(end)))) {
-    if (a !== undefined && b !== undefined) matrix[Math.min(a, b) * rowLength + (Math.max(a, b) >> 5)] |= 1 << Math.max(a, b);
+    if (a !== undefined && b !== undefined)
+      matrix[Math.min(a, b) * rowLength + (Math.max(a, b) >> 5)] |= 1 << Math.max(a, b);
   }
   outcome.returned = search(searches, floor);
   return outcome;

@@ -1,5 +1,6 @@
 // The exact search of a sparse piece: decide on a vertex, reduce again, and solve the components one by one.
 import { searchComplement } from './complement.js';
+import { solveByFrontier } from './frontier.js';
 import { searchLocally } from './local-search.js';
 import { cliqueCoverBound, SMALL_PIECE, solutionOf, suitsMatrix, type Piece, type Solution } from './piece.js';
 import { lift, Reducer } from './reducer.js';
@@ -16,12 +17,12 @@ interface Context {
   secured: bigint;
   /** Completes a set of this node to one of the whole piece. */
   complete(vertices: number[]): number[];
-  /** Whether no branching has led here. The relaxation costs a maximum flow, so it is tried only then. */
+  /** Whether no branching has led here. Only then are the costly methods tried: the relaxation and the frontier. */
   isForced: boolean;
 }
 
 /** Every level of the search holds a copy of its graph, and a proof for a larger piece is out of reach anyway. */
-export const MOST_TO_BRANCH_ON = 2000;
+const MOST_TO_BRANCH_ON = 2000;
 const NOTHING_LEFT = -1n;
 
 const least = (a: bigint, b: bigint): bigint => (a < b ? a : b);
@@ -67,7 +68,13 @@ class BranchAndReduce {
       bound = least(bound, context.secured + relaxation.bound);
       const { certain } = relaxation;
       if (certain.length > 0) return least(bound, this.descend(new Reducer(piece).take(certain), context));
-      if (rows.length > MOST_TO_BRANCH_ON || bound <= this.best.exact) return bound;
+      if (bound <= this.best.exact) return NOTHING_LEFT;
+      const optimum = solveByFrontier(piece, this.isDue);
+      if (optimum) {
+        this.offer(optimum, context);
+        return NOTHING_LEFT;
+      }
+      if (rows.length > MOST_TO_BRANCH_ON) return bound;
     }
     const pivot = rows.reduce((most, row, vertex) => (row.length > rows[most].length ? vertex : most), 0);
     const chosen = { ...context, isForced: false };
