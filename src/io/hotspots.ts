@@ -1,10 +1,11 @@
 // Reads hotspots, each with an id, a reward and members, from a table or from JSON.
-import { InputError, messageOf } from '../errors.js';
+import { InputError } from '../errors.js';
+import { JsonCursor } from './formats/json-cursor.js';
 import { findColumn, listed, plainName } from './reading/columns.js';
 import { readBytes, type InputFile } from './text/bytes.js';
 import { isNumeric, sampleTable, type TableSample } from './text/dialect.js';
 import { GUESSED_ENCODING } from './text/encoding.js';
-import { openFiles, readText } from './text/files.js';
+import { openFiles } from './text/files.js';
 import { idFromText, numberFromText } from './text/numbers.js';
 import { quoted, RowReader } from './text/rows.js';
 import { wholeFile } from './text/splits.js';
@@ -46,8 +47,9 @@ export async function readHotspots(path: string, options: ReadHotspotsOptions = 
   }
   const hotspots = new Map<Hotspot['id'], Hotspot>();
   for (const file of await openFiles(path, { encoding: options.encoding })) {
-    const isJson = format ? format === 'json' : /^\s*[[{]/.test(readBytes(file, 4096).toString());
-    if (isJson) readJson(file, hotspots);
+    const looksLikeJson =
+      /\.(json|jsonl|ndjson)(\.gz)?$/i.test(file.name) || /^\s*[[{]/.test(String(readBytes(file, 4096)));
+    if (format ? format === 'json' : looksLikeJson) readJson(file, options, hotspots);
     else readTable(file, options, hotspots);
   }
   return [...hotspots.values()];
@@ -112,6 +114,8 @@ function readTable(file: InputFile, options: ReadHotspotsOptions, hotspots: Map<
       }
       hotspots.set(id, hotspot);
       const fields = layout.mayRunOn ? rows.texts().slice(layout.members) : [rows.text(layout.members)];
+      if (fields.every(field => field === ''))
+        throw rows.error('the members are missing; fix the row, or write [] for none');
       cells.push({ hotspot, fields });
     }
     if (rows.guessedLine) options.onWarning?.(`${file.name}:${rows.lineInFile(rows.guessedLine)}: ${GUESSED_ENCODING}`);
@@ -148,59 +152,62 @@ function jsonList(fields: string[]): Hotspot['members'] | undefined {
   }
 }
 
-/** One document, or one a line. */
-function parseJson(file: InputFile): unknown {
-  const text = readText(file);
-  const parse = (part: string, firstLine: number): unknown => {
-    try {
-      return JSON.parse(part);
-    } catch (error) {
-      const position = /position (\d+)/.exec(messageOf(error))?.[1];
-      const isLocated = position !== undefined || !part.trim().includes('\n') || /end of JSON/.test(messageOf(error));
-      const line =
-        firstLine +
-        part
-          .trimEnd()
-          .slice(0, Number(position ?? Infinity))
-          .split('\n').length -
-        1;
-      throw new InputError(`${file.name}${isLocated ? `:${line}` : ''}: this is not JSON: ${messageOf(error)}`);
-    }
-  };
-  if (!/^\s*\{.*\}[ \t]*\n\s*\{/.test(text)) return parse(text, 1);
-  return text.split('\n').flatMap((line, index) => (line.trim() === '' ? [] : [parse(line, index + 1)]));
-}
-
 function fieldOf(record: unknown, names: string[]): unknown {
   if (typeof record !== 'object' || record === null) return undefined;
   return Object.values(record)[findColumn(Object.keys(record), names)];
 }
 
-/** The records of an array, of `{ hotspots: [...] }`, or of an object keyed by id; each with the id to fall back on. */
-function recordsIn(document: unknown): [Hotspot['id'], unknown][] {
-  const list = fieldOf(document, ['hotspots']) ?? document;
-  if (Array.isArray(list)) return list.map((record, index) => [index + 1, record]);
-  if (typeof list !== 'object' || list === null || Array.isArray(fieldOf(list, MEMBER_NAMES))) return [[1, list]];
-  return Object.entries(list).map(([key, record]) => [idFromText(key), record]);
+/**
+ * The records of an array, of `{ hotspots: [...] }`, of an object keyed by id, or of a file with one a line.
+ * A record that is keyed comes with its key.
+ */
+function* recordsIn(json: JsonCursor): Generator<{ record: unknown; key?: string }, void> {
+  while (json.peek() !== '') {
+    if (json.peek() === '[') {
+      for (const record of json.elements()) yield { record };
+      continue;
+    }
+    const fields: [string, unknown][] = [];
+    let holdsRecords = false;
+    for (const key of json.keys()) {
+      if (plainName(key) === 'hotspots') {
+        holdsRecords = true;
+        if (json.peek() === '[') for (const record of json.elements()) yield { record };
+        else for (const id of json.keys()) yield { record: json.value(), key: id };
+        continue;
+      }
+      const value = json.value();
+      const isRecord = fieldOf(value, REWARD_NAMES) !== undefined || fieldOf(value, MEMBER_NAMES) !== undefined;
+      holdsRecords ||= isRecord;
+      if (isRecord) yield { record: value, key };
+      else fields.push([key, value]);
+    }
+    if (!holdsRecords) yield { record: Object.fromEntries(fields) };
+  }
 }
 
-function readJson(file: InputFile, hotspots: Map<Hotspot['id'], Hotspot>): void {
-  for (const [key, record] of recordsIn(parseJson(file))) {
-    const fail = (cause: string): never => {
-      throw new InputError(`${file.name}: hotspot ${key}: ${cause}`);
-    };
-    const idOf = (value: unknown): Hotspot['id'] => {
-      if (typeof value === 'string') return idFromText(value);
-      if (typeof value !== 'number') return fail(`${quoted(JSON.stringify(value))} is no id; use a number or a string`);
-      return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : fail(`${value} has lost digits; put it in quotes`);
-    };
-    const id = idOf(fieldOf(record, ID_NAMES) ?? key);
-    const written = fieldOf(record, REWARD_NAMES) ?? fail('it has no "reward"');
-    const reward = typeof written === 'string' ? numberFromText(written.trim()) : (written as number);
-    if (!Number.isFinite(reward)) fail(`the reward ${JSON.stringify(written)} is not a finite number`);
-    const members = fieldOf(record, MEMBER_NAMES);
-    if (!Array.isArray(members)) return fail('it needs "members", an array of ids');
-    if (hotspots.has(id)) fail(`the id ${id} is used twice; give each hotspot its own`);
-    hotspots.set(id, { id, reward, members: members.map(idOf) });
+function readJson(file: InputFile, options: ReadHotspotsOptions, hotspots: Map<Hotspot['id'], Hotspot>): void {
+  const json = new JsonCursor(file);
+  const idOf = (value: unknown): Hotspot['id'] => {
+    if (typeof value === 'string') return idFromText(value);
+    if (typeof value === 'number') return value;
+    throw json.error(`${quoted(JSON.stringify(value))} is no id; use a number or a string`);
+  };
+  try {
+    for (const { record, key } of recordsIn(json)) {
+      const id = idOf(fieldOf(record, ID_NAMES) ?? key ?? hotspots.size + 1);
+      const written = fieldOf(record, REWARD_NAMES) ?? null;
+      const reward = typeof written === 'string' ? numberFromText(written.trim()) : (written as number);
+      const members = fieldOf(record, MEMBER_NAMES);
+      if (written === null) throw json.error(`hotspot ${id} has no "reward"; give it one`);
+      if (!Number.isFinite(reward))
+        throw json.error(`reward ${JSON.stringify(written)} is not a finite number; fix it`);
+      if (!Array.isArray(members)) throw json.error(`hotspot ${id} needs "members", an array of ids`);
+      if (hotspots.has(id)) throw json.error(`the id ${id} is used twice; give each hotspot its own`);
+      hotspots.set(id, { id, reward, members: members.map(idOf) });
+    }
+    if (json.isGuessed) options.onWarning?.(`${file.name}: ${GUESSED_ENCODING}`);
+  } finally {
+    json.close();
   }
 }

@@ -9,7 +9,7 @@ import { fetchNeighbourhoods } from './neighbourhoods.js';
 import { orientation, type Shard, type ShardSummary } from './orientation.js';
 import { findQuickClique } from './quick-clique.js';
 import { nearestDouble } from './scale.js';
-import { Deadline, Search, type AnytimeOptions } from './search.js';
+import { boundReporter, Deadline, Search, type AnytimeOptions } from './search.js';
 import { sweep } from './sweep.js';
 import { verify, type BoundedSet } from './verify.js';
 import { takeWeightCensus } from './weights.js';
@@ -76,6 +76,8 @@ export async function maximumWeightClique<E>(
     const rules = { heuristic, isLive: strategy !== 'fixed-bound' };
     const search = new Search(graph.context, deadline, scale, heaviest, rules, show);
     show(heaviest);
+    search.onBound = boundReporter(options, scale.decimals);
+    search.onBound(ceiling);
 
     const shards = graph.program('orient', orientation, { by: strategy === 'id' ? 'id' : 'degree', scale });
     const summaries = await deadline.attempt(attempt => shards.result(attempt));
@@ -85,9 +87,10 @@ export async function maximumWeightClique<E>(
       const promising = summaries.flatMap(summary => summary.promising);
       const roots = promising.map(({ root }) => root);
       const highest = Math.max(0, ...promising.map(subproblem => subproblem.bound));
+      search.boundBy(highest);
       await findQuickClique(shards, vertices, roots, search);
       const solve = strategy === 'whole' ? solveWhole : solveSubproblems;
-      bound = BigInt(await solve(shards, highest, search, counts)) * scale.unit;
+      bound = search.boundBy(await solve(shards, highest, search, counts));
     }
     counts.pruned = counts.prunedBefore + counts.prunedDuring;
     counts.open = counts.total - counts.pruned - counts.solved;
@@ -115,9 +118,11 @@ async function solveSubproblems(
   const waiting = swept.hard.sort((a, b) => b.bound - a.bound);
   const open: Branch[] = [];
   while (waiting.length > 0 && !search.deadline.isPassed) {
+    search.boundBy(highestBound([waiting[0], ...open], swept.unproved));
     const hard = waiting.splice(0, HARD_AT_A_TIME);
+    const elsewhere = highestBound([...waiting.slice(0, 1), ...open], swept.unproved);
     const selection = { roots: hard.map(({ path }) => path[0]), copies: shards.context.parallelism };
-    const leftovers = await shareOut(fetchNeighbourhoods(shards, selection), hard, search);
+    const leftovers = await shareOut(fetchNeighbourhoods(shards, selection), hard, search, elsewhere);
     for (const branch of leftovers.open) open.push(branch);
     counts.split += hard.length;
   }

@@ -1,7 +1,7 @@
 // Gives every vertex a number that all partitions agree on. Vertices are dealt to their home partitions in turn, by
 // id, so that a dense region is shared by all of them however the graph itself is partitioned.
 import { numbersOf } from '../../graph/column.js';
-import type { Adjacency, Fragment, Layout } from '../../graph/fragment.js';
+import { consecutive, type Adjacency, type Fragment, type Layout } from '../../graph/fragment.js';
 import { compareIds, concatenateIds, gatherIds, type IdColumn } from '../../graph/ids.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 
@@ -24,12 +24,6 @@ export function seatOf(place: number, { partitions, rowsEach }: Roll): number {
   return (place % partitions) * rowsEach + Math.floor(place / partitions);
 }
 
-function positions(length: number): Int32Array {
-  const all = new Int32Array(length);
-  for (let position = 0; position < length; position++) all[position] = position;
-  return all;
-}
-
 function pick({ ids, weights }: Announcement, rows: Int32Array): Announcement {
   const picked = sharedArray(Float64Array, rows.length);
   for (let index = 0; index < rows.length; index++) picked[index] = weights[rows[index]];
@@ -38,7 +32,7 @@ function pick({ ids, weights }: Announcement, rows: Int32Array): Announcement {
 
 /** The vertices that a fragment owns. */
 export function announcementOf({ layout, vertices: { values, present } }: Fragment<number, unknown>): Announcement {
-  const owned = positions(layout.owned);
+  const owned = consecutive(0, layout.owned);
   return pick({ ids: layout.ids, weights: numbersOf(values) }, present ? owned.filter(row => present[row]) : owned);
 }
 
@@ -54,7 +48,7 @@ export function takeRoll(announcements: Announcement[], layout: Layout): { roll:
   const isSorted = starts.every(
     start => start === 0 || start === ids.length || compareIds(ids[start - 1], ids[start]) < 0,
   );
-  const unsorted = positions(ids.length);
+  const unsorted = consecutive(0, ids.length);
   // An array's own sort merges runs that are in order already.
   const byId = isSorted ? unsorted : Int32Array.from(Array.from(unsorted).sort((a, b) => compareIds(ids[a], ids[b])));
   const { partitions, partition, owned, mirrorStart } = layout;

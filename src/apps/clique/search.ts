@@ -4,7 +4,7 @@ import { InputError, requireInteger } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import type { SearchRules } from './explorer.js';
 import type { Find } from './incumbent.js';
-import { floorOf, type Scale } from './scale.js';
+import { floorOf, nearestDouble, type Scale } from './scale.js';
 
 /** The options of every search that can be stopped early. */
 export interface AnytimeOptions {
@@ -14,6 +14,8 @@ export interface AnytimeOptions {
   signal?: AbortSignal;
   /** Called on the driver with the weight of each better set. */
   onImproved?: (weight: number) => void;
+  /** Called on the driver each time the proved upper bound falls. */
+  onBound?: (upperBound: number) => void;
   /** Milliseconds after which a sub-problem counts as hard, and is split among all threads. By default 4. */
   splitAfter?: number;
   /** Seeds the heuristics. */
@@ -75,7 +77,19 @@ export class Deadline {
   };
 }
 
+/** A function that takes exact upper bounds, and passes on those that are lower than any before. */
+export function boundReporter({ onBound }: AnytimeOptions, decimals: number): (bound: bigint) => void {
+  let lowest: bigint | undefined;
+  return bound => {
+    if (lowest !== undefined && bound >= lowest) return;
+    lowest = bound;
+    onBound?.(nearestDouble(bound, decimals));
+  };
+}
+
 export class Search {
+  /** Hears exact upper bounds on the whole problem, in no particular order. */
+  onBound: (bound: bigint) => void = () => {};
   readonly rules: SearchRules;
 
   constructor(
@@ -95,6 +109,14 @@ export class Search {
   /** Only a clique of more units than this can be an improvement. */
   get floor(): number {
     return floorOf(this.champion.exact, this.scale);
+  }
+
+  /** Takes note that no clique still to be found has more than `units`, and returns the bound on all of them. */
+  boundBy(units: number): bigint {
+    const open = BigInt(units) * this.scale.unit;
+    const bound = open > this.champion.exact ? open : this.champion.exact;
+    this.onBound(bound);
+    return bound;
   }
 
   consider(find: Find | undefined): void {

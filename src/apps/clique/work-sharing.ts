@@ -56,10 +56,18 @@ function searchBranches(
   return [[{ open: [...open, ...branches.slice(done)], unproved, champion: incumbent.champion }]];
 }
 
-/** Searches the branches on all the partitions of `copies`, until none is left or the deadline has passed. */
-export async function shareOut(copies: RDD<Neighbourhoods>, branches: Branch[], search: Search): Promise<Leftovers> {
+/**
+ * Searches the branches on all the partitions of `copies`, until none is left or the deadline has passed.
+ * `elsewhere` is a bound on the rest of the problem.
+ */
+export async function shareOut(
+  copies: RDD<Neighbourhoods>,
+  branches: Branch[],
+  search: Search,
+  elsewhere = 0,
+): Promise<Leftovers> {
   const { rules, deadline } = search;
-  const running = new Set<Promise<unknown>>();
+  const running = new Map<Promise<unknown>, Branch[]>();
   const load = new Array<number>(copies.partitions).fill(0);
   let queue = [...branches];
   let unproved = 0;
@@ -84,14 +92,14 @@ export async function shareOut(copies: RDD<Neighbourhoods>, branches: Branch[], 
     queue = queue.filter(branch => branch.bound > floor).sort((a, b) => b.bound - a.bound);
     while (queue.length > 0 && running.size < TASKS_A_COPY * load.length && !deadline.isPassed) {
       const count = Math.min(BRANCHES_A_TASK, Math.ceil(queue.length / (2 * TASKS_A_COPY * load.length)));
-      const task: Promise<unknown> = assign(load.indexOf(Math.min(...load)), queue.splice(0, count)).then(() =>
-        running.delete(task),
-      );
-      running.add(task);
+      const share = queue.splice(0, count);
+      const task: Promise<unknown> = assign(load.indexOf(Math.min(...load)), share).then(() => running.delete(task));
+      running.set(task, share);
     }
+    search.boundBy(highestBound([queue, ...running.values()].flat(), Math.max(unproved, elsewhere)));
     if (running.size === 0) return { open: queue, unproved };
     if (load.includes(0)) rules.recall.offer(rules.recall.value + 1, undefined);
-    await Promise.race(running);
+    await Promise.race(running.keys());
   }
 }
 

@@ -44,7 +44,11 @@ describe('against brute force', () => {
     for (const splitAfter of [0, 1000]) {
       const improvements = [];
       const onImproved = weight => improvements.push(weight);
-      const result = await maximumWeightClique(graph, { strategy, splitAfter, onImproved });
+      const bounds = [];
+      const onBound = bound => bounds.push(bound);
+      const result = await maximumWeightClique(graph, { strategy, splitAfter, onImproved, onBound });
+      expect(bounds).toEqual([...new Set(bounds)].sort((a, b) => b - a));
+      expect([bounds.length > 2, bounds.at(-1)]).toEqual([true, result.weight]);
       expectOptimum(hidden, result, heaviestClique(model));
       expect(improvements).toContain(500);
       expect(improvements.at(-1)).toBe(result.weight);
@@ -182,7 +186,7 @@ describe('stopping early', () => {
     const hidden = graphOf(ctx, behindDecoy(model), 2);
     const optimum = heaviestClique(model);
     const weights = new Set();
-    for (const jobs of [1, 3, 4, 8, 12, 20, 40]) {
+    for (let jobs = 1, isProved = false; !isProved; jobs *= 3) {
       const controller = new AbortController();
       let ended = 0;
       const stop = ctx.onEvent(event => event.type === 'jobEnded' && ++ended === jobs && controller.abort());
@@ -190,6 +194,7 @@ describe('stopping early', () => {
       expect(fixedPoint(result.upperBound)).toBeGreaterThanOrEqual(optimum);
       if (result.optimal) expect(fixedPoint(result.weight)).toBe(optimum);
       weights.add(result.weight);
+      isProved = result.optimal;
     }
     expect(weights.size).toBeGreaterThan(1);
   });

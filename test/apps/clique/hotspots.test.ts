@@ -82,6 +82,11 @@ describe('reading', () => {
     expect(hotspots.sort((a, b) => a.reward - b.reward)).toEqual(expected);
   });
 
+  test('members beyond 2^53 stay apart in JSON', async () => {
+    const path = temporaryFile('h.json', '[{"reward": 1, "members": [9007199254740992, 9007199254740993]}]');
+    expect(await readHotspots(path)).toEqual([{ id: 1, reward: 1, members: ['9007199254740992', '9007199254740993'] }]);
+  });
+
   test('a blank is part of a name where something else separates the members', async () => {
     const hotspots = await readHotspots(
       temporaryFile('h.csv', 'id,reward,members\na,1,New York;Boston\nb,1,New York\n'),
@@ -96,14 +101,12 @@ describe('reading', () => {
     ['id,reward,members\na,inf,1\n', /h:2: the reward is infinite/],
     ['id,size\na,1\n', /h:1: expected the columns id, reward and members/],
     ['', /h: the file is empty/],
-    ['[\n{"id": 1 "reward": 2}\n]', /h:2: this is not JSON/],
-    ['[{"id": 1, "members": []}]', /hotspot 1: it has no "reward"/],
-    ['[{"reward": 1, "members": 3}]', /hotspot 1: it needs "members"/],
-    ['[{"reward": 1, "members": [9007199254740993]}]', /has lost digits/],
-    [
-      '[{"id": 1, "reward": 1, "members": []}, {"id": 1, "reward": 1, "members": []}]',
-      /hotspot 2: the id 1 is used twice/,
-    ],
+    ['[\n{"id": 1 "reward": 2}\n]', /h:2: this value is not valid JSON/],
+    ['[{"id": 1, "members": []}]', /h:1: hotspot 1 has no "reward"/],
+    ['[{"reward": 1, "members": 3}]', /h:1: hotspot 1 needs "members"/],
+    ['[{"reward": 1, "members": [null]}]', /h:1: "null" is no id/],
+    ['id,reward,members\na,1,1\nTotal,1,\n', /h:3: the members are missing/],
+    ['[{"id": 1, "reward": 1, "members": []}, {"id": 1, "reward": 1, "members": []}]', /h:1: the id 1 is used twice/],
   ])('%j is refused', async (content, message) => {
     await expect(readHotspots(temporaryFile('h', content))).rejects.toThrow(message);
   });

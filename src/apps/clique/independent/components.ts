@@ -4,8 +4,8 @@ import { numbersOf } from '../../../graph/column.js';
 import { groupRows, sourcesOf, type Fragment } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
 import { compareIds, gatherIds, lowerBound, packIds, type IdColumn, type VertexId } from '../../../graph/ids.js';
-import { hashKey } from '../../../rdd/keys.js';
 import { onlyRecord, recordsOf } from '../../../rdd/narrow.js';
+import { HashPartitioner } from '../../../rdd/partitioner.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import { shipByReference } from '../../../wire/references.js';
 import { exactWeight } from '../scale.js';
@@ -88,9 +88,10 @@ function reducePart(
 
 export function reduceComponents(graph: Graph<number, unknown>, decimals: number, seed: number): RDD<ReducedPart> {
   const { context, partitions } = graph;
+  const homes = new HashPartitioner(partitions);
   const placed = graph
     .connectedComponents()
-    .mapVertices((_, component) => (hashKey(component) >>> 0) % partitions)
+    .mapVertices((_, component) => homes.partitionOf(component))
     .mapTriplets(triplet => triplet.srcAttr);
   const consignments = context.shuffle({
     name: 'gatherComponents',
@@ -105,4 +106,4 @@ export function reduceComponents(graph: Graph<number, unknown>, decimals: number
     .cache();
 }
 
-shipByReference(import.meta.url, { sendHome, reducePart, hashKey });
+shipByReference(import.meta.url, { sendHome, reducePart });

@@ -7,7 +7,7 @@ import type { RDD } from '../../../rdd/rdd.js';
 import { shipByReference } from '../../../wire/references.js';
 import type { Find } from '../incumbent.js';
 import { nearestDouble } from '../scale.js';
-import { Deadline, type AnytimeOptions } from '../search.js';
+import { boundReporter, Deadline, type AnytimeOptions } from '../search.js';
 import { verify, type BoundedSet } from '../verify.js';
 import { takeWeightCensus } from '../weights.js';
 import { reduceComponents, type ReducedPart } from './components.js';
@@ -78,6 +78,8 @@ export async function maximumWeightIndependentSet<E>(
     const { decimals } = scale;
     const conclude = (find: Find, bound: bigint): Promise<BoundedSet> =>
       verify(graph, 'independent set', { find, bound, decimals, isPassed: deadline.isPassed });
+    const reportBound = boundReporter(options, decimals);
+    reportBound(ceiling);
     const parts = reduceComponents(graph, decimals, deadline.seed);
     const summaries = (
       await deadline.attempt(attempt => parts.run('summarise', summarise, undefined, attempt))
@@ -92,8 +94,10 @@ export async function maximumWeightIndependentSet<E>(
     };
     gain(summaries.reduce((sum, summary) => sum + summary.exact, 0n));
     const open = summaries.flatMap(summary => summary.open);
-    await searchPieces(parts, open, deadline, gain);
-    const bound = open.reduce((sum, piece) => sum + piece.bound - piece.exact, exact);
+    let bound = open.reduce((sum, piece) => sum + piece.bound - piece.exact, exact);
+    const tighten = (amount: bigint): void => reportBound((bound -= amount));
+    tighten(0n);
+    await searchPieces(parts, open, deadline, { gain, tighten });
 
     // Undoing a reduction can add weight to a set that is not optimal.
     const find = await assemble(parts, open);

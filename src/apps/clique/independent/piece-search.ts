@@ -7,7 +7,7 @@ import { shipByReference } from '../../../wire/references.js';
 import type { Neighbourhoods } from '../neighbourhoods.js';
 import { floorOf, type Scale } from '../scale.js';
 import { Search, type Deadline } from '../search.js';
-import { highestBound, shareOut } from '../work-sharing.js';
+import { shareOut } from '../work-sharing.js';
 import { solvePiece, type Verdict } from './branch-and-reduce.js';
 import { complementOf, scaleOf } from './complement.js';
 import type { ReducedPart } from './components.js';
@@ -52,19 +52,25 @@ function buildComplement([parts]: [Batches<ReducedPart>], index: number): Batche
   return [[complementOf(onlyRecord(parts).kernel.pieces[index])]];
 }
 
-/** Improves the solutions and bounds of `pieces` in place. `onGain` hears how much each better solution adds. */
+/** Improves the solutions and bounds of `pieces` in place, and tells `progress` by how much. */
 export async function searchPieces(
   parts: RDD<ReducedPart>,
   pieces: OpenPiece[],
   deadline: Deadline,
-  onGain: (gain: bigint) => void,
+  progress: { gain(amount: bigint): void; tighten(amount: bigint): void },
 ): Promise<void> {
   const { context } = parts;
   const { recall, splitAfter, seed } = deadline;
   const consider = (piece: OpenPiece, { vertices, exact }: Solution): void => {
     if (exact <= piece.exact) return;
-    onGain(exact - piece.exact);
+    progress.gain(exact - piece.exact);
     Object.assign(piece, { vertices, exact });
+  };
+
+  const tighten = (piece: OpenPiece, bound: bigint): void => {
+    if (bound >= piece.bound) return;
+    progress.tighten(piece.bound - bound);
+    piece.bound = bound;
   };
 
   const searchAlone = async (piece: OpenPiece): Promise<Scale | undefined> => {
@@ -76,7 +82,7 @@ export async function searchPieces(
     const verdict = result?.[0][0];
     if (!verdict) return undefined;
     consider(piece, verdict);
-    piece.bound = verdict.bound;
+    tighten(piece, verdict.bound);
     return piece.bound > piece.exact ? verdict.scale : undefined;
   };
 
@@ -88,9 +94,8 @@ export async function searchPieces(
     const search = new Search(context, deadline, scale, start, {}, ({ ids, exact }) =>
       consider(piece, { vertices: ids as number[], exact }),
     );
-    const whole = { path: [], bound: floorOf(piece.bound, scale) + 1 };
-    const left = BigInt(highestBound((await shareOut(copies, [whole], search)).open)) * scale.unit;
-    if (left < piece.bound) piece.bound = left > piece.exact ? left : piece.exact;
+    search.onBound = bound => tighten(piece, bound);
+    await shareOut(copies, [{ path: [], bound: floorOf(piece.bound, scale) + 1 }], search);
   };
 
   const scales = await Promise.all(pieces.map(searchAlone));
