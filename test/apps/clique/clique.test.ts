@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { verify } from '../../../src/apps/clique/verify.js';
 import { InputError, maximumWeightClique, mod200Weight } from '../../../src/index.js';
-import { recorded, sharedContext } from '../../shared-context.js';
+import { sharedContext } from '../../shared-context.js';
 import { anyModel, fixedPoint, graphOf, heaviestClique, isClique, randomModel, weightOf } from './graphs.js';
 
 const ctx = await sharedContext({ threads: 2 });
@@ -200,12 +200,14 @@ describe('stopping early', () => {
   });
 
   test('a dense graph in one partition is searched by every thread', async () => {
-    const { of } = await recorded(ctx, () => maximumWeightClique(graph, { timeLimit: 1 }));
-    const stages = new Set(
-      of('stageStarted').flatMap(({ operator, stage }) => (operator === 'searchBranches' ? stage : [])),
-    );
-    const copies = of('taskEnded').flatMap(({ stage, partition }) => (stages.has(stage) ? partition : []));
-    expect(new Set(copies)).toEqual(new Set([0, 1]));
+    const controller = new AbortController();
+    const [stages, copies] = [new Set(), new Set()];
+    const stop = ctx.onEvent(({ type, operator, stage, partition }) => {
+      if (type === 'stageStarted' && operator === 'searchBranches') stages.add(stage);
+      if (type === 'taskEnded' && stages.has(stage) && copies.add(partition).size === 2) controller.abort();
+    });
+    await maximumWeightClique(graph, { signal: controller.signal, timeLimit: 30 }).finally(stop);
+    expect(copies).toEqual(new Set([0, 1]));
   });
 });
 

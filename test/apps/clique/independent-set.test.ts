@@ -134,16 +134,17 @@ test('a hard dense piece is shared out as a clique problem', async () => {
 });
 
 test.each([
-  ['stopped by the time limit', 150, { timeLimit: 0.5 }, true],
-  ['too large to branch on', 400, {}, false],
-])('a piece that is %s gives a good set and a valid bound', async (_, cliques, options, stopped) => {
+  ['stopped by a signal', 150, true],
+  ['too large to branch on', 400, false],
+])('a piece that is %s gives a good set and a valid bound', async (_, cliques, stopped) => {
   // Disjoint cliques of six, with random edges that spare one vertex of each from the others: those are the optimum.
   const { weights, edges } = randomModel(6 * cliques, 4 / cliques, 1, () => 1);
   const within = weights.flatMap((_, a) => Array.from({ length: a % 6 }, (_, step) => [a, a - step - 1]));
   const model = { weights, edges: [...within, ...edges.filter(([a, b]) => a % 6 > 0 || b % 6 > 0)], optimum: cliques };
   const improvements = [];
-  const onImproved = weight => improvements.push(weight);
-  const result = await maximumWeightIndependentSet(graphOf(ctx, model), { ...options, onImproved });
+  const controller = new AbortController();
+  const onImproved = weight => improvements.push(weight) && stopped && setTimeout(() => controller.abort(), 200);
+  const result = await maximumWeightIndependentSet(graphOf(ctx, model), { signal: controller.signal, onImproved });
   expect(result).toMatchObject({ optimal: false, stopped, weight: improvements.at(-1) });
   expect(result.weight).toBeGreaterThan(0.6 * model.optimum);
   expect(result.upperBound).toBeGreaterThanOrEqual(model.optimum);
