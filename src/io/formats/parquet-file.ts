@@ -30,20 +30,20 @@ export class ParquetFile {
     const { children } = this.guarded(() => parquetSchema(this.metadata));
     this.elements = children.map(({ element }) => element);
     this.columns = this.elements.map(({ name }) => String(name));
-    this.notes = new Map(this.metadata.key_value_metadata?.map(({ key, value }) => [key, value]));
+    this.notes = this.guarded(() => new Map(this.metadata.key_value_metadata?.map(({ key, value }) => [key, value])));
   }
 
   /** The named columns of each row group that begins from the byte `start` on and before `end`. */
   *rowGroups(names: string[], start: number, end: number): Generator<{ firstRow: number; columns: unknown[][] }, void> {
     let firstRow = 0;
     for (const group of this.metadata.row_groups) {
-      const rows = Number(group.num_rows);
+      const rows = this.guarded(() => Number(group.num_rows));
       if (!(rows >= 0 && rows <= MOST_ROWS_A_GROUP)) {
         throw new InputError(
           `${this.file.name}: a row group declares ${rows} rows, and the limit is ${MOST_ROWS_A_GROUP}`,
         );
       }
-      const chunks = group.columns.map(({ meta_data }) => meta_data);
+      const chunks = this.guarded(() => group.columns.map(({ meta_data }) => meta_data));
       const place = Math.max(0, Number(chunks[0]?.data_page_offset) || 0);
       if (rows > 0 && place >= start && place < end) {
         yield { firstRow, columns: names.map(name => this.guarded(() => this.readColumn(name, chunks, rows))) };

@@ -46,6 +46,10 @@ export function findHeader(file: InputFile, sample: TableSample, keys: string[][
   });
   if (known >= 0) return headAt(known + 1, rows[known], true);
 
+  const remark = commentedNames(sample);
+  const isRemarked = namesKeys(remark) && remark.length === rows[0]?.fields.length && !request.header;
+  if (isRemarked) return { ...headAt(0, undefined, true), names: remark };
+
   const skipped = request.header ? Math.max(1, preambleLength(rows)) : preambleLength(rows);
   const last = rows[skipped - 1];
   const isHeader = last && (request.header || last.fields.length === usualWidth(rows.slice(skipped)));
@@ -54,9 +58,6 @@ export function findHeader(file: InputFile, sample: TableSample, keys: string[][
     const what = isHeader ? 'a header' : 'a title';
     head.warnings.push(`${file.name}:${last.line}: this line was taken for ${what}; pass --no-header if it is data`);
   }
-  const remark = commentedNames(sample);
-  if (!isHeader && remark.length === head.names.length && namesKeys(remark))
-    return { ...head, names: remark, isKnown: true };
   return head;
 }
 
@@ -98,7 +99,7 @@ function preambleLength(rows: SampleRow[]): number {
   const isPreamble = ({ fields }: SampleRow): boolean => {
     if (isNumeric(fields[0])) return false;
     if (fields.length < Math.min(2, width)) return true;
-    if (numeric.length === 0) return false;
+    if (numeric.length === 0 || lower.some(row => row.fields.slice(0, 2).includes(fields[0]))) return false;
     return fields.length === width ? !fields.slice(0, 3).some(isNumeric) : numeric[0] === 0 || fields.length > width;
   };
   const length = rows.findIndex(row => !isPreamble(row));

@@ -23,7 +23,11 @@ export const vertexTable: Reader<VertexTablePlan> = {
     const lettered = surveyLettered(file, request);
     if (lettered) return lettered;
     // The flags that describe a table's layout are meant for the edges.
-    const sample = sampleTable(file, { decimal: request.decimal, comments: '#%~' });
+    const sample = sampleTable(file, {
+      delimiter: hasOneColumn(file) ? ',' : undefined,
+      decimal: request.decimal,
+      comments: '#%~',
+    });
     const head = findHeader(file, sample, [namesFor(request.idColumn, USUAL_NAMES.id)], {});
     const { where, header, isKnown, body, start, warnings } = head;
     if (first && !header) return { plan: first.plan, rows: { start: 0, dialect: first.plan.dialect } };
@@ -65,6 +69,12 @@ export const vertexTable: Reader<VertexTablePlan> = {
     });
   },
 };
+
+/** Under a header that is just `id`, a space is part of a name. */
+function hasOneColumn(file: InputFile): boolean {
+  for (const { text } of headLines(file)) return USUAL_NAMES.id.includes(text.trim().toLowerCase());
+  return false;
+}
 
 /** DIMACS lines: `v id x y`, or `n id weight`. */
 function surveyLettered(file: InputFile, request: Request): Survey<VertexTablePlan> | undefined {
