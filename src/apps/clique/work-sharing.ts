@@ -69,6 +69,8 @@ export async function shareOut(
   const { rules, deadline } = search;
   const running = new Map<Promise<unknown>, Branch[]>();
   const load = new Array<number>(copies.partitions).fill(0);
+  // A lone copy is for a lone thread, and a second task would find another.
+  const mostRunning = load.length === 1 ? 1 : TASKS_A_COPY * load.length;
   let queue = [...branches];
   let unproved = 0;
   let serial = 0;
@@ -90,8 +92,8 @@ export async function shareOut(
     // The highest bounds go first: they are the largest pieces, and they hold the upper bound up.
     const { floor } = search;
     queue = queue.filter(branch => branch.bound > floor).sort((a, b) => b.bound - a.bound);
-    while (queue.length > 0 && running.size < TASKS_A_COPY * load.length && !deadline.isPassed) {
-      const count = Math.min(BRANCHES_A_TASK, Math.ceil(queue.length / (2 * TASKS_A_COPY * load.length)));
+    while (queue.length > 0 && running.size < mostRunning && !deadline.isPassed) {
+      const count = Math.min(BRANCHES_A_TASK, Math.ceil(queue.length / (2 * mostRunning)));
       const share = queue.splice(0, count);
       const task: Promise<unknown> = assign(load.indexOf(Math.min(...load)), share).then(() => running.delete(task));
       running.set(task, share);
