@@ -14,8 +14,6 @@ declare const WebAssembly: {
 
 const PAGE_BYTES = 1 << 16;
 const CACHE_LINE_BYTES = 64;
-/** The kernels keep their own constants below this address. */
-const FIRST_ADDRESS = 1024;
 const MEMORY_LIMIT_BYTES = 2 ** 32 - PAGE_BYTES;
 /** Memory cannot shrink, so a scratch instance that has grown past this is dropped after use. */
 const KEPT_SCRATCH_BYTES = 256 << 20;
@@ -23,30 +21,50 @@ const KEPT_SCRATCH_BYTES = 256 << 20;
 const modules = new Map<string, object>();
 const idle = new Map<string, Kernel<unknown>>();
 
-/** An instance of one of the WebAssembly modules, with a stack allocator over its memory. */
+/**
+ * An instance of a WebAssembly module, with a stack allocator over its memory. The module must import nothing, export
+ * its `memory`, and not grow it. It is compiled once a thread.
+ * @example const kernel = new WasmKernel<Sums>(new URL('sums.wasm', import.meta.url)); kernel.exports.sum(kernel.load(x), x.length);
+ */
 export class Kernel<Exports> {
   readonly exports: Exports;
   /** The next free address. Setting it back frees everything allocated since. */
-  top = FIRST_ADDRESS;
+  top: number;
+  private readonly bottom: number;
   private readonly memory: Memory;
 
-  constructor(name: string) {
-    if (!modules.has(name)) modules.set(name, new WebAssembly.Module(readFileSync(entryPoint(`kernels/${name}.wasm`))));
-    const exports = new WebAssembly.Instance(modules.get(name)!).exports as Exports & { memory: Memory };
+  /** `source` is a file, or the name of one of Arcflow's own modules. */
+  constructor(private readonly source: URL | string) {
+    const url = typeof source === 'string' ? entryPoint(`kernels/${source}.wasm`) : source;
+    if (!modules.has(url.href)) modules.set(url.href, new WebAssembly.Module(readFileSync(url)));
+    const exports = new WebAssembly.Instance(modules.get(url.href)!).exports as Exports & { memory: Memory };
     this.exports = exports;
     this.memory = exports.memory;
+    // Whatever the module starts with is its own. Address 0 is never given out, so that it can stand for none.
+    this.top = this.bottom = Math.max(CACHE_LINE_BYTES, this.buffer.byteLength);
   }
 
-  /** Lends an instance for one computation. It is reused, since touching fresh memory costs more than small jobs do. */
-  static borrow<Exports, Result>(name: string, work: (kernel: Kernel<Exports>) => Result): Result {
+  /** An instance that was released, if there is one, since touching fresh memory costs more than small jobs do. */
+  static acquire<Exports>(name: string): Kernel<Exports> {
     const kernel = (idle.get(name) as Kernel<Exports> | undefined) ?? new Kernel<Exports>(name);
     idle.delete(name);
+    return kernel;
+  }
+
+  /** Lends an instance for one computation. */
+  static borrow<Exports, Result>(name: string, work: (kernel: Kernel<Exports>) => Result): Result {
+    const kernel = Kernel.acquire<Exports>(name);
     try {
       return work(kernel);
     } finally {
-      kernel.top = FIRST_ADDRESS;
-      if (kernel.buffer.byteLength <= KEPT_SCRATCH_BYTES) idle.set(name, kernel);
+      kernel.release();
     }
+  }
+
+  /** Hands the instance to the next `acquire`. Neither it nor any view of its memory may be used again. */
+  release(): void {
+    this.top = this.bottom;
+    if (typeof this.source === 'string' && this.buffer.byteLength <= KEPT_SCRATCH_BYTES) idle.set(this.source, this);
   }
 
   /** Views of it are void after the next `allocate`. */
@@ -67,6 +85,13 @@ export class Kernel<Exports> {
       this.memory.grow(Math.ceil((wanted - byteLength) / PAGE_BYTES));
     }
     this.top = top;
+    return address;
+  }
+
+  /** The same, filled with zeros. */
+  allocateZeros(bytes: number): number {
+    const address = this.allocate(bytes);
+    new Uint8Array(this.buffer, address, bytes).fill(0);
     return address;
   }
 

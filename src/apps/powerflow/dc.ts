@@ -43,15 +43,16 @@ export class DcModel {
 
   /** The angles that balance every bus. The model is linear, so one step from any start reaches them. */
   async solve(solver: StepSolver, start: Float64Array, injection?: Float64Array): Promise<Float64Array> {
-    const { portSlot, diagonalSlot, pattern } = this.network;
+    const { portSlot, pattern } = this.network;
     const role = this.schedule.role.map(own => (own === PQ ? PV : own));
     const blocks = solver.blocks.fill(0);
     this.susceptance.forEach((susceptance, branch) => {
       [1, -1, -1, 1].forEach((sign, port) => (blocks[4 * portSlot[4 * branch + port]] += sign * susceptance));
     });
-    diagonalSlot.forEach((slot, bus) => {
-      if (role[bus] !== PV) blocks.fill(0, 4 * pattern.rowStart[bus], 4 * pattern.rowStart[bus + 1])[4 * slot] = 1;
-      blocks[4 * slot + 3] = 1;
+    role.forEach((own, bus) => {
+      const diagonal = 4 * pattern.rowStart[bus];
+      if (own !== PV) blocks.fill(0, diagonal, 4 * pattern.rowStart[bus + 1])[diagonal] = 1;
+      blocks[diagonal + 3] = 1;
     });
     const step = await solver.solve(this.mismatchAt(start, injection), role);
     return start.map((angle, bus) => (role[bus] === PV ? angle + step[2 * bus] : angle));

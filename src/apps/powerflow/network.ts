@@ -1,8 +1,9 @@
 // The admittances of a grid. Complex numbers are stored as pairs, the real part first.
 import { InputError } from '../../errors.js';
 import { placeInCase, type GridCase } from '../../io/grid/grid-case.js';
-import { SparseMatrix, type SparsePattern } from '../../linalg/sparse/sparse-matrix.js';
-import { branchesInService } from './topology.js';
+import type { SparsePattern } from '../../linalg/sparse/sparse-matrix.js';
+import { gridMemory, type GridMemory } from './memory.js';
+import { branchesInService, endsByBus } from './topology.js';
 
 export const RADIANS_A_DEGREE = Math.PI / 180;
 
@@ -11,37 +12,33 @@ const PORTS = 4;
 
 /** The bus admittance matrix, and the part that each branch has in it. */
 export class Network {
+  readonly memory: GridMemory;
   readonly inService: Uint8Array;
+  /** Each row begins with its diagonal entry. */
   readonly pattern: SparsePattern;
   /** One complex number for each entry of the pattern. */
   readonly admittance: Float64Array;
-  readonly diagonalSlot: Int32Array;
   /** Where in the pattern each of a branch's four admittances belongs. */
   readonly portSlot: Int32Array;
-  private readonly portAdmittance: Float64Array;
 
   constructor(readonly grid: GridCase) {
     const { buses, branches, baseMva } = grid;
-    this.inService = branchesInService(grid);
-    const pattern = (this.pattern = patternOf(grid, this.inService));
-    this.admittance = new Float64Array(2 * pattern.nonzeros);
-    this.diagonalSlot = new Int32Array(pattern.rows);
-    this.portSlot = new Int32Array(PORTS * this.inService.length);
-    this.portAdmittance = new Float64Array(2 * this.portSlot.length);
+    const inService = branchesInService(grid);
+    this.portSlot = new Int32Array(PORTS * inService.length);
+    const pattern = (this.pattern = patternOf(grid, inService, this.portSlot));
+    const memory = (this.memory = gridMemory(pattern, inService.length));
+    ({ inService: this.inService, admittance: this.admittance } = memory);
+    this.inService.set(inService);
 
     for (let bus = 0; bus < pattern.rows; bus++) {
-      const slot = (this.diagonalSlot[bus] = pattern.slotOf(bus, bus));
+      const slot = pattern.rowStart[bus];
       this.admittance[2 * slot] = buses.gs[bus] / baseMva;
       this.admittance[2 * slot + 1] = buses.bs[bus] / baseMva;
     }
     for (let branch = 0; branch < this.inService.length; branch++) {
       if (!this.inService[branch]) continue;
-      const from = branches.fromRow[branch];
-      const to = branches.toRow[branch];
-      this.portSlot[PORTS * branch] = this.diagonalSlot[from];
-      this.portSlot[PORTS * branch + 1] = pattern.slotOf(from, to);
-      this.portSlot[PORTS * branch + 2] = pattern.slotOf(to, from);
-      this.portSlot[PORTS * branch + 3] = this.diagonalSlot[to];
+      memory.ends[2 * branch] = branches.fromRow[branch];
+      memory.ends[2 * branch + 1] = branches.toRow[branch];
       this.modelBranch(branch);
       this.stamp(branch, 1);
     }
@@ -61,29 +58,13 @@ export class Network {
     };
   }
 
-  /** Writes P and Q into the from end, then P and Q into the to end, in p.u., for each branch in service. */
-  branchFlows(phasor: Float64Array, flows: Float64Array): Float64Array {
-    const { inService, portAdmittance: y } = this;
-    const { fromRow, toRow } = this.grid.branches;
-    for (let branch = 0, at = 0; branch < inService.length; branch++, at += 2 * PORTS) {
-      if (!inService[branch]) continue;
-      const fromReal = phasor[2 * fromRow[branch]];
-      const fromImaginary = phasor[2 * fromRow[branch] + 1];
-      const toReal = phasor[2 * toRow[branch]];
-      const toImaginary = phasor[2 * toRow[branch] + 1];
-
-      let currentReal = y[at] * fromReal - y[at + 1] * fromImaginary + y[at + 2] * toReal - y[at + 3] * toImaginary;
-      let currentImaginary =
-        y[at] * fromImaginary + y[at + 1] * fromReal + y[at + 2] * toImaginary + y[at + 3] * toReal;
-      flows[4 * branch] = fromReal * currentReal + fromImaginary * currentImaginary;
-      flows[4 * branch + 1] = fromImaginary * currentReal - fromReal * currentImaginary;
-
-      currentReal = y[at + 4] * fromReal - y[at + 5] * fromImaginary + y[at + 6] * toReal - y[at + 7] * toImaginary;
-      currentImaginary =
-        y[at + 4] * fromImaginary + y[at + 5] * fromReal + y[at + 6] * toImaginary + y[at + 7] * toReal;
-      flows[4 * branch + 2] = toReal * currentReal + toImaginary * currentImaginary;
-      flows[4 * branch + 3] = toImaginary * currentReal - toReal * currentImaginary;
-    }
+  /**
+   * For each branch in service, P and Q into the from end and then into the to end, in p.u., at the voltages of the
+   * network's equations. The next call writes to the same array.
+   */
+  branchFlows(): Float64Array {
+    const { run, inService, ends, ports, flows } = this.memory;
+    run.branchFlows(inService.length, inService.byteOffset, ends.byteOffset, ports.byteOffset, flows.byteOffset);
     return flows;
   }
 
@@ -99,7 +80,7 @@ export class Network {
     const cos = (shift[branch] === 0 ? 1 : Math.cos(shift[branch] * RADIANS_A_DEGREE)) / ratio;
     const sin = (shift[branch] === 0 ? 0 : Math.sin(shift[branch] * RADIANS_A_DEGREE)) / ratio;
 
-    const y = this.portAdmittance;
+    const y = this.memory.ports;
     const at = 2 * PORTS * branch;
     y[at] = conductance / (ratio * ratio);
     y[at + 1] = (susceptance + b[branch] / 2) / (ratio * ratio);
@@ -113,8 +94,8 @@ export class Network {
 
   private stamp(branch: number, sign: number): void {
     for (let port = PORTS * branch; port < PORTS * (branch + 1); port++) {
-      this.admittance[2 * this.portSlot[port]] += sign * this.portAdmittance[2 * port];
-      this.admittance[2 * this.portSlot[port] + 1] += sign * this.portAdmittance[2 * port + 1];
+      this.admittance[2 * this.portSlot[port]] += sign * this.memory.ports[2 * port];
+      this.admittance[2 * this.portSlot[port] + 1] += sign * this.memory.ports[2 * port + 1];
     }
   }
 }
@@ -124,16 +105,29 @@ export function branchError({ buses, branches }: GridCase, branch: number, cause
   return new InputError(`${placeInCase(branches, branch)}: branch ${ends} ${cause}`);
 }
 
-function patternOf({ buses, branches }: GridCase, inService: Uint8Array): SparseMatrix {
-  const size = buses.id.length;
-  const row = new Int32Array(size + 2 * inService.length);
-  const column = new Int32Array(row.length);
-  for (let bus = 0; bus < size; bus++) row[bus] = column[bus] = bus;
-  // The entries of a branch that is out stay at (0, 0), which is in the pattern anyway.
-  for (let branch = 0, entry = size; branch < inService.length; branch++, entry += 2) {
-    if (!inService[branch]) continue;
-    row[entry] = column[entry + 1] = branches.fromRow[branch];
-    column[entry] = row[entry + 1] = branches.toRow[branch];
+/** Also fills in `portSlot`. */
+function patternOf(grid: GridCase, inService: Uint8Array, portSlot: Int32Array): SparsePattern {
+  const { fromRow, toRow } = grid.branches;
+  const { firstEnd, nextEnd } = endsByBus(grid, inService);
+  const size = firstEnd.length;
+  const rowStart = new Int32Array(size + 1);
+  const columnOf = new Int32Array(size + nextEnd.length);
+  const latestSlot = new Int32Array(size).fill(-1);
+  let slots = 0;
+  for (let bus = 0; bus < size; bus++) {
+    latestSlot[bus] = slots;
+    columnOf[slots++] = bus;
+    for (let end = firstEnd[bus]; end >= 0; end = nextEnd[end]) {
+      const other = fromRow[end >> 1] + toRow[end >> 1] - bus;
+      if (latestSlot[other] < rowStart[bus]) {
+        latestSlot[other] = slots;
+        columnOf[slots++] = other;
+      }
+      // The from end has ports 0 and 1, its own first. The to end has ports 2 and 3, its own last.
+      portSlot[2 * end + (end & 1)] = rowStart[bus];
+      portSlot[2 * end + 1 - (end & 1)] = latestSlot[other];
+    }
+    rowStart[bus + 1] = slots;
   }
-  return SparseMatrix.fromTriplets(size, size, { row, column, value: new Float64Array(row.length) });
+  return { rows: size, columns: size, rowStart, columnOf: columnOf.subarray(0, slots) };
 }

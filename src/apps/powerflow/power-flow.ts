@@ -12,7 +12,6 @@ import { branchRecords, busRecords, generatorRecords, worstBuses, type PowerFlow
 import { DEAD, Schedule } from './schedule.js';
 import { luSolver, svdSolver, type StepSolver } from './solvers.js';
 import { flatStart, givenStart, recover, type PowerFlowRecovery } from './starts.js';
-import { islandsOf } from './topology.js';
 
 export interface PowerFlowOptions {
   /** Start from 1 p.u. and equal angles, not from the case's voltages. */
@@ -50,16 +49,25 @@ export async function powerFlow(grid: GridCase, options: PowerFlowOptions = {}):
   if (options.dc && options.qLimits)
     throw new InputError('a DC flow has no reactive power, so it takes no reactive limits');
   const network = new Network(grid);
-  const schedule = new Schedule(grid, islandsOf(grid, network.inService));
+  const schedule = new Schedule(network);
   const solver = solverFor(network, options);
-  if (options.dc) return solveDc(network, schedule, solver);
+  const flow = await (options.dc
+    ? solveDc(network, schedule, solver)
+    : solveAc(new PowerEquations(network, schedule), solver, settings, options));
+  solver.dispose?.();
+  network.memory.release();
+  return flow;
+}
 
-  const equations = new PowerEquations(network, schedule);
-  const run = await solveAc(equations, solver, settings, options);
-  const branches = branchRecords(
-    network,
-    network.branchFlows(equations.phasor, new Float64Array(4 * network.inService.length)),
-  );
+async function solveAc(
+  equations: PowerEquations,
+  solver: StepSolver,
+  settings: NewtonSettings,
+  options: PowerFlowOptions,
+): Promise<PowerFlow> {
+  const { network, schedule } = equations;
+  const run = await findVoltages(equations, solver, settings, options);
+  const branches = branchRecords(network, network.branchFlows());
   const withinHalfTurn = equations.va.map(angle => angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI)));
   const collapse = run.converged ? signOfCollapse(equations) : undefined;
   return {
@@ -91,7 +99,7 @@ function solverFor({ pattern }: Network, { solver = 'lu', context, partitions }:
 type AcRun = NewtonRun & { recovery?: PowerFlowRecovery };
 
 /** Leaves the solution in `equations`, and the generators' outputs in their schedule. */
-async function solveAc(
+async function findVoltages(
   equations: PowerEquations,
   solver: StepSolver,
   settings: NewtonSettings,

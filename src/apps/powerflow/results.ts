@@ -88,18 +88,18 @@ export function branchRecords({ grid }: Network, flows: Float64Array): BranchFlo
       qf: flows[4 * branch + 1] * baseMva,
       pt: flows[4 * branch + 2] * baseMva,
       qt: flows[4 * branch + 3] * baseMva,
-      loading: rating[branch] > 0 ? (100 * baseMva * apparentFlow(flows, branch)) / rating[branch] : null,
+      loading: rating[branch] > 0 ? (100 * baseMva * Math.sqrt(squaredFlow(flows, branch))) / rating[branch] : null,
     });
   }
   return records;
 }
 
-/** At the end where it is larger, in p.u. */
-export function apparentFlow(flows: Float64Array, branch: number): number {
+/** The square of a branch's apparent power in p.u., at the end where it is larger. */
+export function squaredFlow(flows: Float64Array, branch: number): number {
   const at = 4 * branch;
   const atFrom = flows[at] * flows[at] + flows[at + 1] * flows[at + 1];
   const atTo = flows[at + 2] * flows[at + 2] + flows[at + 3] * flows[at + 3];
-  return Math.sqrt(Math.max(atFrom, atTo));
+  return atFrom > atTo ? atFrom : atTo;
 }
 
 export function generatorRecords({ grid, pg, qg }: Schedule): GeneratorOutput[] {

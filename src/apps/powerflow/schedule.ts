@@ -1,7 +1,8 @@
 // What is given at each bus: its role, its injection, and the outputs and setpoints of its generators.
 import { InputError } from '../../errors.js';
 import { placeInCase, type GridCase } from '../../io/grid/grid-case.js';
-import { BUS_TYPE, NO_ISLAND, runningGenerators, type Islands } from './topology.js';
+import type { Network } from './network.js';
+import { BUS_TYPE, islandsOf, NO_ISLAND, runningGenerators, type Islands } from './topology.js';
 
 /** A bus's role in the equations. A role is a bus type, or `DEAD` for a bus that no generator reaches. */
 export const DEAD = 0;
@@ -10,6 +11,8 @@ export const PV = BUS_TYPE.pv;
 export const REFERENCE = BUS_TYPE.reference;
 
 export class Schedule {
+  readonly grid: GridCase;
+  readonly islands: Islands;
   readonly role: Uint8Array;
   /** P and Q for each bus in p.u.: generation less load. */
   readonly injection: Float64Array;
@@ -24,18 +27,17 @@ export class Schedule {
   readonly references: Int32Array;
   readonly warnings: string[] = [];
 
-  constructor(
-    readonly grid: GridCase,
-    readonly islands: Islands,
-  ) {
+  constructor({ grid, inService, memory }: Network) {
     const { buses, generators } = grid;
     const size = buses.id.length;
-    this.role = new Uint8Array(size).fill(PQ);
-    this.injection = new Float64Array(2 * size);
+    this.grid = grid;
+    this.islands = islandsOf(grid, inService);
+    this.role = memory.role.fill(PQ);
+    this.injection = memory.injection;
     this.setpoint = new Float64Array(size);
     this.pg = generators.pg.slice();
     this.qg = generators.qg.slice();
-    this.references = new Int32Array(islands.sizes.length).fill(-1);
+    this.references = new Int32Array(this.islands.sizes.length).fill(-1);
     for (const generator of runningGenerators(grid)) {
       const bus = generators.busRow[generator];
       if (!this.generatorsAt.get(bus)?.push(generator)) this.generatorsAt.set(bus, [generator]);

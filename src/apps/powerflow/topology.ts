@@ -60,3 +60,17 @@ function rootOf(parent: Int32Array, bus: number): number {
   }
   return bus;
 }
+
+/** For each bus, a linked list of the ends of branches in service there. End `e` is of branch `e >> 1`. */
+export function endsByBus(grid: GridCase, inService: Uint8Array): { firstEnd: Int32Array; nextEnd: Int32Array } {
+  const { fromRow, toRow } = grid.branches;
+  const firstEnd = new Int32Array(grid.buses.id.length).fill(-1);
+  const nextEnd = new Int32Array(2 * inService.length);
+  for (let end = 0; end < nextEnd.length; end++) {
+    if (!inService[end >> 1]) continue;
+    const bus = end & 1 ? toRow[end >> 1] : fromRow[end >> 1];
+    nextEnd[end] = firstEnd[bus];
+    firstEnd[bus] = end;
+  }
+  return { firstEnd, nextEnd };
+}

@@ -60,9 +60,7 @@ export class Workspace {
   }
 
   zeros(rows: number, columns: number): Region {
-    const region = new Region(this.kernel.allocate(8 * rows * columns), rows, columns);
-    this.kernel.floats(region.address, rows * columns).fill(0);
-    return region;
+    return new Region(this.kernel.allocateZeros(8 * rows * columns), rows, columns);
   }
 
   identity(rows: number, columns: number): Region {

@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import { requireInside, requireLength, requireSquare, SingularMatrixError } from '../checks.js';
 import { Kernel } from '../kernel.js';
 import { NO_PARENT, planElimination, type Elimination } from './elimination.js';
@@ -26,21 +27,23 @@ const GROWTH_LIMIT = 1e7;
 export class BlockSparseLU {
   /** The matrix, for the caller to write: four numbers an entry of the pattern, the block's first column first. */
   readonly blocks: Float64Array;
-  private readonly kernel = new Kernel<BlockKernel>('block-lu');
+  private readonly kernel = Kernel.acquire<BlockKernel>('block-lu');
   private readonly plan: Elimination;
   private readonly vector: Float64Array;
   private readonly steps: Int32Array;
   private readonly isStale: Uint8Array;
   private pivoting: SparseLU | undefined;
   private hasBlockFactors = false;
+  private isDisposed = false;
 
   constructor(private readonly pattern: SparsePattern) {
     const size = requireSquare('new BlockSparseLU', pattern);
     const { kernel } = this;
     const { order, stepOf, lower, upper } = (this.plan = planElimination(pattern));
     const room = (blocks: number): number => kernel.allocate(blocks * BLOCK_BYTES);
-    const blocks = room(pattern.columnOf.length);
-    kernel.exports.setMatrix(size, kernel.load(pattern.rowStart), kernel.load(pattern.columnOf), blocks, room(size));
+    const blocks = kernel.allocateZeros(pattern.columnOf.length * BLOCK_BYTES);
+    const work = kernel.allocateZeros(size * BLOCK_BYTES);
+    kernel.exports.setMatrix(size, kernel.load(pattern.rowStart), kernel.load(pattern.columnOf), blocks, work);
     kernel.exports.setPivots(kernel.load(order), kernel.load(stepOf), room(size));
     kernel.exports.setLower(kernel.load(lower.start), kernel.load(lower.columnOf), room(lower.columnOf.length));
     kernel.exports.setUpper(kernel.load(upper.start), kernel.load(upper.columnOf), room(upper.columnOf.length));
@@ -57,6 +60,7 @@ export class BlockSparseLU {
    * the root of the elimination tree are redone, with the same result to the bit.
    */
   factor(changedRows?: Iterable<number>): this {
+    if (this.isDisposed) throw new InputError('factor(): this BlockSparseLU has been disposed of');
     const count = changedRows && this.hasBlockFactors ? this.listStaleSteps(changedRows) : this.listAllSteps();
     this.hasBlockFactors = this.kernel.exports.factor(this.steps.byteOffset, count) <= GROWTH_LIMIT;
     this.pivoting = undefined;
@@ -76,6 +80,13 @@ export class BlockSparseLU {
       x.set(this.vector);
     }
     return x;
+  }
+
+  /** Lets the next factorisation have this one's memory, which saves it time. Without this it is garbage collected. */
+  dispose(): void {
+    if (!this.isDisposed) this.kernel.release();
+    this.isDisposed = true;
+    this.hasBlockFactors = false;
   }
 
   private toSparseMatrix(): SparseMatrix {

@@ -16,7 +16,7 @@ export interface Triplets {
   value: ArrayLike<number>;
 }
 
-/** Where a matrix has entries, in compressed sparse rows. */
+/** Where a matrix has entries, in compressed sparse rows. A row lists each of its columns once, in any order. */
 export interface SparsePattern {
   readonly rows: number;
   readonly columns: number;

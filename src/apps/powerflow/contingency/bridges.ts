@@ -1,5 +1,5 @@
 import type { GridCase } from '../../../io/grid/grid-case.js';
-import { branchesInService, BUS_TYPE } from '../topology.js';
+import { branchesInService, BUS_TYPE, endsByBus } from '../topology.js';
 
 /** A branch whose loss splits its island in two. `index` is its row in the case, from 1. */
 export interface SplittingOutage {
@@ -18,7 +18,7 @@ export interface SplittingOutage {
 export function splittingOutages(grid: GridCase): SplittingOutage[] {
   const { id, type } = grid.buses;
   const { fromRow, toRow } = grid.branches;
-  const { firstEnd, nextEnd } = endsByBus(grid);
+  const { firstEnd, nextEnd } = endsByBus(grid, branchesInService(grid));
   /** Each bus's place in the search from 1, and the earliest place that its subtree reaches by another branch. */
   const place = new Int32Array(id.length);
   const reach = new Int32Array(id.length);
@@ -61,19 +61,4 @@ export function splittingOutages(grid: GridCase): SplittingOutage[] {
   for (let bus = 0; bus < id.length; bus++) if (place[bus] === 0 && type[bus] === BUS_TYPE.reference) searchFrom(bus);
   for (let bus = 0; bus < id.length; bus++) if (place[bus] === 0) searchFrom(bus);
   return outages.sort((a, b) => a.index - b.index);
-}
-
-/** For each bus, a linked list of the ends of branches in service there. End `e` is of branch `e >> 1`. */
-function endsByBus(grid: GridCase): { firstEnd: Int32Array; nextEnd: Int32Array } {
-  const { fromRow, toRow } = grid.branches;
-  const inService = branchesInService(grid);
-  const firstEnd = new Int32Array(grid.buses.id.length).fill(-1);
-  const nextEnd = new Int32Array(2 * inService.length);
-  for (let end = 0; end < nextEnd.length; end++) {
-    if (!inService[end >> 1]) continue;
-    const bus = end & 1 ? toRow[end >> 1] : fromRow[end >> 1];
-    nextEnd[end] = firstEnd[bus];
-    firstEnd[bus] = end;
-  }
-  return { firstEnd, nextEnd };
 }

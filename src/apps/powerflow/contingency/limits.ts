@@ -1,6 +1,6 @@
 // The state of an island, judged against its limits and against the base case.
 import type { Network } from '../network.js';
-import { apparentFlow } from '../results.js';
+import { squaredFlow } from '../results.js';
 
 interface Excess {
   /** In p.u. for a voltage, and in percent of the rating for an overload. */
@@ -85,24 +85,28 @@ export class LimitCheck {
     const { fromRow, toRow, rating } = grid.branches;
     const { baseMva } = grid;
     let loss = 0;
-    let largestFlow = 0;
+    let largestSquared = 0;
+    let notable = 0;
     let largestLoading = -1;
     for (let branch = 0; branch < inService.length; branch++) {
       if (!inService[branch] || islandOf[fromRow[branch]] !== island) continue;
       loss += flows[4 * branch] + flows[4 * branch + 2];
-      const mva = baseMva * apparentFlow(flows, branch);
-      if (mva > largestFlow) largestFlow = mva;
-      if (!(rating[branch] > 0)) continue;
+      const squared = squaredFlow(flows, branch);
+      if (squared > largestSquared) largestSquared = squared;
+      // Most branches are neither overloaded nor the fullest, and need no root and no division.
+      if (!(rating[branch] > 0) || squared < notable * rating[branch] * rating[branch]) continue;
+      const mva = baseMva * Math.sqrt(squared);
       const loading = (100 * mva) / rating[branch];
       if (loading > largestLoading) largestLoading = loading;
+      notable = (Math.min(largestLoading, 100) / (100 * baseMva)) ** 2;
       if (loading <= 100 + ROUNDING) continue;
-      const before = (100 * (baseMva * apparentFlow(this.base.flows, branch))) / rating[branch];
+      const before = (100 * (baseMva * Math.sqrt(squaredFlow(this.base.flows, branch)))) / rating[branch];
       const excess = this.excess(state, loading, 100, before, WORSE.loading);
       const [from, to] = [grid.buses.id[fromRow[branch]], grid.buses.id[toRow[branch]]];
       if (excess) state.violations.push({ kind: 'overload', branch: branch + 1, from, to, ...excess });
     }
     state.maxLoading = largestLoading < 0 ? null : largestLoading;
-    state.maxFlowMva = largestFlow;
+    state.maxFlowMva = baseMva * Math.sqrt(largestSquared);
     state.lossMw = loss * baseMva;
   }
 

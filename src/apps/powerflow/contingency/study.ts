@@ -62,7 +62,7 @@ export class OutageStudy {
     private readonly options: StudyOptions,
   ) {
     const network = (this.network = new Network(grid));
-    const schedule = (this.schedule = new Schedule(grid, islandsOf(grid, network.inService)));
+    const schedule = (this.schedule = new Schedule(network));
     this.baseRoles = schedule.role.slice();
     const sizeAt = (bus: number): number => schedule.islands.sizes[schedule.islands.islandOf[bus]];
     this.reference = schedule.references.filter(bus => bus >= 0).reduce((a, b) => (sizeAt(b) > sizeAt(a) ? b : a));
@@ -71,9 +71,8 @@ export class OutageStudy {
     const equations = (this.equations = new PowerEquations(network, schedule));
     const { vm, va } = givenStart(schedule);
     schedule.role.forEach((role, bus) => role !== DEAD && equations.setVoltage(bus, vm[bus], va[bus]));
-    const flows = network.branchFlows(equations.phasor, new Float64Array(4 * network.inService.length));
-    this.base = { vm: equations.vm.slice(), flows };
-    this.now = { vm: equations.vm, flows: flows.slice() };
+    this.now = { vm: equations.vm, flows: network.branchFlows() };
+    this.base = { vm: this.now.vm.slice(), flows: this.now.flows.slice() };
     this.limits = new LimitCheck(network, this.base);
   }
 
@@ -98,7 +97,7 @@ export class OutageStudy {
       ? rowsWhere(islandOf.length, bus => islandOf[bus] !== NO_ISLAND && !anchored.has(islandOf[bus]))
       : [];
     const isWarm = !this.options.qLimits && this.warm.solve(ends, dropped);
-    if (isWarm) network.branchFlows(this.equations.phasor, this.now.flows);
+    if (isWarm) network.branchFlows();
     const stateOf = async (island: number, newReference?: number): Promise<IslandState> => {
       const isSolved = (isWarm && anchored.has(island)) || (await this.solveAlone(islandOf, island, newReference));
       return isSolved ? this.limits.judge(this.now, islandOf, island) : unsolvedState();
@@ -129,6 +128,11 @@ export class OutageStudy {
       ),
       severity: severityOf(main.violations) + total(({ violations }) => severityOf(violations)),
     };
+  }
+
+  dispose(): void {
+    this.warm?.dispose();
+    this.network.memory.release();
   }
 
   /** The islands that hold a reference bus of the base case, each with one such bus. */
@@ -182,6 +186,7 @@ export async function studyOutages(
   const study = new OutageStudy(grid, options);
   const results: OutageResult[] = [];
   for (const batch of input) for (const outage of batch) results.push(await study.run(outage));
+  study.dispose();
   return [results];
 }
 

@@ -57,6 +57,10 @@ export class WarmSolver {
     }
   }
 
+  dispose(): void {
+    this.lu.dispose();
+  }
+
   private iterate(start: number): boolean {
     const { equations, lu, step, settings } = this;
     let factorings = 0;
