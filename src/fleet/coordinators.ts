@@ -23,6 +23,7 @@ export class Coordinators {
     const coordinator = {
       partitions: node.partitions,
       progress: (text: string) => this.emit({ type: 'progress', stage: node.id, text }),
+      active: (vertices: number) => this.emit({ type: 'active', stage: node.id, vertices }),
       step: (name: string, argument: unknown) => this.step(node, log, name, argument),
     };
     let conclusion: Conclusion;

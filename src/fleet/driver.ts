@@ -71,6 +71,7 @@ export class Driver {
       },
       heard: ({ id }, message) => {
         if (message.type === 'offer') this.variables.offer(message);
+        else if (message.type === 'memory') this.emit({ ...message, executor: id });
         else this.handle({ type: 'report', executor: id, report: message });
       },
     });
@@ -110,6 +111,11 @@ export class Driver {
   subscribe(listener: (event: ArcflowEvent) => void): () => void {
     this.listeners.add(listener);
     return () => this.listeners.delete(listener);
+  }
+
+  /** Asks each executor for a `memory` event. */
+  measure(): void {
+    this.roster.broadcast({ type: 'measure' });
   }
 
   /** Inputs that arise while instructions are being carried out wait their turn. */

@@ -20,6 +20,13 @@ export interface Offer {
   witness: Frame;
 }
 
+/** The answer to `measure`, in bytes. */
+export interface MemoryUse {
+  type: 'memory';
+  stored: number;
+  resident: number;
+}
+
 export interface Hello {
   type: 'hello';
   version: string;
@@ -34,12 +41,13 @@ export type ToExecutor =
   | Order
   | { type: 'welcome'; id: string; checkpointFolder: string; heartbeatMs: number }
   | { type: 'heartbeat' }
+  | { type: 'measure' }
   | { type: 'refused'; reason: string }
   | { type: 'peer'; id: string; address: string | undefined }
   | { type: 'modules'; modules: string[] }
   | { type: 'raise'; variable: number; value: number };
 
-export type FromExecutor = Report | Hello | Offer | { type: 'heartbeat' };
+export type FromExecutor = Report | Hello | Offer | MemoryUse | { type: 'heartbeat' };
 
 /** All that one partition of a program sent to another in one superstep. */
 export interface Mail {

@@ -73,6 +73,8 @@ export interface Coordinator<State> {
   ): Promise<ReportOf<State[Name]>[]>;
   /** Says how far the program has come, on `ctx.events`. */
   progress(text: string): void;
+  /** Says how many vertices were active in the last step, for the dashboard. */
+  active(vertices: number): void;
 }
 
 /** A loop over partitions with private, mutable state. Every part of it must be deterministic. */

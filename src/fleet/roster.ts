@@ -1,7 +1,7 @@
 import type { Report } from '../scheduler/protocol.js';
 import { modulesInUse } from '../wire/references.js';
 import { VERSION } from './entry-points.js';
-import type { ExecutorLink, Hello, Offer, ToExecutor } from './messages.js';
+import type { ExecutorLink, Hello, MemoryUse, Offer, ToExecutor } from './messages.js';
 import { CHECKS_A_TIMEOUT, Pulse } from './pulse.js';
 
 export interface ExecutorInfo {
@@ -24,7 +24,7 @@ export interface RosterOptions {
   heartbeatTimeout: number;
   joined(member: Member): void;
   lost(member: Member, reason: string): void;
-  heard(member: Member, message: Report | Offer): void;
+  heard(member: Member, message: Report | Offer | MemoryUse): void;
 }
 
 /** The executors that a driver has now. */

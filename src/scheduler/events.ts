@@ -1,3 +1,5 @@
+import type { Role } from './plan.js';
+
 /** A stage is the work of computing one node, together with the narrow ancestors that are pipelined into it. */
 export interface StageInfo {
   stage: number;
@@ -18,8 +20,12 @@ export interface TaskInfo {
 export type Happening =
   | { type: 'executorJoined'; executor: string; threads: number }
   | { type: 'executorLost'; executor: string; reason: string; blocksLost: number }
+  /** The bytes of its blocks in memory, and of its whole process. Measured only for a dashboard, log or report. */
+  | { type: 'memory'; executor: string; stored: number; resident: number }
   | { type: 'jobStarted'; job: number; operator: string; site: string }
   | { type: 'jobEnded'; job: number; status: 'done' | 'failed' | 'cancelled' }
+  /** A node of the lineage, the first time that a job needs it. Its parents come before it. */
+  | ({ type: 'planned'; kind: Role['kind']; parents: number[] } & StageInfo)
   | ({ type: 'stageStarted' } & StageInfo)
   | ({ type: 'stageEnded' } & StageInfo)
   | ({ type: 'taskStarted'; recomputes: boolean } & TaskInfo)
@@ -30,6 +36,8 @@ export type Happening =
   | { type: 'diverged'; stage: number; partition: number }
   | { type: 'checkpointed'; stage: number; operator: string }
   | { type: 'superstep'; stage: number; step: number; name: string; ms: number; messages: number; bytes: number }
+  /** How many vertices a partition program says were active in its last superstep. */
+  | { type: 'active'; stage: number; vertices: number }
   | { type: 'snapshot'; stage: number; step: number }
   | { type: 'rollback'; stage: number; fromStep: number; toStep: number; reason: string }
   /** What a partition program says of its own progress. */

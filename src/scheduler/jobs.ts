@@ -33,7 +33,10 @@ export class Jobs {
 
   submit(node: PlanNode, partitions: number[]): void {
     const job: Job = { node, partitions, milestones: new Queue(), results: new Map() };
-    for (const ancestor of unfinishedAncestry(node)) if (!isReached(ancestor)) job.milestones.push(ancestor);
+    for (const ancestor of unfinishedAncestry(node)) {
+      if (!ancestor.announced) this.announce(ancestor);
+      if (!isReached(ancestor)) job.milestones.push(ancestor);
+    }
     this.jobs.set(node, job);
     this.outbox.emit({ type: 'jobStarted', job: node.id, operator: node.operator, site: node.site });
     this.pursue(job);
@@ -75,6 +78,13 @@ export class Jobs {
     for (const { node, milestones } of [...this.jobs.values()]) {
       if (milestones.first === culprit || unfinishedAncestry(node).includes(culprit)) this.fail(node, defeat);
     }
+  }
+
+  private announce(node: PlanNode): void {
+    const { id: stage, operator, site, partitions, role, dependencies } = node;
+    const parents = dependencies.map(({ parent }) => parent.id);
+    node.announced = true;
+    this.outbox.emit({ type: 'planned', stage, operator, site, partitions, kind: role.kind, parents });
   }
 
   private pursue(job: Job): void {

@@ -71,6 +71,8 @@ export class PlanNode {
   settled = false;
   /** How many datasets and actions were ever declared on it. */
   consumers = 0;
+  /** Whether an event has told of it. */
+  announced = false;
   /** Whether the user asked for it to be cached. */
   persisted = false;
 

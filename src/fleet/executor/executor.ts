@@ -99,6 +99,8 @@ export class Executor {
         return this.id ? undefined : this.welcome(message);
       case 'heartbeat':
         return;
+      case 'measure':
+        return this.driver.send({ type: 'memory', stored: this.store.memoryUsed, resident: process.memoryUsage.rss() });
       case 'refused':
         this.refused = true;
         return this.driver.close(message.reason);
