@@ -1,4 +1,4 @@
-// Compiles src/ to dist/ file by file, and each AssemblyScript file directly under kernels/ to dist/kernels/.
+// Compiles src/ to dist/ file by file, with the pages' style sheets, and each AssemblyScript file directly under kernels/ to dist/kernels/.
 import { chmodSync, existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -23,6 +23,7 @@ async function compileKernels() {
   }
 }
 
-await build({ entryPoints: typeScriptIn('src', true), outbase: 'src', outdir: 'dist', target: 'node20' });
+const entryPoints = [...typeScriptIn('src', true), 'src/ui/browser/*.css'];
+await build({ entryPoints, outbase: 'src', outdir: 'dist', target: 'node20' });
 await compileKernels();
 if (existsSync('dist/cli/main.js')) chmodSync('dist/cli/main.js', 0o755);

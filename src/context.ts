@@ -12,16 +12,21 @@ import type { RDD } from './rdd/rdd.js';
 import type { RecordFormat, SaveCsvOptions } from './rdd/record-text.js';
 import type { ArcflowEvent } from './scheduler/events.js';
 import { DEFAULT_POLICY, type Policy } from './scheduler/policy.js';
+import type { ObserverOptions, Observers } from './ui/observers.js';
 
-export interface ContextOptions extends FleetOptions, Partial<Policy> {}
+export interface ContextOptions extends FleetOptions, ObserverOptions, Partial<Policy> {}
 
 /** A running driver with its executors. */
 export class Context extends Dataflow {
   private subject: Subject<ArcflowEvent> | undefined;
   private closing: Promise<void> | undefined;
 
-  constructor(private readonly fleet: Fleet) {
+  constructor(
+    private readonly fleet: Fleet,
+    private readonly observers?: Observers,
+  ) {
     super(fleet);
+    observers?.watch(fleet.driver);
   }
 
   /** Where executors can join, unless the only one is embedded. */
@@ -78,7 +83,10 @@ export class Context extends Dataflow {
 
   /** Fails any running job, stops the executors, and removes all temporary files. */
   close(): Promise<void> {
-    return (this.closing ??= this.fleet.close().finally(() => this.subject?.complete()));
+    return (this.closing ??= this.fleet.close().finally(() => {
+      this.subject?.complete();
+      return this.observers?.close();
+    }));
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -123,5 +131,14 @@ export function policyOf(options: ContextOptions): Policy {
  * @example const ctx = await createContext({ executors: 2 });
  */
 export async function createContext(options: ContextOptions = {}): Promise<Context> {
-  return new Context(await RealFleet.start(options, policyOf(options)));
+  const policy = policyOf(options);
+  const isObserved = options.ui || options.eventLog !== undefined;
+  const secret = options.token ?? process.env.ARCFLOW_TOKEN;
+  const observers = isObserved ? await (await import('./ui/observers.js')).Observers.open(options, secret) : undefined;
+  try {
+    return new Context(await RealFleet.start(options, policy), observers);
+  } catch (error) {
+    await observers?.close();
+    throw error;
+  }
 }

@@ -19,6 +19,7 @@ export * from './apps/clique/index.js';
 export * from './apps/powerflow/index.js';
 export * from './apps/islands/index.js';
 export * from './apps/sparsify/index.js';
+export * from './ui/index.js';
 
 // Whatever a user's closure takes from this package travels by name.
 shipByReference(import.meta.url, { ...everything });

@@ -1,5 +1,8 @@
-import type { Command } from 'commander';
+import { basename } from 'node:path';
+import { Option, type Command } from 'commander';
 import { createContext, type Context } from '../context.js';
+import type { Report } from '../ui/reports/report.js';
+import { wholeNumber } from './flags.js';
 import { contextOptionsOf, withFleetFlags, type FleetFlags } from './fleet-flags.js';
 import { ProgressLine } from './progress.js';
 import { StatsCounter } from './stats.js';
@@ -8,6 +11,12 @@ export interface JobFlags extends FleetFlags {
   json?: boolean;
   out?: string;
   format?: string;
+  report?: string;
+  ui?: boolean;
+  uiPort?: number;
+  eventLog?: string;
+  /** The command and its file, as the heading of a dashboard or a report. No flag sets it. */
+  heading?: string;
 }
 
 /** What a command works with. */
@@ -29,6 +38,8 @@ export interface Outcome {
   text: string;
   /** Writes the full result. Called if `--out` was given. */
   write?(path: string): Promise<void>;
+  /** Called if `--report` was given. Without it, the report is made of `json` and `text`. */
+  report?(): Promise<Report>;
   /** The job ran without a final answer, so the exit code is 3. */
   unfinished?: boolean;
   /** The partition count for `stats`, if not that of the last stage. */
@@ -45,13 +56,31 @@ export function jobCommand(program: Command, nameAndArguments: string, summary: 
     .addHelpText('after', `\nExample:\n${example.replace(/^/gm, '  ')}`)
     .option('--json', 'print one JSON object and nothing else')
     .option('--out <FILE>', 'write the full result as a table')
-    .option('--format <NAME>', "the input's format, if it is not detected rightly");
+    .option('--format <NAME>', "the input's format, if it is not detected rightly")
+    .optionsGroup('Watching:')
+    .option('--report <FILE.html>', 'write a report of the result and the run, as one page that works offline')
+    .option('--ui', 'serve the live dashboard on loopback; at a terminal it stays until Ctrl-C')
+    .addOption(
+      new Option('--ui-port <PORT>', 'its port (default: any free one)')
+        .argParser(wholeNumber(0))
+        .implies({ ui: true }),
+    )
+    .option('--event-log <FILE>', 'save the events, for `arcflow replay`')
+    .hook('preAction', (_, action) => {
+      action.setOptionValue('heading', [command.name(), ...action.args.map(path => basename(path))].join(' · '));
+    });
   return withFleetFlags(command);
 }
 
 /** Starts a context, runs `work` in it, prints the outcome, and cleans up whatever happens. */
 export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcome>): Promise<void> {
-  const ctx = await createContext(contextOptionsOf(flags));
+  const { heading: name = 'job', eventLog } = flags;
+  const report =
+    flags.report === undefined ? undefined : new (await import('./report-file.js')).ReportFile(flags.report, name);
+  // A script that waits for the command must see it end.
+  const ui = flags.ui && { port: flags.uiPort, keepOpen: process.stdout.isTTY && process.stderr.isTTY };
+  const ctx = await createContext({ ...contextOptionsOf(flags), name, ui, eventLog });
+  report?.watch(ctx);
   const progress = new ProgressLine(process.stderr);
   const stats = new StatsCounter(ctx.executors());
   const note = (text: string): void => {
@@ -77,7 +106,10 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
     const outcome = await work({
       ctx,
       note,
-      warn: text => note(`warning: ${text}`),
+      warn(text) {
+        note(`warning: ${text}`);
+        report?.warnings.push(text);
+      },
       interruption: () => (interruption ??= new AbortController()).signal,
       async reading(read) {
         const startedAt = performance.now();
@@ -89,10 +121,15 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
     progress.stop();
     console.log(flags.json ? JSON.stringify(json, jsonValue) : outcome.text);
     if (outcome.unfinished) process.exitCode = 3;
+    await report?.write(outcome);
   } finally {
     progress.stop();
     await ctx.close();
     process.off('SIGINT', onInterrupt);
+    if (ui && ui.keepOpen) {
+      note('The dashboard stays open until Ctrl-C.');
+      process.once('SIGINT', () => process.exit());
+    }
   }
 }
 

@@ -6,7 +6,7 @@ import { InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import { readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
 import { jobCommand, runJob, type Job, type Outcome } from '../job.js';
-import { anytimeOptions, proofText, withAnytimeFlags, type AnytimeFlags } from './clique/anytime.js';
+import { anytimeOptions, proofText, withAnytimeFlags, withHistory, type AnytimeFlags } from './clique/anytime.js';
 
 interface CliqueFlags extends GraphFlags, AnytimeFlags {
   weights?: string;
@@ -69,13 +69,15 @@ async function readWeighted(job: Job, path: string, flags: CliqueFlags): Promise
 async function solve(job: Job, path: string, flags: CliqueFlags): Promise<Outcome> {
   const { independentSet, heuristic, strategy } = flags;
   const graph = await readWeighted(job, path, flags);
-  const options = anytimeOptions(job, flags);
+  const { options, history } = withHistory(anytimeOptions(job, flags));
+  const startedAt = performance.now();
   const { weights, ...result } = independentSet
     ? await (
         await import('../../apps/clique/independent/maximum-weight-independent-set.js')
       ).maximumWeightIndependentSet(graph, options)
     : await maximumWeightClique(graph, { ...options, heuristic, strategy });
 
+  const ms = performance.now() - startedAt;
   const { vertices, exactWeight } = result;
   const more = vertices.length > IDS_SHOWN ? ` and ${vertices.length - IDS_SHOWN} more (see --out)` : '';
   const lines = [
@@ -93,6 +95,10 @@ async function solve(job: Job, path: string, flags: CliqueFlags): Promise<Outcom
         ['id', 'weight'],
         vertices.map((id, index) => [id, weights[index]]),
       );
+    },
+    async report() {
+      const { cliqueReport } = await import('../../ui/reports/clique.js');
+      return cliqueReport(independentSet ? 'independent set' : 'clique', { ...result, weights }, history, ms);
     },
     // The heuristic was not asked for a proof.
     unfinished: heuristic ? result.stopped : !result.optimal,

@@ -54,6 +54,7 @@ async function run(job: Job, path: string, flags: Flags): Promise<Outcome> {
     text: lines.join('\n'),
     partitions: graph.partitions,
     write: out => writeFlows(out, result, options.undirected),
+    report: async () => (await import('../../ui/reports/max-flow.js')).maxFlowReport(result, options.undirected),
   };
 }
 

@@ -8,6 +8,7 @@ import { readAreas, type Position } from '../../io/areas.js';
 import { writeAtomically } from '../../io/atomic-file.js';
 import type { AttributeRequest, GraphFile } from '../../io/graph-file.js';
 import { writeTable } from '../../io/write-table.js';
+import type { ProtectedArea } from '../../ui/reports/sensors.js';
 import { defaultPartitions, idsOf, preview, withFlowFlags, type FlowFlags } from '../flow-input.js';
 import { readJobGraphWith } from '../graph-input.js';
 import { jobCommand, runJob, type Job, type Outcome } from '../job.js';
@@ -55,7 +56,8 @@ export function define(program: Command): void {
 async function run(job: Job, path: string, flags: Flags): Promise<Outcome> {
   const given = { sources: idsOf(flags, 'source'), sinks: idsOf(flags, 'sink') };
   const file = await readRoads(job, path, flags);
-  const cordon = await cordonOf(job, file, flags);
+  const area = await areaOf(job, file, flags);
+  const cordon = cordonOf(area, flags);
   const terminals: Record<'sources' | 'sinks', Terminals<Place>> = {
     sources: given.sources ?? cordon!.sources,
     sinks: given.sinks ?? cordon!.sinks,
@@ -101,6 +103,10 @@ async function run(job: Job, path: string, flags: Flags): Promise<Outcome> {
     partitions: roads.partitions,
     write: out =>
       /\.geojson$/i.test(out) ? writeGeoJson(out, placement.sensors, file.name) : writeTable(out, COLUMNS, sensors),
+    async report() {
+      const { sensorsReport } = await import('../../ui/reports/sensors.js');
+      return sensorsReport(file.graph, { ...placement, share, segments: file.edges }, terminals.sinks, area);
+    },
   };
 }
 
@@ -127,14 +133,19 @@ async function readRoads(job: Job, path: string, flags: Flags): Promise<GraphFil
   > as GraphFile<Place, Segment>;
 }
 
-async function cordonOf(job: Job, file: GraphFile<Place, Segment>, flags: Flags): Promise<Cordon | undefined> {
+async function areaOf(job: Job, file: GraphFile<Place, Segment>, flags: Flags): Promise<ProtectedArea> {
   const { centre, inner, outer, area, margin } = flags;
-  if (flags.sink) return undefined;
+  if (flags.sink)
+    return { geographic: flags.coordinates ? flags.coordinates === 'degrees' : file.coordinates?.geographic === true };
   if (!file.coordinates)
     throw new InputError(`${file.name}: it has no coordinates; give a table of them with --vertices`);
   const geographic = await isGeographic(job, file, flags, outer ?? margin);
-  if (area !== undefined) return polygonCordon(readAreas(area), { margin, geographic });
-  return ringCordon({ centre: centre!, inner: inner!, outer: outer!, geographic });
+  if (area !== undefined) return { geographic, polygons: readAreas(area) };
+  return { geographic, ring: { centre: centre!, inner: inner!, outer: outer! } };
+}
+
+function cordonOf({ geographic, ring, polygons }: ProtectedArea, { margin }: Flags): Cordon | undefined {
+  return polygons ? polygonCordon(polygons, { margin, geographic }) : ring && ringCordon({ ...ring, geographic });
 }
 
 /** Small numbers could be degrees or not. A distance that is shorter than the network is wide cannot be in metres. */

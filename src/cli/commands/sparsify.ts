@@ -45,6 +45,10 @@ export function define(program: Command): void {
             const { warnings } = await writeGraph(graph, out, { directed: false, vertexFile: flags.outVertices });
             for (const warning of warnings) job.warn(warning);
           },
+          async report() {
+            const { sparsifierReport } = await import('../../ui/reports/sparsify.js');
+            return sparsifierReport(input.graph, { graph, ...result }, epsilon);
+          },
           partitions: graph.partitions,
         };
       });

@@ -2,6 +2,7 @@
 import type { Command } from 'commander';
 import type { AnytimeOptions } from '../../../apps/clique/search.js';
 import type { BoundedSet } from '../../../apps/clique/verify.js';
+import type { SearchHistory } from '../../../ui/reports/clique.js';
 import { positiveNumber, wholeNumber } from '../../flags.js';
 import type { Job } from '../../job.js';
 
@@ -37,6 +38,18 @@ export function anytimeOptions(job: Job, { timeLimit, seed }: AnytimeFlags): Any
     unshown = `weight ${weight} after ${((performance.now() - startedAt) / 1000).toFixed(2)} s`;
   };
   return { timeLimit, seed, signal: job.interruption(), onImproved };
+}
+
+/** The same options, which also note each better weight and bound in `history`. */
+export function withHistory(options: AnytimeOptions): { options: AnytimeOptions; history: SearchHistory } {
+  const startedAt = performance.now();
+  const history: SearchHistory = { best: [], bound: [] };
+  const onBound = (bound: number): void => void history.bound.push([performance.now() - startedAt, bound]);
+  const onImproved = (weight: number): void => {
+    history.best.push([performance.now() - startedAt, weight]);
+    options.onImproved?.(weight);
+  };
+  return { options: { ...options, onBound, onImproved }, history };
 }
 
 export function proofText({

@@ -1,0 +1,48 @@
+// What `--report` does. It is loaded only with that flag.
+import { accessSync, constants, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Context } from '../context.js';
+import { InputError } from '../errors.js';
+import { writeAtomically } from '../io/atomic-file.js';
+import { follow } from '../ui/follow.js';
+import { generalReport } from '../ui/reports/general.js';
+import { reportPage } from '../ui/reports/report.js';
+import { Run } from '../ui/run/run.js';
+import type { Outcome } from './job.js';
+
+export class ReportFile {
+  readonly warnings: string[] = [];
+  private readonly run = new Run();
+  private stopFollowing = (): void => {};
+
+  /** Fails at once if the file could not be written, and not after a long job. */
+  constructor(
+    private readonly path: string,
+    private readonly title: string,
+  ) {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) throw new InputError(`${path}: it is a folder; name a file for the report`);
+    try {
+      accessSync(existing ? path : dirname(path), constants.W_OK);
+    } catch (error) {
+      const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+      throw new InputError(
+        `${path}: cannot write it, because ${isMissing ? `the folder ${dirname(path)} does not exist` : 'there is no permission'}`,
+      );
+    }
+  }
+
+  watch(ctx: Context): void {
+    this.stopFollowing = follow(ctx.planner.fleet.driver, event => this.run.observe(event));
+  }
+
+  async write(outcome: Outcome): Promise<void> {
+    // The jobs that gather the report's own data are no part of the run that it shows.
+    this.stopFollowing();
+    const { title, warnings, run } = this;
+    const quoted = process.argv.slice(2).map(word => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word}'`));
+    const circumstances = { title, command: `arcflow ${quoted.join(' ')}`, warnings, run, ms: performance.now() };
+    const report = (await outcome.report?.()) ?? generalReport(outcome);
+    await writeAtomically(this.path, [reportPage(report, circumstances)]);
+  }
+}
