@@ -4,7 +4,7 @@ import { Graph } from 'arcflow';
  * Style C, fused: a vertex can either push or rise, never both, so one survey of its edges serves for either.
  * Its pushes stay in the vertex, where the edges and the receivers read them.
  */
-export async function styleC(ctx, { edges, vertices, source, sink }, { partitions, onRound }) {
+export async function styleC(ctx, { edges, vertices, source, sink }, { partitions, onStart, onRound }) {
   const isActive = (id, { excess }) => excess > 0 && id !== source && id !== sink;
 
   /** What an active vertex learns from one edge. A neighbour that may push to it now is about to give it room. */
@@ -44,6 +44,7 @@ export async function styleC(ctx, { edges, vertices, source, sink }, { partition
     pushes: [],
   }));
 
+  onStart?.(graph);
   while ((await graph.vertices.filter(([id, vertex]) => isActive(id, vertex)).count()) > 0) {
     const surveys = graph.aggregateMessages(
       edge => {
@@ -69,7 +70,7 @@ export async function styleC(ctx, { edges, vertices, source, sink }, { partition
       (a, b) => a + b,
     );
     graph = acted.joinVertices(inflow, (id, vertex, amount) => ({ ...vertex, excess: vertex.excess + amount }));
-    onRound?.();
+    onRound?.(graph);
   }
   const [{ excess }] = await graph.vertices.lookup(sink);
   return excess;
