@@ -1,4 +1,3 @@
-import type { CliqueResult } from '../../apps/clique/maximum-weight-clique.js';
 import type { BoundedSet, SetKind } from '../../apps/clique/verify.js';
 import { chart, PIXELS, thinned, type Point } from '../charts/chart.js';
 import { counted, duration, exact, figure, percent, shortened } from '../format.js';
@@ -12,23 +11,23 @@ export interface SearchHistory {
   bound: [ms: number, weight: number][];
 }
 
+interface Statistics {
+  subproblems: { total: number; pruned: number };
+  graph?: { vertices: number };
+}
+
 const MOST_DRAWN = 120;
 const MOST_NAMED = 64;
 
 /** A clique or an independent set, and how its weight and its bound closed in on each other in the `ms` of the search. */
-export function cliqueReport(
-  kind: SetKind,
-  set: BoundedSet & Partial<CliqueResult>,
-  history: SearchHistory,
-  ms: number,
-): Report {
+export function cliqueReport(kind: SetKind, set: BoundedSet & Statistics, history: SearchHistory, ms: number): Report {
   const { weight, exactWeight, vertices, weights, optimal, upperBound, subproblems, graph } = set;
   const members = vertices.map((id, index) => ({ id, weight: weights[index] })).sort((a, b) => b.weight - a.weight);
   const isDrawn = kind === 'clique' && members.length > 0 && members.length <= MOST_DRAWN;
   const proof = optimal ? 'None is heavier.' : `None weighs more than ${exact(upperBound)}.`;
   const more: (Tile | undefined)[] = [
     graph && ['graph', `${figure(graph.vertices)} vertices`],
-    subproblems && ['sub-problems pruned', percent(subproblems.pruned / Math.max(1, subproblems.total))],
+    subproblems.total > 0 ? ['sub-problems pruned', percent(subproblems.pruned / subproblems.total)] : undefined,
   ];
   return {
     verdict: optimal ? ['proved optimal', 'green'] : ['not proved', 'amber'],
