@@ -80,6 +80,11 @@ export function define(program: Command): void {
           text: describe(analysis, ranking, flags.top),
           write: out =>
             writeTable(out, ['rank', ...NAME_COLUMNS, ...STATE_COLUMNS, 'severity', 'violations'], ranking.map(rowOf)),
+          async report() {
+            const { contingencyReport } = await import('../../ui/reports/contingency.js');
+            const violations = (outage: RankedOutage): string => someViolations(violationsOf(outage));
+            return contingencyReport(grid, analysis, { name: nameOf, violations });
+          },
           partitions: analysis.partitions,
         };
       }),

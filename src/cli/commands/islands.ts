@@ -35,6 +35,7 @@ export function define(program: Command): void {
           json: { islands },
           text: describe(islands),
           write: out => writeTable(out, ['id', 'island'], rowsOf(islands)),
+          report: async () => (await import('../../ui/reports/islands.js')).islandsReport(graph, islands),
           partitions: graph.partitions,
         };
       }),

@@ -53,6 +53,7 @@ export function define(program: Command): void {
           json: { ...flow, warnings: [...grid.warnings, ...flow.warnings] },
           text: describe(flow),
           write: out => writeTable(out, ['bus', 'vm', 'va', 'type'], flow.buses),
+          report: async () => (await import('../../ui/reports/power-flow.js')).powerFlowReport(grid, flow),
           unfinished: !flow.converged,
           partitions: flags.solver === 'lu' ? 1 : (flags.partitions ?? job.ctx.parallelism),
         };
