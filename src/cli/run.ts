@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { ArcflowError, InputError } from '../errors.js';
 import { VERSION } from '../fleet/entry-points.js';
+import { loadOwnModule } from '../wire/load-module.js';
 
 const program = new Command('arcflow')
   .description('Distributed graph analysis: flows, cliques, power grids and more.')
@@ -15,7 +16,9 @@ const names = readdirSync(new URL('commands', import.meta.url)).flatMap(
   file => /^([\w-]+)\.[jt]s$/.exec(file)?.[1] ?? [],
 );
 for (const name of names.includes(process.argv[2]) ? [process.argv[2]] : names) {
-  const { define } = (await import(`./commands/${name}.js`)) as { define(program: Command): void };
+  const { define } = await loadOwnModule<{ define(program: Command): void }>(
+    new URL(`commands/${name}.js`, import.meta.url),
+  );
   define(program);
 }
 

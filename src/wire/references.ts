@@ -1,5 +1,6 @@
 import { builtinModules, createRequire } from 'node:module';
 import { messageOf, ShippingError } from '../errors.js';
+import { loadOwnModule } from './load-module.js';
 
 /**
  * Where a value lives on every executor: a module (empty for the global object), then a path of property names.
@@ -39,9 +40,11 @@ export function shipByReference(moduleUrl: string, values: Record<string, unknow
 
 /** Imports the modules that have not registered on this thread yet. A failure shows once the module is needed. */
 export async function loadModules(modules: readonly string[]): Promise<void> {
-  const load = (module: string): Promise<unknown> =>
-    import(new URL(module, packageCode).href).catch(error => loadFailures.set(module, messageOf(error)));
-  await Promise.all(modules.filter(module => !registered.has(module)).map(load));
+  for (const module of modules) {
+    if (registered.has(module)) continue;
+    const loading = module.startsWith('./') ? loadOwnModule(new URL(module, packageCode)) : import(module);
+    await loading.catch(error => loadFailures.set(module, messageOf(error)));
+  }
 }
 
 export function isStandardGlobal(name: string): boolean {

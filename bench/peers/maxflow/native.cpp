@@ -1,5 +1,6 @@
 // Usage: native lemon|boost-push-relabel|boost-bk|igraph FILE.max
 // Prints the flow value, and the milliseconds from the library's finished graph to a maximum flow on every arc.
+// igraph is asked for the value alone, since its flow on every arc takes over a minute on the RMF network.
 // All four share one fast reader, since their own DIMACS readers are several times slower.
 #include <boost/graph/boykov_kolmogorov_max_flow.hpp>
 #include <boost/graph/compressed_sparse_row_graph.hpp>
@@ -118,10 +119,9 @@ static void withBoost(const Network &network, bool pushRelabel) {
 
 static void withIgraph(const Network &network) {
   igraph_vector_int_t ends;
-  igraph_vector_t capacity, flow;
+  igraph_vector_t capacity;
   igraph_vector_int_init(&ends, 2 * network.arcs.size());
   igraph_vector_init(&capacity, network.arcs.size());
-  igraph_vector_init(&flow, 0);
   for (size_t index = 0; index < network.arcs.size(); index++) {
     VECTOR(ends)[2 * index] = network.arcs[index].tail;
     VECTOR(ends)[2 * index + 1] = network.arcs[index].head;
@@ -131,7 +131,7 @@ static void withIgraph(const Network &network) {
   igraph_create(&graph, &ends, network.vertices, IGRAPH_DIRECTED);
   report([&] {
     igraph_real_t value;
-    igraph_maxflow(&graph, &value, &flow, nullptr, nullptr, nullptr, network.source, network.sink, &capacity, nullptr);
+    igraph_maxflow_value(&graph, &value, network.source, network.sink, &capacity, nullptr);
     return Amount(value);
   });
 }
