@@ -159,6 +159,17 @@ describe('BlockSparseLU', () => {
     expect(partial).toEqual(lu.factor().solve(x));
   });
 
+  test('is not harmed by what an earlier one left in its memory', () => {
+    const earlier = new BlockSparseLU(system(40, 2).pattern);
+    earlier.blocks.fill(1e300);
+    earlier.dispose();
+    expect(() => earlier.factor()).toThrow('disposed');
+    const { pattern, rows, x } = system(9, 3);
+    const lu = new BlockSparseLU(pattern);
+    write(lu, pattern, rows);
+    expectClose(lu.factor().solve(applied(rows, x)), x);
+  });
+
   test('pivots across blocks when it must, and reports a singular matrix', () => {
     const pattern = sparse([
       [1, 1],

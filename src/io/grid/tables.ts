@@ -62,6 +62,8 @@ const COLUMNS: Record<TableName, Column[]> = {
 
 /** Columns that are known to mean nothing to a power flow: labels, results and data for optimisation. */
 const UNUSED = /^(|index|u?id|.*name|bus|gen|branch|basemva|pmin.*|[pq]c[12].*|ramp.*|apf|angm..|mu.*|lam.|[pq][ft])$/;
+/** Columns in which a blank plainly means that there is none. */
+const OFTEN_BLANK = /^(rate_.|ratio|angle|area|zone|base_kv|mbase)$/;
 const WORDS = new Map(Object.entries({ pq: 1, pv: 2, ref: 3, slack: 3, isolated: 4, none: 4 }));
 const TRUTHS = new Map(Object.entries({ true: 1, false: 0, yes: 1, no: 0 }));
 const FILE_WORDS: Record<TableName | 'base', RegExp> = {
@@ -125,6 +127,8 @@ function readTable(
 ): CaseTable & { baseMva?: number } {
   const columns = COLUMNS[table];
   const { dialect, rows: sample } = sampleTable(file, { delimiter: options.delimiter, decimal: options.decimal });
+  if (sample.length === 0)
+    throw new InputError(`${file.name}: the file is empty; a table without rows needs its header`);
   const fieldsIn = (header: string[]): number[] =>
     columns.map(
       ([names]) =>
@@ -137,7 +141,7 @@ function readTable(
   const header = sample.find(({ fields }) => fieldsIn(fields).filter(field => field >= 0).length > 1);
   const fields = header ? fieldsIn(header.fields) : columns.map((_, field) => field);
   if (header) checkHeader(`${file.name}:${header.line}`, columns, header.fields, fields, warnings);
-  else if (sample.length > 0 && !isNumeric(sample[0].fields[0])) {
+  else if (!isNumeric(sample[0].fields[0])) {
     checkHeader(`${file.name}:${sample[0].line}`, columns, sample[0].fields, fieldsIn(sample[0].fields), warnings);
   }
 
@@ -148,6 +152,7 @@ function readTable(
     lines: [] as number[],
     baseMva: undefined as number | undefined,
   };
+  const blankLines = new Map<Column, number>();
   const reader = new RowReader(wholeFile(file), dialect);
   try {
     while (reader.next()) {
@@ -159,9 +164,18 @@ function readTable(
       if (baseField >= 0) result.baseMva ??= reader.requireNumber(baseField, 'baseMVA');
       result.rows.push(columns.map((column, index) => cellOf(reader, fields[index], column)));
       result.lines.push(reader.line);
+      columns.forEach((column, index) => {
+        if (fields[index] >= 0 && reader.isEmpty(fields[index]) && !blankLines.has(column))
+          blankLines.set(column, reader.line);
+      });
     }
   } finally {
     reader.close();
+  }
+  for (const [[names, fallback], line] of blankLines) {
+    const [name] = names.split(' ');
+    if (!OFTEN_BLANK.test(name))
+      warnings.push(`${file.name}:${line}: ${name} is blank, and every blank ${name} is read as ${fallback}`);
   }
   return result;
 }

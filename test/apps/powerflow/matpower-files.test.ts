@@ -84,6 +84,7 @@ describe('a script', () => {
     ['\nfor k = 1:2\nmpc.bus(k, 3) = 0;\nend', 'case.m:14: "for" is not understood and could change the case'],
     ['apply_changes', 'case.m:13: "apply_changes" is not understood'],
     ["text = evalc('mpc.baseMVA = 1');", 'case.m:13: "evalc"'],
+    ['mpc.baseMVA++;', 'case.m:13: the statement is incomplete'],
     ['mpc.baseMVA += 1;', 'case.m:13: "+" is not understood here'],
     ["mpc.('baseMVA') = 1;", 'case.m:13:'],
     ['mpc.baseMVA = constructor(1);', 'case.m:13: "constructor" is neither'],

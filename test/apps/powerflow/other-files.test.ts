@@ -99,6 +99,13 @@ describe('tables in CSV', () => {
     }
   });
 
+  test('warn of a blank where a number was to be expected', async () => {
+    const folder = folderOf({ ...TABLES, 'bus.csv': 'id,type,pd\n1,3,0\n2,1,\n' });
+    expect((await readCase(folder, { baseMva: 100 })).warnings).toEqual([
+      expect.stringContaining('bus.csv:3: pd is blank'),
+    ]);
+  });
+
   test("without headers are in MATPOWER's order", async () => {
     const source = randomGrid(8, 1);
     const csv = rows => rows.map(row => row.join()).join('\n');
@@ -121,6 +128,7 @@ describe('tables in CSV', () => {
     [{ 'branch.csv': 'fbus,tbus,x\n1,2,1\n1,2,0,1\n' }, 'branch.csv:3: the row has 4 fields'],
     [{ 'branch.csv': 'fbus,tbus,x,X\n1,2,1,2\n' }, 'branch.csv:1: there are two columns "X"'],
     [{ 'gen.csv': 'bus,pg\n5,0\n' }, 'gen.csv:2: generator 1 names bus 5'],
+    [{ 'branch.csv': '' }, 'branch.csv: the file is empty'],
     [{ 'old_bus.csv': '' }, 'there are several bus tables'],
   ])('are refused with their line: %#', (change, message) =>
     expect(readCase(folderOf({ ...TABLES, ...change }))).rejects.toThrow(message),

@@ -79,7 +79,7 @@ class Script {
     const targets = tokens.slice(0, Math.max(0, equals));
     const meddler = tokens.find(({ kind, text }) => kind === 'name' && MEDDLING.has(text) && !this.variables.has(text));
 
-    if (word === 'return' || (word === 'function' && this.hasHeader)) {
+    if (word === 'return' || (word === 'function' && (this.hasHeader || this.variables.size > 0))) {
       this.hasReturned = true;
     } else if (word === 'function') {
       this.hasHeader = true;
@@ -92,7 +92,10 @@ class Script {
       this.assignColumnIndices(targets, tokens.slice(equals + 1));
     } else if (equals > 0 && tokens[0].kind === 'name' && !OTHER_BLOCKS.has(word) && !HARMLESS.has(word)) {
       this.assign(cursor, this.variables, 0);
-    } else if (!HARMLESS.has(word) && !this.variables.has(word) && !(word === 'clear' && this.variables.size === 0)) {
+    } else if (this.variables.has(word)) {
+      // An expression that is only displayed. Evaluating it shows that it is no more than that.
+      rightSide(cursor);
+    } else if (!HARMLESS.has(word) && !(word === 'clear' && this.variables.size === 0)) {
       throw couldChangeCase(word);
     }
   }
