@@ -7,9 +7,7 @@ const MOST_DRAWS = 3;
 /** Lanczos approaches the error from below, so a sample must pass with a little to spare. */
 const MARGIN = 0.995;
 /** The search ends once a sample uses this much of the allowed error, or a size this near to its own has failed. */
-const CLOSE = { small: 0.98, large: 0.95 };
-/** From this many edges a trial takes seconds, and the search settles sooner. */
-const LARGE = 2_000_000;
+const CLOSE = 0.98;
 const ENOUGH_TRIALS = 8;
 
 export async function findBestOfSize(trials: Trials, size: number): Promise<void> {
@@ -25,8 +23,7 @@ export async function findBestOfSize(trials: Trials, size: number): Promise<void
 export async function findSmallestWithin(trials: Trials, epsilon: number): Promise<void> {
   const { edges: all, forestEdges } = trials.structure;
   const limit = MARGIN * epsilon;
-  const close = all < LARGE ? CLOSE.small : CLOSE.large;
-  const aim = ((1 + close) / 2) * limit;
+  const aim = 0.99 * limit;
   // A random graph of degree d approximates a dense one within about 2 / √d.
   let size = 1 / (aim ** 2 / (2 * forestEdges) + 1 / all);
   let failed = forestEdges - 1;
@@ -34,8 +31,8 @@ export async function findSmallestWithin(trials: Trials, epsilon: number): Promi
 
   for (;;) {
     const passed = trials.best.edges;
-    const isNarrow = failed + 1 >= passed || failed >= close * passed;
-    if (isNarrow || trials.best.epsilon >= close * limit || (passed < all && trials.count >= ENOUGH_TRIALS)) return;
+    const isNarrow = failed + 1 >= passed || failed >= CLOSE * passed;
+    if (isNarrow || trials.best.epsilon >= CLOSE * limit || (passed < all && trials.count >= ENOUGH_TRIALS)) return;
     const isPromising = size > failed && size < passed && trials.count < ENOUGH_TRIALS;
     if (!isPromising) size = Math.sqrt(failed * passed);
     size = Math.max(failed + 1, Math.min(passed - 1, Math.round(size)));
