@@ -42,7 +42,7 @@ type Goal = Pick<SparsifyOptions, 'epsilon' | 'keep'> & Required<Pick<SparsifyOp
 /**
  * A graph with fewer edges and nearly the same Laplacian, with the measured error. Edges are undirected, their
  * attributes are weights, and parallel edges add up. Components, bridges and vertices are always preserved.
- * It costs a few hundred passes over the edges for each trial, and memory of about 60 bytes an edge.
+ * It costs about 200 passes over the edges for each trial, and about 100 bytes of memory an edge.
  * @example const { graph: sparse, epsilon } = await sparsify(graph, { keep: 0.1, seed: 7 });
  */
 export async function sparsify<V>(graph: Graph<V, number>, options: SparsifyOptions): Promise<Sparsifier<V>> {
