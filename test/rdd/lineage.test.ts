@@ -80,8 +80,6 @@ const MODES = ['periodic', 'relaxed'].flatMap(checkpoints => [
   [checkpoints, 'at the end'],
 ]);
 
-const PEAK_MODES = MODES.slice(0, 2);
-
 describe('a plain loop, with no cache() or checkpoint()', () => {
   it.each(MODES)('stays flat with %s checkpoints and an action %s', async (checkpoints, action) => {
     const ROUNDS = 80;
@@ -135,7 +133,7 @@ describe('a plain loop, with no cache() or checkpoint()', () => {
     return peak;
   }
 
-  it.each(PEAK_MODES)(
+  it.each(MODES)(
     'holds no more after four times the rounds, with %s checkpoints and an action %s',
     async (checkpoints, action) => {
       const [short, long] = [await peaks(15, checkpoints, action), await peaks(60, checkpoints, action)];
