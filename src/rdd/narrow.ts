@@ -6,7 +6,7 @@ import { decode, encode } from '../wire/codec.js';
 import { shipByReference } from '../wire/references.js';
 import { specialise } from '../wire/specialise.js';
 import { batched, Batcher, batchLength, PROBE_LENGTH } from './batcher.js';
-import { notAPair } from './keyed/columns.js';
+import { notAPair } from './keyed/chunk.js';
 import { lineOf } from './record-text.js';
 
 /** What a function over a whole partition may return. */

@@ -1,10 +1,10 @@
 import { shipByReference } from '../wire/references.js';
 import { valuesOfKey } from './folds.js';
 import { mapOf } from './key-map.js';
-import { misplaced } from './keyed/columns.js';
 import { combineByKey, reduceByKey, type Combiner } from './keyed/combine.js';
 import { filterByKeys, group, join } from './keyed/join.js';
 import { partitionBy, type Pairs } from './keyed/placement.js';
+import { homeOf } from './keyed/route-chunks.js';
 import { sort, type SortOptions } from './keyed/sort.js';
 import * as narrow from './narrow.js';
 import type { Partitioning } from './partitioner.js';
@@ -184,11 +184,7 @@ export class RDD<T> extends RDDTransformations<T> {
 
   /** The values of one key. With a partitioner, only the key's own partition is computed. */
   async lookup<K, V>(this: Pairs<K, V>, key: K, options?: CollectOptions): Promise<V[]> {
-    const home = this.partitioner?.partitionOf(key);
-    if (home !== undefined && !(Number.isInteger(home) && home >= 0 && home < this.partitions)) {
-      throw misplaced(key, home, this.partitions);
-    }
-    const partitions = home === undefined ? undefined : [home];
+    const partitions = this.partitioner && [homeOf(key, this.partitioner)];
     return fetchRecords('lookup', this.transform('lookup', valuesOfKey<K, V>, key), { ...options, partitions });
   }
 }

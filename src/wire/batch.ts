@@ -9,30 +9,14 @@ import type { DecodeOptions } from './revive.js';
 const FEWEST_FOR_COLUMNS = 16;
 
 /**
- * Batches whose records all came out of columns, and so have no hidden or unusual properties. Looking for those is
- * most of the cost of writing tuples and records, and a sort writes each record three times.
- */
-const vetted = new WeakSet<readonly unknown[]>();
-
-export function isVetted(batch: readonly unknown[]): boolean {
-  return vetted.has(batch);
-}
-
-/** Promises that every record of `batch` was taken from a vetted batch, and has not been changed. */
-export function vouchFor<Batch extends readonly unknown[]>(batch: Batch): Batch {
-  vetted.add(batch);
-  return batch;
-}
-
-/**
  * Encodes a batch of records, as stored in blocks and checkpoints and as sent to the driver. Records of one shape
  * are written as columns, and any others by the general codec. Both are exact.
  */
 export function encodeBatch(records: readonly unknown[], options?: EncodeOptions): Frame {
-  const columns = records.length >= FEWEST_FOR_COLUMNS ? writeColumns(records, isVetted(records)) : undefined;
+  const columns = records.length >= FEWEST_FOR_COLUMNS ? writeColumns(records) : undefined;
   return columns ? [columns] : encode(records, options);
 }
 
 export function decodeBatch<T>(frame: Frame, options?: DecodeOptions): T[] {
-  return frame[0][0] === COLUMNAR_MARK ? vouchFor(readColumns(frame[0]) as T[]) : decode(frame, options);
+  return frame[0][0] === COLUMNAR_MARK ? (readColumns(frame[0]) as T[]) : decode(frame, options);
 }

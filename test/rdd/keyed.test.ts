@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { HashPartitioner, RangePartitioner } from '../../src/index.js';
@@ -228,10 +229,25 @@ describe('sorting', () => {
   });
 });
 
-it('carries unusual records unharmed through a sort of ordinary ones', async () => {
-  const records = ctx
-    .range(0, 140_000, { partitions: 2 })
-    .map(x => (x === 9000 ? Object.assign([x], { tag: 1 }) : [x]));
-  const tagged = records.sortBy(([x]) => -x).filter(record => 'tag' in record);
-  expect(await tagged.map(([x]) => x).collect()).toEqual([9000]);
+describe('values that are taken apart for the shuffle', () => {
+  it.each([
+    ['nested tuples and records', x => [x, { name: `${x}`, flags: [x % 2 === 0, null, undefined, 1n], none: {} }]],
+    ['empty tuples', () => []],
+    ['shapes that change on the way', x => (x < 5000 ? { a: x } : x < 9000 ? [x, x] : { b: x, a: -0 })],
+    ['one array with a named property', x => (x === 9000 ? Object.assign([x], { tag: 1 }) : [x])],
+    ['one date among numbers', x => ({ when: x === 7000 ? new Date(x) : x })],
+  ])('come back exactly: %s', async (_, valueOf) => {
+    const pairs = ctx.range(0, 12_000, { partitions: 2 }).map(x => [-1 - x, valueOf(x)]);
+    const expected = upTo(12_000)
+      .map(x => [-1 - x, valueOf(x)])
+      .reverse();
+    deepStrictEqual(await pairs.sortBy(([key]) => key).collect(), expected);
+    deepStrictEqual(
+      await pairs
+        .groupByKey(1)
+        .mapValues(([value]) => value)
+        .collect(),
+      expected,
+    );
+  });
 });

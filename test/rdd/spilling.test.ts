@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { aggregate } from '../../src/rdd/keyed/aggregation.js';
+import { chunkOf, zipChunks } from '../../src/rdd/keyed/chunk.js';
 import { externalSort } from '../../src/rdd/keyed/external-sort.js';
 import { ASCENDING } from '../../src/rdd/keyed/orders.js';
 import { simulate } from '../../src/testing/index.js';
@@ -81,11 +82,13 @@ describe('the spilling algorithms', () => {
     };
     return task;
   }
-  const chunks = upTo(300).map(chunk => ({
-    keys: upTo(50).map(row => (chunk * 31 + row * 17) % 101),
-    values: upTo(50).map(row => chunk * 50 + row),
-  }));
-  const pairsOf = chunks => [...chunks].flatMap(({ keys, values }) => keys.map((key, row) => [key, values[row]]));
+  const chunks = upTo(300).map(chunk =>
+    chunkOf(
+      upTo(50).map(row => (chunk * 31 + row * 17) % 101),
+      upTo(50).map(row => chunk * 50 + row),
+    ),
+  );
+  const pairsOf = chunks => [...zipChunks(chunks)].flat();
 
   it('merges more runs than it can open at once, and frees them all', () => {
     const task = taskWith(1000);

@@ -3,7 +3,7 @@ import { BATCH_SIZE, type TaskContext } from '../../fleet/operation.js';
 import { specialise } from '../../wire/specialise.js';
 import { BATCH_BYTES, Batcher } from '../batcher.js';
 import { sizeOfAll } from '../size-of.js';
-import type { Chunk, Chunks } from './columns.js';
+import { chunkOf, sliceOf, valuesOf, type Chunk, type Chunks } from './chunk.js';
 import { Cursor } from './cursor.js';
 import { externalSort, onDisk } from './external-sort.js';
 import { KeyTable } from './key-table.js';
@@ -65,21 +65,19 @@ function fillTable<K, V, C>(
   const { keys } = table;
   const values: C[] = [];
   for (let next = chunks.next(); !next.done; next = chunks.next()) {
-    loop(values, table.enterAll(next.value.keys), next.value.values, fold);
+    loop(values, table.enterAll(next.value.keys), valuesOf(next.value), fold);
     const fits = lease.hold(table.bytes + sizeOfAll(keys, 8) + sizeOfAll(values));
-    if (!fits || keys.length > MOST_KEYS) return { keys, values, isWhole: false };
+    if (!fits || keys.length > MOST_KEYS) return { ...chunkOf(keys, values), isWhole: false };
   }
-  return { keys, values, isWhole: true };
+  return { ...chunkOf(keys, values), isWhole: true };
 }
 
 function inOrder<K, C>(table: Chunk<K, C>): Chunks<K, C> {
   return new Run<K, C>(GROUPING).add(table).sorted(BATCH_BYTES);
 }
 
-function* inSlices<K, C>({ keys, values }: Chunk<K, C>): Chunks<K, C> {
-  for (let start = 0; start < keys.length; start += BATCH_SIZE) {
-    yield { keys: keys.slice(start, start + BATCH_SIZE), values: values.slice(start, start + BATCH_SIZE) };
-  }
+function* inSlices<K, C>(table: Chunk<K, C>): Chunks<K, C> {
+  for (let start = 0; start < table.keys.length; start += BATCH_SIZE) yield sliceOf(table, start, start + BATCH_SIZE);
 }
 
 function* finishFolds<K, V, C>(begun: Cursor<K, C>, rest: Cursor<K, V>, fold: Fold<V, C>): Chunks<K, C> {
@@ -91,7 +89,7 @@ function* finishFolds<K, V, C>(begun: Cursor<K, C>, rest: Cursor<K, V>, fold: Fo
     let total = wasBegun ? begun.take() : fold.create(rest.take());
     while (rest.isAt(key, rank)) total = fold.add(total, rest.take());
     keys.push(key);
-    if (totals.add(total)) yield { keys: keys.splice(0), values: totals.take() };
+    if (totals.add(total)) yield chunkOf(keys.splice(0), totals.take());
   }
-  if (keys.length > 0) yield { keys, values: totals.take() };
+  if (keys.length > 0) yield chunkOf(keys, totals.take());
 }

@@ -5,8 +5,9 @@ import { copier, identity } from '../narrow.js';
 import type { Partitioner, Partitioning } from '../partitioner.js';
 import type { RDD } from '../rdd.js';
 import { aggregate, type Fold } from './aggregation.js';
-import { fromStored, routeChunks, unzip, zipChunks } from './columns.js';
+import { fromStored, unzip, zipChunks } from './chunk.js';
 import { choosePartitioner, isInPlace, type Pairs } from './placement.js';
+import { routeChunks } from './route-chunks.js';
 
 /** How the values of a key become one. `add` and `merge` may change and return their first argument. */
 export interface Combiner<V, C> {

@@ -1,4 +1,5 @@
-import type { Chunk, Chunks } from './columns.js';
+import { assemblerOf, type Assembler } from '../../wire/columnar/members.js';
+import { WHOLE, type Chunk, type Chunks } from './chunk.js';
 import type { Order } from './orders.js';
 
 /** A place in a stream of sorted pairs. */
@@ -8,7 +9,9 @@ export class Cursor<K, V> {
   rank = Infinity;
   private readonly chunks: Iterator<Chunk<K, V>>;
   private keys: readonly K[] = [];
-  private values: readonly V[] = [];
+  private columns: Chunk<K, V>['columns'] = [];
+  /** Undefined while the values are whole. */
+  private assembler: Assembler<V> | undefined;
   private row = -1;
 
   constructor(
@@ -24,7 +27,7 @@ export class Cursor<K, V> {
   }
 
   get value(): V {
-    return this.values[this.row];
+    return this.assembler ? this.assembler.one(this.columns, this.row) : (this.columns[0][this.row] as V);
   }
 
   advance(): void {
@@ -63,7 +66,8 @@ export class Cursor<K, V> {
     const next = this.chunks.next();
     this.done = next.done === true;
     this.keys = next.done ? [] : next.value.keys;
-    this.values = next.done ? [] : next.value.values;
+    this.columns = next.done ? [] : next.value.columns;
+    this.assembler = next.done || next.value.shape === WHOLE ? undefined : assemblerOf(next.value.shape);
     this.row = 0;
   }
 }

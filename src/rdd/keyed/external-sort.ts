@@ -1,7 +1,7 @@
 // The one algorithm by which sorting, grouping, joining and aggregation all go beyond memory.
 import type { BatchBuffer, TaskContext } from '../../fleet/operation.js';
 import { BATCH_BYTES } from '../batcher.js';
-import { fromStored, toStored, type Chunks } from './columns.js';
+import { fromStored, toStored, type Chunks } from './chunk.js';
 import { Lease } from './lease.js';
 import { merge } from './merge.js';
 import type { Order } from './orders.js';

@@ -5,7 +5,7 @@ import { Batcher, batchLength, PROBE_LENGTH } from '../batcher.js';
 import type { Partitioning } from '../partitioner.js';
 import { requireDataset } from '../rdd-core.js';
 import type { RDD } from '../rdd.js';
-import { chunksOf } from './columns.js';
+import { chunksOf } from './chunk.js';
 import { Cursor } from './cursor.js';
 import { externalSort } from './external-sort.js';
 import { GROUPING } from './orders.js';

@@ -1,5 +1,5 @@
 import { lengthWithin, PROBE_LENGTH } from '../batcher.js';
-import { chunkBytes, type Chunk, type Chunks } from './columns.js';
+import { chunkBytes, chunkOf, type Chunk, type Chunks } from './chunk.js';
 import { Cursor } from './cursor.js';
 import type { Order } from './orders.js';
 
@@ -40,7 +40,7 @@ class Tournament<K, V> {
       this.replay();
     }
     keys.length = values.length = count;
-    return { keys, values };
+    return chunkOf(keys, values);
   }
 
   /** Finds the new champion, after the last one has moved on. */

@@ -2,11 +2,13 @@
 import { requireInteger } from '../../errors.js';
 import type { Batches, Routed } from '../../fleet/operation.js';
 import { shipByReference } from '../../wire/references.js';
+import { checkedPairs } from '../narrow.js';
 import { HashPartitioner, samePartitioner, type Partitioner, type Partitioning } from '../partitioner.js';
 import type { Handle } from '../planner.js';
 import type { RDDCore } from '../rdd-core.js';
 import type { RDD } from '../rdd.js';
-import { chunksOf, routeChunks, unzip, zipChunks } from './columns.js';
+import { fromStored, shredded, unzip, zipChunks } from './chunk.js';
+import { routeChunks } from './route-chunks.js';
 
 export type Pairs<K, V> = RDDCore<readonly [K, V]>;
 
@@ -34,7 +36,7 @@ export function isInPlace(pairs: RDDCore<unknown>, partitioner: Partitioner<neve
 }
 
 function routePairs<K, V>([pairs]: [Batches<readonly [K, V]>], partitioner: Partitioner<K>): Batches<Routed<unknown>> {
-  return routeChunks(unzip(pairs), partitioner);
+  return routeChunks(shredded(unzip(pairs)), partitioner);
 }
 
 /** The inputs of a keyed operator, and for each whether it is shuffled, as `chunksOf` must be told. */
@@ -52,7 +54,7 @@ export function place<K>(
 }
 
 function receivePairs<K, V>([input]: Batches<unknown>[], [shuffled]: boolean[]): Batches<[K, V]> {
-  return zipChunks(chunksOf<K, V>(input, shuffled));
+  return shuffled ? zipChunks(fromStored<K, V>(input)) : checkedPairs(input as Batches<[K, V]>);
 }
 
 export function partitionBy<K, V>(pairs: Pairs<K, V>, partitioning: Partitioning<K>): RDD<[K, V]> {

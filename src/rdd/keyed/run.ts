@@ -1,11 +1,10 @@
-import { vouchFor } from '../../wire/batch.js';
 import { lengthWithin } from '../batcher.js';
-import { chunkBytes, isVettedChunk, type Chunk, type Chunks } from './columns.js';
+import { chunkBytes, chunkOf, sliceOf, valuesOf, type Chunk, type Chunks } from './chunk.js';
 import { compareIn, type Order } from './orders.js';
 import { radixSort } from './radix.js';
 
 /** A pair's address is its chunk's number, then this many bits for its row there. */
-const ROW_BITS = 12;
+const ROW_BITS = 13;
 const ROW_MASK = (1 << ROW_BITS) - 1;
 /** The radix sort's working memory. */
 const SORT_BYTES_A_PAIR = 24;
@@ -16,20 +15,18 @@ const FEWEST_FOR_RADIX = 64;
 export class Run<K, V> {
   bytes = 0;
   length = 0;
-  private vetted = true;
+  private readonly chunks: Chunk<K, V>[] = [];
   private readonly keys: (readonly K[])[] = [];
-  private readonly values: (readonly V[])[] = [];
 
   constructor(private readonly order: Order) {}
 
   add(chunk: Chunk<K, V>): this {
-    const { keys, values } = chunk;
-    const isShort = keys.length <= ROW_MASK + 1;
+    const { keys } = chunk;
     for (let start = 0; start < keys.length; start += ROW_MASK + 1) {
-      this.keys.push(isShort ? keys : keys.slice(start, start + ROW_MASK + 1));
-      this.values.push(isShort ? values : values.slice(start, start + ROW_MASK + 1));
+      const piece = keys.length <= ROW_MASK + 1 ? chunk : sliceOf(chunk, start, start + ROW_MASK + 1);
+      this.chunks.push(piece);
+      this.keys.push(piece.keys);
     }
-    this.vetted &&= isVettedChunk(chunk);
     this.length += keys.length;
     this.bytes += chunkBytes(chunk) + keys.length * SORT_BYTES_A_PAIR;
     return this;
@@ -37,13 +34,16 @@ export class Run<K, V> {
 
   /** The pairs in order, in chunks of about `bytes`. Those with equal keys stay in the order of their arrival. */
   *sorted(bytes: number): Chunks<K, V> {
+    if (this.length === 0) return;
+    const isUniform = this.chunks.every(({ shape }) => shape === this.chunks[0].shape);
+    const chunks = isUniform ? this.chunks : this.chunks.map(chunk => chunkOf(chunk.keys, valuesOf(chunk)));
+    const [{ shape }] = chunks;
+    const columns = chunks[0].columns.map((_, column) => chunks.map(chunk => chunk.columns[column]));
     const addresses = this.sortedAddresses();
     const length = lengthWithin(bytes, this.bytes, this.length);
     for (let start = 0; start < addresses.length; start += length) {
       const share = addresses.subarray(start, start + length);
-      const keys = gather(this.keys, share);
-      const values = gather(this.values, share);
-      yield this.vetted ? { keys: vouchFor(keys), values: vouchFor(values) } : { keys, values };
+      yield { keys: gather(this.keys, share), columns: columns.map(column => gather(column, share)), shape };
     }
   }
 

@@ -11,9 +11,10 @@ import { Random } from '../random.js';
 import type { RDDCore } from '../rdd-core.js';
 import type { RDD } from '../rdd.js';
 import { summaryOf } from '../summary.js';
-import { fromStored, routeChunks, toStored, unzip, zipChunks, type Chunks } from './columns.js';
+import { chunkOf, fromStored, shredded, toStored, unzip, valuesOf, zipChunks, type Chunks } from './chunk.js';
 import { externalSort } from './external-sort.js';
 import { ASCENDING, compareIn, DESCENDING, type Order } from './orders.js';
+import { routeChunks } from './route-chunks.js';
 
 export interface SortOptions {
   /** True by default. */
@@ -49,11 +50,11 @@ function keysOfBatch<T>(records: readonly T[], keyOf: (record: T) => unknown): u
 
 function* withKeys<T>(input: Batches<T>, keyOf: (record: T) => unknown): Chunks<unknown, T> {
   const loop = specialise(keysOfBatch, keyOf);
-  for (const values of input) if (values.length > 0) yield { keys: loop(values, keyOf), values };
+  for (const values of input) if (values.length > 0) yield chunkOf(loop(values, keyOf), values);
 }
 
 function storeKeyed<T>([input]: [Batches<T>], keyOf: ((record: T) => unknown) | undefined): Batches<unknown> {
-  return toStored(keyOf ? withKeys(input, keyOf) : unzip(input as Batches<[unknown, unknown]>));
+  return toStored(shredded(keyOf ? withKeys(input, keyOf) : unzip(input as Batches<[unknown, unknown]>)));
 }
 
 /** Picks one key in every `stride` or so. Whenever it has too many, it drops every other one and doubles the stride. */
@@ -106,7 +107,8 @@ function* sortRange([stored]: [Batches<unknown>], sorting: Sorting, task: TaskCo
   if (sorting.byKey) return yield* zipChunks(sorted);
   // Cut anew, so that the batches do not depend on whether the sort spilled.
   const records = new Batcher<unknown>();
-  for (const { values } of sorted) {
+  for (const chunk of sorted) {
+    const values = valuesOf(chunk);
     for (let row = 0; row < values.length; row++) if (records.add(values[row])) yield records.take();
   }
   yield records.take();

@@ -1,12 +1,8 @@
-import { LRUCache } from 'lru-cache';
 import { COLUMNAR_VERSION, KIND, padded } from './layout.js';
+import { assemblerOf, cellOf, literalOf } from './members.js';
 
 /** V8 makes a longer substring a view, which would keep the whole batch's text alive. */
 const LONGEST_COPIED_SUBSTRING = 12;
-
-type Assembler = (columns: unknown[][], length: number) => unknown[];
-
-const assemblers = new LRUCache<string, Assembler>({ max: 256 });
 
 export function readColumns(bytes: Uint8Array): unknown[] {
   const reader = new ColumnReader(bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes));
@@ -37,14 +33,10 @@ class ColumnReader {
         return strings(this.section(Int32Array, length), this.section(Uint8Array, 2 * detail), 'utf16le');
       case KIND.list:
         return lists(this.section(Int32Array, length), this.column(detail));
-      case KIND.tuple: {
-        const members = Array.from({ length: detail }, (_, position) => `columns[${position}][row]`);
-        return this.assemble(`[${members.join()}]`, detail, length);
-      }
-      case KIND.record: {
-        const fields = this.column(detail).map((name, field) => `${JSON.stringify(name)}: columns[${field}][row]`);
-        return this.assemble(`{${fields.join()}}`, detail, length);
-      }
+      case KIND.tuple:
+        return this.assemble(undefined, detail, length);
+      case KIND.record:
+        return this.assemble(this.column(detail) as string[], detail, length);
       default:
         throw new Error(`a batch has a column of the unknown kind ${kind}`);
     }
@@ -60,20 +52,10 @@ class ColumnReader {
     return new Type(bytes.buffer, bytes.byteOffset + position, length);
   }
 
-  /** Reads `width` columns and makes `literal` of each row. A literal is several times faster than adding fields. */
-  private assemble(literal: string, width: number, length: number): unknown[] {
-    let assembler = assemblers.get(literal);
-    if (!assembler) {
-      const loop = `for (let row = 0; row < length; row++) rows[row] = ${literal};`;
-      assembler = new Function(
-        'columns',
-        'length',
-        `const rows = new Array(length); ${loop} return rows;`,
-      ) as Assembler;
-      assemblers.set(literal, assembler);
-    }
+  private assemble(names: string[] | undefined, width: number, length: number): unknown[] {
     const columns = Array.from({ length: width }, () => this.column(length));
-    return assembler(columns, length);
+    const cells = columns.map((_, column) => cellOf(column));
+    return assemblerOf(literalOf(names, cells)).all(columns, length);
   }
 }
 
