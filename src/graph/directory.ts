@@ -27,10 +27,10 @@ function bindPage([filed]: [Batches<IdColumn>]): Batches<Page> {
 }
 
 function sendHome<T>([records]: [Batches<T>], { key, buckets }: { key: keyof T; buckets: number }): Batches<Routed<T>> {
-  return route(records, buckets, record => hashKey(record[key]) % buckets);
+  return route(records, buckets, record => hashKey(record?.[key]) % buckets);
 }
 
-/** A record for an unknown vertex goes to partition 0, which will not find it either. */
+/** A record for an unknown vertex goes to partition 0, which will not find it either. So does a malformed one. */
 function sendToOwner<T>(
   [pages, records]: [Batches<Page>, Batches<T>],
   key: keyof T,
@@ -42,7 +42,7 @@ function sendToOwner<T>(
       0,
       page.findIndex(ids => ids[lowerBound(ids, id)] === id),
     );
-  return route(records, task.partitions, record => ownerOf(record[key] as VertexId));
+  return route(records, task.partitions, record => ownerOf(record?.[key] as VertexId));
 }
 
 function directoryOf(layout: RDD<Layout>): RDD<Page> {
@@ -76,7 +76,8 @@ function sendByCut<T>(
   { cut, isReversed, buckets }: { cut: VertexCut; isReversed: boolean; buckets: number },
 ): Batches<Routed<Edge<T>>> {
   const place = VERTEX_CUTS[cut];
-  return route(records, buckets, ({ src, dst }) => (isReversed ? place(dst, src, buckets) : place(src, dst, buckets)));
+  const [first, second] = isReversed ? (['dst', 'src'] as const) : (['src', 'dst'] as const);
+  return route(records, buckets, edge => place(edge?.[first], edge?.[second], buckets));
 }
 
 /** Brings each record to the partition that has the edges from its `src` to its `dst`. */

@@ -186,3 +186,10 @@ export function presentRows({ values, present }: VertexColumn<unknown>): Int32Ar
   for (let row = 0; row < rows.length; row++) if (present[row]) rows[count++] = row;
   return rows.subarray(0, count);
 }
+
+export function countPresent({ values, present }: VertexColumn<unknown>): number {
+  if (!present) return values.length;
+  let count = 0;
+  for (let row = 0; row < present.length; row++) count += present[row];
+  return count;
+}

@@ -6,6 +6,9 @@ export interface IdMap {
   /** -1 for an id that has no value. */
   get(id: VertexId): number;
   set(id: VertexId, value: number): void;
+  /** The same for a whole column, which is several times faster. `values` has room for it. */
+  getAll(ids: IdColumn, values: Int32Array): void;
+  setAll(ids: IdColumn, value: number): void;
   sortedKeys(): IdColumn;
 }
 
@@ -34,7 +37,7 @@ export function idMapFor(columns: IdColumn[]): IdMap {
 
 /** Each id that occurs in `columns`, once, in order. */
 export function distinctIds(columns: IdColumn[], map = idMapFor(columns)): IdColumn {
-  for (const column of columns) for (let row = 0; row < column.length; row++) map.set(column[row], 0);
+  for (const column of columns) map.setAll(column, 0);
   return map.sortedKeys();
 }
 
@@ -56,6 +59,16 @@ class DenseMap implements IdMap {
     this.values[(id as number) - this.least] = value;
   }
 
+  getAll(ids: IdColumn, found: Int32Array): void {
+    const { values, least } = this;
+    for (let row = 0; row < ids.length; row++) found[row] = values[(ids[row] as number) - least];
+  }
+
+  setAll(ids: IdColumn, value: number): void {
+    const { values, least } = this;
+    for (let row = 0; row < ids.length; row++) values[(ids[row] as number) - least] = value;
+  }
+
   sortedKeys(): IdColumn {
     const { values, least } = this;
     const keys = new Int32Array(values.length);
@@ -65,8 +78,22 @@ class DenseMap implements IdMap {
   }
 }
 
+abstract class HashedMap implements IdMap {
+  abstract get(id: VertexId): number;
+  abstract set(id: VertexId, value: number): void;
+  abstract sortedKeys(): IdColumn;
+
+  getAll(ids: IdColumn, values: Int32Array): void {
+    for (let row = 0; row < ids.length; row++) values[row] = this.get(ids[row]);
+  }
+
+  setAll(ids: IdColumn, value: number): void {
+    for (let row = 0; row < ids.length; row++) this.set(ids[row], value);
+  }
+}
+
 /** Open addressing with linear probing, at most half full. */
-class NumberMap implements IdMap {
+class NumberMap extends HashedMap {
   private keys = new Float64Array(1024);
   private values = new Int32Array(1024).fill(-1);
   private size = 0;
@@ -106,7 +133,7 @@ class NumberMap implements IdMap {
   }
 }
 
-class ShardedMap implements IdMap {
+class ShardedMap extends HashedMap {
   private readonly shards = Array.from({ length: 64 }, () => new Map<VertexId, number>());
 
   get(id: VertexId): number {

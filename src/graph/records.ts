@@ -5,7 +5,7 @@ import { BATCH_SIZE, type Batches } from '../fleet/operation.js';
 import { onlyRecord } from '../rdd/narrow.js';
 import { shipByReference } from '../wire/references.js';
 import { packColumn } from './column.js';
-import { presentRows } from './fragment.js';
+import { countPresent } from './fragment.js';
 import type { Adjacency, Edge, EdgeBatch, Fragment, Layout, Triplet, VertexBatch, VertexColumn } from './fragment.js';
 import { packIds, type VertexId } from './ids.js';
 import { withMirrors } from './mirrors.js';
@@ -93,10 +93,8 @@ export function listTriplets<V, E>([input]: [Batches<TripletSource<V, E>>]): Bat
 }
 
 export function sizeOf<V, E>([input]: [Batches<Fragment<V, E>>]): Batches<{ vertices: number; edges: number }> {
-  const { layout, adjacency, vertices } = onlyRecord(input);
-  return [
-    [{ vertices: vertices.present ? presentRows(vertices).length : layout.owned, edges: adjacency.targets.length }],
-  ];
+  const { adjacency, vertices } = onlyRecord(input);
+  return [[{ vertices: countPresent(vertices), edges: adjacency.targets.length }]];
 }
 
 shipByReference(import.meta.url, { sizeOf, packEdges, packVertices, listVertices, listEdges, listTriplets });

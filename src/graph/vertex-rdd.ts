@@ -5,7 +5,7 @@ import { callable, type Tupled } from '../rdd/rdd-core.js';
 import { RDD } from '../rdd/rdd.js';
 import { shipByReference } from '../wire/references.js';
 import { gatherColumn } from './column.js';
-import { presentRows, type Layout, type VertexColumn } from './fragment.js';
+import { countPresent, type Layout, type VertexColumn } from './fragment.js';
 import type { VertexId } from './ids.js';
 import { MutableColumn } from './mutable-column.js';
 import { asPatch, type Patch } from './patch.js';
@@ -55,7 +55,7 @@ export class VertexRDD<V> extends RDD<[VertexId, V]> {
 
 function countRows([columns]: [Batches<VertexColumn<unknown> | Patch<unknown>>]): Batches<number> {
   const column = onlyRecord(columns);
-  return [['rows' in column ? column.rows.length : presentRows(column).length]];
+  return [['rows' in column ? column.rows.length : countPresent(column)]];
 }
 
 function filterPatch<V>(

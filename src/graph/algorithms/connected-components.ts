@@ -1,9 +1,12 @@
 import type { Superstep } from '../../fleet/operation.js';
+import { Kernel } from '../../linalg/kernel.js';
 import { shipByReference } from '../../wire/references.js';
-import { consecutive, type Adjacency, type Fragment } from '../fragment.js';
+import type { Adjacency, Fragment } from '../fragment.js';
 import type { Graph } from '../graph.js';
+import { distinctIds } from '../id-map.js';
 import { concatenateIds, gatherIds, type IdColumn, type VertexId } from '../ids.js';
-import { labelsOf, markedRows, mergeComponents, Quotient } from './quotient.js';
+import { requireRoom, type GraphKernel } from './graph-kernel.js';
+import { labelsOf, mergeComponents, Quotient } from './quotient.js';
 
 /**
  * Labels each vertex with the least id in its component, ignoring direction.
@@ -20,63 +23,96 @@ const program = {
   finish: labelsOf,
 };
 
-/** Halves the path as it goes. */
-function find(parent: Int32Array, vertex: number): number {
-  while (parent[vertex] !== vertex) {
-    parent[vertex] = parent[parent[vertex]];
-    vertex = parent[vertex];
-  }
-  return vertex;
+/** The edges pass through the kernel's memory this many at a time. */
+const WINDOW = 1 << 15;
+
+/** What a partition tells an owner: its components with mirrors of the owner's vertices, and which each mirror is in. */
+interface Introduction {
+  names: IdColumn;
+  nameOfSlot: Int32Array;
 }
 
 class WeakComponents extends Quotient {
+  /** By owner, the roots by whose ids this partition named its components. */
+  private readonly introduced: Int32Array[] = [];
+
   protected solve({ offsets, targets }: Adjacency): Int32Array {
-    const parent = consecutive(0, offsets.length - 1);
-    for (let source = 0; source < parent.length; source++) {
-      let root = find(parent, source);
-      for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
-        if (parent[targets[edge]] === root) continue;
-        const other = find(parent, targets[edge]);
-        if (other < root) root = parent[root] = other;
-        else parent[other] = root;
+    const count = offsets.length - 1;
+    requireRoom('connectedComponents', 8 * count);
+    return Kernel.borrow('graph', (kernel: GraphKernel) => {
+      const [parent, offsetsAt, windowAt] = [
+        kernel.allocate(4 * count),
+        kernel.load(offsets),
+        kernel.allocate(4 * WINDOW),
+      ];
+      const window = new Int32Array(kernel.buffer, windowAt, WINDOW);
+      kernel.exports.makeSingletons(parent, count);
+      for (let first = 0, source = 0; first < targets.length; first += WINDOW) {
+        const end = Math.min(targets.length, first + WINDOW);
+        window.set(targets.subarray(first, end));
+        source = kernel.exports.uniteEnds(parent, offsetsAt, windowAt, source, first, end);
       }
-    }
-    // A parent comes before its child, so one pass in order reaches the roots.
-    for (let vertex = 0; vertex < parent.length; vertex++) parent[vertex] = parent[parent[vertex]];
-    return parent;
+      kernel.exports.pointAtRoots(parent, count);
+      return new Int32Array(kernel.buffer, parent, count).slice();
+    });
   }
 
-  introduce(step: Superstep<IdColumn>): void {
-    const { mirrorStart, ids } = this.fragment.layout;
-    for (let owner = 0; owner < step.partitions; owner++) {
-      step.send(owner, gatherIds(ids, this.root.subarray(mirrorStart[owner], mirrorStart[owner + 1])));
-    }
-  }
-
-  /** A vertex links its component here with the component of each of its mirrors. */
-  link(step: Superstep<IdColumn>): void {
+  introduce(step: Superstep<Introduction>): void {
     const { root } = this;
-    const { ids, owned, exports } = this.fragment.layout;
-    const isOnBorder = new Uint8Array(ids.length);
-    for (let mirror = owned; mirror < ids.length; mirror++) isOnBorder[root[mirror]] = 1;
-
-    const here: IdColumn[] = [];
-    const there: IdColumn[] = [];
-    for (const { from, message: names } of step.inbox) {
-      const vertices = exports[from];
-      const lastSlot = new Int32Array(owned).fill(-1);
-      const slots: number[] = [];
-      for (let slot = 0; slot < vertices.length; slot++) {
-        const component = root[vertices[slot]];
-        if (lastSlot[component] >= 0 && names[lastSlot[component]] === names[slot]) continue;
-        isOnBorder[component] = 1;
-        slots.push((lastSlot[component] = slot));
+    const { mirrorStart, ids } = this.fragment.layout;
+    const placeOf = new Int32Array(ids.length);
+    for (let owner = 0; owner < step.partitions; owner++) {
+      const components: number[] = [];
+      const nameOfSlot = root.slice(mirrorStart[owner], mirrorStart[owner + 1]);
+      for (let slot = 0; slot < nameOfSlot.length; slot++) {
+        const component = nameOfSlot[slot];
+        if (components[placeOf[component]] !== component) placeOf[component] = components.push(component) - 1;
+        nameOfSlot[slot] = placeOf[component];
       }
-      here.push(this.namesOf(new Int32Array(slots).map(slot => vertices[slot])));
-      there.push(gatherIds(names, new Int32Array(slots)));
+      this.introduced[owner] = new Int32Array(components);
+      step.send(owner, { names: gatherIds(ids, this.introduced[owner]), nameOfSlot });
     }
-    this.report(step, markedRows(isOnBorder), concatenateIds(here), concatenateIds(there));
   }
+
+  /** Components that meet the same foreign one are united here, which leaves one link for each foreign component. */
+  link(step: Superstep<Introduction>): void {
+    const { root } = this;
+    const { ids, exports } = this.fragment.layout;
+    const contacts = step.inbox.map(({ from, message: { names, nameOfSlot } }) => {
+      const vertices = exports[from];
+      const contact = new Int32Array(names.length).fill(-1);
+      for (let slot = 0; slot < vertices.length; slot++) {
+        const name = nameOfSlot[slot];
+        if (contact[name] < 0) contact[name] = vertices[slot];
+        else if (root[contact[name]] !== root[vertices[slot]]) unite(root, contact[name], vertices[slot]);
+      }
+      return contact;
+    });
+    for (let vertex = 0; vertex < root.length; vertex++) root[vertex] = root[root[vertex]];
+
+    // Others know a component by the root that it had before, so that name is linked to the new one as well.
+    const ends = [...contacts, ...this.introduced];
+    const names = [
+      ...step.inbox.map(({ message }) => message.names),
+      ...this.introduced.map(roots => gatherIds(ids, roots)),
+    ];
+    const members = distinctIds(ends.map(vertices => vertices.map(vertex => root[vertex])));
+    this.report(
+      step,
+      new Int32Array(members as Int32Array),
+      concatenateIds(ends.map(vertices => this.namesOf(vertices))),
+      concatenateIds(names),
+    );
+  }
+}
+
+function unite(parent: Int32Array, one: number, other: number): void {
+  const find = (vertex: number): number => {
+    for (; parent[vertex] !== vertex; vertex = parent[vertex]) parent[vertex] = parent[parent[vertex]];
+    return vertex;
+  };
+  const [first, second] = [find(one), find(other)];
+  parent[Math.max(first, second)] = Math.min(first, second);
 }
 
 shipByReference(import.meta.url, { program, WeakComponents });

@@ -3,9 +3,10 @@ import type { Coordinator, Superstep } from '../../fleet/operation.js';
 import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { numberColumn } from '../column.js';
-import type { Adjacency, Fragment, VertexColumn } from '../fragment.js';
+import { countPresent, type Fragment, type VertexColumn } from '../fragment.js';
 import type { ComputedGraph, Graph } from '../graph.js';
 import type { VertexId } from '../ids.js';
+import { RankMemory } from './rank-memory.js';
 import { locateSources, requireSources, sourceList } from './sources.js';
 
 export interface PageRankOptions {
@@ -29,6 +30,13 @@ export interface PageRankOutcome {
 
 interface Settings extends Required<Omit<PageRankOptions, 'sources'>> {
   sources?: VertexId[];
+}
+
+interface Round {
+  damping: number;
+  /** The rank that each vertex at which jumps land gets by them. */
+  jump: number;
+  isLast: boolean;
 }
 
 /**
@@ -65,7 +73,7 @@ const program = {
         sources,
         censuses.map(census => census.located),
       );
-    const landings = sum(censuses.map(census => census.landings));
+    const landings = sources?.length ?? sum(censuses.map(census => census.vertices));
 
     let reports = await ranks.step('round', { damping, jump: 1 / landings, isLast: iterations === 0 });
     const outcome = { iterations: 0, change: Infinity, converged: false };
@@ -79,87 +87,61 @@ const program = {
     return outcome;
   },
 
-  finish: ({ rank, fragment }: Ranks): VertexColumn<number>[] => [
-    { values: numberColumn(rank), present: fragment.vertices.present },
-  ],
+  finish({ rank, fragment }: Ranks): VertexColumn<number>[] {
+    const values = sharedArray(Float64Array, fragment.layout.owned);
+    values.set(rank);
+    return [{ values: numberColumn(values), present: fragment.vertices.present }];
+  },
 };
 
+/** WebAssembly memory cannot be snapshotted, so it is kept beside the state and made again after a rollback. */
+const memories = new WeakMap<Ranks, RankMemory>();
+
 class Ranks {
-  readonly rank: Float64Array;
-  /** What each local vertex has been sent along its edges. */
-  private readonly inflow: Float64Array;
-  /** 1 for each vertex that jumps go to. Undefined if they go to all. */
-  private readonly isLanding: Uint8Array | undefined;
-  private readonly located: number[] = [];
+  /** Views of the memory, so that a snapshot has their contents. */
+  rank: Float64Array = new Float64Array(0);
+  private inflow: Float64Array = new Float64Array(0);
+  private readonly located: number[];
 
   constructor(
     readonly fragment: Fragment<unknown, unknown>,
     sources: VertexId[] | undefined,
   ) {
-    this.rank = sharedArray(Float64Array, fragment.layout.owned);
-    this.inflow = new Float64Array(fragment.layout.ids.length);
-    this.isLanding = sources ? new Uint8Array(this.rank.length) : fragment.vertices.present;
-    if (sources) this.located = locateSources(fragment, sources);
-    for (const vertex of this.located) if (vertex >= 0) this.isLanding![vertex] = 1;
+    this.located = sources ? locateSources(fragment, sources) : [];
   }
 
-  census(): { landings: number; located: number[] } {
-    return {
-      landings: this.isLanding?.reduce((count, flag) => count + flag, 0) ?? this.rank.length,
-      located: this.located,
-    };
+  census(): { vertices: number; located: number[] } {
+    return { vertices: countPresent(this.fragment.vertices), located: this.located };
   }
 
-  /** Turns the inflow into ranks, and sends those along the edges. `stranded` is the rank of the dead ends. */
-  round(
-    step: Superstep<Float64Array>,
-    { damping, jump, isLast }: { damping: number; jump: number; isLast: boolean },
-  ): { change: number; stranded: number } {
-    const { inflow } = this;
-    const { exports, mirrorStart } = this.fragment.layout;
-    for (const { from, message } of step.inbox) addAt(inflow, exports[from], message);
-    const change = settle(this.rank, inflow, this.isLanding, damping, jump);
-    if (isLast) return { change, stranded: 0 };
+  /** Turns what the last round sent into ranks, and sends those along the edges. */
+  round(step: Superstep<Float64Array>, { damping, jump, isLast }: Round): { change: number; stranded: number } {
+    const memory = memories.get(this) ?? this.load();
+    for (const { from, message } of step.inbox) memory.receive(from, message);
+    const report = memory.settle(damping, jump);
+    if (isLast) return report;
 
-    const stranded = spread(this.fragment.adjacency, this.rank, inflow.fill(0));
+    memory.spread();
+    const { mirrorStart } = this.fragment.layout;
     for (let owner = 0; owner < step.partitions; owner++) {
-      const share = inflow.subarray(mirrorStart[owner], mirrorStart[owner + 1]);
-      if (share.length > 0) step.send(owner, share);
+      const sums = memory.inflow.subarray(mirrorStart[owner], mirrorStart[owner + 1]);
+      if (sums.length > 0) step.send(owner, sums);
     }
-    return { change, stranded };
+    return report;
   }
-}
 
-function addAt(totals: Float64Array, vertices: Int32Array, addends: Float64Array): void {
-  for (let slot = 0; slot < vertices.length; slot++) totals[vertices[slot]] += addends[slot];
-}
-
-function settle(
-  rank: Float64Array,
-  inflow: Float64Array,
-  isLanding: Uint8Array | undefined,
-  damping: number,
-  jump: number,
-): number {
-  let change = 0;
-  for (let vertex = 0; vertex < rank.length; vertex++) {
-    const next = damping * inflow[vertex] + (isLanding === undefined ? jump : jump * isLanding[vertex]);
-    change += Math.abs(next - rank[vertex]);
-    rank[vertex] = next;
+  private load(): RankMemory {
+    const { fragment, located } = this;
+    const isLanding = new Uint8Array(fragment.layout.owned);
+    if (located.length === 0) isLanding.fill(1).set(fragment.vertices.present ?? []);
+    for (const vertex of located) if (vertex >= 0) isLanding[vertex] = 1;
+    const memory = new RankMemory(fragment, isLanding);
+    memory.rank.set(this.rank);
+    memory.inflow.set(this.inflow);
+    ({ rank: this.rank, inflow: this.inflow } = memory);
+    memories.set(this, memory);
+    return memory;
   }
-  return change;
-}
-
-function spread({ offsets, targets }: Adjacency, rank: Float64Array, inflow: Float64Array): number {
-  let stranded = 0;
-  for (let vertex = 0; vertex < rank.length; vertex++) {
-    const first = offsets[vertex];
-    const end = offsets[vertex + 1];
-    if (first === end) stranded += rank[vertex];
-    const share = rank[vertex] / (end - first);
-    for (let edge = first; edge < end; edge++) inflow[targets[edge]] += share;
-  }
-  return stranded;
 }
 
 shipByReference(import.meta.url, { program, Ranks });

@@ -5,7 +5,7 @@ import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { columnReader, numbersOf } from '../column.js';
 import { groupRows, ownerOf, type Fragment } from '../fragment.js';
-import type { VertexId } from '../ids.js';
+import { lowerBound, type VertexId } from '../ids.js';
 import { BucketQueue } from './bucket-queue.js';
 import { locateSources } from './sources.js';
 
@@ -33,6 +33,7 @@ export class PathSearch {
   private readonly hasFallen: Uint8Array;
   private readonly fallenMirrors: Int32Array;
   private fallenCount = 0;
+  private improved = new Int32Array(0);
   private readonly queue: BucketQueue;
 
   constructor(
@@ -42,6 +43,7 @@ export class PathSearch {
     const { layout, edges } = fragment;
     const isUnit = !isWeighted || (edges.kind === 'constant' && edges.value === 1);
     this.weights = isUnit ? undefined : numbersOf(edges);
+    if (this.weights) requireWeights(fragment, this.weights);
     this.distance = sharedArray(Float64Array, layout.ids.length).fill(Infinity);
     this.hasFallen = new Uint8Array(layout.ids.length);
     this.fallenMirrors = new Int32Array(layout.ids.length - layout.owned);
@@ -54,8 +56,8 @@ export class PathSearch {
     return { located, width: this.queue.width };
   }
 
-  /** Relaxes the edges of all vertices up to the distance `horizon`. */
-  advance(step: Superstep<Offers>, horizon: number): SearchReport {
+  /** Relaxes the edges of all vertices up to the distance `horizon`, or until its work has passed `budget`. */
+  advance(step: Superstep<Offers>, { horizon, budget }: { horizon: number; budget: number }): SearchReport {
     const { queue, distance } = this;
     for (const { from, message } of step.inbox) {
       const { slots, distances } = message;
@@ -67,28 +69,41 @@ export class PathSearch {
       }
     }
     let work = 0;
-    while (queue.nearest <= horizon && queue.nearest < Infinity) work += this.relax(queue.take());
+    while (work < budget && queue.nearest <= horizon && queue.nearest < Infinity) work += this.relax(queue.take());
     return { nearest: Math.min(queue.nearest, this.tellOwners(step)), work };
   }
 
+  /** In three passes, since a loop without calls lets the processor wait for many vertices' memory at once. */
   private relax(vertices: Int32Array): number {
     const { distance, hasFallen, weights } = this;
     const { offsets, targets } = this.fragment.adjacency;
-    let work = vertices.length;
+    let count = 0;
+    let edges = 0;
     for (let index = 0; index < vertices.length; index++) {
       const vertex = vertices[index];
       if (!hasFallen[vertex]) continue;
       hasFallen[vertex] = 0;
+      vertices[count++] = vertex;
+      edges += offsets[vertex + 1] - offsets[vertex];
+    }
+
+    if (this.improved.length < edges) this.improved = new Int32Array(2 * edges);
+    const { improved } = this;
+    let found = 0;
+    for (let index = 0; index < count; index++) {
+      const vertex = vertices[index];
       const reached = distance[vertex];
-      const end = offsets[vertex + 1];
-      work += end - offsets[vertex];
-      for (let edge = offsets[vertex]; edge < end; edge++) {
-        const weight = weights === undefined ? 1 : weights[edge];
-        if (!(weight >= 0)) this.refuse(vertex, edge);
-        if (reached + weight < distance[targets[edge]]) this.lower(targets[edge], reached + weight);
+      for (let edge = offsets[vertex], end = offsets[vertex + 1]; edge < end; edge++) {
+        const target = targets[edge];
+        const offer = reached + (weights === undefined ? 1 : weights[edge]);
+        if (offer >= distance[target]) continue;
+        distance[target] = offer;
+        improved[found++] = target;
       }
     }
-    return work;
+
+    for (let index = 0; index < found; index++) this.lower(improved[index], distance[improved[index]]);
+    return vertices.length + edges;
   }
 
   private lower(vertex: number, distance: number): void {
@@ -119,15 +134,15 @@ export class PathSearch {
     this.fallenCount = 0;
     return nearest;
   }
+}
 
-  private refuse(source: number, edge: number): never {
-    const { layout, adjacency, edges } = this.fragment;
-    const ends = `from ${layout.ids[source]} to ${layout.ids[adjacency.targets[edge]]}`;
-    const weight = inspect(columnReader(edges)(edge));
-    throw new InputError(
-      `shortestPaths(): the edge ${ends} weighs ${weight}, but a weight must be a number of at least 0`,
-    );
-  }
+function requireWeights({ layout, adjacency, edges }: Fragment<unknown, unknown>, weights: Float64Array): void {
+  let edge = 0;
+  while (edge < weights.length && weights[edge] >= 0) edge++;
+  if (edge === weights.length) return;
+  const ends = `from ${layout.ids[lowerBound(adjacency.offsets, edge + 1) - 1]} to ${layout.ids[adjacency.targets[edge]]}`;
+  const weight = inspect(columnReader(edges)(edge));
+  throw new InputError(`the edge ${ends} weighs ${weight}, but a shortest path needs numbers of at least 0`);
 }
 
 /** A typical weight over the mean degree, so that a vertex has about one edge that stays within its bucket. */

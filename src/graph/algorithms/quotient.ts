@@ -2,10 +2,11 @@
 // finds to one vertex. Partition 0 then solves the small graph of those that touch a border.
 import type { Coordinator, Superstep } from '../../fleet/operation.js';
 import { shipByReference } from '../../wire/references.js';
+import { sharedArray } from '../../wire/shared-memory.js';
 import { buildFragment } from '../assembly/build-fragment.js';
-import { constantColumn } from '../column.js';
+import { constantColumn, numberColumn, packColumn } from '../column.js';
 import { findOwned, type Adjacency, type Fragment, type VertexColumn } from '../fragment.js';
-import { concatenateIds, gatherIds, idsAsColumn, type IdColumn, type VertexId } from '../ids.js';
+import { gatherIds, type IdColumn, type VertexId } from '../ids.js';
 
 /** A partition's share of the small graph. A component is known by the id of its root. */
 interface Border {
@@ -32,7 +33,7 @@ export abstract class Quotient {
   abstract link(step: Superstep): void;
 
   /** Tells neighbouring partitions which component each shared vertex is in here. */
-  abstract introduce(step: Superstep<IdColumn>): void;
+  abstract introduce(step: Superstep): void;
 
   protected namesOf(vertices: Int32Array): IdColumn {
     return gatherIds(
@@ -41,6 +42,7 @@ export abstract class Quotient {
     );
   }
 
+  /** `members` are roots, in order. */
   protected report(step: Superstep, members: Int32Array, src: IdColumn, dst: IdColumn): void {
     this.members = members;
     step.send(0, { members: gatherIds(this.fragment.layout.ids, members), src, dst } satisfies Border);
@@ -72,9 +74,18 @@ export abstract class Quotient {
   labels(): VertexColumn<VertexId> {
     const { root, members, memberLabels } = this;
     const { layout, vertices } = this.fragment;
-    const labelOfRoot = concatenateIds([layout.ids, memberLabels]);
-    for (let index = 0; index < members.length; index++) labelOfRoot[members[index]] = memberLabels[index];
-    return { values: idsAsColumn(gatherIds(labelOfRoot, root.subarray(0, layout.owned))), present: vertices.present };
+    const { ids, owned } = layout;
+    const areNumbers = !Array.isArray(ids) && !Array.isArray(memberLabels);
+    const labels: Float64Array | VertexId[] = areNumbers
+      ? sharedArray(Float64Array, owned)
+      : new Array<VertexId>(owned);
+    // A root comes before the rest of its component, and that of an owned vertex is owned.
+    for (let vertex = 0, member = 0; vertex < owned; vertex++) {
+      if (root[vertex] < vertex) labels[vertex] = labels[root[vertex]];
+      else
+        labels[vertex] = member < members.length && members[member] === vertex ? memberLabels[member++] : ids[vertex];
+    }
+    return { values: Array.isArray(labels) ? packColumn(labels) : numberColumn(labels), present: vertices.present };
   }
 }
 
@@ -86,14 +97,6 @@ export async function mergeComponents(partitions: Coordinator<Quotient>): Promis
 
 export function labelsOf(state: Quotient): VertexColumn<VertexId>[] {
   return [state.labels()];
-}
-
-/** The rows that are marked. */
-export function markedRows(marks: Uint8Array): Int32Array {
-  const rows = new Int32Array(marks.length);
-  let count = 0;
-  for (let row = 0; row < marks.length; row++) if (marks[row]) rows[count++] = row;
-  return rows.slice(0, count);
 }
 
 shipByReference(import.meta.url, { Quotient });

@@ -16,7 +16,7 @@ interface Search {
 }
 
 /** A superstep should look at about this many vertices and edges: fewer waste time on waiting, more on stale work. */
-const WORK_A_STEP = 100_000;
+const WORK_A_STEP = 150_000;
 
 /**
  * The least sum of edge attributes on a path from any of the sources, and Infinity where there is no path.
@@ -91,13 +91,15 @@ const program = {
       seeds.map(seed => seed.located),
     );
     const width = Math.min(...seeds.map(seed => seed.width));
-    let stride = searches.partitions === 1 ? Infinity : width / 2;
+    const isAlone = searches.partitions === 1;
+    const budget = isAlone ? Infinity : WORK_A_STEP;
+    let stride = isAlone ? Infinity : width / 2;
     for (let nearest = 0; nearest < Infinity;) {
-      const reports = await searches.step('advance', nearest + stride);
-      const work = Math.max(...reports.map(report => report.work));
+      const reports = await searches.step('advance', { horizon: nearest + stride, budget });
+      const before = nearest;
       nearest = Math.min(...reports.map(report => report.nearest));
-      if (work < WORK_A_STEP) stride *= 2;
-      if (work > 4 * WORK_A_STEP) stride = Math.max(width / 2, Math.min(stride, nearest) / 4);
+      const wasSpent = reports.some(report => report.work >= budget);
+      stride = wasSpent ? Math.max(width, 1.5 * (nearest - before)) : 2 * stride;
     }
   },
 

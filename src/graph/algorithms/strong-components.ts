@@ -3,7 +3,7 @@ import { shipByReference } from '../../wire/references.js';
 import { consecutive, incomingOf, type Adjacency, type Fragment } from '../fragment.js';
 import type { Graph } from '../graph.js';
 import { concatenateIds, gatherIds, type IdColumn, type VertexId } from '../ids.js';
-import { labelsOf, markedRows, mergeComponents, Quotient } from './quotient.js';
+import { labelsOf, mergeComponents, Quotient } from './quotient.js';
 
 /**
  * Labels each vertex with the least id in its strongly connected component. Each partition runs Tarjan's algorithm,
@@ -113,7 +113,12 @@ class StrongComponents extends Quotient {
     }
     const names = concatenateIds([ids.slice(0, owned), ...step.inbox.map(({ message }) => message)]);
     const namesAt = (ends: Int32Array): IdColumn => gatherIds(names, ends.subarray(0, links));
-    this.report(step, markedRows(isMember), namesAt(sources), namesAt(targets));
+    this.report(
+      step,
+      consecutive(0, owned).filter(vertex => isMember[vertex]),
+      namesAt(sources),
+      namesAt(targets),
+    );
   }
 }
 

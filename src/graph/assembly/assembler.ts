@@ -40,7 +40,13 @@ export class Assembler<V, E> {
   scatter(step: Superstep<Consignment<V, E>>, splitters: IdColumn): void {
     this.splitters = splitters;
     for (const { src, dst, attr } of this.edges.splice(0)) {
-      groupRows(rangesOf(src, splitters), step.partitions).forEach((rows, to) => {
+      const ranges = rangesOf(src, splitters);
+      // In a file that is sorted by source, nearly every batch goes to one partition as it is.
+      if (ranges.length > 0 && isConstant(ranges)) {
+        step.send(ranges[0], { edges: { src, dst, attr } }, { lend: true });
+        continue;
+      }
+      groupRows(ranges, step.partitions).forEach((rows, to) => {
         if (rows.length === 0) return;
         const edges = { src: gatherIds(src, rows), dst: gatherIds(dst, rows), attr: gatherColumn(attr, rows) };
         step.send(to, { edges }, { lend: true });
@@ -112,13 +118,20 @@ export class Assembler<V, E> {
   }
 }
 
+function isConstant(values: Int32Array): boolean {
+  for (let index = 1; index < values.length; index++) if (values[index] !== values[0]) return false;
+  return true;
+}
+
 function takeCensus({
   layout: { owned, partitions },
   adjacency: { offsets, targets },
 }: Fragment<unknown, unknown>): Census {
   const census = { vertices: owned, edges: targets.length, cutEdges: 0, hubEdges: 0 };
   if (partitions === 1) return census;
-  for (let edge = 0; edge < targets.length; edge++) if (targets[edge] >= owned) census.cutEdges++;
+  let cutEdges = 0;
+  for (let edge = 0; edge < targets.length; edge++) cutEdges += (owned - 1 - targets[edge]) >>> 31;
+  census.cutEdges = cutEdges;
   for (let vertex = 0; vertex < owned; vertex++) {
     const degree = offsets[vertex + 1] - offsets[vertex];
     if (degree > HUB_DEGREE) census.hubEdges += degree;

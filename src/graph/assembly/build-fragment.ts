@@ -3,6 +3,8 @@ import { concatenateColumns, constantColumn, gatherColumn, type Column } from '.
 import type { Adjacency, EdgeBatch, Fragment, VertexBatch } from '../fragment.js';
 import { distinctIds, idMapFor, type IdMap } from '../id-map.js';
 import { concatenateIds, gatherIds, type IdColumn } from '../ids.js';
+import { MutableColumn } from '../mutable-column.js';
+import { writePatch } from '../patch.js';
 
 /** What a partition has been sent, from which it builds its fragment. */
 export interface Materials<V, E> {
@@ -24,7 +26,7 @@ export function buildFragment<V, E>(materials: Materials<V, E>): Fragment<V, E> 
   const mentions = [...edges.flatMap(({ src, dst }) => [src, dst]), ...vertices.map(({ ids }) => ids), ...claims];
   const local = idMapFor(mentions);
   const known = distinctIds(mentions, local);
-  for (const ids of mirrors) for (let row = 0; row < ids.length; row++) local.set(ids[row], MIRROR);
+  for (const ids of mirrors) local.setAll(ids, MIRROR);
   const ownedRows = new Int32Array(known.length);
   let owned = 0;
   for (let row = 0; row < known.length; row++) if (local.get(known[row]) !== MIRROR) ownedRows[owned++] = row;
@@ -46,34 +48,51 @@ export function buildFragment<V, E>(materials: Materials<V, E>): Fragment<V, E> 
 
 function lookUp(local: IdMap, ids: IdColumn): Int32Array {
   const vertices = sharedArray(Int32Array, ids.length);
-  for (let row = 0; row < ids.length; row++) vertices[row] = local.get(ids[row]);
+  local.getAll(ids, vertices);
   return vertices;
 }
 
-/** A counting sort by source. */
+/** A counting sort by source, a batch at a time, so that it needs no room beyond its result. */
 function sortEdges<E>(
   batches: EdgeBatch<E>[],
   local: IdMap,
   vertexCount: number,
 ): { adjacency: Adjacency; attr: Column<E> } {
+  const longest = batches.reduce((length, { src }) => Math.max(length, src.length), 0);
+  const [places, ends] = [new Int32Array(longest), new Int32Array(longest)];
   const offsets = sharedArray(Int32Array, vertexCount + 1);
-  for (const { src } of batches) for (let row = 0; row < src.length; row++) offsets[local.get(src[row]) + 1]++;
+  for (const { src } of batches) {
+    local.getAll(src, places);
+    countSources(places, src.length, offsets);
+  }
   for (let vertex = 0; vertex < vertexCount; vertex++) offsets[vertex + 1] += offsets[vertex];
 
-  const edgeCount = offsets[vertexCount];
-  const attr = concatenateColumns(batches.map(batch => batch.attr));
-  const arrival = new Int32Array(attr.kind === 'constant' ? 0 : edgeCount);
-  const targets = sharedArray(Int32Array, edgeCount);
+  const targets = sharedArray(Int32Array, offsets[vertexCount]);
+  const attrs = batches.map(batch => batch.attr).filter(column => column.length > 0);
+  const isUniform = attrs.every(
+    column => column.kind === 'constant' && attrs[0].kind === 'constant' && Object.is(column.value, attrs[0].value),
+  );
+  const sorted = new MutableColumn<E>(targets.length);
   const next = offsets.slice();
-  let arrived = 0;
-  for (const { src, dst } of batches) {
-    for (let row = 0; row < src.length; row++) {
-      const edge = next[local.get(src[row])]++;
-      targets[edge] = local.get(dst[row]);
-      if (arrival.length > 0) arrival[edge] = arrived++;
-    }
+  for (const { src, dst, attr } of batches) {
+    local.getAll(src, places);
+    local.getAll(dst, ends);
+    placeEdges(places, ends, src.length, next, targets);
+    if (!isUniform) writePatch(sorted, { rows: places.subarray(0, src.length), values: attr });
   }
-  return { adjacency: { offsets, targets }, attr: attr.kind === 'constant' ? attr : gatherColumn(attr, arrival) };
+  return { adjacency: { offsets, targets }, attr: isUniform ? concatenateColumns(attrs) : sorted.finish() };
+}
+
+function countSources(sources: Int32Array, count: number, offsets: Int32Array): void {
+  for (let row = 0; row < count; row++) offsets[sources[row] + 1]++;
+}
+
+/** Replaces each source in `places` with the place of its edge. */
+function placeEdges(places: Int32Array, ends: Int32Array, count: number, next: Int32Array, targets: Int32Array): void {
+  for (let row = 0; row < count; row++) {
+    places[row] = next[places[row]]++;
+    targets[places[row]] = ends[row];
+  }
 }
 
 /** A vertex that is listed more than once keeps its first attribute, and one that is not listed gets the default. */

@@ -2,6 +2,8 @@ import { compareIds, lowerBound, packIds, type IdColumn, type VertexId } from '.
 import { mix } from '../../rdd/keys.js';
 
 const SAMPLES = 2048;
+/** Up to this many, a pass for each splitter beats a binary search, whose branches cannot be predicted. */
+const FEW_SPLITTERS = 7;
 
 /** Evenly spread mentions of ids, each standing for `weight` of them. */
 export interface IdSample {
@@ -40,6 +42,8 @@ export function chooseSplitters(samples: IdSample[], ranges: number): IdColumn {
 /** The range of each id. */
 export function rangesOf(ids: IdColumn, splitters: IdColumn): Int32Array {
   const ranges = new Int32Array(ids.length);
-  for (let row = 0; row < ids.length; row++) ranges[row] = lowerBound(splitters, ids[row]);
+  if (ids instanceof Int32Array && splitters instanceof Int32Array && splitters.length <= FEW_SPLITTERS) {
+    for (const splitter of splitters) for (let row = 0; row < ids.length; row++) ranges[row] += +(ids[row] > splitter);
+  } else for (let row = 0; row < ids.length; row++) ranges[row] = lowerBound(splitters, ids[row]);
   return ranges;
 }

@@ -3,7 +3,7 @@ import { shipByReference } from '../../../wire/references.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import type { Fragment } from '../../fragment.js';
 import { countLinks, countTriangles } from './intersect.js';
-import { DEGREE_CLASSES, degreeClass, eachRun } from './ranking.js';
+import { DEGREE_CLASSES, degreeClass, runsOf } from './ranking.js';
 import {
   bundleLists,
   listUpward,
@@ -26,7 +26,7 @@ export class TriangleCounter {
   /** Of each local vertex: first its degree, and then its rank. */
   readonly rank: Int32Array;
   /** By rank: the triangles or links found so far, and for clustering the distinct neighbours. */
-  closed = new Float64Array(0);
+  closed: Float64Array = new Float64Array(0);
   neighbours = new Int32Array(0);
   private firstRank: Int32Array = new Int32Array(0);
   private kept: RankedEdges = new Int32Array(0);
@@ -123,10 +123,8 @@ export class TriangleCounter {
     for (let entry = 0; entry < higher.length; entry++) mentions[higher[entry]]++;
     for (let owner = 0; owner < step.partitions; owner++) {
       const wanted: number[] = [];
-      if (owner !== step.partition) {
-        eachRun(this.firstRank, owner, (first, end) => {
-          for (let vertex = first; vertex < end; vertex++) if (mentions[vertex] > 0) wanted.push(vertex);
-        });
+      for (const { first, end } of owner === step.partition ? [] : runsOf(this.firstRank, owner)) {
+        for (let vertex = first; vertex < end; vertex++) if (mentions[vertex] > 0) wanted.push(vertex);
       }
       step.send(owner, (this.asked[owner] = new Int32Array(wanted)));
     }
@@ -146,13 +144,12 @@ export class TriangleCounter {
       asked,
       step.inbox.map(({ message }) => message as ListBundle),
     );
-    const closed = (this.closed = new Float64Array(this.vertexCount));
-    const marks = new Int32Array(this.vertexCount);
+    const runs = runsOf(this.firstRank, step.partition);
     const intersect = this.measure === 'directed clustering' ? countLinks : countTriangles;
-    eachRun(this.firstRank, step.partition, (first, end) => {
-      intersect(lists, first, end, marks, closed);
+    const closed = (this.closed = intersect(lists, runs, this.vertexCount));
+    for (const { first, end } of this.measure === 'triangles' ? [] : runs) {
       for (let vertex = first; vertex < end; vertex++) neighbours[vertex] += lists.end[vertex] - lists.start[vertex];
-    });
+    }
     this.lists = undefined;
     asked.forEach((vertices, owner) => {
       const credit = {

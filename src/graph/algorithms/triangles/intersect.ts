@@ -1,52 +1,41 @@
-// Finds the triangles whose lowest corner lies from `first` to `stop`, and credits all three corners in `closed`.
-// `marks` has a cell for every vertex, and is all 0 before and after.
+// Both functions find the triangles whose lowest corner is in one of the `runs` of ranks, and credit all three corners.
+import { Kernel } from '../../../linalg/kernel.js';
+import { requireRoom, type GraphKernel } from '../graph-kernel.js';
+import type { Run } from './ranking.js';
 import type { UpwardLists } from './upward-lists.js';
 
-export function countTriangles(
-  lists: UpwardLists,
-  first: number,
-  stop: number,
-  marks: Int32Array,
-  closed: Float64Array,
-): void {
-  const { start, end, higher } = lists;
-  for (let low = first; low < stop; low++) {
-    const [from, to] = [start[low], end[low]];
-    if (to - from < 2) continue;
-    for (let entry = from; entry < to; entry++) marks[higher[entry]] = 1;
-    let total = 0;
-    for (let entry = from; entry < to; entry++) {
-      const middle = higher[entry];
-      let found = 0;
-      for (let onward = start[middle], last = end[middle]; onward < last; onward++) {
-        // A mark counts the triangles of its vertex from 1. Its sign stands in for a branch, which would often miss.
-        const high = higher[onward];
-        const hit = (0 - marks[high]) >>> 31;
-        marks[high] += hit;
-        found += hit;
+/** Few, since V8 swaps in optimised code only between calls. */
+const CORNERS_A_CALL = 256;
+
+export function countTriangles(lists: UpwardLists, runs: Run[], vertices: number): Float64Array {
+  requireRoom('triangleCount', 4 * lists.higher.length + 20 * vertices);
+  return Kernel.borrow('graph', (kernel: GraphKernel) => {
+    const [start, end, higher] = [lists.start, lists.end, lists.higher].map(array => kernel.load(array));
+    const [marks, closed] = [kernel.allocate(4 * vertices), kernel.allocate(8 * vertices)];
+    new Uint8Array(kernel.buffer).fill(0, marks, kernel.top);
+    for (const run of runs) {
+      for (let first = run.first; first < run.end; first += CORNERS_A_CALL) {
+        kernel.exports.countTriangles(
+          start,
+          end,
+          higher,
+          marks,
+          closed,
+          first,
+          Math.min(run.end, first + CORNERS_A_CALL),
+        );
       }
-      closed[middle] += found;
-      total += found;
     }
-    closed[low] += total;
-    for (let entry = from; entry < to; entry++) {
-      closed[higher[entry]] += marks[higher[entry]] - 1;
-      marks[higher[entry]] = 0;
-    }
-  }
+    return kernel.floats(closed, vertices).slice();
+  });
 }
 
 /** Credits each corner with the directed edges between the other two. */
-export function countLinks(
-  lists: UpwardLists,
-  first: number,
-  stop: number,
-  marks: Int32Array,
-  closed: Float64Array,
-): void {
-  const { start, end, higher, ways } = lists;
+export function countLinks({ start, end, higher, ways }: UpwardLists, runs: Run[], vertices: number): Float64Array {
+  const closed = new Float64Array(vertices);
+  const marks = new Uint8Array(vertices);
   const linksOf = (entry: number): number => (ways[entry] === 3 ? 2 : 1);
-  for (let low = first; low < stop; low++) {
+  const visit = (low: number): void => {
     for (let entry = start[low]; entry < end[low]; entry++) marks[higher[entry]] = linksOf(entry);
     for (let entry = start[low]; entry < end[low]; entry++) {
       const middle = higher[entry];
@@ -59,5 +48,7 @@ export function countLinks(
       }
     }
     for (let entry = start[low]; entry < end[low]; entry++) marks[higher[entry]] = 0;
-  }
+  };
+  for (const run of runs) for (let low = run.first; low < run.end; low++) visit(low);
+  return closed;
 }

@@ -24,8 +24,14 @@ export function firstRanks(histograms: Int32Array[]): Int32Array {
   return first;
 }
 
-/** Calls `visit` with the ranks from `first` to `end` of each run of one owner. */
-export function eachRun(firstRank: Int32Array, owner: number, visit: (first: number, end: number) => void): void {
+export interface Run {
+  first: number;
+  end: number;
+}
+
+/** The ranks of one owner's vertices. */
+export function runsOf(firstRank: Int32Array, owner: number): Run[] {
   const partitions = (firstRank.length - 1) / DEGREE_CLASSES;
-  for (let run = owner; run + 1 < firstRank.length; run += partitions) visit(firstRank[run], firstRank[run + 1]);
+  const runs = Array.from({ length: DEGREE_CLASSES }, (_, degreeClass) => degreeClass * partitions + owner);
+  return runs.map(run => ({ first: firstRank[run], end: firstRank[run + 1] })).filter(run => run.first < run.end);
 }

@@ -1,0 +1,48 @@
+import { InputError } from '../../errors.js';
+import type { Kernel } from '../../linalg/kernel.js';
+
+type Address = number;
+
+/** The functions of kernels/graph.ts. */
+export interface GraphLoops {
+  linkEdges(offsets: Address, targets: Address, inflow: Address, first: number, end: number): void;
+  addAt(totals: Address, vertices: Address, addends: Address, count: number): void;
+  settleRanks(
+    offsets: Address,
+    rank: Address,
+    inflow: Address,
+    isLanding: Address,
+    shares: Address,
+    sums: Address,
+    damping: number,
+    jump: number,
+    first: number,
+    end: number,
+  ): void;
+  spreadShares(offsets: Address, links: Address, shares: Address, first: number, end: number): void;
+  makeSingletons(parent: Address, count: number): void;
+  uniteEnds(parent: Address, offsets: Address, window: Address, source: number, first: number, end: number): number;
+  pointAtRoots(parent: Address, count: number): void;
+  countTriangles(
+    start: Address,
+    end: Address,
+    higher: Address,
+    marks: Address,
+    closed: Address,
+    first: number,
+    stop: number,
+  ): void;
+}
+
+export type GraphKernel = Kernel<GraphLoops>;
+
+/** Kernels are called for this many vertices at a time, since V8 swaps in optimised code only between calls. */
+export const VERTICES_A_CALL = 2048;
+
+const MOST_BYTES = 2 ** 32 - 2 ** 20;
+
+export function requireRoom(algorithm: string, bytes: number): void {
+  if (bytes <= MOST_BYTES) return;
+  const size = `${(bytes / 2 ** 30).toFixed(1)} GiB`;
+  throw new InputError(`${algorithm}(): one partition needs ${size}, and can have 4 GiB; use more partitions`);
+}

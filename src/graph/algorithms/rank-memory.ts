@@ -1,0 +1,75 @@
+import { Kernel } from '../../linalg/kernel.js';
+import type { Fragment } from '../fragment.js';
+import { requireRoom, VERTICES_A_CALL, type GraphKernel, type GraphLoops } from './graph-kernel.js';
+
+/** One partition's edges and ranks in WebAssembly memory, where the loops of PageRank run at native speed. */
+export class RankMemory {
+  readonly rank: Float64Array;
+  /** What each local vertex has been sent along its edges. */
+  readonly inflow: Float64Array;
+  private readonly kernel: GraphKernel = new Kernel<GraphLoops>('graph');
+  private readonly at: Record<'offsets' | 'links' | 'isLanding' | 'shares' | 'sums', number>;
+  private readonly exportsAt: number[];
+
+  /** @param isLanding 1 for each vertex that jumps go to */
+  constructor({ layout, adjacency }: Fragment<unknown, unknown>, isLanding: Uint8Array) {
+    const { kernel } = this;
+    const { owned, ids, exports } = layout;
+    const { offsets, targets } = adjacency;
+    const exported = exports.reduce((count, vertices) => count + vertices.length, 0);
+    requireRoom('pageRank', 4 * (targets.length + exported) + 29 * ids.length);
+    const [rank, inflow] = [kernel.allocate(8 * owned), kernel.allocate(8 * ids.length)];
+    this.exportsAt = exports.map(vertices => kernel.load(vertices));
+    this.at = {
+      offsets: kernel.load(offsets),
+      links: kernel.load(targets),
+      isLanding: kernel.load(isLanding),
+      shares: kernel.allocate(8 * (owned + 1)),
+      sums: kernel.allocate(16),
+    };
+    this.rank = kernel.floats(rank, owned);
+    this.inflow = kernel.floats(inflow, ids.length);
+    this.inCalls((first, end) => kernel.exports.linkEdges(this.at.offsets, this.at.links, inflow, first, end));
+  }
+
+  /** Adds what a partition sent to its mirrors of this one's vertices. */
+  receive(from: number, sums: Float64Array): void {
+    const { kernel, at } = this;
+    kernel.floats(at.shares, sums.length).set(sums);
+    kernel.exports.addAt(this.inflow.byteOffset, this.exportsAt[from], at.shares, sums.length);
+  }
+
+  /** Turns the inflow into ranks. `stranded` is the rank of the dead ends. */
+  settle(damping: number, jump: number): { change: number; stranded: number } {
+    const { kernel, at } = this;
+    const [rank, inflow] = [this.rank.byteOffset, this.inflow.byteOffset];
+    const sums = kernel.floats(at.sums, 2).fill(0);
+    this.inCalls((first, end) => {
+      kernel.exports.settleRanks(
+        at.offsets,
+        rank,
+        inflow,
+        at.isLanding,
+        at.shares + 8 * first,
+        at.sums,
+        damping,
+        jump,
+        first,
+        end,
+      );
+    });
+    return { change: sums[0], stranded: sums[1] };
+  }
+
+  /** Sends the ranks that were just settled along the edges. */
+  spread(): void {
+    const { kernel, at } = this;
+    this.inflow.fill(0, this.rank.length);
+    this.inCalls((first, end) => kernel.exports.spreadShares(at.offsets, at.links, at.shares + 8 * first, first, end));
+  }
+
+  private inCalls(call: (first: number, end: number) => void): void {
+    const owned = this.rank.length;
+    for (let first = 0; first < owned; first += VERTICES_A_CALL) call(first, Math.min(owned, first + VERTICES_A_CALL));
+  }
+}
