@@ -20,7 +20,7 @@ function withClosures(graph: Graph<number, number>): Graph<number, number> {
     .outerJoinVertices(graph.outDegrees, (_id, _attr, degree) => degree ?? 0)
     .mapTriplets(edge => 1 / edge.srcAttr)
     .mapVertices(() => 1);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < ROUNDS / 2; round++) {
     const inflow = ranks.aggregateMessages<number>(
       edge => edge.sendToDst(edge.srcAttr * edge.attr),
       (a, b) => a + b,
@@ -36,7 +36,7 @@ export const TASKS = {
     compute: graph => graph.pageRank({ iterations: ROUNDS }),
     answer: greatest,
   },
-  closures: { title: 'the same with closures', compute: withClosures, answer: greatest },
+  closures: { title: `PageRank with closures, ${ROUNDS / 2} rounds`, compute: withClosures, answer: greatest },
   components: {
     title: 'components',
     compute: graph => graph.connectedComponents(),

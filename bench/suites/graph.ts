@@ -1,18 +1,31 @@
 // The graph algorithms beside plain C++, NetworKit and GraphX, which all read the same file and have two cores.
 import { join } from 'node:path';
 import { createContext, readGraph, type Graph } from '../../src/index.js';
+import { writeLargeGraph } from '../graph/large-file.js';
 import { operatorRounds, pregelRounds, ROUNDS, someVertices, TASKS, type Task, type TaskName } from '../graph/tasks.js';
 import { CLI, execute, prepared, requireAgreement, ROOT, timed, WORK, type Bench, type Row } from '../harness.js';
 
 const PEERS = join(ROOT, 'bench/peers');
 const BUILT_IN: TaskName[] = ['pagerank', 'components', 'paths', 'triangles'];
-/** GraphX is stopped after this long on one task. Its time is then a lower bound. */
-const GRAPHX_SECONDS = process.env.GRAPHX_SECONDS ?? '90';
+/**
+ * The tasks of each of GraphX's processes. The last task is stopped after so many seconds, or after `GRAPHX_SECONDS`,
+ * and its time is then a lower bound. On the grid, components and paths need thousands of GraphX's rounds.
+ */
+const GRAPHX_RUNS: Record<'rmat' | 'grid', { tasks: TaskName[]; seconds: number }[]> = {
+  rmat: [
+    { tasks: ['pagerank', 'closures', 'components'], seconds: 20 },
+    { tasks: ['paths'], seconds: 20 },
+    { tasks: ['triangles'], seconds: 70 },
+  ],
+  grid: [
+    { tasks: ['pagerank', 'closures', 'triangles', 'components'], seconds: 10 },
+    { tasks: ['paths'], seconds: 10 },
+  ],
+};
 
 const INPUTS = {
   rmat: 'rmat --scale 20 --weights 1,100',
   grid: 'grid --rows 1420 --columns 1420 --two-way --keep 0.7 --weights 1,100',
-  large: 'rmat --scale 22 --edges 100000000',
 };
 
 interface Timing {
@@ -101,7 +114,7 @@ const NETWORKIT: Peer = {
   },
 };
 
-const GRAPHX: Peer = {
+const graphx = (seconds: number): Peer => ({
   name: 'GraphX',
   bound: task => (task === 'closures' ? 0.2 : 0.1),
   // It rescales at the end instead of passing on the rank of dead ends, which is the same only in the limit.
@@ -110,10 +123,10 @@ const GRAPHX: Peer = {
     execute(join(PEERS, 'graph/graphx.sh'), [
       join(PEERS, 'graph/GraphXBench.scala'),
       ...args,
-      GRAPHX_SECONDS,
+      process.env.GRAPHX_SECONDS ?? String(seconds),
       ...tasks,
     ]),
-};
+});
 
 async function compare(
   input: 'rmat' | 'grid',
@@ -133,7 +146,7 @@ async function compare(
   const theirs = timingsOf(peer.run([path, String(source), String(ROUNDS)], tasks));
   for (const [task, { ms, answer }] of ours) {
     const other = theirs.get(task);
-    if (!other) throw new Error(`${peer.name} was stopped before it came to ${task}; raise GRAPHX_SECONDS`);
+    if (!other) throw new Error(`${peer.name} gave no time for ${task}`);
     const wasStopped = Number.isNaN(other.answer);
     const tolerance = task === 'pagerank' ? peer.tolerance : task === 'closures' ? 1e-9 : 0;
     if (!wasStopped) requireAgreement(`${input} ${task}`, answer, other.answer, tolerance);
@@ -151,16 +164,8 @@ export async function run(bench: Bench): Promise<void> {
   for (const input of ['rmat', 'grid'] as const) {
     await bench.case(`${input} native`, report => compare(input, PLAIN, BUILT_IN, report));
     await bench.case(`${input} networkit`, report => compare(input, NETWORKIT, BUILT_IN, report));
-    // A stop ends GraphX's process, so a task that may be stopped comes last.
-    const sessions: TaskName[][] =
-      input === 'rmat'
-        ? [
-            ['pagerank', 'closures'],
-            ['components', 'paths', 'triangles'],
-          ]
-        : [['pagerank', 'closures'], ['triangles', 'components'], ['paths']];
-    for (const [index, tasks] of sessions.entries()) {
-      await bench.case(`${input} graphx ${index + 1}`, report => compare(input, GRAPHX, tasks, report));
+    for (const [index, { tasks, seconds }] of GRAPHX_RUNS[input].entries()) {
+      await bench.case(`${input} graphx ${index + 1}`, report => compare(input, graphx(seconds), tasks, report));
     }
 
     await bench.case(`${input} frontier`, async report =>
@@ -200,7 +205,10 @@ export async function run(bench: Bench): Promise<void> {
   }
 
   await bench.case('large', async report => {
-    const output = execute(process.execPath, [join(ROOT, 'bench/graph/large.js'), await fileOf('large')]);
+    const output = execute(process.execPath, [
+      join(ROOT, 'bench/graph/large.js'),
+      await prepared('graph-large.txt', writeLargeGraph),
+    ]);
     const { figures, edges, rankSum, peakBytes } = JSON.parse(output) as Record<
       'edges' | 'rankSum' | 'peakBytes',
       number

@@ -1,9 +1,11 @@
 // The inner loop of message passing. Each pair of user functions gets a copy of it, into which V8 inlines them.
 import { analyseFunction, sourceText } from '../wire/function-source.js';
 import { specialise } from '../wire/specialise.js';
+import type { Column } from './column.js';
 import type { Adjacency, Incoming, Triplet } from './fragment.js';
 import type { IdColumn, VertexId } from './ids.js';
 import type { Mailboxes } from './mailboxes.js';
+import { memoisingReader } from './private-copy.js';
 
 /** An edge with the attributes of its ends. It is valid only during the call that receives it. */
 export interface EdgeContext<V, E, M> extends Readonly<Triplet<V, E>> {
@@ -24,6 +26,19 @@ export interface Route<V, E> {
   ids: IdColumn;
   vertexAttr(vertex: number): V;
   edgeAttr(edge: number): E;
+  /** The same attributes, if they are a plain column of numbers. Reading that saves a call. */
+  vertexNumbers?: Float64Array;
+  edgeNumbers?: Float64Array;
+}
+
+export function routeOver<V, E>(ids: IdColumn, vertices: Column<V>, edges: Column<E>): Route<V, E> {
+  return {
+    ids,
+    vertexAttr: memoisingReader(vertices),
+    edgeAttr: memoisingReader(edges),
+    vertexNumbers: vertices.kind === 'number' ? vertices.values : undefined,
+    edgeNumbers: edges.kind === 'number' ? edges.values : undefined,
+  };
 }
 
 /** Copied by its text, so it may use nothing from outside. */
@@ -33,38 +48,49 @@ function defineCourier() {
     source = 0;
     target = 0;
     edge = 0;
-    readonly numbers: Float64Array;
+    // Only declared, so that V8 sees a single kind of value in each and need not check it.
+    declare readonly mail: Mailboxes<M>;
+    declare readonly numbers: Float64Array;
+    declare readonly route: Route<V, E>;
+    declare readonly vertexNumbers: Float64Array | undefined;
+    declare readonly edgeNumbers: Float64Array | undefined;
+    declare readonly send: Messaging<V, E, M, Extra>['send'];
+    declare readonly merge: (a: M, b: M) => M;
+    declare readonly extra: Extra;
 
-    constructor(
-      readonly mail: Mailboxes<M>,
-      readonly ids: IdColumn,
-      readonly vertexAttr: (vertex: number) => V,
-      readonly edgeAttr: (edge: number) => E,
-      readonly send: Messaging<V, E, M, Extra>['send'],
-      readonly merge: (a: M, b: M) => M,
-      readonly extra: Extra,
-    ) {
+    constructor(mail: Mailboxes<M>, route: Route<V, E>, { send, merge }: Messaging<V, E, M, Extra>, extra: Extra) {
+      this.mail = mail;
       this.numbers = mail.numbers;
+      this.route = route;
+      this.vertexNumbers = route.vertexNumbers;
+      this.edgeNumbers = route.edgeNumbers;
+      this.send = send;
+      this.merge = merge;
+      this.extra = extra;
     }
 
     get src(): VertexId {
-      return this.ids[this.source];
+      return this.route.ids[this.source];
     }
 
     get dst(): VertexId {
-      return this.ids[this.target];
+      return this.route.ids[this.target];
     }
 
     get attr(): E {
-      return this.edgeAttr(this.edge);
+      return this.edgeNumbers === undefined ? this.route.edgeAttr(this.edge) : (this.edgeNumbers[this.edge] as E);
     }
 
     get srcAttr(): V {
-      return this.vertexAttr(this.source);
+      return this.vertexNumbers === undefined
+        ? this.route.vertexAttr(this.source)
+        : (this.vertexNumbers[this.source] as V);
     }
 
     get dstAttr(): V {
-      return this.vertexAttr(this.target);
+      return this.vertexNumbers === undefined
+        ? this.route.vertexAttr(this.target)
+        : (this.vertexNumbers[this.target] as V);
     }
 
     sendToSrc(message: M): void {
@@ -92,9 +118,10 @@ function defineCourier() {
       }
     }
 
-    scanAll({ offsets, targets }: Adjacency): void {
+    /** The edges out of the vertices from `first` to `stop`. */
+    scanRange({ offsets, targets }: Adjacency, first: number, stop: number): void {
       const { send, extra } = this;
-      for (let source = 0; source + 1 < offsets.length; source++) {
+      for (let source = first; source < stop; source++) {
         this.source = source;
         for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
           this.edge = edge;

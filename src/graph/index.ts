@@ -12,8 +12,16 @@ export type { NeighbourDirection } from './operators/neighbours.js';
 export type { SubgraphPredicates } from './operators/subgraph.js';
 export type { PartitionStrategy } from './placement.js';
 export type { Aggregator, PregelOptions, PregelOutcome, PregelRound } from './pregel/options.js';
-export { columnReader, constantColumn, numberColumn, numbersOf, packColumn, type Column } from './column.js';
-export { bothWays, copiesOf, findLocal, findOwned, ownerOf, sourcesOf } from './fragment.js';
+export {
+  columnReader,
+  constantColumn,
+  gatherColumn,
+  numberColumn,
+  numbersOf,
+  packColumn,
+  type Column,
+} from './column.js';
+export { bothWays, consecutive, copiesOf, findLocal, findOwned, groupRows, ownerOf, sourcesOf } from './fragment.js';
 export type {
   Adjacency,
   Copies,
@@ -27,7 +35,7 @@ export type {
 } from './fragment.js';
 export { Graph, type ComputedGraph, type GraphOptions } from './graph.js';
 export type { GraphProgram } from './graph-program.js';
-export { compareIds, packIds, type IdColumn, type VertexId } from './ids.js';
+export { compareIds, concatenateIds, gatherIds, lowerBound, packIds, type IdColumn, type VertexId } from './ids.js';
 export { fieldOf, recordOf } from './parts.js';
 export { VertexRDD } from './vertex-rdd.js';
 export type { GeneratorOptions, WeightRange } from './generators/blocks.js';

@@ -16,6 +16,9 @@ export interface Mailing<V, E, M, Extra = undefined> extends Messaging<V, E, M, 
   bindsMethods: boolean;
 }
 
+/** A loop that is called often is compiled whole, which gives better code than entering it while it runs. */
+const VERTICES_A_CALL = 256;
+
 export function needsIncoming(direction: EdgeDirection): boolean {
   return direction === 'in' || direction === 'either';
 }
@@ -34,15 +37,16 @@ export class Messenger<V, E, M, Extra> {
 
   /** Calls `send` on the frontier's edges, or on all. Gives the merged message of each local vertex that got any. */
   scan(route: Route<V, E>, adjacency: Adjacency, frontier: Frontier | undefined, extra: Extra): Patch<M> {
-    const { send, merge, bindsMethods } = this.mailing;
     const mail = Mailboxes.open<M>(route.ids.length);
-    const courier = new this.Courier(mail, route.ids, route.vertexAttr, route.edgeAttr, send, merge, extra);
-    if (bindsMethods) {
+    const courier = new this.Courier(mail, route, this.mailing, extra);
+    if (this.mailing.bindsMethods) {
       courier.sendToSrc = courier.sendToSrc.bind(courier);
       courier.sendToDst = courier.sendToDst.bind(courier);
     }
     if (!frontier) {
-      courier.scanAll(adjacency);
+      for (let first = 0; first < route.ids.length; first += VERTICES_A_CALL) {
+        courier.scanRange(adjacency, first, Math.min(route.ids.length, first + VERTICES_A_CALL));
+      }
       return mail.drain();
     }
 
@@ -72,7 +76,8 @@ function unused(): never {
 /** Merges the shares for one partition in the order of their senders, so the result does not depend on timing. */
 export function mergeShares<M>(layout: Layout, shares: (Patch<M> | undefined)[], merge: (a: M, b: M) => M): Patch<M> {
   const mail = Mailboxes.open<M>(layout.owned);
-  const courier = new (courierClass(merge))(mail, layout.ids, unused, unused, unused, merge, undefined);
+  const route = { ids: layout.ids, vertexAttr: unused, edgeAttr: unused };
+  const courier = new (courierClass(merge))(mail, route, { send: unused, merge }, undefined);
   shares.forEach((share, from) => {
     const vertices = from === layout.partition ? undefined : layout.exports[from];
     if (share) courier.forward(share.rows, columnReader(share.values), vertices);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Graph } from '../../src/index.js';
-import { sharedContext } from '../shared-context.js';
+import { Graph, logNormalGraph } from '../../src/index.js';
+import { recorded, sharedContext } from '../shared-context.js';
 
 const ctx = await sharedContext({ snapshotInterval: 7 });
 
@@ -33,4 +33,28 @@ test.each([
   for (const { owned } of parts) expect(Math.abs(owned - 2500)).toBeLessThan(400);
   expect((await graph.edges.collect()).sort((a, b) => a.attr - b.attr)).toEqual(edges);
   expect(await graph.size()).toEqual({ vertices: 10_000, edges: edges.length });
+});
+
+test('a source and a sink that touch a quarter of a grid do not hide its regions', async () => {
+  const terminals = Array.from({ length: 2500 }, (_, index) => [
+    { src: -1, dst: scrambled(4 * index), attr: -1 },
+    { src: scrambled(4 * index + 1), dst: 20_000, attr: -1 },
+  ]);
+  const graph = Graph.fromEdges(ctx.parallelize([...grid(100, scrambled), ...terminals.flat()], 3), 0, {
+    partitions: 4,
+  });
+  const cut = await graph.fragments
+    .map(
+      ({ layout, adjacency, edges }) =>
+        adjacency.targets.filter((v, edge) => v >= layout.owned && edges.values[edge] >= 0).length,
+    )
+    .sum();
+  expect(cut).toBeLessThan(0.03 * 19_800);
+});
+
+test('no regions are looked for in a random graph', async () => {
+  const graph = logNormalGraph(ctx, { vertices: 40_000, mu: 2.2, sigma: 0, partitions: 2 });
+  const { value, of } = await recorded(ctx, () => graph.size());
+  expect(value).toEqual({ vertices: 40_000, edges: 360_000 });
+  expect(of('superstep').map(step => step.name)).toEqual(['sample', 'scatter', 'claim', 'build', 'census']);
 });

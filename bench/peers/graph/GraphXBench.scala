@@ -3,7 +3,7 @@ import org.apache.spark.graphx._
 import org.apache.spark.{SparkConf, SparkContext}
 
 /** Arguments: FILE SOURCE ROUNDS SECONDS TASK...
-  * Prints "task milliseconds answer" for each task. One that is stopped after SECONDS has the answer NaN.
+  * Prints "task milliseconds answer" for each task. The last is stopped after SECONDS, and then has the answer NaN.
   */
 object GraphXBench {
   def load(lines: org.apache.spark.rdd.RDD[String]): Graph[Int, Double] = {
@@ -44,7 +44,7 @@ object GraphXBench {
 
   def answer(task: String, graph: Graph[Int, Double], source: Long, rounds: Int): Double = task match {
     case "pagerank"   => graph.staticPageRank(rounds).vertices.values.max() / graph.numVertices
-    case "closures"   => userPageRank(graph, rounds)
+    case "closures"   => userPageRank(graph, rounds / 2)
     case "components" => graph.connectedComponents().vertices.filter { case (id, label) => id == label }.count().toDouble
     case "paths"      => sumOfDistances(graph, source)
     case "triangles"  => graph.triangleCount().vertices.values.map(_.toDouble).sum() / 3
@@ -56,13 +56,13 @@ object GraphXBench {
     GraphXUtils.registerKryoClasses(conf.set("spark.shuffle.compress", "false").set("spark.memory.fraction", "0.8"))
     val sc = new SparkContext(conf)
     // The JVM compiles the hot code on a small graph first.
-    val sample = load(sc.parallelize((0 until 100000).map(n => s"${n % 5000}\t${n * 7919 % 4999}\t1"), 2))
-    for (task <- args.drop(4)) answer(task, sample, 0, 3)
+    val sample = load(sc.parallelize((0 until 100000).map(n => s"${n % 5000}\t${n * 7919L % 4999}\t1"), 2))
+    for (task <- args.drop(4)) answer(task, sample, 0, 4)
 
     def report(task: String)(run: => Double): Unit = {
       val began = System.nanoTime()
       val timer = new Timer(true)
-      timer.schedule(new TimerTask {
+      if (task == args.last) timer.schedule(new TimerTask {
         def run(): Unit = { println(s"$task ${(System.nanoTime() - began) / 1e6} NaN"); Runtime.getRuntime.halt(0) }
       }, seconds.toLong * 1000)
       val result = run

@@ -4,14 +4,13 @@ import type { Source } from '../../rdd/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import type { EdgeBatch, Fragment, VertexBatch } from '../fragment.js';
-import { Assembler, type Census } from './assembler.js';
+import { Assembler } from './assembler.js';
+import type { Census } from './census.js';
 import { chooseSplitters } from './id-ranges.js';
 import { formRegions } from './regions.js';
 
 /** Id ranges that cut no more than this share of the edges are as local as regions would be. */
 const GOOD_CUT = 0.03;
-/** Hubs touch every region, so a graph with more than this share of its edges at hubs has no small cut. */
-const HUB_SHARE = 0.25;
 const VERTICES_A_CELL = 16;
 const MOST_CELLS = 4096;
 const MOST_GROWTH_STEPS = 2048;
@@ -55,7 +54,8 @@ const assembly = {
     if (builders.partitions === 1) return void (await builders.step('build'));
     await builders.step('scatter', chooseSplitters(await builders.step('sample'), builders.partitions));
     await builders.step('claim');
-    const regionOfCell = await findRegions(builders, await builders.step('build'));
+    await builders.step('build');
+    const regionOfCell = await findRegions(builders, await builders.step('census'));
     if (!regionOfCell) return;
     await builders.step('migrate', regionOfCell);
     await builders.step('claim');
@@ -75,7 +75,7 @@ async function findRegions<V, E>(
   const { partitions } = builders;
   const total = (field: keyof Census): number => censuses.reduce((sum, census) => sum + census[field], 0);
   const wanted = Math.min(total('vertices') / VERTICES_A_CELL, Math.max(MOST_CELLS, 16 * partitions));
-  const isWorthTrying = total('cutEdges') > GOOD_CUT * total('edges') && total('hubEdges') < HUB_SHARE * total('edges');
+  const isWorthTrying = total('cutEdges') > GOOD_CUT * total('edges') && total('tangledEdges') < total('edges') / 2;
   if (!isWorthTrying || wanted < 2 * partitions) return undefined;
 
   builders.progress('finding regions');

@@ -6,18 +6,9 @@ import { distinctIds } from '../id-map.js';
 import { gatherIds, type IdColumn } from '../ids.js';
 import { buildFragment } from './build-fragment.js';
 import { Cells, type CellNews, type CellSummary } from './cells.js';
+import { takeCensus, type Census } from './census.js';
 import { consignEdges, mirrorsOf, type Consignment } from './consignment.js';
 import { rangesOf, sampleIds, type IdSample } from './id-ranges.js';
-
-export interface Census {
-  vertices: number;
-  edges: number;
-  cutEdges: number;
-  /** Edges whose source has more than `HUB_DEGREE`. */
-  hubEdges: number;
-}
-
-const HUB_DEGREE = 64;
 
 /** One partition's state while a graph is being put together. An edge goes to the owner of its source. */
 export class Assembler<V, E> {
@@ -76,14 +67,17 @@ export class Assembler<V, E> {
     this.mirrors.forEach((ids, owner) => step.send(owner, ids));
   }
 
-  build(step: Superstep<IdColumn>): Census {
+  build(step: Superstep<IdColumn>): void {
     const { defaultAttr } = this;
     const { partition } = step;
     const claims = step.partitions === 1 ? [new Int32Array(0)] : step.inbox.map(({ message }) => message);
     const mirrors = step.partitions === 1 ? claims : this.mirrors;
     const [edges, vertices] = [this.edges.splice(0), this.vertices.splice(0)];
     this.fragment = buildFragment({ partition, edges, vertices, mirrors, claims, defaultAttr });
-    return takeCensus(this.fragment);
+  }
+
+  census(): Census {
+    return takeCensus(this.fragment!.layout, this.fragment!.adjacency);
   }
 
   /** `firstCell[p]` to `firstCell[p + 1]` are the cells that partition `p` plants. */
@@ -121,22 +115,6 @@ export class Assembler<V, E> {
 function isConstant(values: Int32Array): boolean {
   for (let index = 1; index < values.length; index++) if (values[index] !== values[0]) return false;
   return true;
-}
-
-function takeCensus({
-  layout: { owned, partitions },
-  adjacency: { offsets, targets },
-}: Fragment<unknown, unknown>): Census {
-  const census = { vertices: owned, edges: targets.length, cutEdges: 0, hubEdges: 0 };
-  if (partitions === 1) return census;
-  let cutEdges = 0;
-  for (let edge = 0; edge < targets.length; edge++) cutEdges += (owned - 1 - targets[edge]) >>> 31;
-  census.cutEdges = cutEdges;
-  for (let vertex = 0; vertex < owned; vertex++) {
-    const degree = offsets[vertex + 1] - offsets[vertex];
-    if (degree > HUB_DEGREE) census.hubEdges += degree;
-  }
-  return census;
 }
 
 shipByReference(import.meta.url, { Assembler });

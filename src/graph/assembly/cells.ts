@@ -2,6 +2,7 @@ import type { Superstep } from '../../fleet/operation.js';
 import { hashKey, mix } from '../../rdd/keys.js';
 import { shipByReference } from '../../wire/references.js';
 import { bothWays, copiesOf, ownerOf, type Adjacency, type Copies, type Layout } from '../fragment.js';
+import { hubsOf } from './census.js';
 
 /** Cells for some of the receiver's vertices, as slot and cell in turn: for vertices it owns, and for its mirrors. */
 export interface CellNews {
@@ -29,6 +30,8 @@ export class Cells {
   readonly cell: Int32Array;
   private readonly neighbours: Adjacency;
   private readonly copies: Copies;
+  /** A hub is near everything, so no cell grows through one, and its edges count for nothing. */
+  private readonly isHub: Uint8Array;
   private frontier: number[] = [];
 
   constructor(
@@ -39,6 +42,7 @@ export class Cells {
     this.cell = new Int32Array(layout.ids.length).fill(-1);
     this.neighbours = bothWays(adjacency);
     this.copies = copiesOf(layout);
+    this.isHub = hubsOf(adjacency);
   }
 
   /** Plants the cells from `first` to `end` on vertices picked by their ids alone. */
@@ -66,6 +70,7 @@ export class Cells {
     const news = layout.exports.map((): CellNews => ({ forOwned: [], forMirrors: [] }));
     this.frontier = [];
     for (const vertex of rim) {
+      if (this.isHub[vertex]) continue;
       for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) {
         if (cell[targets[edge]] >= 0) continue;
         cell[targets[edge]] = cell[vertex];
@@ -99,16 +104,18 @@ export class Cells {
 
   /** Undefined if the cells are too tangled to be worth sending. */
   summarise(step: Superstep<Int32Array>): CellSummary | undefined {
-    const { cell, layout } = this;
+    const { cell, layout, isHub } = this;
     const { offsets, targets } = this.adjacency;
     for (const { from, message } of step.inbox) cell.set(message, layout.mirrorStart[from]);
     const cells = this.cellCount + layout.partitions;
     const weights = new Float64Array(cells);
     const links = new Map<number, number>();
     for (let vertex = 0; vertex < layout.owned; vertex++) {
-      weights[cell[vertex]] += 1 + offsets[vertex + 1] - offsets[vertex];
+      weights[cell[vertex]]++;
+      if (isHub[vertex]) continue;
+      weights[cell[vertex]] += offsets[vertex + 1] - offsets[vertex];
       for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) {
-        if (cell[targets[edge]] === cell[vertex]) continue;
+        if (cell[targets[edge]] === cell[vertex] || isHub[targets[edge]]) continue;
         const pair = cell[vertex] * cells + cell[targets[edge]];
         links.set(pair, (links.get(pair) ?? 0) + 1);
       }

@@ -2,14 +2,13 @@ import { InputError } from '../../errors.js';
 import { callable } from '../../rdd/rdd-core.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
-import { mayDetachMethods, type EdgeDirection, type Messaging } from '../courier.js';
+import { mayDetachMethods, routeOver, type EdgeDirection, type Messaging } from '../courier.js';
 import type { Adjacency, Incoming, Layout } from '../fragment.js';
 import { keyedWiring, keysOf, type Keyed, type Pairs } from '../keyed.js';
 import { mergeShares, Messenger, needsIncoming, sharesOf, type Mailing } from '../messenger.js';
 import { endsReader, localRows, mirroredSlots, withMirrors, type LayeredEnds } from '../mirrors.js';
 import { incomingIndex, ownsEnd, readsMirrors, tripletWiring, type Parts, type TripletSource } from '../parts.js';
 import { layersReader, valuesOf, type Layers, type Patch } from '../patch.js';
-import { memoisingReader } from '../private-copy.js';
 import { exchange, stage, type Wiring } from '../stage.js';
 import { VertexRDD } from '../vertex-rdd.js';
 
@@ -99,7 +98,7 @@ function sendLocally<V, E, M>(source: Source<V, E>, order: Order<V, E, M>): Patc
   const { ids } = layout;
   if (!('active' in source)) {
     const { values } = withMirrors(source.vertices, source.shipped);
-    const route = { ids, vertexAttr: memoisingReader(values), edgeAttr: memoisingReader(source.edges) };
+    const route = routeOver(ids, values, source.edges);
     return new Messenger(order, `${values.kind} ${source.edges.kind}`).scan(route, adjacency, undefined, undefined);
   }
   const { ends, edges, active, activeMirrors = [], incoming } = source;

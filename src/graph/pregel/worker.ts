@@ -2,12 +2,13 @@ import type { Superstep } from '../../fleet/operation.js';
 import { shipByReference } from '../../wire/references.js';
 import { specialise } from '../../wire/specialise.js';
 import { concatenateColumns, constantColumn, type Column } from '../column.js';
+import { routeOver } from '../courier.js';
 import { incomingOf, presentRows, type Fragment, type Incoming, type VertexColumn } from '../fragment.js';
 import { mergeShares, Messenger, needsIncoming, sharesOf } from '../messenger.js';
 import { exportAll, exportPatch, localRows, mirroredSlots } from '../mirrors.js';
 import { MutableColumn } from '../mutable-column.js';
 import { applyUpdates, ChangeList, emptyPatch, positionOf, writePatch, type Patch } from '../patch.js';
-import { copyingReader, memoisingReader } from '../private-copy.js';
+import { copyingReader } from '../private-copy.js';
 import type { PregelClock, PregelPlan, PregelRound } from './options.js';
 import { addTo, zerosOf } from './totals.js';
 
@@ -24,6 +25,8 @@ export interface Report<A> extends PregelClock<A> {
   /** The partitions that now have messages from this one. */
   recipients: number[];
   totals: A;
+  /** How many owned vertices were active. */
+  active: number;
 }
 
 /** The most iterations that a partition runs by itself in one superstep, so that snapshots are still taken. */
@@ -183,7 +186,7 @@ export class PregelWorker<V, E, M, A> {
     const vertices = this.active && (activated.length > 0 ? localRows(layout, this.active, activated) : this.active);
     if (vertices && needsIncoming(direction)) this.incoming ??= incomingOf(adjacency);
     const frontier = vertices && { vertices, direction, incoming: this.incoming };
-    const route = { ids: layout.ids, vertexAttr: memoisingReader(this.values.view), edgeAttr: memoisingReader(edges) };
+    const route = routeOver(layout.ids, this.values.view, edges);
     const messages = messenger.scan(route, adjacency, frontier, this.roundOf(clock));
 
     const recipients: number[] = [];
@@ -205,7 +208,14 @@ export class PregelWorker<V, E, M, A> {
   private report({ iteration, aggregated }: PregelClock<A>, awaitsMirrors: boolean, recipients: number[]): Report<A> {
     const { totals } = this;
     if (!awaitsMirrors) this.totals = zerosOf(this.plan.aggregators);
-    return { iteration, aggregated, awaitsMirrors, recipients, totals };
+    return {
+      iteration,
+      aggregated,
+      awaitsMirrors,
+      recipients,
+      totals,
+      active: this.active?.length ?? this.fragment.layout.owned,
+    };
   }
 }
 
