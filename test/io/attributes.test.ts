@@ -146,6 +146,14 @@ describe('vertex tables', () => {
     expect(file.warnings).toEqual([expect.stringContaining("does not list 1 of the graph's 4 vertices")]);
   });
 
+  test('a table of one column may have spaces in its ids', async () => {
+    const path = saved({ graph: 'from,to\nNew York,Bern\n', ids: 'Id\nNew York\nSan José\nBern\n' });
+    expect(await readGraph(ctx, path('graph'), { vertexFile: path('ids') })).toMatchObject({
+      vertices: 3,
+      warnings: [],
+    });
+  });
+
   test("a bare list of ids does not hide the graph's own weights", async () => {
     const path = saved({ graph: 'p edge 2 1\nn 1 5\ne 1 2\n', ids: '1\n2\n' });
     expect((await listed(await readGraph(ctx, path('graph'), { vertexFile: path('ids') }))).vertexList).toEqual([

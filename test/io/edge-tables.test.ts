@@ -143,6 +143,7 @@ test.each([
 test.each([
   ['# Nodes: 3 Edges: 5\n1 2\n2 3\n', 'g:1: it declares 5 edges, but the file holds 2'],
   ['person,friend\nann,bob\nbob,cy\n', 'g:1: this line was read as an edge; pass --header'],
+  ['Roads, 2020\nfrom,to\n1,2\n', 'g:1: this line was taken for a title'],
   ['left right\n1 2\n2 3\n', 'g:1: this line was taken for a header'],
   ['4 3\n1 2\n2 3\n3 4\n', 'g:1: this line was read as an edge; pass --header if it gives the sizes'],
   ['from,to,year\n1,2,1999\n', 'g:1: no weight was found in "year"'],

@@ -150,6 +150,10 @@ describe('adjacency matrices and lists', () => {
     ]);
   });
 
+  test('three weighted edges are no matrix, even if they happen to be symmetric', async () => {
+    expect(await read('1 2 3\n2 3 4\n3 4 5\n')).toMatchObject({ format: 'edge-list', edges: 3, warnings: [] });
+  });
+
   test('an undirected list has each edge once, whether it is written at one end or at both', async () => {
     const options = { format: 'adjacency-list', undirected: true };
     const path = [

@@ -6,6 +6,7 @@ import { noteForSymmetry } from '../reading/symmetry.js';
 import { sampleTable } from '../text/dialect.js';
 import { idFromText } from '../text/numbers.js';
 import type { Dialect } from '../text/rows.js';
+import { skipWarning } from './table-header.js';
 import { titleLength } from './table-shape.js';
 
 export const adjacencyList: Reader<{ dialect: Dialect }> = {
@@ -15,9 +16,7 @@ export const adjacencyList: Reader<{ dialect: Dialect }> = {
     const skipped = request.header === undefined ? titleLength(rows) : Number(request.header);
     const start = rows[skipped]?.start ?? rows.at(-1)?.next ?? 0;
     const isGuess = skipped > 0 && request.header === undefined;
-    const warnings = isGuess
-      ? [`${file.name}:${rows[0].line}: this line was taken for a title; pass --no-header if it is data`]
-      : [];
+    const warnings = isGuess ? [skipWarning(file, rows[0], 'a title')] : [];
     // A directed graph may happen to be symmetric, so only the caller can say that each edge is listed at both ends.
     return { plan: { dialect }, rows: { start, dialect }, mayListBothWays: request.undirected, warnings };
   },

@@ -9,7 +9,7 @@ import { LineWindow } from '../text/lines.js';
 import { idFromText } from '../text/numbers.js';
 import { quoted, type Dialect } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
-import { matrixLayout, UNDEFINED_CELL } from './table-shape.js';
+import { matrixLayout, UNDEFINED_CELL } from './matrix-layout.js';
 
 interface MatrixPlan {
   dialect: Dialect;

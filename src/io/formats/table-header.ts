@@ -44,7 +44,12 @@ export function findHeader(file: InputFile, sample: TableSample, keys: string[][
     if (!namesKeys(fields) || rows.slice(0, index).some(row => looksLikeData(row, fields.length))) return false;
     return request.header === true || !isEdgeBetweenNames(fields, rows.slice(index + 1), keys.length);
   });
-  if (known >= 0) return headAt(known + 1, rows[known], true);
+  if (known >= 0) {
+    const head = headAt(known + 1, rows[known], true);
+    const doubtful = rows.slice(0, known).find(({ fields }) => fields.length === head.names.length);
+    if (doubtful) head.warnings.push(skipWarning(file, doubtful, 'a title'));
+    return head;
+  }
 
   const remark = commentedNames(sample);
   const isRemarked = namesKeys(remark) && remark.length === rows[0]?.fields.length && !request.header;
@@ -54,10 +59,7 @@ export function findHeader(file: InputFile, sample: TableSample, keys: string[][
   const last = rows[skipped - 1];
   const isHeader = last && (request.header || last.fields.length === usualWidth(rows.slice(skipped)));
   const head = headAt(skipped, isHeader ? last : undefined, false);
-  if (skipped > 0 && !request.header) {
-    const what = isHeader ? 'a header' : 'a title';
-    head.warnings.push(`${file.name}:${last.line}: this line was taken for ${what}; pass --no-header if it is data`);
-  }
+  if (skipped > 0 && !request.header) head.warnings.push(skipWarning(file, last, isHeader ? 'a header' : 'a title'));
   return head;
 }
 
@@ -77,8 +79,12 @@ export function usualWidth(rows: SampleRow[]): number {
   return [...new Set(widths)].sort((a, b) => votes(b) - votes(a) || b - a)[0] ?? 0;
 }
 
+export function skipWarning(file: InputFile, { line }: SampleRow, what: string): string {
+  return `${file.name}:${line}: this line was taken for ${what}; pass --no-header if it is data`;
+}
+
 function looksLikeData({ fields }: SampleRow, width: number): boolean {
-  return fields.length === width && (isNumeric(fields[0]) || isNumeric(fields[width - 1]));
+  return fields.length === width && isNumeric(fields[0]);
 }
 
 /** A row such as `u v` or `source sink 5` is an edge if it has a number, or if its names come again as ids. */

@@ -59,6 +59,8 @@ export async function loadGraph<V, E>(
     partitions: request.partitions ?? partitionsFor(found, ctx.parallelism),
   }) as Graph<V, E>;
   const size = await graph.size({ signal });
+  // The graph holds the edges now. Should a part of it be lost, the file is parsed again.
+  pieces.unpersist();
 
   const [declared] = declarations;
   if (declared?.vertices !== undefined && declared.vertices !== size.vertices && declarations.length === 1) {

@@ -33,7 +33,9 @@ export interface TableSample {
 }
 
 const SAMPLE_ROWS = 100;
+/** Wide rows end the sample early, but only enormous ones before a title and a header have been passed. */
 const SAMPLE_FIELDS = 20_000;
+const MOST_SAMPLE_FIELDS = 1_000_000;
 /** In order of precedence: a comma may be decimal, and a space part of a name. */
 const DELIMITERS = ['\t', ';', '|', ','];
 
@@ -75,7 +77,8 @@ function firstRows(file: InputFile, start: number, dialect: Dialect): Pick<Table
   const rows: SampleRow[] = [];
   try {
     for (let fields = 0; reader.next(); fields += reader.count) {
-      if (rows.length === SAMPLE_ROWS || (fields > SAMPLE_FIELDS && rows.length > 4)) return { rows, isWhole: false };
+      const isEnough = rows.length === SAMPLE_ROWS || fields > (rows.length > 4 ? SAMPLE_FIELDS : MOST_SAMPLE_FIELDS);
+      if (isEnough) return { rows, isWhole: false };
       rows.push({
         fields: reader.texts(),
         line: reader.lineInFile(reader.line),
