@@ -218,6 +218,8 @@ describe('delimited fields', () => {
     ['1 2\t5\n2\t3 6\n', ' ', '.'],
     ['Node\tX\tY\n1 \t2.5\t \t3.5\n', ' ', '.'],
     ['a\tb\tc\n1\t\t3\n', '\t', '.'],
+    ['src,dst,name\na,b,x; y\na,c,x; y\nb,c,x; y\n', ',', '.'],
+    ['Roads, towns\n1;2;3,5\n2;3;4,5\n3;4;5,5\n', ';', ','],
     ['Roads, 2020\n1 2\n2 3\n', ' ', '.'],
     ['"a;b",c\n"d;e",f\n', ',', '.'],
     ['sep=|\na,b|c\n', '|', '.'],

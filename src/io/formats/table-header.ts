@@ -113,7 +113,7 @@ function preambleLength(rows: SampleRow[]): number {
 }
 
 /** The last comment as a header, as in SNAP's `# FromNodeId ToNodeId`. */
-function commentedNames({ comments, dialect }: TableSample): string[] {
+export function commentedNames({ comments, dialect }: TableSample): string[] {
   const text = (comments.at(-1)?.text ?? '').replace(/^[\s#%]+/, '').trim();
   return text.split(/\s/.test(dialect.delimiter) ? /\s+/ : dialect.delimiter).map(name => name.trim());
 }

@@ -5,7 +5,7 @@ import type { Request } from '../reading/reader.js';
 import type { InputFile } from '../text/bytes.js';
 import { isNumeric, sampleTable, type SampleRow } from '../text/dialect.js';
 import { isMatrix, matrixLayout } from './matrix-layout.js';
-import { usualWidth } from './table-header.js';
+import { commentedNames, usualWidth } from './table-header.js';
 
 export function shapeOfTable(file: InputFile, request: Request, warnings: string[]): GraphFormat {
   const sample = sampleTable(file, request);
@@ -14,7 +14,11 @@ export function shapeOfTable(file: InputFile, request: Request, warnings: string
   const table = isSpaced ? 'edge-list' : 'csv';
   const isKonect = comments.some(({ text }) => /^\W+(sym|asym|bip)\s/.test(text));
   const namesColumns = (request.sourceColumn ?? request.targetColumn ?? request.weightColumn) !== undefined;
-  if (rows.length === 0 || namesColumns || isKonect || rows.slice(0, 5).some(namesEnds)) return table;
+  const headers = [commentedNames(sample), ...rows.slice(0, 5).map(({ fields }) => fields)];
+  const hasHeader = headers.some(
+    (fields, index) => (index > 0 || fields.length === usualWidth(rows)) && namesEnds(fields),
+  );
+  if (rows.length === 0 || namesColumns || isKonect || hasHeader) return table;
 
   const guess = (format: GraphFormat, what: string): GraphFormat => {
     warnings.push(
@@ -36,7 +40,7 @@ export function shapeOfTable(file: InputFile, request: Request, warnings: string
 /** A single letter may as well label a row of a matrix. */
 const SOURCE_WORDS = USUAL_NAMES.source.filter(name => name.length > 1);
 
-function namesEnds({ fields }: SampleRow): boolean {
+function namesEnds(fields: string[]): boolean {
   if (fields.every(isWhole)) return false;
   return findColumn(fields, SOURCE_WORDS) >= 0 && findColumn(fields, USUAL_NAMES.target) >= 0;
 }

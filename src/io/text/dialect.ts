@@ -106,12 +106,24 @@ function chooseDelimiter(lines: string[]): string {
   const spaced = words.filter(row => row.length > 1).length;
   if (most === 0 || (2 * most <= bare.length && spaced > most)) return ' ';
 
-  // A title or a note may hold a comma too, so a delimiter of higher precedence need not split quite as many rows.
-  const delimiter = DELIMITERS[counts.findIndex(count => count > 0.7 * most)];
+  // A title may hold a comma too, so a delimiter of higher precedence need not split quite as many rows.
+  const delimiter = DELIMITERS.filter((_, index) => counts[index] > 0.7 * most).reduce((best, rival) =>
+    fitsBetter(rival, best, bare) ? rival : best,
+  );
   const hasDecimalCommas = (row: string[]): boolean =>
     row.length > 2 && row.every((word, index) => !word.includes(',') || (index > 1 && isNumeric(word)));
   if (delimiter === ',' && words.filter(hasDecimalCommas).length > 0.7 * bare.length) return ' ';
   return delimiter === '\t' && tabsOnlyAlign(bare) ? ' ' : delimiter;
+}
+
+/** Whether `rival` gives more rows one width than `best` does, and is not just the decimal mark between those. */
+function fitsBetter(rival: string, best: string, lines: string[]): boolean {
+  const agreement = (delimiter: string): number => {
+    const widths = lines.map(line => line.split(delimiter).length).filter(width => width > 1);
+    return Math.max(...widths.map(width => widths.filter(other => other === width).length));
+  };
+  const fields = lines.filter(line => line.includes(best)).flatMap(line => line.split(best));
+  return agreement(rival) > agreement(best) && fields.some(field => field.includes(rival) && !isNumeric(field));
 }
 
 /** Whether tabs are mixed with spaces between numbers, or doubled in rows that all have equally many words. */
