@@ -5,7 +5,7 @@ import type { Column } from './column.js';
 import type { Adjacency, Incoming, Triplet } from './fragment.js';
 import type { IdColumn, VertexId } from './ids.js';
 import type { Mailboxes } from './mailboxes.js';
-import { memoisingReader } from './private-copy.js';
+import { memoisingReader, visitingReader } from './private-copy.js';
 
 /** An edge with the attributes of its ends. It is valid only during the call that receives it. */
 export interface EdgeContext<V, E, M> extends Readonly<Triplet<V, E>> {
@@ -35,7 +35,7 @@ export function routeOver<V, E>(ids: IdColumn, vertices: Column<V>, edges: Colum
   return {
     ids,
     vertexAttr: memoisingReader(vertices),
-    edgeAttr: memoisingReader(edges),
+    edgeAttr: visitingReader(edges),
     vertexNumbers: vertices.kind === 'number' ? vertices.values : undefined,
     edgeNumbers: edges.kind === 'number' ? edges.values : undefined,
   };

@@ -51,7 +51,9 @@ function copyPlain(value: unknown, depth: number): unknown {
 }
 
 function sharesObjects(column: Column<unknown>): boolean {
-  return column.kind === 'any' || (column.kind === 'constant' && typeof column.value === 'object');
+  return (
+    column.kind === 'any' || (column.kind === 'constant' && typeof column.value === 'object' && column.value !== null)
+  );
 }
 
 /** Reads a fresh copy every time, for rows that are read once. */
@@ -68,5 +70,18 @@ export function memoisingReader<T>(column: Column<T>): (row: number) => T {
   return row => {
     const value = read(row);
     return typeof value === 'object' ? (copies[row] ??= privateCopy(value)) : value;
+  };
+}
+
+/** Keeps only the copy of the latest row, for edges, each of which is visited once but may be read several times. */
+export function visitingReader<T>(column: Column<T>): (row: number) => T {
+  const read = columnReader(column);
+  if (!sharesObjects(column)) return read;
+  let latestRow = -1;
+  let copy: T;
+  return row => {
+    if (row !== latestRow) copy = privateCopy(read(row));
+    latestRow = row;
+    return copy;
   };
 }

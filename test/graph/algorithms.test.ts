@@ -94,6 +94,8 @@ test('every algorithm takes a graph with no vertices', async () => {
   for (const run of Object.values(CASES).filter(run => run.length === 2)) {
     expect(await run(arcflow, empty).vertices.collect()).toEqual([]);
   }
+  const emptied = arcflow.gridGraph(ctx, { rows: 2, columns: 2 }).subgraph({ vertex: () => false });
+  expect(await emptied.pageRank().outcome()).toEqual({ iterations: 1, change: 0, converged: true });
 });
 
 test('a missing source and a bad weight are named', async () => {

@@ -32,7 +32,9 @@ const program = {
   async drive(labels: Coordinator<Labels>, iterations: number): Promise<LabelPropagationOutcome> {
     const outcome = { iterations: 0, converged: false };
     for (; outcome.iterations < iterations && !outcome.converged; outcome.iterations++) {
-      outcome.converged = (await labels.step('vote')).every(changes => changes === 0);
+      const changes = (await labels.step('vote')).reduce((sum, count) => sum + count);
+      labels.active(changes);
+      outcome.converged = changes === 0;
     }
     return outcome;
   },

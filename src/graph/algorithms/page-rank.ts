@@ -73,7 +73,7 @@ const program = {
         sources,
         censuses.map(census => census.located),
       );
-    const landings = sources?.length ?? sum(censuses.map(census => census.vertices));
+    const landings = sources?.length ?? Math.max(1, sum(censuses.map(census => census.vertices)));
 
     let reports = await ranks.step('round', { damping, jump: 1 / landings, isLast: iterations === 0 });
     const outcome = { iterations: 0, change: Infinity, converged: false };

@@ -55,6 +55,7 @@ const program = {
     for (;;) {
       if (reports.some(report => report.awaitsMirrors)) reports = await workers.step('send', latestClock(reports));
       const { iteration } = latestClock(reports);
+      workers.active(reports.reduce((count, report) => count + report.active, 0));
       const aggregated = sumOf(
         aggregators,
         reports.map(report => report.totals),

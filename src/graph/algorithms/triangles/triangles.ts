@@ -9,7 +9,7 @@ import { firstRanks } from './ranking.js';
 
 /**
  * The number of triangles through each vertex. Direction, loops and parallel edges are ignored.
- * O(m^1.5) at worst, in eight supersteps. Each partition needs about 25 bytes for every vertex of the graph.
+ * O(m^1.5) at worst, in eight supersteps. Each partition needs about 40 bytes for every vertex of the graph.
  * @example await triangleCount(graph).vertices.collect()
  */
 export function triangleCount<V, E>(graph: Graph<V, E>): Graph<number, E> {
