@@ -4,14 +4,13 @@ import { watching } from '../flags.js';
 
 const ctx = await createContext(watching);
 // A few vertices have most of the edges, as in a social network.
-const graph = rmatGraph(ctx, { scale: 11, edges: 16_000, seed: 1, partitions: 2 }).mapVertices(mod200Weight);
+const graph = rmatGraph(ctx, { scale: 10, edges: 30_000, seed: 1, partitions: 2 }).mapVertices(mod200Weight);
 
-const table = {};
 for (const strategy of ['degree', 'whole', 'id', 'fixed-bound']) {
-  const startedAt = performance.now();
   const { weight, optimal, subproblems } = await maximumWeightClique(graph, { strategy });
-  const { total, maxSize: largest, pruned, solved } = subproblems;
-  table[strategy] = { weight, optimal, total, largest, pruned, solved, ms: Math.round(performance.now() - startedAt) };
+  const { total, maxSize, prunedBefore, prunedDuring, solved } = subproblems;
+  console.log(`${strategy}: weight ${weight}, ${optimal ? 'proved' : 'not proved'}`);
+  console.log(`  sub-problems: ${total}, of up to ${maxSize} vertices`);
+  console.log(`  ${prunedBefore} pruned unseen, ${prunedDuring} pruned at first sight, ${solved} searched`);
 }
-console.table(table);
 await ctx.close();

@@ -8,7 +8,7 @@ import { styleB } from './style-b.js';
 import { styleC } from './style-c.js';
 
 const ctx = await createContext(watching);
-const network = randomNetwork(isLarge ? {} : { vertices: 24, edges: 62 });
+const network = randomNetwork(isLarge ? {} : { vertices: 14, edges: 36 });
 const graph = Graph.fromEdges(ctx.parallelize(network.edges, 1), 0);
 const { value } = await maxFlow(graph, { sources: network.source, sinks: network.sink });
 console.log(`${network.vertices} vertices and ${network.edges.length} edges; maxFlow() says ${value}`);
