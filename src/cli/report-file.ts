@@ -1,5 +1,5 @@
 // What `--report` does. It is loaded only with that flag.
-import { accessSync, constants, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Context } from '../context.js';
 import { InputError } from '../errors.js';
@@ -20,15 +20,15 @@ export class ReportFile {
     private readonly path: string,
     private readonly title: string,
   ) {
-    const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing?.isDirectory()) throw new InputError(`${path}: it is a folder; name a file for the report`);
+    const isFolder = (name: string): boolean => existsSync(name) && statSync(name).isDirectory();
+    if (isFolder(path)) throw new InputError(`${path}: it is a folder; name a file for the report`);
+    if (!isFolder(dirname(path))) {
+      throw new InputError(`${path}: cannot write it, because the folder ${dirname(path)} does not exist`);
+    }
     try {
-      accessSync(existing ? path : dirname(path), constants.W_OK);
-    } catch (error) {
-      const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-      throw new InputError(
-        `${path}: cannot write it, because ${isMissing ? `the folder ${dirname(path)} does not exist` : 'there is no permission'}`,
-      );
+      accessSync(existsSync(path) ? path : dirname(path), constants.W_OK);
+    } catch {
+      throw new InputError(`${path}: there is no permission to write it`);
     }
   }
 
