@@ -87,7 +87,11 @@ async function contingencies(report: Report): Promise<void> {
       await arcflow.analyseContingencies(ctx, grid, { outages: Array.from({ length: 400 }, (_, row) => row + 1) });
       return timed(() => arcflow.analyseContingencies(ctx, grid));
     });
-  const [one, two] = [await study(1), await study(2)];
+  const one = await study(1);
+  const [startedAt, usedBefore] = [performance.now(), process.cpuUsage()];
+  const two = await study(2);
+  const { user, system } = process.cpuUsage(usedBefore);
+  const busy = (user + system) / 1000 / (performance.now() - startedAt);
   const { outages } = two.value;
   const [alone, ours] = [one, two].map(({ ms }) => (1000 * outages.length) / ms);
 
@@ -106,6 +110,7 @@ async function contingencies(report: Report): Promise<void> {
   report({ measure: '2 cores', ours, unit, peer: lightsim, atLeast: 1 });
   report({ measure: '1 core', ours: alone, unit, peer: lightsim });
   report({ measure: 'scaling', ours, unit, peer: { name: 'Arcflow, 1 core', value: alone }, atLeast: 1.7 });
+  report({ measure: 'kept busy, of 2', ours: busy, unit: 'cores' });
   report({ measure: `all ${outages.length} on 2 cores`, ours: two.ms / 1000, unit: 's' });
 }
 

@@ -54,12 +54,32 @@ export async function recover(
   return { ...best.run, mismatch: equations.evaluate() };
 }
 
-async function dcStart({ network, schedule }: PowerEquations, solver: StepSolver): Promise<Voltages | undefined> {
+async function dcStart(equations: PowerEquations, solver: StepSolver): Promise<Voltages | undefined> {
+  const { network, schedule } = equations;
   if (network.grid.branches.x.some((reactance, branch) => reactance === 0 && network.inService[branch]))
     return undefined;
   const flat = flatStart(schedule);
   const va = await unlessSingular(() => new DcModel(network, schedule).solve(solver, flat.va, lessLosses(schedule)));
-  return va && { vm: flat.vm, va };
+  if (!va) return undefined;
+  equations.startFrom({ vm: flat.vm, va });
+  await settleMagnitudes(equations, solver);
+  return equations.voltages;
+}
+
+/**
+ * One Newton step on Q alone, with the angles held. Flat magnitudes beside a generator's setpoint drive huge currents
+ * through short branches, and a full step would take their losses for real.
+ */
+async function settleMagnitudes(equations: PowerEquations, solver: StepSolver): Promise<void> {
+  const { rows, rowStart } = equations.network.pattern;
+  const { blocks } = solver;
+  equations.evaluate();
+  equations.writeJacobian(blocks);
+  for (let entry = 0; entry < blocks.length; entry += 2) blocks[entry] = 0;
+  for (let bus = 0; bus < rows; bus++) blocks[4 * rowStart[bus]] = 1;
+  const lackingQ = equations.mismatch.map((lacking, index) => (index % 2 === 0 ? 0 : lacking));
+  const step = await unlessSingular(() => solver.solve(lackingQ, equations.schedule.role));
+  if (step) equations.advance(step);
 }
 
 /**

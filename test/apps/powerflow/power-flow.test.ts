@@ -159,6 +159,12 @@ describe('when Newton goes astray', () => {
     expect(flow.buses[1].vm).toBeCloseTo(feederVoltages(300).high, 8);
   });
 
+  test('damped steps are the last resort, on a line that has no DC flow', async () => {
+    const source = { ...feeder(160), branch: [branch(1, 2, { r: 0.1, x: 0 })] };
+    const flow = await solve(source, { maxIterations: 2 });
+    expect(flow).toMatchObject({ converged: true, recovery: 'damping', buses: [{}, near5({ vm: 0.8 })] });
+  });
+
   test('a collapsed solution is called so', async () => {
     const flow = await solve(feeder(100, { vm: 0.1, va: -80 }));
     expect(flow.buses[1].vm).toBeCloseTo(feederVoltages(100).low, 8);

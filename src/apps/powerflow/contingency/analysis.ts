@@ -13,7 +13,7 @@ import { OutageStudy, studyOutages, type OutageResult, type StudyOptions } from 
 export interface ContingencyOptions extends StudyOptions, Pick<PowerFlowOptions, 'flatStart'>, ActionOptions {
   /** By default, each branch in service in turn. */
   outages?: OutageList;
-  /** By default a few for each thread, or fewer for a small job. */
+  /** By default two dozen for each thread, or fewer for a small job. */
   partitions?: number;
 }
 
@@ -30,10 +30,10 @@ export interface ContingencyAnalysis {
   partitions: number;
 }
 
-/** Outages differ in cost, so each thread gets several partitions. */
-const PARTITIONS_A_THREAD = 8;
+/** Outages differ in cost, and threads idle while the last task ends. A task's set-up costs about ten outages. */
+const PARTITIONS_A_THREAD = 24;
 /** The least product of buses and outages that is worth a task of its own. */
-const LEAST_WORK = 200_000;
+const LEAST_WORK = 500_000;
 
 /**
  * Takes branches out, finds the islands, solves the AC power flow of each that has generation, and reports lost load,
