@@ -17,6 +17,13 @@ const idle = pids.map(peakOf);
 let solveMs = 0;
 ctx.onEvent(event => event.type === 'superstep' && SOLVING.has(event.name) && (solveMs += event.ms));
 
+const stored = new Map();
+let assembly;
+ctx.onEvent(({ type, operator, stage, executor, bytes }) => {
+  if (type === 'stageStarted' && operator === 'assemble') assembly = stage;
+  if (type === 'taskEnded' && stage === assembly) stored.set(executor, (stored.get(executor) ?? 0) + bytes);
+});
+
 const { graph, sources, sinks } = await readGraph(ctx, file, { partitions, unitVertices: true });
 const best = { solveMs: Infinity, callMs: Infinity };
 for (let run = 0; run < runs; run++) {
@@ -28,4 +35,4 @@ for (let run = 0; run < runs; run++) {
   best.growth ??= pids.map((pid, index) => peakOf(pid) - idle[index]);
 }
 await ctx.close();
-console.log(JSON.stringify(best));
+console.log(JSON.stringify({ ...best, stored: [...stored.values()] }));

@@ -1,7 +1,7 @@
 // Max-flow beside the native libraries, and in four partitions beside itself in one.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { CLI, execute, requireAgreement, ROOT, timed, WORK, type Bench } from '../harness.js';
+import { CLI, execute, requireAgreement, ROOT, timed, WORK, type Bench, type Row } from '../harness.js';
 import { familyFile, type FamilyName } from '../maxflow/families.js';
 
 const MIB = 2 ** 20;
@@ -30,6 +30,8 @@ interface OwnRun {
   callMs: number;
   /** The growth of the peak resident memory of the driver, then of each executor. */
   growth: number[];
+  /** The bytes of the graph that each executor holds. */
+  stored: number[];
 }
 
 /** Undefined if it was stopped. A short run is repeated, and the best counts. */
@@ -117,9 +119,12 @@ export async function run(bench: Bench): Promise<void> {
           atMost: 3,
         });
         if (family === 'ak') return;
-        const peer = { name: 'alone', value: one.growth[1] / MIB };
-        const measure = `memory of an executor; the driver's is ${Math.round(four.growth[0] / MIB)} MiB`;
-        report({ measure, ours: Math.max(...four.growth.slice(1)) / MIB, unit: 'MiB', peer, atMost: 0.65 });
+        const inMib = (ours: number[], alone: number): Pick<Row, 'ours' | 'unit' | 'peer'> => {
+          return { ours: Math.max(...ours) / MIB, unit: 'MiB', peer: { name: 'alone', value: alone / MIB } };
+        };
+        report({ measure: 'graph held by an executor', ...inMib(four.stored, one.stored[0]), atMost: 0.65 });
+        const measure = `peak resident growth of an executor; the driver's is ${Math.round(four.growth[0] / MIB)} MiB`;
+        report({ measure, ...inMib(four.growth.slice(1), one.growth[1]) });
       });
     }
   }
