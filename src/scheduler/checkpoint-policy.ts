@@ -17,8 +17,10 @@ function isDataset(node: PlanNode): boolean {
 /** Sets the depth of a new node, first making milestones of those parents that have grown too deep. */
 export function limitDepth(node: PlanNode, policy: Policy): void {
   const interval = Math.min(policy.checkpointInterval, DEEPEST_PIPELINE);
+  // Once one parent is due, its deep siblings go with it. Otherwise their depth would pass on, and be cut again soon.
+  const isDue = node.dependencies.some(({ parent }) => isDataset(parent) && parent.depth >= interval);
   for (const { parent } of node.dependencies) {
-    const limit = parent.consumers >= CONSUMERS_OF_A_CONSTANT ? interval / 2 : interval;
+    const limit = isDue || parent.consumers >= CONSUMERS_OF_A_CONSTANT ? interval / 2 : interval;
     if (isDataset(parent) && parent.depth >= limit) {
       makeMilestone(parent, policy.checkpoints === 'periodic' ? 'checkpoint' : 'cache');
     }

@@ -6,7 +6,7 @@ const NONE = -1;
 /** A relabel counts as this many arc scans, beside those that it makes. */
 const RELABEL_WORK = 12;
 /** Labels are recomputed globally after this much work for each vertex and arc of the basin. */
-const WORK_A_VERTEX = 30;
+const WORK_A_VERTEX = 45;
 const WORK_AN_ARC = 2;
 
 /** Goldberg and Tarjan's push-relabel method: highest label first, with global relabelling and the gap rule. */
