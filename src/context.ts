@@ -105,6 +105,7 @@ const LEAST: Partial<Record<keyof ContextOptions, number>> = {
   maxAttempts: 1,
   maxLosses: 1,
   localityWait: 0,
+  speculateAfter: 0,
   executorWait: 0,
   checkpointInterval: 1,
   checkpointAfter: 0,

@@ -35,6 +35,8 @@ export interface ExecutorFlags {
   threads?: number;
   memory?: number;
   tokenFile?: string;
+  advertise?: string;
+  tls?: boolean;
 }
 
 /** The flags that size an executor and admit it, whoever starts it. */
@@ -42,7 +44,10 @@ export function withExecutorFlags(command: Command): Command {
   return command
     .option('--threads <N>', 'compute threads an executor', wholeNumber(1))
     .option('--memory <SIZE>', 'memory an executor may fill before it spills to disk, such as 4G', byteSize)
-    .option('--token-file <FILE>', "the fleet's secret, if it is not in ARCFLOW_TOKEN");
+    .option('--token-file <FILE>', "the fleet's secret, if it is not in ARCFLOW_TOKEN")
+    .option('--advertise <HOST>', 'the name or address by which executors reach this machine')
+    .option('--tls', 'use TLS on loopback too')
+    .option('--no-tls', 'waive TLS beyond loopback, on a network that you trust');
 }
 
 /** The secret is never taken from the command line, where every user of the machine could read it. */

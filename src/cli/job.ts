@@ -90,6 +90,7 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
   ctx.onEvent(event => {
     progress.observe(event);
     stats.observe(event);
+    if (event.type === 'resumed') note(`resuming ${event.operator} from the checkpoint in ${flags.checkpointDir}`);
     if (event.type === 'executorLost')
       note(`warning: ${event.executor} was lost (${event.reason}); its work is redone`);
   });

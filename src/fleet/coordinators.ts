@@ -7,6 +7,7 @@ import type { Frame } from '../wire/frame.js';
 import type { DriverVariables } from './driver-variables.js';
 import { failureOf } from './failures.js';
 import type { Coordinator, ProgramPayload } from './operation.js';
+import type { Answer } from './resume/resumption.js';
 
 /** Runs the `drive` functions of partition programs, and turns their calls into inputs for the scheduler. */
 export class Coordinators {
@@ -19,12 +20,15 @@ export class Coordinators {
     private readonly emit: (event: Happening) => void,
   ) {}
 
-  async start(node: PlanNode, log: object): Promise<void> {
+  /** @param history the answers to the first steps, which an earlier driver has already had carried out */
+  async start(node: PlanNode, log: object, history: Answer[] = []): Promise<void> {
+    history.reverse();
     const coordinator = {
       partitions: node.partitions,
       progress: (text: string) => this.emit({ type: 'progress', stage: node.id, text }),
       active: (vertices: number) => this.emit({ type: 'active', stage: node.id, vertices }),
-      step: (name: string, argument: unknown) => this.step(node, log, name, argument),
+      step: (name: string, argument: unknown) =>
+        history.length > 0 ? this.repeat(history.pop()!) : this.step(node, log, name, argument),
     };
     let conclusion: Conclusion;
     try {
@@ -42,6 +46,11 @@ export class Coordinators {
     const resume = this.waiting.get(log);
     this.waiting.delete(log);
     resume?.(reports);
+  }
+
+  private async repeat({ reports, tallies }: Answer): Promise<unknown[]> {
+    this.variables.tally(tallies);
+    return reports.map(report => decode(report));
   }
 
   private async step(node: PlanNode, log: object, name: string, argument: unknown): Promise<unknown[]> {

@@ -15,6 +15,7 @@ interface Variable {
   payload: Frame;
   listener: VariableListener;
   cell: Float64Array;
+  witness?: Frame;
 }
 
 /** The driver's side of the shared variables. */
@@ -43,8 +44,14 @@ export class DriverVariables {
     const variable = this.variables.get(id);
     if (!variable || !(value > variable.cell[0])) return;
     variable.cell[0] = value;
+    variable.witness = witness;
     this.broadcast({ type: 'raise', variable: id, value });
     variable.listener.improved?.(value, witness);
+  }
+
+  bestOffer(id: number): Omit<Offer, 'type'> | undefined {
+    const variable = this.variables.get(id);
+    return variable?.witness && { variable: id, value: variable.cell[0], witness: variable.witness };
   }
 
   /** What an executor that joins late has missed. */

@@ -12,7 +12,10 @@ import { every, type Clock } from './clock.js';
 import { Coordinators } from './coordinators.js';
 import { DriverVariables } from './driver-variables.js';
 import { errorOf } from './failures.js';
+import { FileServer } from './files/file-server.js';
 import { CHECKS_A_TIMEOUT } from './pulse.js';
+import type { JobRecord } from './resume/job-record.js';
+import type { Resumption } from './resume/resumption.js';
 import { Roster, type Member } from './roster.js';
 
 const TICK_MS = 100;
@@ -23,18 +26,22 @@ export interface DriverOptions {
   policy: Policy;
   checkpointFolder: string;
   heartbeatTimeout: number;
+  /** Where progress is saved for a later driver, if anywhere. */
+  record?: JobRecord;
   onLost?(executor: Member): void;
 }
 
 interface Waiter {
   resolve(results: Frame[][]): void;
   reject(error: unknown): void;
+  onPartition?(partition: number, result: Frame[]): void;
 }
 
 /** Gives the scheduler its senses and its hands: links, a clock, a disk, and the promises of actions. */
 export class Driver {
   readonly roster: Roster;
   readonly variables: DriverVariables;
+  readonly resumption: Resumption | undefined;
   private readonly scheduler: Scheduler;
   private readonly coordinators: Coordinators;
   private readonly checkpoints: CheckpointStore;
@@ -45,9 +52,10 @@ export class Driver {
   private readonly startedAt: number;
   private readonly timers: (() => void)[];
   private handling = false;
+  private lastJobFailed = false;
   private closed = false;
 
-  constructor({ clock, disk, policy, checkpointFolder, heartbeatTimeout, onLost }: DriverOptions) {
+  constructor({ clock, disk, policy, checkpointFolder, heartbeatTimeout, record, onLost }: DriverOptions) {
     this.clock = clock;
     this.startedAt = clock.now();
     this.scheduler = new Scheduler(policy);
@@ -58,6 +66,8 @@ export class Driver {
       input => this.handle(input),
       event => this.emit(event),
     );
+    this.resumption = record?.resumption({ clock, policy, variables: this.variables, emit: event => this.emit(event) });
+    const files = new FileServer(disk, record?.runFolders ?? [checkpointFolder]);
     this.roster = new Roster({
       checkpointFolder,
       heartbeatTimeout,
@@ -69,9 +79,10 @@ export class Driver {
         this.handle({ type: 'lost', executor: member.id, reason });
         onLost?.(member);
       },
-      heard: ({ id }, message) => {
+      heard: ({ id, link }, message) => {
         if (message.type === 'offer') this.variables.offer(message);
         else if (message.type === 'memory') this.emit({ ...message, executor: id });
+        else if (message.type === 'file') link.send(files.answer(message));
         else this.handle({ type: 'report', executor: id, report: message });
       },
     });
@@ -86,19 +97,33 @@ export class Driver {
     return this.scheduler.liveNodes;
   }
 
+  /** The compute threads of the fleet. A job that can be resumed keeps the first figure, and so its partitions. */
+  get parallelism(): number {
+    let threads = 0;
+    for (const member of this.roster.members.values()) threads += member.threads;
+    return this.resumption?.record.fixParallelism(threads || 1) ?? (threads || 1);
+  }
+
   declare(spec: NodeSpec): PlanNode {
     if (this.closed) throw new JobError(`${spec.operator}(): the context is closed`);
-    return this.scheduler.declare(spec);
+    const node = this.scheduler.declare(spec);
+    this.resumption?.declared(node);
+    return node;
   }
 
   /** Computes some partitions of a result node, and releases it. */
-  run(node: PlanNode, partitions: number[], signal?: AbortSignal): Promise<Frame[][]> {
+  run(
+    node: PlanNode,
+    partitions: number[],
+    signal?: AbortSignal,
+    onPartition?: Waiter['onPartition'],
+  ): Promise<Frame[][]> {
     const abort = (): void => {
       this.waiters.get(node.id)?.reject(signal!.reason);
       this.handle({ type: 'cancel', node });
     };
     return new Promise<Frame[][]>((resolve, reject) => {
-      this.waiters.set(node.id, { resolve, reject });
+      this.waiters.set(node.id, { resolve, reject, onPartition });
       signal?.addEventListener('abort', abort);
       this.handle({ type: 'submit', node, partitions });
     }).finally(() => {
@@ -135,9 +160,15 @@ export class Driver {
 
   close(): void {
     this.closed = true;
+    this.lastJobFailed ||= this.waiters.size > 0;
     for (const cancel of this.timers) cancel();
     this.roster.close();
     for (const waiter of this.waiters.values()) waiter.reject(new JobError('the context was closed during the job'));
+  }
+
+  /** Whether no job was left unfinished, so that nothing needs resuming. */
+  get endedWell(): boolean {
+    return !this.lastJobFailed;
   }
 
   private carryOut(instruction: Instruction): void {
@@ -146,17 +177,29 @@ export class Driver {
         return this.roster.send(instruction.executor, instruction.order);
       case 'emit':
         return this.emit(instruction.event);
+      case 'partitionDone':
+        return this.waiters.get(instruction.job)?.onPartition?.(instruction.partition, instruction.result);
       case 'jobDone':
+        this.lastJobFailed = false;
         return this.waiters.get(instruction.job)?.resolve(instruction.results);
       case 'jobFailed':
+        this.lastJobFailed = true;
         return this.waiters.get(instruction.job)?.reject(errorOf(instruction.defeat));
       case 'tally':
         return isolated(() => this.variables.tally(instruction.tallies));
-      case 'coordinate':
-        return void this.coordinators.start(instruction.node, instruction.log);
+      case 'coordinate': {
+        const { node, log } = instruction;
+        return void this.coordinators.start(node, log, this.resumption?.begin(node, node.log?.firstStep ?? 0));
+      }
+      case 'keepSnapshot': {
+        const { node, name, step, previousStep } = instruction;
+        return this.resumption?.snapshotTaken(node, name, step, previousStep);
+      }
       case 'answer':
+        this.resumption?.answered(instruction.node, { reports: instruction.reports, tallies: instruction.tallies });
         return this.coordinators.answer(instruction.log, instruction.reports);
       case 'removeCheckpoint':
+        this.resumption?.removing(instruction.name);
         return this.checkpoints.remove(instruction.name);
       case 'freed':
         return this.variables.remove(instruction.node);

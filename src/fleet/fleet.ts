@@ -3,15 +3,17 @@ import { availableParallelism } from 'node:os';
 import { InputError, JobError } from '../errors.js';
 import type { PlanNode } from '../scheduler/plan.js';
 import type { Policy } from '../scheduler/policy.js';
-import { localDisk } from '../storage/disk.js';
 import { systemClock } from './clock.js';
 import { Driver } from './driver.js';
+import { machineDisk } from './files/routed-disk.js';
+import type { FleetOptions } from './fleet-options.js';
+import type { ClusterOptions, Launcher, PreparedCluster } from './launchers/launcher.js';
 import { localLinks } from './link.js';
-import { LocalProcesses, type Launcher } from './local-processes.js';
 import { defaultMemory, startExecutor, type Resources } from './machine.js';
 import type { FromExecutor, ToExecutor } from './messages.js';
+import type { JobRecord } from './resume/job-record.js';
 import { Scratch } from './scratch.js';
-import type { Listener } from './sockets/socket-link.js';
+import type { Listener } from './sockets/listener.js';
 import { Sweeper } from './sweeper.js';
 
 /** A driver with executors to work for it: real ones, or a simulation's. */
@@ -19,39 +21,20 @@ export interface Fleet {
   driver: Driver;
   /** Where executors can join, if they can. */
   url?: string;
-  /** A temporary folder that every executor can reach. A simulation has none. */
+  /** A temporary folder on the driver, whose files executors can read. A simulation has none. */
   sharedFolder?: string;
   /** Releases `node` once the program can no longer reach `handle`. */
   watch(handle: object, node: PlanNode): void;
   close(): Promise<void>;
 }
 
-export interface FleetOptions {
-  /** Executor processes to start on this machine. With none, and no `listen`, one executor is embedded. */
-  executors?: number;
-  /** Compute threads an executor. By default the executors share this machine's cores. */
-  threads?: number;
-  /** An executor's budget in bytes, beyond which it spills to disk. By default they share half the machine's memory. */
-  memory?: number;
-  /** The limit in bytes of each compute thread's JavaScript heap. By default it is Node's. */
-  heap?: number;
-  /** Where executors started by hand can join. The defaults are loopback and any free port. */
-  listen?: { host?: string; port?: number };
-  /** The secret that executors must prove. By default `ARCFLOW_TOKEN`, or a random one if none joins by hand. */
-  token?: string;
-  /** How many executors must have joined before the context is ready. By default, those that it starts. */
-  waitFor?: number;
-  /** Called with the driver's address before it waits for executors. */
-  onListening?: (url: string) => void;
-  /** A folder for checkpoints that every executor can reach by this path. By default the temporary folder. */
-  checkpointDir?: string;
-  /** Milliseconds of silence after which an executor is given up. */
-  heartbeatTimeout?: number;
-}
+export type { FleetOptions };
 
 const HEARTBEAT_TIMEOUT_MS = 10_000;
+/** A cluster may keep a job in its queue for a while. */
+const CLUSTER_WAIT_MS = 600_000;
 
-/** The fleet on this machine: one embedded executor, or a listener with local processes and whoever else joins. */
+/** One embedded executor, or a listener with the executors that a launcher starts and whoever else joins. */
 export class RealFleet implements Fleet {
   readonly driver: Driver;
   private readonly scratch: Scratch;
@@ -62,8 +45,12 @@ export class RealFleet implements Fleet {
   /** All else is unreferenced, so the process lives exactly as long as something is being waited for. */
   private readonly keepAlive = setInterval(() => {}, 1 << 30);
 
-  static async start(options: FleetOptions, policy: Policy): Promise<RealFleet> {
-    const fleet = new RealFleet(options, policy);
+  static async start(options: FleetOptions, given: Policy): Promise<RealFleet> {
+    const policy = withClusterDefaults(given, options);
+    const { checkpointDir } = options;
+    const record =
+      checkpointDir === undefined ? undefined : (await import('./resume/job-record.js')).JobRecord.at(checkpointDir);
+    const fleet = new RealFleet(options, policy, record);
     try {
       await fleet.recruit(options, policy);
     } catch (error) {
@@ -74,23 +61,24 @@ export class RealFleet implements Fleet {
     return fleet;
   }
 
-  private constructor(options: FleetOptions, policy: Policy) {
+  private constructor(options: FleetOptions, policy: Policy, record: JobRecord | undefined) {
     const sharers = options.executors || 1;
     const { threads = Math.max(1, Math.floor(availableParallelism() / sharers)), heap } = options;
     this.resources = { threads, memory: options.memory ?? defaultMemory(sharers), heap };
     try {
-      this.scratch = new Scratch(options.checkpointDir);
+      this.scratch = new Scratch();
     } catch (error) {
       clearInterval(this.keepAlive);
-      throw new InputError(`cannot make a folder for checkpoints: ${(error as Error).message}`);
+      throw new InputError(`cannot make a temporary folder: ${(error as Error).message}`);
     }
     this.driver = new Driver({
       clock: systemClock,
-      disk: localDisk,
+      disk: machineDisk,
       policy,
-      checkpointFolder: this.scratch.folder,
+      checkpointFolder: record?.folder.pathOf(record.folder.run) ?? this.scratch.folder,
+      record,
       heartbeatTimeout: options.heartbeatTimeout ?? HEARTBEAT_TIMEOUT_MS,
-      onLost: executor => this.launcher?.dismiss(executor),
+      onLost: executor => this.launcher?.dismiss?.(executor),
     });
     this.sweeper = new Sweeper(this.driver, Math.min(this.resources.memory / 8, 256 << 20));
     let jobs = 0;
@@ -113,17 +101,19 @@ export class RealFleet implements Fleet {
   }
 
   async close(): Promise<void> {
+    this.keepAlive.ref();
     const stopped = this.launcher?.stop();
     this.driver.close();
     this.listener?.close();
     await stopped;
     this.scratch.remove();
     clearInterval(this.keepAlive);
+    this.driver.resumption?.close(this.driver.endedWell);
   }
 
   private async recruit(options: FleetOptions, policy: Policy): Promise<void> {
     const { driver, resources } = this;
-    const { executors: count = 0 } = options;
+    const count = options.executors || (options.cluster ? 1 : 0);
     const joined = new Set<number>();
     let giveUp: (error: Error) => void = () => {};
     const wanted = options.waitFor ?? Math.max(count, options.listen ? 0 : 1);
@@ -145,30 +135,41 @@ export class RealFleet implements Fleet {
     }
 
     const given = options.token ?? process.env.ARCFLOW_TOKEN;
-    if (options.listen && !given) {
+    if (options.listen && !options.cluster && !given) {
       throw new InputError('executors that join by hand need a secret; set ARCFLOW_TOKEN here and for each of them');
     }
     const secret = given || randomBytes(32).toString('hex');
-    const { listen } = await import('./sockets/socket-link.js');
-    this.listener = await listen<FromExecutor, ToExecutor>(options.listen ?? {}, secret, link =>
-      driver.roster.admit(link),
-    );
+    const cluster = options.cluster ? await prepareCluster(options.cluster) : undefined;
+    const { advertise, tls = cluster && true } = options;
+    const { port, host = cluster && '0.0.0.0' } = options.listen ?? {};
+    const { LocalProcesses } = await import('./launchers/local-processes.js');
+    const { listen } = await import('./sockets/listener.js');
+    const place = { host, port, advertise, tls, archive: cluster?.archive };
+    this.listener = await listen<FromExecutor, ToExecutor>(place, secret, link => driver.roster.admit(link));
     const { url } = this.listener;
     options.onListening?.(url);
-    const onFailure = (reason: string): void => giveUp(new JobError(reason));
-    this.launcher = new LocalProcesses({
-      ...resources,
-      url,
-      secret,
-      count,
-      onFailure,
-      hasJoined: pid => joined.has(pid),
-    });
+
+    const request = { url, secret, count, onFailure: (reason: string) => giveUp(new JobError(reason)) };
+    const { threads, memory, heap } = options;
+    this.launcher =
+      cluster?.launch({ ...request, threads, memory, heap }) ??
+      new LocalProcesses({ ...request, ...resources }, pid => joined.has(pid));
     const cancelTimer = systemClock.after(policy.executorWait, () => {
-      onFailure(
-        `only ${driver.roster.members.size} of ${wanted} executors joined ${url} in ${policy.executorWait / 1000} s`,
-      );
+      const { size } = driver.roster.members;
+      request.onFailure(`only ${size} of ${wanted} executors joined ${url} in ${policy.executorWait / 1000} s`);
     });
     await ready.finally(cancelTimer);
+    giveUp = error => process.emitWarning(error.message);
   }
+}
+
+async function prepareCluster(cluster: string | ClusterOptions): Promise<PreparedCluster> {
+  const launchers = await import('./launchers/cluster.js');
+  return launchers.prepareCluster(typeof cluster === 'string' ? { manager: cluster } : cluster);
+}
+
+/** The scheduler's defaults for executors on other machines. */
+function withClusterDefaults(policy: Policy, options: FleetOptions & Partial<Policy>): Policy {
+  const { cluster, listen, speculation = Boolean(cluster ?? listen), executorWait } = options;
+  return { ...policy, speculation, executorWait: executorWait ?? (cluster ? CLUSTER_WAIT_MS : policy.executorWait) };
 }

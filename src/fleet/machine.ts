@@ -1,8 +1,8 @@
 import { hostname, totalmem } from 'node:os';
-import { localDisk } from '../storage/disk.js';
 import { systemClock } from './clock.js';
 import { VERSION } from './entry-points.js';
 import { Executor, type Machine } from './executor/executor.js';
+import { machineDisk } from './files/routed-disk.js';
 import type { DriverLink } from './messages.js';
 import { WorkerLink } from './worker-link.js';
 
@@ -31,7 +31,7 @@ export function startExecutor(
   let spawned = 0;
   const machine: Machine = {
     clock: systemClock,
-    disk: localDisk,
+    disk: machineDisk,
     scratchFolder,
     memory,
     spawnThread: () => new WorkerLink(heap && Math.ceil(heap / 2 ** 20), !network && spawned++ > 0),

@@ -10,6 +10,7 @@ import type {
 } from '../scheduler/protocol.js';
 import type { Block, Segment } from '../storage/block.js';
 import type { Frame } from '../wire/frame.js';
+import type { FileAnswer, FileQuestion, FileRequest } from './files/file-protocol.js';
 import type { Link } from './link.js';
 
 /** A better value for a shared best, with its evidence. */
@@ -45,9 +46,11 @@ export type ToExecutor =
   | { type: 'refused'; reason: string }
   | { type: 'peer'; id: string; address: string | undefined }
   | { type: 'modules'; modules: string[] }
+  | FileAnswer
   | { type: 'raise'; variable: number; value: number };
 
-export type FromExecutor = Report | Hello | Offer | MemoryUse | { type: 'heartbeat' };
+export type FromExecutor =
+  Report | Hello | Offer | MemoryUse | FileQuestion | { type: 'heartbeat' } | { type: 'unreachable'; peer: string };
 
 /** All that one partition of a program sent to another in one superstep. */
 export interface Mail {
@@ -108,6 +111,8 @@ export type FromThread =
   | { type: 'failed'; attempt: number; failure: Failure }
   | { type: 'stepped'; run: number; step: number; outcomes: StepOutcome[]; mail: Mail[] }
   | { type: 'runFailed'; run: number; failure: Failure }
+  /** The thread is blocked until the driver's answer has been put into `slate`. */
+  | { type: 'file'; request: FileRequest; slate: SharedArrayBuffer }
   | Offer;
 
 export type DriverLink = Link<ToExecutor, FromExecutor>;

@@ -1,6 +1,8 @@
 import type { Report } from '../scheduler/protocol.js';
 import { modulesInUse } from '../wire/references.js';
+import { Complaints } from './complaints.js';
 import { VERSION } from './entry-points.js';
+import type { FileQuestion } from './files/file-protocol.js';
 import type { ExecutorLink, Hello, MemoryUse, Offer, ToExecutor } from './messages.js';
 import { CHECKS_A_TIMEOUT, Pulse } from './pulse.js';
 
@@ -24,12 +26,15 @@ export interface RosterOptions {
   heartbeatTimeout: number;
   joined(member: Member): void;
   lost(member: Member, reason: string): void;
-  heard(member: Member, message: Report | Offer | MemoryUse): void;
+  heard(member: Member, message: Report | Offer | MemoryUse | FileQuestion): void;
 }
 
 /** The executors that a driver has now. */
 export class Roster {
   readonly members = new Map<string, Member>();
+  private readonly complaints = new Complaints<Member>();
+  /** Executors that were put out for being cut off from their peers, and have come back too soon. */
+  private readonly quarantined = new Map<ExecutorLink, Hello>();
   private joinedSoFar = 0;
 
   constructor(private readonly options: RosterOptions) {}
@@ -37,9 +42,14 @@ export class Roster {
   /** Takes a new, authenticated link, on which an executor is about to introduce itself. */
   admit(link: ExecutorLink): void {
     link.onMessage = message => {
-      if (message.type !== 'hello') return link.close('it did not introduce itself');
-      if (message.version === VERSION) return this.enrol(link, message);
-      link.send({ type: 'refused', reason: `the driver runs Arcflow ${VERSION}, and this is ${message.version}` });
+      if (message.type !== 'hello' || !isThreadCount(message.threads)) return link.close('it did not introduce itself');
+      if (message.version !== VERSION) {
+        const reason = `the driver runs Arcflow ${VERSION}, and this is ${message.version}; install the same release`;
+        return link.send({ type: 'refused', reason });
+      }
+      if (!this.complaints.isBarred(message.address)) return this.enrol(link, message);
+      this.quarantined.set(link, message);
+      link.onClose = () => this.quarantined.delete(link);
     };
   }
 
@@ -64,6 +74,12 @@ export class Roster {
       if (pulse.check() >= CHECKS_A_TIMEOUT) link.close(reason);
       else link.send({ type: 'heartbeat' });
     }
+    this.complaints.judge()?.link.close('it is cut off from other executors');
+    for (const [link, hello] of this.quarantined) {
+      if (this.complaints.isBarred(hello.address) && this.members.size > 0) continue;
+      this.quarantined.delete(link);
+      this.enrol(link, hello);
+    }
   }
 
   close(): void {
@@ -72,6 +88,11 @@ export class Roster {
       link.close('the driver is closing');
     }
     this.members.clear();
+  }
+
+  private complain(plaintiff: Member, peer: string): void {
+    const accused = this.members.get(peer);
+    if (accused) this.complaints.file(plaintiff, accused);
   }
 
   private enrol(link: ExecutorLink, { host, pid, threads, address }: Hello): void {
@@ -84,13 +105,19 @@ export class Roster {
     this.members.set(id, member);
 
     link.onMessage = message => {
-      if (message.type !== 'heartbeat' && message.type !== 'hello') this.options.heard(member, message);
+      if (message.type === 'unreachable') this.complain(member, message.peer);
+      else if (message.type !== 'heartbeat' && message.type !== 'hello') this.options.heard(member, message);
     };
     link.onClose = reason => {
       this.members.delete(id);
+      this.complaints.withdraw(member);
       this.broadcast({ type: 'peer', id, address: undefined });
       this.options.lost(member, reason);
     };
     this.options.joined(member);
   }
+}
+
+function isThreadCount(threads: number): boolean {
+  return Number.isInteger(threads) && threads >= 1 && threads <= 1 << 16;
 }

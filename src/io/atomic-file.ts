@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { InputError, JobError, messageOf } from '../errors.js';
+import { isObjectPath } from '../storage/disk.js';
 
 export type FileContent = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
@@ -16,6 +17,7 @@ let drafts = 0;
  * @example await writeAtomically('cut.geojson', [JSON.stringify(features)]);
  */
 export async function writeAtomically(path: string, content: FileContent): Promise<void> {
+  if (isObjectPath(path)) return upload(path, content);
   const guarded = <T>(work: Promise<T>): Promise<T> => work.catch(error => Promise.reject(unwritable(path, error)));
   const existing = await stat(path).catch(() => undefined);
   if (existing?.isDirectory()) throw new InputError(`${path}: it is a folder; name a file to write`);
@@ -39,6 +41,19 @@ export async function writeAtomically(path: string, content: FileContent): Promi
     await file.close().catch(() => {});
     if (!inPlace) await rm(draft, { force: true });
     throw error;
+  }
+}
+
+async function upload(path: string, content: FileContent): Promise<void> {
+  const { ObjectStore } = await import('../storage/object-store.js');
+  const store = await ObjectStore.open();
+  try {
+    for await (const bytes of inBlocks(content)) {
+      await store.append(path, path.endsWith('.gz') ? await promisify(gzip)(bytes) : Buffer.from(bytes));
+    }
+    await store.commit(path);
+  } finally {
+    await store.abandon(path);
   }
 }
 

@@ -10,7 +10,7 @@ export type { AttributeOptions, GraphFile, ReadGraphOptions };
 
 /**
  * Reads a graph with a weight on every vertex and edge, in any of `GRAPH_FORMATS`. The path may name a file, a gzip
- * or zip file, a folder of parts, or `-` for standard input; every executor must reach it by the same path.
+ * or zip file, a folder of parts, an `s3://` object or prefix, or `-` for standard input.
  * Executors parse the file in parallel, in one pass, and the driver holds none of its edges.
  * @example const { graph, directed, warnings } = await readGraph(ctx, 'roads.csv', { weightColumn: 'lanes' });
  */

@@ -29,9 +29,7 @@ export abstract class Dataflow {
 
   /** The number of compute threads in the fleet now, and so the default number of partitions. */
   get parallelism(): number {
-    let threads = 0;
-    for (const member of this.planner.fleet.driver.roster.members.values()) threads += member.threads;
-    return Math.max(1, threads);
+    return this.planner.fleet.driver.parallelism;
   }
 
   /**

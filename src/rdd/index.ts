@@ -24,3 +24,4 @@ export type { ActionOptions, Declaration, Handle, Source } from './planner.js';
 export { ProgramRDD } from './program-rdd.js';
 export { RDD } from './rdd.js';
 export { Accumulator, Best, Broadcast } from './variables.js';
+export { collectResumably, savedState, type SavedState } from './resumable.js';

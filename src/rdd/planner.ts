@@ -90,6 +90,21 @@ export class Planner {
     return results.map(frames => concatenate(frames.splice(0).map(frame => decodeBatch<Out>(frame))));
   }
 
+  /** As `run`, but hands over each partition's records when they are done, and again if they had to be redone. */
+  async runEach<T, Out>(
+    name: string,
+    dataset: Handle<T>,
+    operation: Operation<[T], undefined, Out>,
+    onPartition: (partition: number, records: Out[]) => void,
+    { signal, partitions }: RunOptions & { partitions: number[] },
+  ): Promise<void> {
+    signal?.throwIfAborted();
+    const node = this.declare({ name, inputs: [dataset] }, { kind: 'result' }, { operation });
+    await this.fleet.driver.run(node, partitions, signal, (partition, frames) =>
+      onPartition(partition, concatenate(frames.map(frame => decodeBatch<Out>(frame)))),
+    );
+  }
+
   /** As `run`, but leaves the batches encoded. The job is cancelled once they take more than `limit.bytes`. */
   async runEncoded<T, Args>(
     name: string,

@@ -184,7 +184,7 @@ export abstract class RDDActions<T> extends RDDCore<T> {
 
   /**
    * Writes a line for each record (objects as JSON) into the folder `path`, one file a partition. The folder appears
-   * whole or not at all, and every executor must reach it by the same path.
+   * whole or not at all, and must be in S3 or on a file system that every executor shares.
    * @example await lines.saveAsTextFile('out', { gzip: true, overwrite: true });
    */
   saveAsTextFile(path: string, options: SaveOptions = {}): Promise<void> {

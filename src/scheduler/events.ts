@@ -28,7 +28,7 @@ export type Happening =
   | ({ type: 'planned'; kind: Role['kind']; parents: number[] } & StageInfo)
   | ({ type: 'stageStarted' } & StageInfo)
   | ({ type: 'stageEnded' } & StageInfo)
-  | ({ type: 'taskStarted'; recomputes: boolean } & TaskInfo)
+  | ({ type: 'taskStarted'; recomputes: boolean; speculative: boolean } & TaskInfo)
   | ({ type: 'taskEnded'; ms: number; bytes: number } & TaskInfo)
   | ({ type: 'taskFailed'; reason: string } & TaskInfo)
   | ({ type: 'taskCancelled' } & TaskInfo)
@@ -39,6 +39,10 @@ export type Happening =
   /** How many vertices a partition program says were active in its last superstep. */
   | { type: 'active'; stage: number; vertices: number }
   | { type: 'snapshot'; stage: number; step: number }
+  /** Work goes on from what an earlier driver saved. `step` is given for a partition program. */
+  | { type: 'resumed'; operator: string; step?: number }
+  /** Progress has been saved where a later driver will find it. */
+  | { type: 'saved'; operator: string }
   | { type: 'rollback'; stage: number; fromStep: number; toStep: number; reason: string }
   /** What a partition program says of its own progress. */
   | { type: 'progress'; stage: number; text: string };

@@ -33,12 +33,16 @@ export type Instruction =
   | { type: 'emit'; event: Happening }
   /** A job is named by its result node. */
   | { type: 'jobDone'; job: number; results: Frame[][] }
+  /** One partition of a job is done. It comes again if the partition has to be redone. */
+  | { type: 'partitionDone'; job: number; partition: number; result: Frame[] }
   | { type: 'jobFailed'; job: number; defeat: Defeat }
   /** Add these to their accumulators, in this order. No update is given twice. */
   | { type: 'tally'; tallies: Tally[] }
   /** Start a program's coordinator. `log` tells this start from any earlier one. */
   | { type: 'coordinate'; node: PlanNode; log: object }
-  | { type: 'answer'; log: object; reports: Frame[] }
+  | { type: 'answer'; node: PlanNode; log: object; reports: Frame[]; tallies: Tally[] }
+  /** A snapshot is whole. It comes before the removal of the one that it replaces. */
+  | { type: 'keepSnapshot'; node: PlanNode; name: string; step: number; previousStep: number }
   | { type: 'removeCheckpoint'; name: string }
   | { type: 'freed'; node: number };
 

@@ -50,6 +50,7 @@ export class Jobs {
   deliver(node: PlanNode, partition: number, result: Frame[]): void {
     const job = this.jobs.get(node)!;
     job.results.set(partition, result);
+    this.outbox.push({ type: 'partitionDone', job: node.id, partition, result });
     this.finishIfWhole(job);
   }
 

@@ -49,6 +49,7 @@ export class Lineage {
     const block = node.outputs[partition];
     if (!block) return;
     node.outputs[partition] = undefined;
+    node.listing = undefined;
     node.stored--;
     this.forgetBlock(block.id);
   }
@@ -65,7 +66,7 @@ export class Lineage {
   loseExecutor(executor: string): number {
     let lost = 0;
     for (const node of this.nodes.values()) {
-      if (node.sentTo.includes(executor)) node.sentTo = node.sentTo.filter(other => other !== executor);
+      node.sentTo.delete(executor);
       node.outputs.forEach((block, partition) => {
         if (block?.executor !== executor) return;
         this.dropOutput(node, partition);
@@ -101,7 +102,7 @@ export class Lineage {
       this.dropOutputs(node);
       node.digests = [];
       this.removeSnapshot(node);
-      node.log = undefined;
+      node.log = node.inherited = undefined;
     }
     for (const node of tainted) this.removeCheckpoints(node);
     tainted.delete(origin);
@@ -165,7 +166,7 @@ export class Lineage {
       if (node.held || node.children > 0 || !this.nodes.delete(node.id)) continue;
       this.dropOutputs(node);
       this.removeCheckpoints(node);
-      if (node.sentTo.length > 0) this.forgottenNodes.push(node.id);
+      if (node.sentTo.size > 0) this.forgottenNodes.push(node.id);
       if (node.role.kind === 'variable' || node.log) this.outbox.push({ type: 'freed', node: node.id });
       for (const parent of this.detach(node)) pending.push(parent);
     }

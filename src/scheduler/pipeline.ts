@@ -31,7 +31,8 @@ export function tracePipeline(root: PlanNode, rootPartition: number, computeRoot
 
     if (isInput && role.kind === 'shuffle') {
       if (!node.complete) pipeline.missing.push([node]);
-      const blocks = node.complete ? ([...node.outputs] as BlockRef[]) : [];
+      else node.listing ??= { blocks: [...node.outputs] as BlockRef[], sentTo: new Set() };
+      const blocks = node.listing?.blocks ?? [];
       pipeline.steps.push({ node: id, partition, from: 'shuffle', blocks, readOnly });
       pipeline.sources.push(node);
     } else if (isInput && (block || node.kept)) {

@@ -106,15 +106,29 @@ export class Placement {
     }
   }
 
+  get hasIdleThread(): boolean {
+    return this.idle.size > 0;
+  }
+
+  /** Takes a free thread on any executor but `busy`, if there is one, and names its executor. */
+  occupyOtherThan(busy: string): string | undefined {
+    for (const seat of this.idle) if (seat.executor !== busy) return this.occupy(seat);
+    return undefined;
+  }
+
+  private occupy(seat: Seat): string {
+    this.idle.delete(seat);
+    if (++seat.running < seat.threads) this.idle.add(seat);
+    return seat.executor;
+  }
+
   private hasRoom(seat: Seat, task: ReadyTask | undefined, tasksAThread: number): boolean {
     if (!task) return false;
     return seat.running < seat.threads * (isQuick(task) ? QUICK_TASKS_A_THREAD : tasksAThread);
   }
 
   private assign(seat: Seat, queue: Queue<ReadyTask>, launch: Launch): void {
-    this.idle.delete(seat);
-    if (++seat.running < seat.threads) this.idle.add(seat);
-    launch(queue.shift()!, seat.executor);
+    launch(queue.shift()!, this.occupy(seat));
   }
 
   /**

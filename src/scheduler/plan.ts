@@ -92,9 +92,15 @@ export class PlanNode {
   /** Which partitions have been counted in accumulators. */
   tallied: boolean[] = [];
   slowestTaskMs: number | undefined;
+  tasksDone = 0;
+  tasksMs = 0;
   /** The executors that have its definition. */
-  sentTo: string[] = [];
+  readonly sentTo = new Set<string>();
+  /** A whole shuffle's outputs as one list that all readers share, and the executors that have that list. */
+  listing: { blocks: BlockRef[]; sentTo: Set<string> } | undefined;
   log: ProgramLog | undefined;
+  /** The snapshot that an earlier driver left of this program, until a run begins from it. */
+  inherited: Pick<ProgramLog, 'snapshot' | 'firstStep'> | undefined;
 
   constructor(
     readonly id: number,

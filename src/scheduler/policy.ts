@@ -6,6 +6,10 @@ export interface Policy {
   maxLosses: number;
   /** How long a task waits for the executor that has its data while another is idle. */
   localityWait: number;
+  /** Whether a task that lags far behind its siblings is also started on an idle executor. On for many machines. */
+  speculation: boolean;
+  /** The least time for which a task runs before it counts as lagging. */
+  speculateAfter: number;
   /** How long jobs wait while there is no executor at all. */
   executorWait: number;
   /** `relaxed` writes no automatic checkpoints or snapshots, and recomputes from the source after a failure. */
@@ -24,6 +28,8 @@ export const DEFAULT_POLICY: Policy = {
   maxAttempts: 3,
   maxLosses: 10,
   localityWait: 1000,
+  speculation: false,
+  speculateAfter: 1000,
   executorWait: 60_000,
   checkpoints: 'periodic',
   checkpointInterval: 100,

@@ -115,6 +115,7 @@ export class ProgramRun {
 
   private commitSnapshot(name: string, outcomes: StepOutcome[]): void {
     const { log, step, node, world } = this;
+    world.outbox.push({ type: 'keepSnapshot', node, name, step, previousStep: log.firstStep });
     world.lineage.removeSnapshot(node);
     log.snapshot = name;
     log.commands = log.commands.slice(step - log.firstStep);
@@ -134,6 +135,12 @@ export class ProgramRun {
     log.answered = step + 1;
     const tallies = outcomes.flatMap(outcome => outcome.tallies);
     if (tallies.length > 0) outbox.push({ type: 'tally', tallies });
-    outbox.push({ type: 'answer', log, reports: outcomes.map((outcome): Frame => outcome.report) });
+    outbox.push({
+      type: 'answer',
+      node: this.node,
+      log,
+      reports: outcomes.map((outcome): Frame => outcome.report),
+      tallies,
+    });
   }
 }

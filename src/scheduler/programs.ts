@@ -107,7 +107,9 @@ export class Programs {
   private want(node: PlanNode): ProgramRun {
     const { demand, outbox } = this.world;
     if (!node.log) {
-      node.log = { firstStep: 0, commands: [], answered: 0 };
+      const { snapshot, firstStep = 0 } = node.inherited ?? {};
+      node.log = { snapshot, firstStep, commands: [], answered: firstStep };
+      node.inherited = undefined;
       outbox.push({ type: 'coordinate', node, log: node.log });
     }
     const run = this.runs.get(node) ?? new ProgramRun(this.nextId++, node, node.log, this.world);

@@ -23,6 +23,7 @@ export interface BlockRef {
 export type Step = { node: number; partition: number } & (
   | { from: 'compute'; inputs: number[][]; slice?: Frame[] }
   | { from: 'cache'; blocks: [BlockRef]; readOnly: boolean }
+  /** No blocks stand for those that this executor was last given for the node. */
   | { from: 'shuffle'; blocks: BlockRef[]; readOnly: boolean }
   | { from: 'checkpoint'; name: string }
   | { from: 'program'; run: number }

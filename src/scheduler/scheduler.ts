@@ -11,7 +11,7 @@ import type { Policy } from './policy.js';
 import { Programs } from './programs.js';
 import type { Failure, Report, TaskOutcome } from './protocol.js';
 import { Strikes } from './strikes.js';
-import type { Attempt, ReadyTask, Task } from './task.js';
+import { isLagging, type Attempt, type ReadyTask, type Task } from './task.js';
 
 /**
  * Turns jobs into tasks, and keeps them going through failures. It does no I/O and reads no clock:
@@ -163,6 +163,8 @@ export class Scheduler {
     this.demand.complete(task);
     this.jobs.record(outcome.tallies);
     node.slowestTaskMs = Math.max(outcome.ms, (node.slowestTaskMs ?? 0) / 2);
+    node.tasksDone++;
+    node.tasksMs += outcome.ms;
     const inheritedCost = pipeline.sources.reduce((most, source) => Math.max(most, source.cost), 0);
     node.cost = Math.max(node.cost, inheritedCost + outcome.ms);
 
@@ -274,9 +276,21 @@ export class Scheduler {
     this.planIsStale = true;
   }
 
+  /** Races each lagging attempt against a second one. That is planned afresh, since inputs may have moved. */
+  private speculate(now: number): void {
+    for (const attempt of this.attempts.all()) {
+      if (!isLagging(attempt, now, this.policy.speculateAfter)) continue;
+      const { task } = attempt;
+      const pipeline = this.pipelineFor(task.node, task.partition, true);
+      const executor = pipeline.missing.length === 0 && this.placement.occupyOtherThan(attempt.executor);
+      if (executor) this.attempts.launch({ ...task, pipeline }, executor, attempt);
+    }
+  }
+
   private tick(): void {
     const { now } = this.outbox;
     this.placement.steal(now, (task: ReadyTask, executor) => this.attempts.launch(task, executor));
+    if (this.policy.speculation && this.placement.hasIdleThread) this.speculate(now);
     const waiting = this.placement.size === 0 ? this.jobs.nodes() : [];
     this.desertedSince = waiting.length > 0 ? (this.desertedSince ?? now) : undefined;
     if (this.desertedSince === undefined || now - this.desertedSince < this.policy.executorWait) return;

@@ -29,6 +29,9 @@ export interface Attempt {
   id: number;
   task: ReadyTask;
   executor: string;
+  startedAt: number;
+  /** The other attempt, once the task has been speculated on. The first to finish wins. */
+  rival?: number;
 }
 
 export function taskKey(purpose: Purpose, node: PlanNode, partition: number): string {
@@ -40,4 +43,14 @@ const QUICK_TASK_MS = 2;
 /** Tasks this short are sent several at a time, or the round trip would cost more than the work. */
 export function isQuick({ node }: Task): boolean {
   return (node.slowestTaskMs ?? Infinity) < QUICK_TASK_MS;
+}
+
+/** A task lags once it has taken this many times the mean of its finished siblings. */
+const LAG_FACTOR = 3;
+
+/** Whether a second attempt is called for. A program's tasks are bound to its state, and get none. */
+export function isLagging({ task, startedAt, rival }: Attempt, now: number, leastMs: number): boolean {
+  const { tasksDone, tasksMs, partitions } = task.node;
+  if (rival !== undefined || task.run !== undefined || task.purpose !== 'output') return false;
+  return 2 * tasksDone >= partitions && now - startedAt > Math.max(leastMs, (LAG_FACTOR * tasksMs) / tasksDone);
 }

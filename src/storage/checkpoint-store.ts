@@ -1,17 +1,17 @@
 import { JobError, messageOf } from '../errors.js';
 import type { Frame } from '../wire/frame.js';
 import { checksum, segmentBytes, type Extent } from './block.js';
-import type { Disk } from './disk.js';
+import { isObjectPath, type Disk } from './disk.js';
 
 const MAGIC = 'ARCFLOWC';
 const VERSION = 1;
 const HEADER_BYTES = 12;
 
-/** A checkpoint replaces its lineage, so nothing could repair a single damaged copy. */
+/** A checkpoint replaces its lineage, so nothing could repair a single damaged copy. S3 keeps its own. */
 const COPIES = ['a', 'b'];
 
 /**
- * Checkpoints and snapshots, in a folder that the driver and every executor can reach.
+ * Checkpoints and snapshots, in a folder that is on no executor's own disk.
  *
  * A file is the magic, a version (u32), then each frame as: part count (u32), CRC-32 of the rest (u32), part sizes
  * (f64 each), parts. A part count of 0 with the number of frames in place of the CRC ends it. All is little-endian.
@@ -45,6 +45,16 @@ export class CheckpointStore {
     }
   }
 
+  /** As `write`, for a name that a writer who was killed may have left half written. */
+  replace(name: string, frames: Iterable<Frame>): void {
+    for (const path of this.paths(name)) this.disk.remove(`${path}.partial`);
+    this.write(name, frames);
+  }
+
+  has(name: string): boolean {
+    return this.paths(name).some(path => this.disk.size(path) !== undefined);
+  }
+
   /** Where the frames lie in the first copy that is whole. */
   open(name: string): Extent[] {
     const faults: string[] = [];
@@ -62,8 +72,10 @@ export class CheckpointStore {
     for (const path of this.paths(name)) this.disk.remove(path);
   }
 
+  /** A name that begins with `../` is in a folder beside this one, where an earlier driver wrote it. */
   private paths(name: string): string[] {
-    return COPIES.map(copy => `${this.folder}/${name}.${copy}`);
+    const stem = name.startsWith('../') ? this.folder.replace(/[^/]+$/, () => name.slice(3)) : `${this.folder}/${name}`;
+    return COPIES.slice(0, isObjectPath(stem) ? 1 : undefined).map(copy => `${stem}.${copy}`);
   }
 
   private verify(file: string): Extent[] {

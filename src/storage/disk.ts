@@ -31,6 +31,11 @@ function withFile<T>(path: string, flags: string, use: (file: number) => T): T {
   }
 }
 
+/** Whether a path names an object in S3 rather than a file. */
+export function isObjectPath(path: string): boolean {
+  return path.startsWith('s3://');
+}
+
 export function diskFull(path: string): JobError {
   return new JobError(`the disk that holds ${dirname(path)} is full; free some space, or set TMPDIR to a larger disk`);
 }

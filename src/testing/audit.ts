@@ -8,18 +8,18 @@ export class Audit {
   private readonly intact = new Map<string, TaskInfo>();
   private readonly distrusted = new Set<string | undefined>();
   private readonly disowned = new Set<number>();
+  private isSplit = false;
 
   observe(event: ArcflowEvent): void {
     if (event.type === 'executorLost') this.excuse(task => task.executor === event.executor);
     // A block that cannot be fetched is as good as lost, though its executor may live.
-    if (event.type === 'taskFailed') this.excuse(task => this.distrusted.has(task.executor));
+    if (event.type === 'taskFailed') this.excuse(task => this.isSplit || this.distrusted.has(task.executor));
     if (event.type === 'diverged') this.excuse(task => task.stage > event.stage);
     if (event.type !== 'taskStarted' && event.type !== 'taskEnded') return;
     if (event.goal !== 'store' && event.goal !== 'shuffle') return;
     const key = `${event.stage} ${event.partition}`;
     if (event.type === 'taskEnded') this.intact.set(key, event);
-    else if (this.intact.has(key) && !this.disowned.has(event.stage))
-      this.needless.push(event);
+    else if (this.intact.has(key) && !this.disowned.has(event.stage)) this.needless.push(event);
   }
 
   outputs(): TaskInfo[] {
@@ -29,6 +29,11 @@ export class Audit {
   /** Notes that an executor has died or lost a connection, so that others may fail to reach it. */
   distrust(executor: string | undefined): void {
     this.distrusted.add(executor);
+  }
+
+  /** Notes that an executor is cut off from its peers, so that it may fail to reach any block. */
+  distrustAll(): void {
+    this.isSplit = true;
   }
 
   /** Notes that the job has dropped a dataset, whose stored partitions the engine may therefore free. */

@@ -17,6 +17,10 @@ export const FAULT_KINDS = [
   'evict',
   /** One copy of a checkpoint or snapshot has a bit flipped, is cut short, or is deleted. */
   'damageCheckpoint',
+  /** An executor's threads crawl for a while, though it still answers. */
+  'slow',
+  /** An executor can reach its driver and no other executor, for the rest of its life. */
+  'isolate',
 ] as const;
 
 export type FaultKind = (typeof FAULT_KINDS)[number];

@@ -57,6 +57,7 @@ export async function simulate<T>(
     maxAttempts: DEFAULT_POLICY.maxAttempts + schedule.filter(({ kind }) => kind === 'crashThread').length,
     maxLosses: DEFAULT_POLICY.maxLosses * (1 + schedule.length),
     snapshotAfter: 50,
+    speculation: true,
     ...options,
   });
   const fleet = new SimulatedFleet({ threads, memory, diskCapacity }, policy, random);

@@ -36,6 +36,8 @@ interface Host {
   executor: Executor;
   links: SimulatedLink<never, never>[];
   threads: ThreadLink[];
+  slowUntil?: number;
+  isolated?: boolean;
 }
 
 /** The real driver, executors and compute threads, on a made-up network, disk and clock. */
@@ -70,7 +72,10 @@ export class SimulatedFleet implements Fleet {
     this.threadPorts = {
       time,
       copy: message => structuredClone(message),
-      passage: () => ({ delay: random.scale(0.01, 3) }),
+      passage: ({ owner }) => {
+        const isSlow = time.now() < (this.hosts.get(owner)?.slowUntil ?? 0);
+        return { delay: isSlow ? random.scale(100, 5000) : random.scale(0.01, 3) };
+      },
     };
     this.driver = new Driver({
       clock: time,
@@ -145,7 +150,8 @@ export class SimulatedFleet implements Fleet {
     const peer = this.hosts.get(to);
     this.hosts.get(from)?.links.push(near as Host['links'][0]);
     peer?.links.push(far as Host['links'][0]);
-    if (peer) peer.executor.acceptPeer(far);
+    if (peer?.isolated || this.hosts.get(from)?.isolated) near.sever();
+    else if (peer) peer.executor.acceptPeer(far);
     else far.close('nobody listens');
     return near;
   }
@@ -155,6 +161,12 @@ export class SimulatedFleet implements Fleet {
     if (!host) return;
     if (silently) for (const link of host.links) link.sever();
     host.links[0].close('killed');
+  }
+
+  private isolate(host: Host): void {
+    host.isolated = true;
+    for (const link of host.links.slice(1)) for (const end of [link, link.other]) end.sever();
+    this.audit.distrustAll();
   }
 
   private bury(name: string): void {
@@ -209,6 +221,8 @@ export class SimulatedFleet implements Fleet {
     const host = pick([...this.hosts.values()]);
     if (!host) return false;
     if (kind === 'crashThread') pick(host.threads.slice(-this.shape.threads))!.close('its thread crashed');
+    else if (kind === 'slow') host.slowUntil = this.time.now() + random.scale(1000, 30_000);
+    else if (kind === 'isolate') this.isolate(host);
     else if (kind !== 'evict') this.kill(host.name, kind === 'vanish');
     else {
       const victim = pick(this.audit.outputs().filter(task => task.executor === this.idOf(host.name)));

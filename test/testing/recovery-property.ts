@@ -20,6 +20,7 @@ const fleets = fc.record({
   checkpoints: fc.constantFrom('periodic', 'periodic', 'relaxed'),
   checkpointInterval: fc.constantFrom(2, 5, 100),
   checkpointAfter: fc.constantFrom(30, 30_000),
+  speculateAfter: fc.constantFrom(0, 0, 1000),
   snapshotInterval: fc.constantFrom(2, 1000),
 });
 

@@ -7,13 +7,14 @@ import type { Branch } from './explorer.js';
 import type { Find } from './incumbent.js';
 import { fetchNeighbourhoods } from './neighbourhoods.js';
 import { orientation, type Shard, type ShardSummary } from './orientation.js';
+import { Progress } from './progress.js';
 import { findQuickClique } from './quick-clique.js';
 import { nearestDouble } from './scale.js';
 import { boundReporter, Deadline, Search, type AnytimeOptions } from './search.js';
 import { sweep } from './sweep.js';
 import { verify, type BoundedSet } from './verify.js';
 import { takeWeightCensus } from './weights.js';
-import { highestBound, shareOut } from './work-sharing.js';
+import { highestBound, shareOut, type Leftovers } from './work-sharing.js';
 
 /** The strategies of the thesis's table 5.2, in its order. */
 export const CLIQUE_STRATEGIES = ['degree', 'whole', 'id', 'fixed-bound'] as const;
@@ -88,9 +89,11 @@ export async function maximumWeightClique<E>(
       const roots = promising.map(({ root }) => root);
       const highest = Math.max(0, ...promising.map(subproblem => subproblem.bound));
       search.boundBy(highest);
+      const progress = new Progress(shards, search, strategy === 'whole');
       await findQuickClique(shards, vertices, roots, search);
       const solve = strategy === 'whole' ? solveWhole : solveSubproblems;
-      bound = search.boundBy(await solve(shards, highest, search, counts));
+      bound = search.boundBy(await solve(shards, highest, search, counts, progress));
+      progress.close();
     }
     counts.pruned = counts.prunedBefore + counts.prunedDuring;
     counts.open = counts.total - counts.pruned - counts.solved;
@@ -112,19 +115,25 @@ async function solveSubproblems(
   highest: number,
   search: Search,
   counts: SubproblemCounts,
+  progress: Progress,
 ): Promise<number> {
-  const swept = await sweep(shards, search);
+  const swept = await sweep(shards, search, progress);
   if (!swept) return highest;
   const waiting = swept.hard.sort((a, b) => b.bound - a.bound);
-  const open: Branch[] = [];
-  while (waiting.length > 0 && !search.deadline.isPassed) {
-    search.boundBy(highestBound([waiting[0], ...open], swept.unproved));
-    const hard = waiting.splice(0, HARD_AT_A_TIME);
-    const elsewhere = highestBound([...waiting.slice(0, 1), ...open], swept.unproved);
-    const selection = { roots: hard.map(({ path }) => path[0]), copies: shards.context.parallelism };
-    const leftovers = await shareOut(fetchNeighbourhoods(shards, selection), hard, search, elsewhere);
-    for (const branch of leftovers.open) open.push(branch);
-    counts.split += hard.length;
+  const takeUp = (count: number): Branch[] => {
+    counts.split += Math.min(count, waiting.length);
+    return waiting.splice(0, count);
+  };
+  takeUp(progress.restored?.sharing?.taken ?? 0);
+  let open = progress.restored?.sharing?.open ?? [];
+  while (open.length + waiting.length > 0 && !search.deadline.isPassed) {
+    const hard = open.length > 0 ? open : takeUp(HARD_AT_A_TIME);
+    const elsewhere = highestBound(waiting.slice(0, 1), swept.unproved);
+    search.boundBy(highestBound(hard, elsewhere));
+    const selection = { roots: [...new Set(hard.map(({ path }) => path[0]))], copies: shards.context.parallelism };
+    ({ open } = await shareOut(fetchNeighbourhoods(shards, selection), hard, search, elsewhere, left =>
+      progress.noteSharing(() => ({ ...left(), taken: counts.split })),
+    ));
   }
   counts.prunedBefore = counts.total - swept.fetched;
   counts.prunedDuring = swept.pruned;
@@ -138,9 +147,16 @@ async function solveWhole(
   highest: number,
   search: Search,
   counts: SubproblemCounts,
+  progress: Progress,
 ): Promise<number> {
   const graph = fetchNeighbourhoods(shards, { roots: 'all', copies: 1 });
-  const { open, unproved } = await shareOut(graph, [{ path: [], bound: highest }], search);
+  const start = progress.restored?.sharing ?? { open: [{ path: [], bound: highest }], unproved: 0 };
+  const withEarlier = (left: Leftovers): Leftovers => ({ ...left, unproved: Math.max(left.unproved, start.unproved) });
+  const { open, unproved } = withEarlier(
+    await shareOut(graph, start.open, search, start.unproved, left =>
+      progress.noteSharing(() => ({ ...withEarlier(left()), taken: 1 })),
+    ),
+  );
   counts.solved = open.length === 0 ? 1 : 0;
   return Math.min(highest, highestBound(open, unproved));
 }

@@ -8,6 +8,7 @@ import { Explorer, type Branch, type SearchRules } from './explorer.js';
 import type { Find } from './incumbent.js';
 import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
 import type { Shard } from './orientation.js';
+import type { Progress } from './progress.js';
 import type { Search } from './search.js';
 
 export interface Swept {
@@ -68,18 +69,33 @@ function sweepShare([input]: [Batches<Neighbourhoods>], share: Share): Batches<S
   return [[{ ...swept, champion: explorer.incumbent.champion }]];
 }
 
+/** How the sub-problems were dealt out, and the outcomes of the shares that are done. */
+export interface SweepProgress {
+  floor: number;
+  stride: number;
+  done: (Swept[] | undefined)[];
+}
+
 /** Gives undefined if it was cancelled. */
-export async function sweep(shards: RDD<Shard>, search: Search): Promise<Swept | undefined> {
-  const { rules, floor, deadline } = search;
+export async function sweep(shards: RDD<Shard>, search: Search, progress: Progress): Promise<Swept | undefined> {
+  const { rules, deadline } = search;
+  const { floor, stride, done } = progress.restored?.sweep ?? {
+    floor: search.floor,
+    stride: Math.ceil((TASKS_A_THREAD * shards.context.parallelism) / shards.partitions),
+    done: [],
+  };
   const graph = fetchNeighbourhoods(shards, { floor });
-  const stride = Math.ceil((TASKS_A_THREAD * shards.context.parallelism) / shards.partitions);
-  const shares = Array.from({ length: stride }, (_, first) => ({ rules, floor, first, stride }));
-  const results = await Promise.all(
-    shares.map(share => deadline.attempt(options => graph.run('solveSubproblems', sweepShare, share, options))),
-  );
-  const parts = results.flatMap(result => result?.flat() ?? []);
-  for (const { champion } of parts) search.consider(champion);
+  const solve = async (first: number): Promise<Swept[] | undefined> => {
+    const share = { rules, floor, first, stride };
+    const result = await deadline.attempt(options => graph.run('solveSubproblems', sweepShare, share, options));
+    for (const { champion } of result?.flat() ?? []) search.consider(champion);
+    if (!deadline.isPassed) done[first] = result?.flat();
+    progress.noteSweep({ floor, stride, done });
+    return result?.flat();
+  };
+  const results = await Promise.all(Array.from({ length: stride }, (_, first) => done[first] ?? solve(first)));
   if (results.includes(undefined)) return undefined;
+  const parts = results.flatMap(result => result ?? []);
   const total = (field: 'fetched' | 'pruned' | 'solved'): number => parts.reduce((sum, part) => sum + part[field], 0);
   return {
     fetched: total('fetched'),

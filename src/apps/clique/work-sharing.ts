@@ -58,13 +58,14 @@ function searchBranches(
 
 /**
  * Searches the branches on all the partitions of `copies`, until none is left or the deadline has passed.
- * `elsewhere` is a bound on the rest of the problem.
+ * `elsewhere` is a bound on the rest of the problem. `onProgress` is told what is left if no running task comes back.
  */
 export async function shareOut(
   copies: RDD<Neighbourhoods>,
   branches: Branch[],
   search: Search,
   elsewhere = 0,
+  onProgress?: (left: () => Leftovers) => void,
 ): Promise<Leftovers> {
   const { rules, deadline } = search;
   const running = new Map<Promise<unknown>, Branch[]>();
@@ -99,6 +100,7 @@ export async function shareOut(
       running.set(task, share);
     }
     search.boundBy(highestBound([queue, ...running.values()].flat(), Math.max(unproved, elsewhere)));
+    onProgress?.(() => ({ open: [queue, ...running.values()].flat(), unproved }));
     if (running.size === 0) return { open: queue, unproved };
     if (load.includes(0)) rules.recall.offer(rules.recall.value + 1, undefined);
     await Promise.race(running.keys());

@@ -1,12 +1,13 @@
-import type { Failure, Report, TaskSpec } from '../../scheduler/protocol.js';
+import type { BlockRef, Failure, Report, TaskSpec } from '../../scheduler/protocol.js';
 import { BlockStore } from '../../storage/block-store.js';
 import { CheckpointStore } from '../../storage/checkpoint-store.js';
 import type { Disk } from '../../storage/disk.js';
 import { Reclaimer } from '../../wire/shared-memory.js';
 import { every, type Clock } from '../clock.js';
 import { failureOf } from '../failures.js';
+import { FileRelay } from '../files/file-relay.js';
 import type { DriverLink, FromThread, Hello, PeerLink, ThreadLink, ToExecutor } from '../messages.js';
-import { Pulse } from '../pulse.js';
+import { CHECKS_A_TIMEOUT, Pulse } from '../pulse.js';
 import { reclaimThreshold } from '../thread/workspace.js';
 import { Gathering } from './gathering.js';
 import { Mailroom } from './mailroom.js';
@@ -38,12 +39,17 @@ interface ActiveTask {
 export class Executor {
   /** Called when the link to the driver has closed, which ends the executor. */
   onStop: (end: { reason: string; refused: boolean }) => void = () => {};
+  /** Called for each heartbeat timeout that passes without a word from the driver, which may only be busy. */
+  onSilence: () => void = () => {};
   readonly store: BlockStore;
   private readonly pool: ThreadPool;
   private readonly peers: Peers;
   private readonly reclaimer: Reclaimer;
   private readonly tasks = new Map<number, ActiveTask>();
   private readonly mailroom: Mailroom;
+  private readonly files = new FileRelay(question => this.driver.send(question));
+  /** The blocks of each shuffle that tasks here have read. */
+  private readonly listings = new Map<number, BlockRef[]>();
   private checkpoints!: CheckpointStore;
   private id = '';
   private lastAttempt = -1;
@@ -69,7 +75,7 @@ export class Executor {
     this.pool = new ThreadPool(hello.threads, () => machine.spawnThread(), clock, {
       message: (thread, message) => this.hearThread(thread, message),
       died: (thread, tasks, reason, stopped) => this.threadDied(thread, tasks, reason, stopped),
-      broken: reason => driver.close(`its compute threads keep dying: ${reason}`),
+      broken: reason => this.giveUp(`its compute threads keep dying: ${reason}`),
     });
     this.peers = new Peers({
       disk,
@@ -77,6 +83,7 @@ export class Executor {
       dial: address => machine.dial(address),
       onMail: ({ run, step, mail }) => this.mailroom.deliver(run, step, mail),
       onBroken: (peer, reason) => this.mailroom.peerBroken(peer, reason),
+      onUnreachable: peer => driver.send({ type: 'unreachable', peer }),
     });
     const { pool, peers } = this;
     this.mailroom = new Mailroom({ self: () => this.id, pool, peers, report: report => driver.send(report) });
@@ -102,14 +109,15 @@ export class Executor {
       case 'measure':
         return this.driver.send({ type: 'memory', stored: this.store.memoryUsed, resident: process.memoryUsage.rss() });
       case 'refused':
-        this.refused = true;
-        return this.driver.close(message.reason);
+        return this.giveUp(message.reason);
       case 'peer':
         return this.peers.update(message.id, message.address);
       case 'modules':
         return this.pool.load(message.modules);
       case 'raise':
         return this.pool.raise(message.variable, message.value);
+      case 'file':
+        return this.files.answer(message);
       case 'task':
         if (message.task.attempt <= this.lastAttempt) return;
         this.lastAttempt = message.task.attempt;
@@ -122,6 +130,7 @@ export class Executor {
       case 'endRun':
         return this.mailroom.end(message.run);
       case 'forget':
+        for (const node of message.nodes) this.listings.delete(node);
         this.pool.forget(message.nodes, message.blocks);
         return message.blocks.forEach(id => this.store.remove(id));
     }
@@ -135,13 +144,20 @@ export class Executor {
     pool.configure({ scratchFolder, checkpointFolder, taskMemory, storeMemory: memory / 2 });
     const pulse = new Pulse(this.driver);
     this.stopHeartbeat = every(clock, heartbeatMs, () => {
-      if (pulse.check() === 0) this.driver.send({ type: 'heartbeat' });
+      const silentChecks = pulse.check();
+      if (silentChecks === 0) this.driver.send({ type: 'heartbeat' });
+      else if (silentChecks % CHECKS_A_TIMEOUT === 0) this.onSilence();
       peers.checkPulses();
     });
   }
 
   private accept(spec: TaskSpec): void {
     const { disk, scratchFolder: folder } = this.machine;
+    for (const step of spec.steps) {
+      if (step.from !== 'shuffle') continue;
+      if (step.blocks.length > 0) this.listings.set(step.node, step.blocks);
+      else step.blocks = this.listings.get(step.node)!;
+    }
     const [root] = spec.steps;
     const run = spec.goal.kind === 'start' ? spec.goal.run : root.from === 'program' ? root.run : undefined;
     const thread = run === undefined ? undefined : this.mailroom.seat(run, root.partition);
@@ -194,6 +210,8 @@ export class Executor {
         return this.mailroom.stepped(thread, message);
       case 'runFailed':
         return this.mailroom.stepped(thread, message);
+      case 'file':
+        return this.files.ask(message.request, message.slate);
       case 'offer':
         // The witness leaves first. Nothing here may prune by a value whose evidence could still die with us.
         this.driver.send(message);
@@ -210,6 +228,12 @@ export class Executor {
       this.machine.disk.remove(`${this.machine.scratchFolder}/block-${attempt}`);
       this.conclude(attempt, { type: 'failed', attempt, failure: place === 0 ? failure : blameless });
     });
+  }
+
+  /** Joining again would end the same way. */
+  private giveUp(reason: string): void {
+    this.refused = true;
+    this.driver.close(reason);
   }
 
   private stop(reason: string): void {

@@ -42,6 +42,8 @@ interface PeersOptions {
   onMail(message: MailMessage): void;
   /** Mail sent on the link to this peer may not have arrived. */
   onBroken(peer: string, reason: string): void;
+  /** A link has failed under load, though its peer is still in the fleet. */
+  onUnreachable(peer: string): void;
 }
 
 /** An executor's links to the others. It asks and mails on links that it dials, and answers on those it accepts. */
@@ -151,6 +153,7 @@ export class Peers {
     };
     link.onClose = reason => {
       this.dialled.delete(peer);
+      if (line.confirmed < line.sent && this.addresses.has(peer)) this.options.onUnreachable(peer);
       for (const [id, request] of [...this.requests]) {
         if (request.peer !== peer) continue;
         this.requests.delete(id);

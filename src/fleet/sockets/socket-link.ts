@@ -1,24 +1,23 @@
-import type { IncomingMessage } from 'node:http';
-import { createServer } from 'node:http';
-import type { AddressInfo, Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import { createRequire } from 'node:module';
-import type { WebSocket } from 'ws';
-import { InputError, messageOf } from '../../errors.js';
+import type { ClientOptions, WebSocket } from 'ws';
+import { messageOf } from '../../errors.js';
 import { Queue } from '../../scheduler/queue.js';
 import { BaseLink, type Link } from '../link.js';
 import { Reassembler, SLICE_BYTES, toSlices } from './framing.js';
 import { shakeHands, type Side } from './handshake.js';
+import { clientTls } from './tls.js';
 
 // Required, because importing it makes Node parse every file of it twice.
-const ws = createRequire(import.meta.url)('ws') as typeof import('ws');
+export const ws = createRequire(import.meta.url)('ws') as typeof import('ws');
 
 /** Slices wait in the link, uncopied, while the socket has this much unsent. */
 const HIGH_WATER_BYTES = 4 * SLICE_BYTES;
 const KEEP_ALIVE_MS = 10_000;
-const OPTIONS = { perMessageDeflate: false, maxPayload: 2 * SLICE_BYTES };
+export const SOCKET_OPTIONS = { perMessageDeflate: false, maxPayload: 2 * SLICE_BYTES };
 
 /** A link over WebSocket. Messages sent in one turn of the event loop travel together. */
-class SocketLink<In, Out> extends BaseLink<In, Out> {
+export class SocketLink<In, Out> extends BaseLink<In, Out> {
   private unsent: Out[] = [];
   private readonly slices = new Queue<Uint8Array>();
   private readonly reassembler = new Reassembler();
@@ -26,7 +25,7 @@ class SocketLink<In, Out> extends BaseLink<In, Out> {
 
   constructor(private readonly socket: WebSocket) {
     super();
-    socket.on('error', error => this.close(error.message));
+    socket.on('error', error => this.close(explained(error)));
   }
 
   /** Nothing is sent or decoded until both sides have proved the secret. */
@@ -61,26 +60,32 @@ class SocketLink<In, Out> extends BaseLink<In, Out> {
 
   private receive(slice: Buffer): void {
     this.received++;
-    let messages: unknown[];
     try {
-      messages = [...this.reassembler.add(slice)];
+      for (const message of this.reassembler.add(slice)) this.deliver(message as In);
     } catch (error) {
-      return this.close(`it sent a malformed frame: ${messageOf(error)}`);
+      this.close(`it sent a malformed frame: ${messageOf(error)}`);
     }
-    for (const message of messages) this.deliver(message as In);
   }
 }
 
 /** A socket never keeps its process alive. Whoever waits for it does that. */
-function tune(socket: Socket): void {
-  socket.setKeepAlive(true, KEEP_ALIVE_MS).unref();
+export function tune(socket: Socket): Socket {
+  return socket.setKeepAlive(true, KEEP_ALIVE_MS).unref();
+}
+
+function explained({ message }: Error): string {
+  if (/wrong version number|packet length too long/.test(message))
+    return 'it does not use TLS, so its URL begins ws://';
+  if (/SSL routines/.test(message)) return 'the TLS handshake failed; is the secret the same on both?';
+  return message === 'socket hang up' ? 'it hung up; if it uses TLS, its URL begins wss://' : message;
 }
 
 /** Connects to a listener. The link can be used at once, and closes if the connection or the handshake fails. */
 export function dial<In, Out>(url: string, secret: string, onTrusted: () => void = () => {}): Link<In, Out> {
   // Masking guards web proxies against pages. A mask of zeros lets large slices go out without a copy.
   const socket = new ws.WebSocket(url, {
-    ...OPTIONS,
+    ...SOCKET_OPTIONS,
+    ...(url.startsWith('wss:') && (clientTls(secret) as ClientOptions)),
     handshakeTimeout: KEEP_ALIVE_MS,
     generateMask: mask => mask.fill(0),
   });
@@ -88,48 +93,4 @@ export function dial<In, Out>(url: string, secret: string, onTrusted: () => void
   socket.on('upgrade', response => tune(response.socket));
   socket.on('open', () => link.authenticate(secret, 'caller', onTrusted));
   return link;
-}
-
-export interface Listener {
-  url: string;
-  close(): void;
-}
-
-export interface ListenOptions {
-  /** Loopback unless given. */
-  host?: string;
-  /** Any free port unless given. */
-  port?: number;
-}
-
-/** Accepts connections, and hands over those that prove the secret. */
-export async function listen<In, Out>(
-  { host = '127.0.0.1', port = 0 }: ListenOptions,
-  secret: string,
-  onLink: (link: Link<In, Out>) => void,
-): Promise<Listener> {
-  const server = createServer((_request, response) => response.writeHead(426).end());
-  // Browsers always send an Origin, and no page has any business here.
-  const verifyClient = ({ req }: { req: IncomingMessage }): boolean => req.headers.origin === undefined;
-  const sockets = new ws.WebSocketServer({ ...OPTIONS, noServer: true, verifyClient });
-  server.on('connection', tune);
-  server.on('upgrade', (request, stream, head) => {
-    sockets.handleUpgrade(request, stream, head, socket => {
-      const link = new SocketLink<In, Out>(socket);
-      link.authenticate(secret, 'listener', () => onLink(link));
-    });
-  });
-  await new Promise<void>((resolve, reject) => {
-    server.once('error', error => reject(new InputError(`cannot listen on ${host}:${port}: ${error.message}`)));
-    server.listen(port, host, resolve);
-  });
-  server.unref();
-  return {
-    url: `ws://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
-    close() {
-      for (const socket of sockets.clients) socket.terminate();
-      server.close();
-      server.closeAllConnections();
-    },
-  };
 }

@@ -1,6 +1,6 @@
 // A case as three delimited files: buses, branches and generators.
 import { readdirSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { InputError } from '../../errors.js';
 import type { InputFile } from '../text/bytes.js';
 import { isNumeric, sampleTable, type DialectOptions } from '../text/dialect.js';
@@ -82,7 +82,13 @@ export function findCaseTables(files: InputFile[], options: FileOptions): Record
   const stem = (name: string): string =>
     Object.values(FILE_WORDS).reduce((rest, word) => rest.replace(word, '*'), name);
   const [{ name, store }] = files;
-  if (files.length === 1 && typeof store === 'string' && basename(store) === basename(name) && stem(name) !== name) {
+  if (
+    files.length === 1 &&
+    typeof store === 'string' &&
+    isAbsolute(store) &&
+    basename(store) === basename(name) &&
+    stem(name) !== name
+  ) {
     const beside = readdirSync(dirname(store)).filter(other => stem(other) === stem(basename(name)));
     files = beside.flatMap(other => listFiles(join(dirname(name), other), options));
   }

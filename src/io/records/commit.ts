@@ -3,9 +3,9 @@ import { mkdir, mkdtemp, readdir, realpath, rename, rm, stat, writeFile } from '
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../../errors.js';
 
-const SUCCESS_MARK = '_SUCCESS';
+export const SUCCESS_MARK = '_SUCCESS';
 /** What a saved dataset consists of, whether Arcflow or Spark wrote it. */
-const SAVED_NAME = /^(\.?part-\d.*|\.?_SUCCESS(\.crc)?|\.DS_Store)$/;
+export const SAVED_NAME = /^(\.?part-\d.*|\.?_SUCCESS(\.crc)?|\.DS_Store)$/;
 
 /**
  * Has `write` fill a hidden folder beside `path`, and then moves the drafts that it names into place with one rename.
@@ -25,7 +25,7 @@ export async function commitParts(
     const finished = join(staging, 'finished');
     await mkdir(finished);
     for (const [partition, draft] of drafts.entries()) {
-      await rename(join(staging, draft), join(finished, `part-${String(partition).padStart(5, '0')}${extension}`));
+      await rename(join(staging, draft), join(finished, partName(partition, extension)));
     }
     await writeFile(join(finished, SUCCESS_MARK), '');
 
@@ -39,6 +39,10 @@ export async function commitParts(
   } finally {
     await rm(staging, { recursive: true, force: true, maxRetries: 3 });
   }
+}
+
+export function partName(partition: number, extension: string): string {
+  return `part-${String(partition).padStart(5, '0')}${extension}`;
 }
 
 /** Throws unless `path` may be written, and says whether a folder stands there. */

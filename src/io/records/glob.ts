@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, parse, sep } from 'node:path';
 import { InputError } from '../../errors.js';
+import { callObjects } from '../../fleet/files/blocking-objects.js';
+import { isObjectPath } from '../../storage/disk.js';
 
 const WILDCARD = /[*?[]/;
 const ALTERNATIVES = /\{([^{}]*,[^{}]*)\}/;
@@ -12,7 +14,7 @@ const inNaturalOrder = (a: string, b: string): number => (paddedDigits(a) < padd
  */
 export function expandGlob(pattern: string): string[] {
   if (existsSync(pattern) || !(WILDCARD.test(pattern) || ALTERNATIVES.test(pattern))) return [pattern];
-  const paths = new Set(withoutAlternatives(pattern).flatMap(matches));
+  const paths = new Set(withoutAlternatives(pattern).flatMap(isObjectPath(pattern) ? objectMatches : matches));
   if (paths.size === 0) throw new InputError(`${pattern}: no file matches this pattern`);
   // A folder is read whole, so what lies in one that matched must not be read again.
   const isInAnother = (path: string): boolean =>
@@ -38,6 +40,24 @@ function matches(pattern: string): string[] {
     else paths = paths.flatMap(folder => matchesIn(folder, segment));
   }
   return paths;
+}
+
+/** S3 lists by prefix, so all that lies below the fixed start of the pattern is listed and sifted. */
+function objectMatches(pattern: string): string[] {
+  const start = pattern.slice(0, pattern.search(/[*?[]|$/));
+  const depth = start.split('/').length - 1;
+  const segments = pattern.split('/').slice(depth).filter(Boolean);
+  return callObjects('list', start).flatMap(({ path }) => {
+    const names = path.split('/');
+    let ends = [depth];
+    for (const segment of segments) {
+      const fits = (name = ''): boolean =>
+        name !== '' && expressionOf(segment).test(name) && (isHidden(segment) || !isHidden(name));
+      if (segment !== '**') ends = ends.filter(end => fits(names[end])).map(end => end + 1);
+      else for (const end of ends) if (fits(names[end]) && !ends.includes(end + 1)) ends.push(end + 1);
+    }
+    return ends.map(end => names.slice(0, end).join('/'));
+  });
 }
 
 function isHidden(name: string): boolean {

@@ -7,7 +7,7 @@ import { listFiles, type FileOptions } from '../text/files.js';
 import { estimatedBytes, type FileSplit } from '../text/splits.js';
 import { expandGlob } from './glob.js';
 
-/** Files, folders or patterns such as `logs/2024-*.gz`. Every executor must reach them by the same path. */
+/** Files, folders or patterns such as `logs/2024-*.gz`. They may begin with `s3://`. */
 export type RecordPaths = string | readonly string[];
 
 export interface RecordFileOptions extends FileOptions {

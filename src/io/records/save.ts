@@ -1,14 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { InputError } from '../../errors.js';
 import type { Batches } from '../../fleet/operation.js';
 import type { RDDCore } from '../../rdd/rdd-core.js';
 import { jsonOf, lineOf, type RecordFormat, type SaveCsvOptions } from '../../rdd/record-text.js';
 import { standIn, take } from '../../rdd/results.js';
+import { isObjectPath } from '../../storage/disk.js';
 import { shipByReference } from '../../wire/references.js';
 import { writeAtomically } from '../atomic-file.js';
 import { csvField } from '../text/spreadsheet.js';
+import { commitObjects } from './commit-objects.js';
 import { commitParts } from './commit.js';
 
 const FORMATS: Record<RecordFormat, { name: string; extension: string }> = {
@@ -62,11 +63,11 @@ function* textOf(input: Batches<unknown>, { format, table }: Writing): Iterable<
 }
 
 async function writeDraft([input]: [Batches<unknown>], writing: Writing): Promise<Batches<string>> {
-  if (!existsSync(writing.folder)) {
+  if (!isObjectPath(writing.folder) && !existsSync(writing.folder)) {
     throw new InputError(`${writing.folder}: an executor cannot see this folder; save to one that all of them share`);
   }
   const draft = randomUUID() + (writing.gzip ? '.gz' : '');
-  await writeAtomically(join(writing.folder, draft), textOf(input, writing));
+  await writeAtomically(`${writing.folder}/${draft}`, textOf(input, writing));
   return [[draft]];
 }
 
@@ -84,7 +85,8 @@ export async function saveRecords(
   const extension = (delimiter === '\t' ? '.tsv' : FORMATS[format].extension) + (gzip ? '.gz' : '');
   const areInferred = format === 'csv' && !columns;
   const dataset = areInferred ? standIn(name, source) : source;
-  await commitParts(path, { extension, overwrite }, async folder => {
+  const commit = isObjectPath(path) ? commitObjects : commitParts;
+  await commit(path, { extension, overwrite }, async folder => {
     const [first] = areInferred ? await take(name, dataset, 1, { signal }) : [];
     const table = { columns: hasFields(first) ? Object.keys(first) : columns, areInferred, header, delimiter };
     return (await dataset.run(name, writeDraft, { format, table, folder, gzip }, { signal })).flat();

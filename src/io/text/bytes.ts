@@ -1,6 +1,7 @@
 // A file as a stream of bytes: read from disk, unpacked, and turned into UTF-8.
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { InputError, messageOf } from '../../errors.js';
+import { ArcflowError, InputError, messageOf } from '../../errors.js';
+import { openDistant } from '../../fleet/files/distant-file.js';
 import { inflating, type ByteSource, type Packing } from './inflate.js';
 import { FILE_LIMITS } from './limits.js';
 
@@ -8,8 +9,10 @@ import { FILE_LIMITS } from './limits.js';
 export interface InputFile {
   /** What messages call it. */
   name: string;
-  /** An absolute path, or the stored bytes themselves. */
+  /** An absolute path, an `s3://` URL, or the stored bytes themselves. */
   store: string | Uint8Array;
+  /** Tells this version of the store from any other, and from a namesake on another machine. */
+  stamp?: string;
   /** Where in the store it begins, and how many bytes it takes there. */
   offset: number;
   size: number;
@@ -102,7 +105,7 @@ export function unreadable(name: string, error: unknown): InputError {
   return new InputError(`${name}: ${causes[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`);
 }
 
-function stored({ name, store, offset, size }: InputFile, start: number): ByteSource {
+function stored({ name, store, stamp, offset, size }: InputFile, start: number): ByteSource {
   const end = offset + size;
   let position = Math.min(offset + start, end);
   if (typeof store !== 'string') {
@@ -117,12 +120,29 @@ function stored({ name, store, offset, size }: InputFile, start: number): ByteSo
     };
   }
 
+  const distant = openDistant(store, stamp, end);
+  if (distant) {
+    return {
+      read(into) {
+        try {
+          const count = distant.read(into, position);
+          position += count;
+          return count;
+        } catch (error) {
+          if (error instanceof ArcflowError) throw error;
+          throw new InputError(`${name}: it is gone, or has become shorter since it was opened (${messageOf(error)})`);
+        }
+      },
+      close() {},
+    };
+  }
+
   let descriptor: number;
   try {
     descriptor = openSync(store, 'r');
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw unreadable(name, error);
-    throw new InputError(`${name}: it is gone, or not on this machine; every executor must reach it as ${store}`);
+    throw new InputError(`${name}: it is gone since it was opened`);
   }
   if (fstatSync(descriptor).size < end) {
     closeSync(descriptor);

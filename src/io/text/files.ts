@@ -3,6 +3,9 @@ import { createReadStream, mkdtempSync, readdirSync, statSync, type Stats } from
 import { writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
+import { callObjects } from '../../fleet/files/blocking-objects.js';
+import { shareFile } from '../../fleet/files/distant-file.js';
+import { isObjectPath } from '../../storage/disk.js';
 import { readAllBytes, readBytes, unreadable, type InputFile } from './bytes.js';
 import { decodeText, detectEncoding } from './encoding.js';
 import { zipEntries } from './zip.js';
@@ -33,8 +36,9 @@ const MOST_PIPED_IN_MEMORY = 1 << 20;
  * @example for (const file of listFiles('logs/')) for (const line of readLines(file)) console.log(line);
  */
 export function listFiles(path: string, options: FileOptions = {}): InputFile[] {
+  if (isObjectPath(path)) return listObjects(path).flatMap(file => unpack(file, options));
   const stats = statOf(path);
-  if (stats.isFile()) return unpack(storedFile(path, resolve(path), stats.size), options);
+  if (stats.isFile()) return unpack(localFile(path, resolve(path), stats), options);
   if (!stats.isDirectory()) throw new InputError(`${path}: it is not a regular file; save what it gives to one`);
   const parts = readdirSync(path, { recursive: true, encoding: 'utf8' })
     .filter(name => !NOT_DATA.test(name.replaceAll('\\', '/')))
@@ -57,6 +61,7 @@ export async function openFiles(
   path: string,
   options: FileOptions & { spoolFolder?: string } = {},
 ): Promise<InputFile[]> {
+  if (isObjectPath(path)) return listFiles(path, options);
   if (path !== '-' && (statOf(path).isFile() || statOf(path).isDirectory())) return listFiles(path, options);
   const name = path === '-' ? 'stdin' : path;
   const stream = path === '-' || path === '/dev/stdin' ? process.stdin : createReadStream(path);
@@ -73,7 +78,7 @@ export async function openFiles(
   const spool = join(mkdtempSync(join(options.spoolFolder, 'piped-')), 'input');
   await writeFile(spool, chunks);
   await writeFile(spool, stream, { flag: 'a' });
-  return unpack(storedFile(name, spool, statSync(spool).size), options);
+  return unpack(localFile(name, spool, statSync(spool)), options);
 }
 
 /** A small file's whole text, with every line ending as `\n`. Stream anything that may be large with `readLines`. */
@@ -93,6 +98,23 @@ function statOf(path: string): Stats {
 
 function storedFile(name: string, store: string | Uint8Array, size: number): InputFile {
   return { name, store, offset: 0, size, packings: [], mark: 0 };
+}
+
+function localFile(name: string, path: string, stats: Stats): InputFile {
+  return { ...storedFile(name, path, stats.size), stamp: shareFile(path, stats) };
+}
+
+/** The object at an `s3://` path, or else those below it. */
+function listObjects(path: string): InputFile[] {
+  const prefix = path.replace(/\/*$/, '/');
+  const single = path === prefix ? undefined : callObjects('stat', path);
+  const isData = ({ path: key }: { path: string }): boolean =>
+    !key.endsWith('/') && !NOT_DATA.test(key.slice(prefix.length));
+  const objects = single ? [single] : callObjects('list', prefix).filter(isData);
+  if (objects.length === 0) throw new InputError(`${path}: there is no such object, and no data below it`);
+  return objects
+    .sort((a, b) => naturally(a.path, b.path))
+    .map(({ path: key, size, tag }) => ({ ...storedFile(key, key, size), stamp: tag }));
 }
 
 function unpack(file: InputFile, options: FileOptions, isEntry = false): InputFile[] {

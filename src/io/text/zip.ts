@@ -70,5 +70,5 @@ function entryOf(archive: InputFile, path: string, entry: Buffer, extra: Buffer)
   const offset = header + 30 + local.readUInt16LE(26) + local.readUInt16LE(28);
   if (offset + size > archive.size) throw new RangeError('an entry ends after the archive');
   const packings = method === DEFLATED ? [{ kind: 'deflate' as const, crc: entry.readUInt32LE(16) }] : [];
-  return { name, store: archive.store, offset, size, packings, mark: 0 };
+  return { name, store: archive.store, stamp: archive.stamp, offset, size, packings, mark: 0 };
 }

@@ -2,6 +2,7 @@
 import type { GridCase } from '../../../io/grid/grid-case.js';
 import type { Dataflow } from '../../../rdd/dataflow.js';
 import type { ActionOptions } from '../../../rdd/planner.js';
+import { collectResumably } from '../../../rdd/resumable.js';
 import { powerFlow, type PowerFlowOptions } from '../power-flow.js';
 import type { PowerFlow } from '../results.js';
 import { BUS_TYPE } from '../topology.js';
@@ -55,10 +56,10 @@ export async function analyseContingencies(
   const base = await powerFlow(grid, { ...studyOptions, flatStart });
   if (!base.converged) return { base, baseViolations: [], outages: [], partitions };
   const solved = withVoltages(grid, base);
-  const results = await ctx
+  const studies = ctx
     .parallelize(outages, partitions)
-    .transform('contingency', studyOutages, { grid: solved, options: studyOptions })
-    .collect({ signal });
+    .transform('contingency', studyOutages, { grid: solved, options: studyOptions });
+  const results = await collectResumably(studies, { signal });
   return {
     base,
     baseViolations: new OutageStudy(solved, studyOptions).baseViolations(),

@@ -1,23 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { entryPoint } from './entry-points.js';
-import type { Resources } from './machine.js';
-
-/** Starts executors somewhere, and keeps their number up. */
-export interface Launcher {
-  /** The driver has given up on this executor. If it is still running, it should be ended and replaced. */
-  dismiss(executor: { host: string; pid: number }): void;
-  stop(): Promise<void>;
-}
-
-export interface LaunchRequest extends Resources {
-  url: string;
-  secret: string;
-  count: number;
-  /** Executors keep dying before they join, so no more will be started. */
-  onFailure(reason: string): void;
-  hasJoined(pid: number): boolean;
-}
+import { entryPoint } from '../entry-points.js';
+import type { Launcher, LaunchRequest } from './launcher.js';
 
 const FAILED_STARTS_ALLOWED = 5;
 const STOP_GRACE_MS = 1000;
@@ -28,7 +12,10 @@ export class LocalProcesses implements Launcher {
   private failedStarts = 0;
   private stopping = false;
 
-  constructor(private readonly request: LaunchRequest) {
+  constructor(
+    private readonly request: LaunchRequest,
+    private readonly hasJoined: (pid: number) => boolean,
+  ) {
     for (let started = 0; started < request.count; started++) this.start();
   }
 
@@ -65,7 +52,7 @@ export class LocalProcesses implements Launcher {
 
   private ended(child: ChildProcess, reason: string): void {
     if (!this.children.delete(child) || this.stopping) return;
-    this.failedStarts = this.request.hasJoined(child.pid!) ? 0 : this.failedStarts + 1;
+    this.failedStarts = this.hasJoined(child.pid!) ? 0 : this.failedStarts + 1;
     if (this.failedStarts < FAILED_STARTS_ALLOWED) this.start();
     else this.request.onFailure(`executor processes keep failing to start: ${reason}`);
   }

@@ -1,0 +1,27 @@
+// How a compute thread uses the driver's files: input that only the driver can see, and checkpoints where no folder
+// is shared. Readers are synchronous, so the thread blocks on a slate of shared memory while its executor asks.
+
+export type FileRequest =
+  | { action: 'read'; path: string; offset: number; length: number }
+  | { action: 'append'; path: string; bytes: Uint8Array }
+  | { action: 'rename'; path: string; to: string }
+  | { action: 'size' | 'remove'; path: string };
+
+export interface FileQuestion {
+  type: 'file';
+  id: number;
+  request: FileRequest;
+}
+
+export interface FileAnswer {
+  type: 'file';
+  id: number;
+  bytes?: Uint8Array;
+  error?: string;
+}
+
+/** The most bytes in one request or answer. */
+export const PIECE_BYTES = 4 << 20;
+
+/** A slate is two words, the state and the length of the answer, and then the answer. */
+export const SLATE = { headerBytes: 8, waiting: 0, answered: 1, failed: 2 } as const;

@@ -1,0 +1,50 @@
+import { messageOf } from '../../errors.js';
+import type { Disk } from '../../storage/disk.js';
+import { PIECE_BYTES, type FileAnswer, type FileQuestion, type FileRequest } from './file-protocol.js';
+
+const offered = new Set<string>();
+
+/** Lets executors read a file of this machine through the driver, should they not see it themselves. */
+export function offerFile(path: string): void {
+  offered.add(path);
+}
+
+/** The driver's part. Executors may read the job's inputs, and use the checkpoint folders, and nothing else. */
+export class FileServer {
+  constructor(
+    private readonly disk: Disk,
+    private readonly checkpointFolders: string[],
+  ) {}
+
+  answer({ id, request }: FileQuestion): FileAnswer {
+    try {
+      return { type: 'file', id, bytes: this.carryOut(request) };
+    } catch (error) {
+      return { type: 'file', id, error: messageOf(error) };
+    }
+  }
+
+  private carryOut(request: FileRequest): Uint8Array | undefined {
+    const { disk } = this;
+    const { path } = request;
+    if (request.action !== 'read' || !offered.has(path)) this.requireCheckpoint(path);
+    switch (request.action) {
+      case 'read':
+        return disk.read(path, request.offset, [Math.min(request.length, PIECE_BYTES)])[0];
+      case 'size':
+        return Buffer.from(String(disk.size(path) ?? ''));
+      case 'append':
+        return void disk.append(path, [request.bytes]);
+      case 'rename':
+        return void disk.rename(path, this.requireCheckpoint(request.to));
+      case 'remove':
+        return void disk.remove(path);
+    }
+  }
+
+  private requireCheckpoint(path: string): string {
+    const folder = /^(.*)\/\w[\w.-]*$/.exec(path)?.[1];
+    if (folder !== undefined && this.checkpointFolders.includes(folder)) return path;
+    throw new Error(`${path} is neither an input of the job nor a checkpoint`);
+  }
+}
