@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -7,7 +7,7 @@ import { createContext } from '../../src/index.js';
 import { readEventLog } from '../../src/ui/event-log.js';
 import { Replay } from '../../src/ui/replay.js';
 import { startNode } from '../fleet/processes.js';
-import { arcflow, CLI, run, temporaryFile, temporaryFolder } from '../run-command.js';
+import { arcflow, CLI, temporaryFile, temporaryFolder } from '../run-command.js';
 import { clientOf, textOf } from './dashboard-client.js';
 import { sampleJobs } from './samples.js';
 
@@ -102,15 +102,13 @@ test('--ui leaves the JSON alone and ends with the job, and replay serves its lo
 });
 
 test('without their flags, no part of the dashboard or the reports is loaded', async () => {
-  const hooks = temporaryFile(
-    'hooks.mjs',
-    `import { writeSync } from 'node:fs';
-     export const load = (url, context, next) => (writeSync(2, url + '\\n'), next(url, context));`,
-  );
-  const register = `data:text/javascript,import { register } from 'node:module'; register('file://${hooks}')`;
-  const { stderr } = await run(process.execPath, ['--import', register, CLI, ...sampleJobs().jobs.maxflow]);
-  expect(stderr).toContain('dist/cli/job.js');
-  expect(stderr).not.toMatch(/dist\/ui\/|page-server|report-file/);
+  // V8's coverage files name every script, however it was loaded.
+  const folder = temporaryFolder();
+  await arcflow(sampleJobs().jobs.maxflow, { env: { ...process.env, NODE_V8_COVERAGE: folder } });
+  const scripts = readdirSync(folder).flatMap(name => JSON.parse(readFileSync(join(folder, name), 'utf8')).result);
+  const loaded = scripts.map(({ url }) => url).join('\n');
+  expect(loaded).toContain('dist/cli/job.js');
+  expect(loaded).not.toMatch(/dist\/ui\/|page-server|report-file/);
 });
 
 test.each([

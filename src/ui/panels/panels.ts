@@ -1,5 +1,6 @@
 // The panels of a run, which the dashboard and every report show.
-import { chart } from '../charts/chart.js';
+import type { AxisOptions } from '../charts/axis.js';
+import { chart, type Point } from '../charts/chart.js';
 import { brief, byteCount, counted, duration, figure, shortened } from '../format.js';
 import { html, type Html } from '../html.js';
 import type { Incident } from '../run/incidents.js';
@@ -11,6 +12,7 @@ import { lineagePanel } from './lineage.js';
 import { memoryPanel, timelinePanel } from './timeline.js';
 
 const MOST_STAGES = 3;
+const MOST_LINEAR_RATIO = 100;
 
 /** Always as many, and in the same order. One that has nothing to say is empty. */
 export function panelsOf(run: Run, now: number): Html[] {
@@ -82,13 +84,13 @@ function superstepPanels({ supersteps, bySuperstep: { active, bytes, memory, ms 
   const shown = measures.filter(([, { points }]) => points.some(([, value]) => value > 0)).slice(0, 3);
   const width = (['full', 'half', 'third'] as const)[shown.length - 1];
   const cards = shown.map(([title, peaks, tone, format]) => {
-    const { points, span } = peaks;
+    const { span } = peaks;
     const x = {
       label: span > 1 ? `superstep (the peak of every ${span})` : 'superstep',
       include: [1, supersteps],
       whole: true,
     };
-    const y = { format, whole: peaks !== ms };
+    const { points, y } = scaled(peaks.points, { format, whole: peaks !== ms });
     const mark = peaks === memory && points.length > 1 ? 'area' : 'bars';
     return card(
       { title, width },
@@ -96,6 +98,26 @@ function superstepPanels({ supersteps, bySuperstep: { active, bytes, memory, ms 
     );
   });
   return html`${cards}`;
+}
+
+/** Counts go on a logarithmic axis if one peak, such as the building of a graph, would flatten all the rest. */
+function scaled(
+  points: Point[],
+  y: Required<Pick<AxisOptions, 'format' | 'whole'>>,
+): { points: Point[]; y: AxisOptions } {
+  const values = points
+    .map(([, value]) => value)
+    .filter(value => value > 0)
+    .sort((a, b) => a - b);
+  if (!y.whole || values[values.length - 1] < MOST_LINEAR_RATIO * values[values.length >> 1]) return { points, y };
+  return {
+    points: points.filter(([, value]) => value > 0).map(([x, value]) => [x, Math.log10(value)]),
+    y: {
+      whole: true,
+      format: power => y.format(10 ** power),
+      include: [Math.max(0, Math.ceil(Math.log10(values[0])) - 1)],
+    },
+  };
 }
 
 function failuresPanel({ incidents: { latest, count } }: Run): Html {

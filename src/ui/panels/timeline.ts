@@ -48,7 +48,7 @@ export function timelinePanel({ timeline }: Run, now: number): Html {
 }
 
 function trackOf(
-  { id, lanes, tasks, lostAt }: ExecutorTrack,
+  { id, lanes, tasks, joinedAt, lostAt }: ExecutorTrack,
   running: Span[],
   height: number,
   x: Axis,
@@ -66,7 +66,7 @@ function trackOf(
     svg`<g class="red"><path class="line" d="M${end} -2v${height + 4}"/>
       ${end < PIXELS.full - 40 && svg`<text class="tinted" x="${end + 6}" y="${height / 2 + 4}">lost</text>`}</g>`;
   return svg`<text class="name ${lostAt !== undefined && 'red tinted'}" x="0" y="13">${id}</text><text x="0" y="28">${counted(tasks, 'task')}</text>
-    <rect class="track" x="${LEFT}" width="${Math.max(0, end - LEFT)}" height="${height}" rx="3"/>
+    <rect class="track" x="${x.place(joinedAt)}" width="${Math.max(0, end - x.place(joinedAt))}" height="${height}" rx="3"/>
     ${lanes.map((spans, lane) => spans.map(span => bar(span, lane)))}
     ${running.slice(0, lanes.length).map((span, lane) => bar({ ...span, end: now }, lane, 'running'))}${loss}`;
 }

@@ -45,7 +45,10 @@ export async function sensorsReport<E extends Named>(
   ];
   return {
     verdict: ['verified', 'green'],
-    summary: count === 0 ? 'No route leads from outside into the area, so it needs no sensor.' : `No route leads from outside into the area without passing ${count === 1 ? 'this sensor' : `one of these ${figure(count)} sensors`}, and no ${hasCosts ? 'cheaper' : 'smaller'} set would do.`,
+    summary:
+      count === 0
+        ? 'No route leads from outside into the area, so it needs no sensor.'
+        : `No route leads from outside into the area without passing ${count === 1 ? 'this sensor' : `one of these ${figure(count)} sensors`}, and no ${hasCosts ? 'cheaper' : 'smaller'} set would do.`,
     figures: [
       ['sensors', figure(count), 'red'],
       ...(hasCosts ? [['cost', exact(cost)] satisfies Tile] : []),

@@ -16,6 +16,7 @@ export interface Span {
 
 export interface ExecutorTrack {
   id: string;
+  joinedAt: number;
   lostAt?: number;
   tasks: number;
   /** One a compute thread. Events do not name the thread, so a span goes to the first lane that is free. */
@@ -43,7 +44,15 @@ export class Timeline {
       case 'executorJoined': {
         const lanes = Array.from({ length: Math.max(1, Math.min(MOST_LANES, event.threads)) }, () => []);
         const id = event.executor;
-        return void this.tracks.set(id, { id, tasks: 0, lanes, stored: 0, resident: 0, memory: new Peaks() });
+        return void this.tracks.set(id, {
+          id,
+          joinedAt: time,
+          tasks: 0,
+          lanes,
+          stored: 0,
+          resident: 0,
+          memory: new Peaks(),
+        });
       }
       case 'executorLost':
         return void Object.assign(track ?? {}, { lostAt: time, stored: 0, resident: 0 });
