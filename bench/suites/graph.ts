@@ -109,7 +109,7 @@ const NETWORKIT: Peer = {
   bound: () => 1.5,
   tolerance: 1e-6,
   run(args, tasks) {
-    const environment = execute(join(PEERS, 'python.sh'), ['networkit', 'networkit', 'numpy']).trim();
+    const environment = execute(join(PEERS, 'python.sh'), ['networkit', 'networkit']).trim();
     return execute(join(environment, 'bin/python'), [join(PEERS, 'graph/networkit_graph.py'), ...args, ...tasks]);
   },
 };
