@@ -33,7 +33,7 @@ export async function run(bench: Bench): Promise<void> {
     await bench.case(name, async report => {
       const path = await edgeList(input);
       const python = join(
-        execute(join(ROOT, 'bench/peers/python.sh'), ['networkit', 'networkit']).trim(),
+        execute(join(ROOT, 'bench/peers/python.sh'), ['networkit', 'networkit', 'numpy']).trim(),
         'bin/python',
       );
       const peerArguments = [
