@@ -59,7 +59,7 @@ test("Pregel's active vertices follow the frontier of a binary tree", async () =
   expect(active.points.map(([, vertices]) => vertices)).toEqual([1, 2, 4, 8]);
 });
 
-test('a lost executor is one failure, with what it cut short and what was recomputed', () => {
+test.each(['the driver', 'a peer'])('a loss that %s notices first is one failure, with all that was redone', first => {
   const task = { stage: 1, goal: 'store', executor: 'executor-1' };
   const reason = 'executor-1 was lost: the connection closed';
   const happenings = [
@@ -72,6 +72,7 @@ test('a lost executor is one failure, with what it cut short and what was recomp
     { type: 'taskStarted', attempt: 2, partition: 1, recomputes: true, ...task },
     { type: 'taskFailed', attempt: 2, partition: 1, reason: '<b> is not a number', ...task },
   ];
+  if (first === 'a peer') happenings.splice(4, 0, ...happenings.splice(2, 1));
   const text = textOf(markupOf(runOf(happenings.map((happening, time) => ({ ...happening, time })))));
   expect(text).toContain('failures 2 recomputed 2');
   expect(text).toContain(

@@ -26,14 +26,10 @@ export class Incidents {
 
   observe(event: ArcflowEvent, operator: string): void {
     const last = this.latest.at(-1);
-    // The tasks and programs that a loss takes along name the executor in their reasons.
-    const isSequel = (reason: string): boolean =>
-      last?.lost !== undefined && reason.split(/[\s:,]+/).includes(last.lost);
+    const isSequel = (reason: string): boolean => last?.lost !== undefined && names(reason, last.lost);
     switch (event.type) {
-      case 'executorLost': {
-        const what = `${event.executor} was lost, with ${counted(event.blocksLost, 'block')}`;
-        return void (this.open(event, what, event.reason).lost = event.executor);
-      }
+      case 'executorLost':
+        return this.lose(event);
       case 'taskFailed': {
         const what = `${operator} failed in partition ${event.partition} on ${event.executor}`;
         return void (isSequel(event.reason) ? last! : this.open(event, what, event.reason)).interrupted++;
@@ -57,10 +53,32 @@ export class Incidents {
     }
   }
 
+  /** A peer may notice a loss before the driver does. What failed for that reason is part of the same failure. */
+  private lose(event: ArcflowEvent & { type: 'executorLost' }): void {
+    const { executor, blocksLost, reason } = event;
+    const omens: Incident[] = [];
+    for (let last; (last = this.latest.at(-1)) && !last.lost && names(last.reason, executor); this.count--) {
+      omens.push(this.latest.pop()!);
+    }
+    const loss = this.open(event, `${executor} was lost, with ${counted(blocksLost, 'block')}`, reason);
+    loss.lost = executor;
+    for (const { interrupted, replayed, recomputed } of omens) {
+      loss.interrupted += interrupted;
+      loss.replayed += replayed;
+      for (const [operator, count] of recomputed)
+        loss.recomputed.set(operator, (loss.recomputed.get(operator) ?? 0) + count);
+    }
+  }
+
   private open({ time }: ArcflowEvent, what: string, reason: string): Incident {
     const incident = { time, what, reason, recomputed: new Map(), interrupted: 0, replayed: 0 };
     if (this.latest.push(incident) > MOST_INCIDENTS) this.latest.shift();
     this.count++;
     return incident;
   }
+}
+
+/** The tasks and programs that a loss takes along name the executor in their reasons. */
+function names(reason: string, executor: string): boolean {
+  return reason.split(/[\s:,]+/).includes(executor);
 }
