@@ -41,8 +41,8 @@ export function taskKey(purpose: Purpose, node: PlanNode, partition: number): st
 const QUICK_TASK_MS = 2;
 
 /** Tasks this short are sent several at a time, or the round trip would cost more than the work. */
-export function isQuick({ node }: Task): boolean {
-  return (node.slowestTaskMs ?? Infinity) < QUICK_TASK_MS;
+export function isQuick({ node, purpose }: Task): boolean {
+  return purpose !== 'start' && (node.slowestTaskMs ?? Infinity) < QUICK_TASK_MS;
 }
 
 /** A task lags once it has taken this many times the mean of its finished siblings. */

@@ -191,6 +191,8 @@ export class Executor {
     switch (message.type) {
       case 'done': {
         const { outcome, block } = message;
+        const goal = this.tasks.get(outcome.attempt)?.spec.goal;
+        if (goal?.kind === 'start') this.mailroom.started(goal.run, thread);
         try {
           if (block) this.store.put(outcome.attempt, block);
         } catch (error) {

@@ -6,6 +6,8 @@ import type { ThreadPool } from './thread-pool.js';
 interface Run {
   hosts: string[];
   threadOf: Map<number, number>;
+  /** The threads on which a partition has been started. */
+  homes: Set<number>;
   /** Mail by the step that sent it, then by receiver, then by sender. */
   mail: Map<number, Map<number, Map<number, Mail>>>;
   /** The current step, and the threads that have not begun it for want of mail. */
@@ -33,11 +35,15 @@ export class Mailroom {
   seat(runId: number, partition: number): number {
     let run = this.runs.get(runId);
     if (!run) {
-      run = { hosts: [], threadOf: new Map(), mail: new Map(), waiting: new Map(), busyThreads: new Set() };
+      run = { hosts: [], threadOf: new Map(), homes: new Set(), mail: new Map(), waiting: new Map(), busyThreads: new Set() };
       this.runs.set(runId, run);
     }
     if (!run.threadOf.has(partition)) run.threadOf.set(partition, run.threadOf.size % this.world.pool.size);
     return run.threadOf.get(partition)!;
+  }
+
+  started(runId: number, thread: number): void {
+    this.runs.get(runId)?.homes.add(thread);
   }
 
   begin(order: SuperstepSpec): void {
@@ -82,8 +88,12 @@ export class Mailroom {
     this.world.report({ type: 'stepped', run: runId, step, outcomes });
   }
 
+  /**
+   * A run that was only waiting for the thread goes on with its successor. Otherwise, on slow machines, each rollback
+   * would stop a thread, and each stopped thread would cause a rollback.
+   */
   threadDied(thread: number, failure: Failure): void {
-    for (const [id, run] of this.runs) if ([...run.threadOf.values()].includes(thread)) this.fail(id, failure);
+    for (const [id, run] of this.runs) if (run.homes.has(thread)) this.fail(id, failure);
     for (const run of [...this.runs.values(), ...this.ending.values()]) run.busyThreads.delete(thread);
   }
 
