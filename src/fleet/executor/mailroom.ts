@@ -35,7 +35,14 @@ export class Mailroom {
   seat(runId: number, partition: number): number {
     let run = this.runs.get(runId);
     if (!run) {
-      run = { hosts: [], threadOf: new Map(), homes: new Set(), mail: new Map(), waiting: new Map(), busyThreads: new Set() };
+      run = {
+        hosts: [],
+        threadOf: new Map(),
+        homes: new Set(),
+        mail: new Map(),
+        waiting: new Map(),
+        busyThreads: new Set(),
+      };
       this.runs.set(runId, run);
     }
     if (!run.threadOf.has(partition)) run.threadOf.set(partition, run.threadOf.size % this.world.pool.size);
