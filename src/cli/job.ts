@@ -6,6 +6,7 @@ import { wholeNumber } from './flags.js';
 import { contextOptionsOf, withFleetFlags, type FleetFlags } from './fleet-flags.js';
 import { ProgressLine } from './progress.js';
 import { StatsCounter } from './stats.js';
+import { requireWritable } from './writable.js';
 
 export interface JobFlags extends FleetFlags {
   json?: boolean;
@@ -75,6 +76,7 @@ export function jobCommand(program: Command, nameAndArguments: string, summary: 
 /** Starts a context, runs `work` in it, prints the outcome, and cleans up whatever happens. */
 export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcome>): Promise<void> {
   const { heading: name = 'job', eventLog } = flags;
+  for (const path of [flags.out, flags.report]) if (path !== undefined) requireWritable(path);
   const report =
     flags.report === undefined ? undefined : new (await import('./report-file.js')).ReportFile(flags.report, name);
   // A script that waits for the command must see it end.
@@ -96,8 +98,10 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
   });
 
   let interruption: AbortController | undefined;
+  let interrupted = false;
   const onInterrupt = (): void => {
     if (interruption && !interruption.signal.aborted) return interruption.abort();
+    interrupted = true;
     progress.stop();
     void ctx.close().finally(() => process.exit(EXIT_INTERRUPTED));
   };
@@ -123,6 +127,9 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
     console.log(flags.json ? JSON.stringify(json, jsonValue) : outcome.text);
     if (outcome.unfinished) process.exitCode = 3;
     await report?.write(outcome);
+  } catch (error) {
+    // Closing the context has failed the job, which is what the user asked for.
+    if (!interrupted) throw error;
   } finally {
     progress.stop();
     await ctx.close();

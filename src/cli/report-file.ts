@@ -1,8 +1,5 @@
 // What `--report` does. It is loaded only with that flag.
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
 import type { Context } from '../context.js';
-import { InputError } from '../errors.js';
 import { writeAtomically } from '../io/atomic-file.js';
 import { follow } from '../ui/follow.js';
 import { generalReport } from '../ui/reports/general.js';
@@ -15,22 +12,10 @@ export class ReportFile {
   private readonly run = new Run();
   private stopFollowing = (): void => {};
 
-  /** Fails at once if the file could not be written, and not after a long job. */
   constructor(
     private readonly path: string,
     private readonly title: string,
-  ) {
-    const isFolder = (name: string): boolean => existsSync(name) && statSync(name).isDirectory();
-    if (isFolder(path)) throw new InputError(`${path}: it is a folder; name a file for the report`);
-    if (!isFolder(dirname(path))) {
-      throw new InputError(`${path}: cannot write it, because the folder ${dirname(path)} does not exist`);
-    }
-    try {
-      accessSync(existsSync(path) ? path : dirname(path), constants.W_OK);
-    } catch {
-      throw new InputError(`${path}: there is no permission to write it`);
-    }
-  }
+  ) {}
 
   watch(ctx: Context): void {
     this.stopFollowing = follow(ctx.planner.fleet.driver, event => this.run.observe(event));

@@ -65,6 +65,7 @@ test.each([
   ['a source that is a sink', DIMACS, ['--sink', 1], /vertex 1 is both a source and a sink/],
   ['a negative capacity', DIMACS.replace('2 3 5', '2 3 -5'), [], /net.max:7: .*-5/],
   ['no terminals', '1 2 3\n', [], /names no source; pass --source/],
+  ['a folder that is not there', DIMACS, ['--out', 'no/such/flows.csv'], /the folder no\/such does not exist/],
   ['a bad flag', DIMACS, ['--partitions', 0], /at least 1/],
 ])('%s exits with 2 and its cause', async (_, content, flags, message) => {
   const file = content ? temporaryFile('net.max', content) : 'no-such.max';
