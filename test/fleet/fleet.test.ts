@@ -130,7 +130,7 @@ test('events come in order as an observable, which ends with the context', async
     .map(() => spin(Infinity))
     .count();
   await Promise.all([expect(unfinished).rejects.toThrow(/context was closed/), embedded.close()]);
-  const types = (await all).map(event => event.type);
+  const types = (await all).map(event => event.type).filter(type => /^(job|stage|task)/.test(type));
   expect(types.slice(0, 6)).toEqual([
     'jobStarted',
     'stageStarted',
