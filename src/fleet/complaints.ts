@@ -15,6 +15,8 @@ interface Party {
 export class Complaints<P extends Party> {
   private now = 0;
   private open: { plaintiff: P; accused: P; at: number }[] = [];
+  /** How often each executor has stayed while its opponent was put out. */
+  private readonly sparings = new WeakMap<P, number>();
   private readonly bans = new Map<Party['address'], { checks: number; until: number }>();
 
   file(plaintiff: P, accused: P): void {
@@ -42,11 +44,15 @@ export class Complaints<P extends Party> {
       note(plaintiff, accused);
     }
 
-    // One broken link may be chance. Whoever is at odds with most is the one cut off; an earlier ban breaks a tie.
-    const guiltOf = (party: P): number => new Set(opponents.get(party)).size + (this.bans.has(party.address) ? 0.5 : 0);
+    // One broken link may be chance. Whoever is at odds with most is the one cut off. In a tie it is whoever has been
+    // spared most, or one that is cut off could outlast a whole line of sound executors.
+    const breadthOf = (party: P): number => new Set(opponents.get(party)).size;
+    const sparingsOf = (party: P): number => this.sparings.get(party) ?? 0;
     const suspects = [...opponents.keys()].filter(party => opponents.get(party)!.length > 1);
-    const [culprit] = suspects.sort((a, b) => guiltOf(b) - guiltOf(a));
+    const [culprit] = suspects.sort((a, b) => breadthOf(b) - breadthOf(a) || sparingsOf(b) - sparingsOf(a));
     if (!culprit) return undefined;
+    for (const party of new Set(opponents.get(culprit))) this.sparings.set(party, sparingsOf(party) + 1);
+
     // Each ban is twice as long as the last, so a lasting fault disturbs a job only a few times.
     const checks = 2 * (this.bans.get(culprit.address)?.checks ?? CHECKS_A_TIMEOUT);
     this.bans.set(culprit.address, { checks, until: this.now + checks });
