@@ -3,6 +3,9 @@ import { defineConfig } from 'vitest/config';
 // Suites that need more than a clone: the reference data, a package registry, Spark, cluster software, a browser.
 const separate = ['data', 'package', 'spark', 'cluster', 'browser'];
 
+// Node parses this file of certificates at every start, and the tests start hundreds of processes that need none.
+const quickStart = { NODE_EXTRA_CA_CERTS: '' };
+
 export default defineConfig({
   test: {
     // Executors are threads and processes of their own, and they run the built code.
@@ -13,11 +16,21 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: separate.map(name => `test/${name}/**`) },
+        test: {
+          name: 'unit',
+          env: quickStart,
+          include: ['test/**/*.test.ts'],
+          exclude: separate.map(name => `test/${name}/**`),
+        },
       },
       ...separate.map(name => ({
         extends: true,
-        test: { name, include: [`test/${name}/**/*.test.ts`], testTimeout: 600_000 },
+        test: {
+          name,
+          include: [`test/${name}/**/*.test.ts`],
+          testTimeout: 600_000,
+          env: name === 'package' ? {} : quickStart,
+        },
       })),
     ],
   },

@@ -17,7 +17,7 @@ function runJob(name, options, { variant = 1, killAt, killIn } = {}) {
 }
 
 test.each([
-  ['maxflow', 'maxFlow', 14],
+  ['maxflow', 'maxFlow', 2, 'maxFlow'],
   ['pregel', 'pregel', 20],
   ['clique', 'clique', 1, 'solveSubproblems'],
   ['clique', 'clique', 2, 'searchBranches'],

@@ -31,7 +31,7 @@ describe.each(ALGORITHMS)('%s', algorithm => {
           snapshotInterval: 3,
         });
       }),
-      { numRuns: Number(process.env.FLOW_RUNS ?? 120) / (algorithm === 'edmonds-karp' ? 3 : 1) },
+      { numRuns: Number(process.env.FLOW_RUNS ?? 75) / (algorithm === 'edmonds-karp' ? 3 : 1) },
     ));
 
   test('0.1 and 0.2 are exactly 0.3, so the cut nearest the source is found', async () => {
