@@ -17,8 +17,8 @@ function runJob(name, options, { variant = 1, killAt, killIn } = {}) {
 }
 
 test.each([
-  ['maxflow', 'maxFlow', 2, 'maxFlow'],
-  ['pregel', 'pregel', 20],
+  ['maxflow', 'maxFlow', 4],
+  ['pregel', 'pregel', 8],
   ['clique', 'clique', 1, 'solveSubproblems'],
   ['clique', 'clique', 2, 'searchBranches'],
   ['contingency', 'contingency', 1],
@@ -44,7 +44,7 @@ test.each([
 
 test('a job survives the death of one driver after another', async () => {
   const checkpointDir = temporaryFolder();
-  for (const killAt of [12, 3]) expect((await runJob('pregel', { checkpointDir }, { killAt })).code).toBe('SIGKILL');
+  for (const killAt of [5, 3]) expect((await runJob('pregel', { checkpointDir }, { killAt })).code).toBe('SIGKILL');
   const [distances] = (await runJob('pregel', { checkpointDir })).json.answer;
   expect(distances.filter(([id, distance]) => id === (distance * 31) % 61)).toHaveLength(61);
 });

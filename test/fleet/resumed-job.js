@@ -1,5 +1,5 @@
 // Runs a job with a checkpoint folder, and prints how it went. With KILL_AT, it is killed at that many saves,
-// counted from the first stage called KILL_IN.
+// counted from the first stage called KILL_IN. Those made while the graph is assembled do not count.
 import { readFileSync } from 'node:fs';
 import {
   analyseContingencies,
@@ -65,7 +65,7 @@ let isArmed = !process.env.KILL_IN;
 ctx.onEvent(event => {
   events.push(event);
   if (event.type === 'stageStarted' && event.operator === process.env.KILL_IN) isArmed = true;
-  if (isArmed && event.type === 'saved' && ++saves === Number(process.env.KILL_AT))
+  if (isArmed && event.type === 'saved' && event.operator !== 'assemble' && ++saves === Number(process.env.KILL_AT))
     process.kill(process.pid, 'SIGKILL');
 });
 try {
