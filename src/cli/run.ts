@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { ArcflowError, InputError } from '../errors.js';
 import { VERSION } from '../fleet/entry-points.js';
-import { loadOwnModule } from '../wire/load-module.js';
+import { loadOwnModule } from './load-module.js';
 
 const program = new Command('arcflow')
   .description('Distributed graph analysis: flows, cliques, power grids and more.')

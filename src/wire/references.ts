@@ -1,6 +1,5 @@
 import { builtinModules, createRequire } from 'node:module';
 import { messageOf, ShippingError } from '../errors.js';
-import { loadOwnModule } from './load-module.js';
 
 /**
  * Where a value lives on every executor: a module (empty for the global object), then a path of property names.
@@ -42,8 +41,7 @@ export function shipByReference(moduleUrl: string, values: Record<string, unknow
 export async function loadModules(modules: readonly string[]): Promise<void> {
   for (const module of modules) {
     if (registered.has(module)) continue;
-    const loading = module.startsWith('./') ? loadOwnModule(new URL(module, packageCode)) : import(module);
-    await loading.catch(error => loadFailures.set(module, messageOf(error)));
+    await import(new URL(module, packageCode).href).catch(error => loadFailures.set(module, messageOf(error)));
   }
 }
 

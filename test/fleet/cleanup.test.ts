@@ -24,3 +24,16 @@ test.each([
   expect(signal ?? code).toBe({ close: 0, forget: 0, exit: 0, throw: 1 }[ending] ?? ending);
   await expect.poll(() => [...pids.filter(isAlive), ...readdirSync(folder)], { timeout: 20_000 }).toEqual([]);
 });
+
+test('a thread can be stopped at any moment while it loads its code', async () => {
+  const script = `
+    import { setTimeout } from 'node:timers/promises';
+    import { warmUpThread, WorkerLink } from './dist/fleet/worker-link.js';
+    for (let ms = 70; ms < 230; ms += 8) {
+      warmUpThread('cli/commands/clique.js');
+      const link = new WorkerLink();
+      await setTimeout(ms);
+      link.close('no longer needed');
+    }`;
+  expect(await startNode(['--input-type=module', '--eval', script]).exit).toEqual([0, null]);
+});

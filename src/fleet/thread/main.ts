@@ -2,7 +2,6 @@
 import { existsSync } from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { isObjectPath } from '../../storage/disk.js';
-import { loadOwnModule } from '../../wire/load-module.js';
 import { systemClock } from '../clock.js';
 import { DriverDisk } from '../files/driver-disk.js';
 import { machineDisk, routedDisk } from '../files/routed-disk.js';
@@ -27,4 +26,4 @@ port.on('message', (message: ToThread) => {
 });
 
 // Code that the first job is expected to need. If it fails to load, that job will say why.
-if (typeof workerData === 'string') loadOwnModule(new URL(workerData)).catch(() => {});
+if (typeof workerData === 'string') import(workerData).catch(() => {});

@@ -6,6 +6,7 @@ const require = createRequire(import.meta.url);
 /**
  * Like `import()`, for one of this package's built modules. Where Node can require an ES module it reads the files
  * in one go, while `import()` hands each of hundreds to a thread pool, which a small job would mostly wait for.
+ * Not for compute threads: stopping a thread in the middle of such a require aborts the whole process.
  */
 export async function loadOwnModule<Exports>(url: URL): Promise<Exports> {
   const canRequire =
