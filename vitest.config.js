@@ -10,6 +10,7 @@ export default defineConfig({
   test: {
     // Executors are threads and processes of their own, and they run the built code.
     globalSetup: 'test/build-first.ts',
+    setupFiles: 'test/seed-properties.ts',
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 60_000,

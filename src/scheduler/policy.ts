@@ -18,7 +18,7 @@ export interface Policy {
   checkpointInterval: number;
   /** A cached dataset is also checkpointed once it would take this long to recompute. */
   checkpointAfter: number;
-  /** The least time between two snapshots of a partition program. */
+  /** The least time between two snapshots of a partition program. With 0, one is taken at every chance. */
   snapshotAfter: number;
   /** The most supersteps between two snapshots, which bounds the log kept for replay. */
   snapshotInterval: number;
@@ -40,6 +40,11 @@ export const DEFAULT_POLICY: Policy = {
 
 /** Saving is worth it once the work at risk is this many times its cost, so it takes about 5% of a run. */
 export const WORK_PER_SAVE = 20;
+
+/** How long to work before the next save, if the last one took `saveMs`. */
+export function workBetweenSaves({ snapshotAfter }: Policy, saveMs: number): number {
+  return snapshotAfter === 0 ? 0 : Math.max(snapshotAfter, WORK_PER_SAVE * saveMs);
+}
 
 /** A cautious guess at the time to write a checkpoint, for use until one has been timed. */
 export function estimatedSaveMs(bytes: number): number {

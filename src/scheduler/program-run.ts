@@ -2,7 +2,7 @@ import type { Frame } from '../wire/frame.js';
 import type { Outbox } from './instructions.js';
 import type { Lineage } from './lineage.js';
 import type { PlanNode, ProgramLog } from './plan.js';
-import { estimatedSaveMs, WORK_PER_SAVE, type Policy } from './policy.js';
+import { estimatedSaveMs, workBetweenSaves, type Policy } from './policy.js';
 import type { StepOutcome, SuperstepSpec } from './protocol.js';
 
 interface StepUnderWay {
@@ -110,7 +110,7 @@ export class ProgramRun {
     const steps = this.step - this.log.firstStep;
     if (steps === 0 || policy.checkpoints === 'relaxed') return false;
     const unsavedMs = outbox.now - this.unsavedSince;
-    return steps >= policy.snapshotInterval || unsavedMs >= Math.max(policy.snapshotAfter, WORK_PER_SAVE * this.saveMs);
+    return steps >= policy.snapshotInterval || unsavedMs >= workBetweenSaves(policy, this.saveMs);
   }
 
   private commitSnapshot(name: string, outcomes: StepOutcome[]): void {

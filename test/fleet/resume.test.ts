@@ -58,7 +58,13 @@ test('a command resumes, and refuses once its input file has changed', async () 
   await expect.poll(() => existsSync(join(folder, 'resume.b')), { timeout: 30_000 }).toBe(true);
   child.kill('SIGKILL');
   await exit;
-  expect((await arcflow([...args, '--time-limit=1'])).stderr).toMatch(/resuming \w+ from the checkpoint/);
+  const second = startNode([CLI, ...args], {}, 'stderr');
+  let line;
+  do line = await second.nextLine();
+  while (line?.startsWith('weight'));
+  expect(line).toMatch(/resuming \w+ from the checkpoint/);
+  second.child.kill('SIGKILL');
+  await second.exit;
   appendFileSync(file, '\n1,401');
   expect(await arcflow(args)).toMatchObject({ code: 2, stderr: expect.stringMatching(/belongs to other input/) });
 });
@@ -87,6 +93,15 @@ test('unfinished state outlasts its context, a refusal, a torn write and one dam
     state.finish();
   });
   expect(readdirSync(folder)).toEqual([]);
+});
+
+test('with no time between snapshots, every change is saved, however slow the disk is', async () => {
+  await inContext(temporaryFolder(), ctx => {
+    const saves = [];
+    const state = stateIn(ctx, 'a');
+    for (const value of [1, 2, 3]) state.update(() => saves.push(value));
+    expect(saves).toEqual([1, 2, 3]);
+  });
 });
 
 test('a job that fails keeps its finished partitions for the next run', async () => {

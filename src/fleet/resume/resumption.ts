@@ -1,6 +1,6 @@
 import type { Happening } from '../../scheduler/events.js';
 import type { PlanNode } from '../../scheduler/plan.js';
-import { WORK_PER_SAVE, type Policy } from '../../scheduler/policy.js';
+import { workBetweenSaves, type Policy } from '../../scheduler/policy.js';
 import type { Tally } from '../../scheduler/protocol.js';
 import { decode, encode } from '../../wire/codec.js';
 import type { Frame } from '../../wire/frame.js';
@@ -131,7 +131,7 @@ export class Resumption {
         if (startedAt < dueAt) return;
         if (record.save(slot, encode(take()))) world.emit({ type: 'saved', operator: name });
         const now = world.clock.now();
-        dueAt = now + Math.max(world.policy.snapshotAfter, WORK_PER_SAVE * (now - startedAt));
+        dueAt = now + workBetweenSaves(world.policy, now - startedAt);
       },
       finish: () => {
         if (dueAt < Infinity) this.unfinishedStates--;
