@@ -1,16 +1,17 @@
-// Compiles src/ to dist/ file by file, with the pages' style sheets, and each AssemblyScript file directly under
-// kernels/ to dist/kernels/.
+// Builds dist/: the code of src/, the pages' scripts and style sheets, and each AssemblyScript file directly under
+// kernels/.
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { bundle } from './bundle.js';
 
 const KERNEL_FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
 /** A kernel takes seconds to compile, so each is kept under the hash of its sources. `npm ci` empties this folder. */
 const KERNEL_CACHE = 'node_modules/.cache/arcflow';
 
-const typeScriptIn = (folder, recursive) =>
-  readdirSync(folder, { recursive })
+const typeScriptIn = folder =>
+  readdirSync(folder)
     .filter(name => name.endsWith('.ts') && !name.endsWith('.d.ts'))
     .map(name => join(folder, name));
 
@@ -37,8 +38,8 @@ async function compileKernel(source) {
   writeFileSync(join('dist', source.replace(/\.ts$/, '.wasm')), readFileSync(cached));
 }
 
-const entryPoints = [...typeScriptIn('src', true), 'src/ui/browser/*.css'];
-await build({ entryPoints, outbase: 'src', outdir: 'dist', target: 'node20' });
+await bundle();
+await build({ entryPoints: ['src/ui/browser/*.ts', 'src/ui/browser/*.css'], outdir: 'dist/ui/browser' });
 chmodSync('dist/cli/main.js', 0o755);
 for (const folder of ['dist/kernels', KERNEL_CACHE]) mkdirSync(folder, { recursive: true });
-for (const source of typeScriptIn('kernels', false)) await compileKernel(source);
+for (const source of typeScriptIn('kernels')) await compileKernel(source);

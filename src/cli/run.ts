@@ -3,7 +3,6 @@ import { readdirSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { ArcflowError, InputError } from '../errors.js';
 import { VERSION } from '../fleet/entry-points.js';
-import { loadOwnModule } from './load-module.js';
 
 const program = new Command('arcflow')
   .description('Distributed graph analysis: flows, cliques, power grids and more.')
@@ -16,9 +15,8 @@ const names = readdirSync(new URL('commands', import.meta.url)).flatMap(
   file => /^([\w-]+)\.[jt]s$/.exec(file)?.[1] ?? [],
 );
 for (const name of names.includes(process.argv[2]) ? [process.argv[2]] : names) {
-  const { define } = await loadOwnModule<{ define(program: Command): void }>(
-    new URL(`commands/${name}.js`, import.meta.url),
-  );
+  const file = new URL(`commands/${name}.js`, import.meta.url);
+  const { define } = (await import(file.href)) as { define(program: Command): void };
   define(program);
 }
 

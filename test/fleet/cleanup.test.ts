@@ -28,12 +28,12 @@ test.each([
 test('a thread can be stopped at any moment while it loads its code', async () => {
   const script = `
     import { setTimeout } from 'node:timers/promises';
-    import { warmUpThread, WorkerLink } from './dist/fleet/worker-link.js';
+    import { warmUpThread, WorkerLink } from './src/fleet/worker-link.ts';
     for (let ms = 70; ms < 230; ms += 8) {
       warmUpThread('cli/commands/clique.js');
       const link = new WorkerLink();
       await setTimeout(ms);
       link.close('no longer needed');
     }`;
-  expect(await startNode(['--input-type=module', '--eval', script]).exit).toEqual([0, null]);
+  expect(await startNode(['--import=tsx', '--input-type=module', '--eval', script]).exit).toEqual([0, null]);
 });

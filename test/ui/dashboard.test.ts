@@ -106,9 +106,10 @@ test('without their flags, no part of the dashboard or the reports is loaded', a
   const folder = temporaryFolder();
   await arcflow(sampleJobs().jobs.maxflow, { env: { ...process.env, NODE_V8_COVERAGE: folder } });
   const scripts = readdirSync(folder).flatMap(name => JSON.parse(readFileSync(join(folder, name), 'utf8')).result);
-  const loaded = scripts.map(({ url }) => url).join('\n');
-  expect(loaded).toContain('dist/cli/job.js');
-  expect(loaded).not.toMatch(/dist\/ui\/|page-server|report-file/);
+  const files = scripts.filter(({ url }) => url.includes('/dist/')).map(({ url }) => new URL(url));
+  const loaded = files.flatMap(file => readFileSync(file, 'utf8').match(/^\/\/ src\/.*/gm) ?? []).join('\n');
+  expect(loaded).toContain('src/cli/job.ts');
+  expect(loaded).not.toMatch(/src\/ui\/|page-server|report-file/);
 });
 
 test.each([
