@@ -9,7 +9,7 @@ interface Memory {
 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: unknown };
+  Instance: new (module: object, imports?: object) => { exports: unknown };
 };
 
 const PAGE_BYTES = 1 << 16;
@@ -22,8 +22,8 @@ const modules = new Map<string, object>();
 const idle = new Map<string, Kernel<unknown>>();
 
 /**
- * An instance of a WebAssembly module, with a stack allocator over its memory. The module must import nothing, export
- * its `memory`, and not grow it. It is compiled once a thread.
+ * An instance of a WebAssembly module, with a stack allocator over its memory. The module must export its `memory`,
+ * and not grow it if the allocator is used. It is compiled once a thread.
  * @example const kernel = new WasmKernel<Sums>(new URL('sums.wasm', import.meta.url)); kernel.exports.sum(kernel.load(x), x.length);
  */
 export class Kernel<Exports> {
@@ -34,10 +34,13 @@ export class Kernel<Exports> {
   private readonly memory: Memory;
 
   /** `source` is a file, or the name of one of Arcflow's own modules. */
-  constructor(private readonly source: URL | string) {
+  constructor(
+    private readonly source: URL | string,
+    imports?: object,
+  ) {
     const url = typeof source === 'string' ? entryPoint(`kernels/${source}.wasm`) : source;
     if (!modules.has(url.href)) modules.set(url.href, new WebAssembly.Module(readFileSync(url)));
-    const exports = new WebAssembly.Instance(modules.get(url.href)!).exports as Exports & { memory: Memory };
+    const exports = new WebAssembly.Instance(modules.get(url.href)!, imports).exports as Exports & { memory: Memory };
     this.exports = exports;
     this.memory = exports.memory;
     // Whatever the module starts with is its own. Address 0 is never given out, so that it can stand for none.
@@ -100,6 +103,10 @@ export class Kernel<Exports> {
     const address = this.allocate(array.byteLength);
     new Uint8Array(this.buffer, address).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
     return address;
+  }
+
+  integers(address: number, length: number): Int32Array {
+    return new Int32Array(this.buffer, address, length);
   }
 
   floats(address: number, length: number): Float64Array {

@@ -5,9 +5,9 @@ import { runInNewContext } from 'node:vm';
 export const SHARE_FROM_BYTES = 64 * 1024;
 
 /** The share of a thread's time that forced collections may take. */
-const COLLECTION_SHARE = 0.05;
+const COLLECTION_SHARE = 0.1;
 
-interface ColumnType<C> {
+export interface ColumnType<C> {
   new (buffer: ArrayBufferLike): C;
   BYTES_PER_ELEMENT: number;
 }

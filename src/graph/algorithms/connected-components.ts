@@ -45,7 +45,7 @@ class WeakComponents extends Quotient {
         kernel.load(offsets),
         kernel.allocate(4 * WINDOW),
       ];
-      const window = new Int32Array(kernel.buffer, windowAt, WINDOW);
+      const window = kernel.integers(windowAt, WINDOW);
       kernel.exports.makeSingletons(parent, count);
       for (let first = 0, source = 0; first < targets.length; first += WINDOW) {
         const end = Math.min(targets.length, first + WINDOW);
@@ -53,23 +53,16 @@ class WeakComponents extends Quotient {
         source = kernel.exports.uniteEnds(parent, offsetsAt, windowAt, source, first, end);
       }
       kernel.exports.pointAtRoots(parent, count);
-      return new Int32Array(kernel.buffer, parent, count).slice();
+      return kernel.integers(parent, count).slice();
     });
   }
 
   introduce(step: Superstep<Introduction>): void {
-    const { root } = this;
     const { mirrorStart, ids } = this.fragment.layout;
     const placeOf = new Int32Array(ids.length);
     for (let owner = 0; owner < step.partitions; owner++) {
-      const components: number[] = [];
-      const nameOfSlot = root.slice(mirrorStart[owner], mirrorStart[owner + 1]);
-      for (let slot = 0; slot < nameOfSlot.length; slot++) {
-        const component = nameOfSlot[slot];
-        if (components[placeOf[component]] !== component) placeOf[component] = components.push(component) - 1;
-        nameOfSlot[slot] = placeOf[component];
-      }
-      this.introduced[owner] = new Int32Array(components);
+      const nameOfSlot = this.root.slice(mirrorStart[owner], mirrorStart[owner + 1]);
+      this.introduced[owner] = numberDensely(nameOfSlot, placeOf);
       step.send(owner, { names: gatherIds(ids, this.introduced[owner]), nameOfSlot });
     }
   }
@@ -78,17 +71,8 @@ class WeakComponents extends Quotient {
   link(step: Superstep<Introduction>): void {
     const { root } = this;
     const { ids, exports } = this.fragment.layout;
-    const contacts = step.inbox.map(({ from, message: { names, nameOfSlot } }) => {
-      const vertices = exports[from];
-      const contact = new Int32Array(names.length).fill(-1);
-      for (let slot = 0; slot < vertices.length; slot++) {
-        const name = nameOfSlot[slot];
-        if (contact[name] < 0) contact[name] = vertices[slot];
-        else if (root[contact[name]] !== root[vertices[slot]]) unite(root, contact[name], vertices[slot]);
-      }
-      return contact;
-    });
-    for (let vertex = 0; vertex < root.length; vertex++) root[vertex] = root[root[vertex]];
+    const contacts = step.inbox.map(({ from, message }) => uniteNamesakes(root, exports[from], message));
+    flatten(root);
 
     // Others know a component by the root that it had before, so that name is linked to the new one as well.
     const ends = [...contacts, ...this.introduced];
@@ -104,6 +88,37 @@ class WeakComponents extends Quotient {
       concatenateIds(names),
     );
   }
+}
+
+/** Lists the distinct roots, and replaces each by its place in the list. `placeOf` is scratch, and may hold anything. */
+function numberDensely(roots: Int32Array, placeOf: Int32Array): Int32Array {
+  const distinct = new Int32Array(roots.length);
+  let count = 0;
+  for (let slot = 0; slot < roots.length; slot++) {
+    const root = roots[slot];
+    if (placeOf[root] >= count || distinct[placeOf[root]] !== root) {
+      placeOf[root] = count;
+      distinct[count++] = root;
+    }
+    roots[slot] = placeOf[root];
+  }
+  return distinct.slice(0, count);
+}
+
+/** Unites the vertices that a neighbour has in one component, and returns one of them for each of its names. */
+function uniteNamesakes(root: Int32Array, vertices: Int32Array, { names, nameOfSlot }: Introduction): Int32Array {
+  const contact = new Int32Array(names.length).fill(-1);
+  for (let slot = 0; slot < vertices.length; slot++) {
+    const name = nameOfSlot[slot];
+    if (contact[name] < 0) contact[name] = vertices[slot];
+    else if (root[contact[name]] !== root[vertices[slot]]) unite(root, contact[name], vertices[slot]);
+  }
+  return contact;
+}
+
+/** A parent comes before its child, so one pass in order reaches the roots. */
+function flatten(parent: Int32Array): void {
+  for (let vertex = 0; vertex < parent.length; vertex++) parent[vertex] = parent[parent[vertex]];
 }
 
 function unite(parent: Int32Array, one: number, other: number): void {

@@ -23,6 +23,28 @@ export interface GraphLoops {
   makeSingletons(parent: Address, count: number): void;
   uniteEnds(parent: Address, offsets: Address, window: Address, source: number, first: number, end: number): number;
   pointAtRoots(parent: Address, count: number): void;
+  fileOwnEdges(
+    cursors: Address,
+    entries: Address,
+    offsets: Address,
+    targets: Address,
+    rank: Address,
+    owned: number,
+    first: number,
+    stop: number,
+  ): void;
+  fileRankedEdges(cursors: Address, entries: Address, ends: Address, first: number, stop: number): void;
+  accumulate(counts: Address, first: number, stop: number): void;
+  mergeParallel(
+    start: Address,
+    end: Address,
+    entries: Address,
+    after: Address,
+    keepsWays: boolean,
+    kept: number,
+    first: number,
+    stop: number,
+  ): number;
   countTriangles(
     start: Address,
     end: Address,
@@ -36,8 +58,10 @@ export interface GraphLoops {
 
 export type GraphKernel = Kernel<GraphLoops>;
 
-/** Kernels are called for this many vertices at a time, since V8 swaps in optimised code only between calls. */
-export const VERTICES_A_CALL = 2048;
+/** Calls a kernel for a few vertices at a time, since V8 swaps in optimised code only between calls. */
+export function inCalls(first: number, end: number, call: (first: number, end: number) => void, size = 2048): void {
+  for (let next = first; next < end; next += size) call(next, Math.min(end, next + size));
+}
 
 const MOST_BYTES = 2 ** 32 - 2 ** 20;
 

@@ -87,9 +87,11 @@ const program = {
     return outcome;
   },
 
-  finish({ rank, fragment }: Ranks): VertexColumn<number>[] {
+  finish(ranks: Ranks): VertexColumn<number>[] {
+    const { rank, fragment } = ranks;
     const values = sharedArray(Float64Array, fragment.layout.owned);
     values.set(rank);
+    memories.get(ranks)?.release();
     return [{ values: numberColumn(values), present: fragment.vertices.present }];
   },
 };

@@ -23,6 +23,11 @@ export interface SearchReport {
 }
 
 const SAMPLES = 255;
+const UNBOUNDED = 255;
+/** The memory of so many vertices is asked for at once, and is still at hand when their turn comes. */
+const VERTICES_AT_A_TIME = 64;
+/** A bucket of more vertices than this is worth sorting, so that their edges are read in the order of memory. */
+const LARGE_BUCKET = 4096;
 
 /** One partition of a delta-stepping search. Distances only fall, so working with stale ones is merely wasteful. */
 export class PathSearch {
@@ -31,9 +36,19 @@ export class PathSearch {
   private readonly weights: Float64Array | undefined;
   /** 1 for a vertex whose distance has fallen since its edges were relaxed, or a mirror's since its owner was told. */
   private readonly hasFallen: Uint8Array;
+  /**
+   * A vertex's distance is at most `bounds[rough[vertex]]`. A byte a vertex stays in the processor's cache, and where
+   * edges lead all over a graph, its paths are short enough for a byte to turn most offers away.
+   */
+  private readonly rough: Uint8Array;
+  private readonly bounds: Float64Array;
   private readonly fallenMirrors: Int32Array;
   private fallenCount = 0;
-  private improved = new Int32Array(0);
+  /** What is left of the bucket that was taken last, and that bucket's distance. */
+  private bucket: Int32Array = new Int32Array(0);
+  private bucketDistance = Infinity;
+  /** Nobody needs this. Writing it keeps the compiler from dropping the reads that fetch memory ahead. */
+  touched = 0;
   private readonly queue: BucketQueue;
 
   constructor(
@@ -48,66 +63,95 @@ export class PathSearch {
     this.hasFallen = new Uint8Array(layout.ids.length);
     this.fallenMirrors = new Int32Array(layout.ids.length - layout.owned);
     this.queue = new BucketQueue(this.weights ? bucketWidth(this.weights, layout.owned) : 1);
+    this.rough = new Uint8Array(layout.ids.length).fill(UNBOUNDED);
+    this.bounds = new Float64Array(UNBOUNDED + 1).map((_, level) => level * this.queue.width).fill(Infinity, UNBOUNDED);
   }
 
-  seed(_: Superstep, sources: VertexId[]): { located: number[]; width: number } {
+  seed(_: Superstep, sources: VertexId[]): { located: number[]; width: number; mirrors: number } {
     const located = locateSources(this.fragment, sources);
     for (const vertex of located) if (vertex >= 0) this.lower(vertex, 0);
-    return { located, width: this.queue.width };
+    return { located, width: this.queue.width, mirrors: this.fallenMirrors.length };
   }
 
   /** Relaxes the edges of all vertices up to the distance `horizon`, or until its work has passed `budget`. */
   advance(step: Superstep<Offers>, { horizon, budget }: { horizon: number; budget: number }): SearchReport {
-    const { queue, distance } = this;
-    for (const { from, message } of step.inbox) {
-      const { slots, distances } = message;
-      const vertices = this.fragment.layout.exports[from];
-      for (let index = 0; index < slots.length; index++) {
-        if (distances[index] >= distance[vertices[slots[index]]]) continue;
-        queue.reach(distances[index], distance);
-        this.lower(vertices[slots[index]], distances[index]);
-      }
-    }
+    for (const { from, message } of step.inbox) this.receive(this.fragment.layout.exports[from], message);
     let work = 0;
-    while (work < budget && queue.nearest <= horizon && queue.nearest < Infinity) work += this.relax(queue.take());
-    return { nearest: Math.min(queue.nearest, this.tellOwners(step)), work };
+    while (work < budget && this.nearest <= horizon && this.nearest < Infinity) {
+      if (this.bucket.length === 0) this.takeBucket();
+      work += this.relaxSome();
+    }
+    return { nearest: Math.min(this.nearest, this.tellOwners(step)), work };
   }
 
-  /** In three passes, since a loop without calls lets the processor wait for many vertices' memory at once. */
-  private relax(vertices: Int32Array): number {
-    const { distance, hasFallen, weights } = this;
-    const { offsets, targets } = this.fragment.adjacency;
+  private get nearest(): number {
+    return Math.min(this.queue.nearest, this.bucket.length > 0 ? this.bucketDistance : Infinity);
+  }
+
+  private receive(vertices: Int32Array, { slots, distances }: Offers): void {
+    const { queue, distance } = this;
+    for (let index = 0; index < slots.length; index++) {
+      if (distances[index] >= distance[vertices[slots[index]]]) continue;
+      queue.reach(distances[index], distance);
+      this.lower(vertices[slots[index]], distances[index]);
+    }
+  }
+
+  private takeBucket(): void {
+    const { hasFallen } = this;
+    this.bucketDistance = this.queue.nearest;
+    const vertices = this.queue.take();
     let count = 0;
-    let edges = 0;
     for (let index = 0; index < vertices.length; index++) {
       const vertex = vertices[index];
-      if (!hasFallen[vertex]) continue;
+      vertices[count] = vertex;
+      count += hasFallen[vertex];
       hasFallen[vertex] = 0;
-      vertices[count++] = vertex;
-      edges += offsets[vertex + 1] - offsets[vertex];
     }
+    this.bucket = vertices.subarray(0, count);
+    if (count > LARGE_BUCKET) this.bucket.sort();
+  }
 
-    if (this.improved.length < edges) this.improved = new Int32Array(2 * edges);
-    const { improved } = this;
-    let found = 0;
+  private relaxSome(): number {
+    const { distance, weights, bucket, rough, bounds } = this;
+    const { offsets, targets } = this.fragment.adjacency;
+    const count = Math.min(bucket.length, VERTICES_AT_A_TIME);
+    this.fetchAhead(count);
+    let work = count;
     for (let index = 0; index < count; index++) {
-      const vertex = vertices[index];
+      const vertex = bucket[index];
       const reached = distance[vertex];
-      for (let edge = offsets[vertex], end = offsets[vertex + 1]; edge < end; edge++) {
-        const target = targets[edge];
+      const end = offsets[vertex + 1];
+      work += end - offsets[vertex];
+      for (let edge = offsets[vertex]; edge < end; edge++) {
         const offer = reached + (weights === undefined ? 1 : weights[edge]);
-        if (offer >= distance[target]) continue;
-        distance[target] = offer;
-        improved[found++] = target;
+        const target = targets[edge];
+        if (offer < bounds[rough[target]] && offer < distance[target]) this.lower(target, offer);
       }
     }
+    this.bucket = bucket.subarray(count);
+    return work;
+  }
 
-    for (let index = 0; index < found; index++) this.lower(improved[index], distance[improved[index]]);
-    return vertices.length + edges;
+  /** A search spends most of its time waiting for the first edge of each vertex. In a loop this short, the waits overlap. */
+  private fetchAhead(count: number): void {
+    const { distance, weights, bucket } = this;
+    const { offsets, targets } = this.fragment.adjacency;
+    let touched = 0;
+    for (let index = 0; index < count; index++) {
+      const first = offsets[bucket[index]];
+      const last = offsets[bucket[index] + 1] - 1;
+      if (last < first) continue;
+      touched += distance[bucket[index]] + targets[first] + targets[last];
+      if (weights !== undefined) touched += weights[first] + weights[last];
+    }
+    this.touched = touched;
   }
 
   private lower(vertex: number, distance: number): void {
     this.distance[vertex] = distance;
+    const level = Math.ceil(distance / this.queue.width);
+    if (level < UNBOUNDED && this.bounds[level] >= distance) this.rough[vertex] = level;
     if (vertex < this.fragment.layout.owned) this.queue.push(vertex, distance);
     else if (!this.hasFallen[vertex]) this.fallenMirrors[this.fallenCount++] = vertex;
     this.hasFallen[vertex] = 1;

@@ -79,13 +79,20 @@ export abstract class Quotient {
     const labels: Float64Array | VertexId[] = areNumbers
       ? sharedArray(Float64Array, owned)
       : new Array<VertexId>(owned);
-    // A root comes before the rest of its component, and that of an owned vertex is owned.
-    for (let vertex = 0, member = 0; vertex < owned; vertex++) {
-      if (root[vertex] < vertex) labels[vertex] = labels[root[vertex]];
-      else
-        labels[vertex] = member < members.length && members[member] === vertex ? memberLabels[member++] : ids[vertex];
+    for (let member = 0; member < members.length && members[member] < owned; member++) {
+      labels[members[member]] = memberLabels[member];
     }
+    spreadLabels(labels, root, members, ids);
     return { values: Array.isArray(labels) ? packColumn(labels) : numberColumn(labels), present: vertices.present };
+  }
+}
+
+/** A root comes before the rest of its component. Those that are `members` have their labels, and the others get their ids. */
+function spreadLabels(labels: Float64Array | VertexId[], root: Int32Array, members: Int32Array, ids: IdColumn): void {
+  for (let vertex = 0, member = 0; vertex < labels.length; vertex++) {
+    if (root[vertex] < vertex) labels[vertex] = labels[root[vertex]];
+    else if (member < members.length && members[member] === vertex) member++;
+    else labels[vertex] = ids[vertex];
   }
 }
 

@@ -1,13 +1,13 @@
 import { Kernel } from '../../linalg/kernel.js';
 import type { Fragment } from '../fragment.js';
-import { requireRoom, VERTICES_A_CALL, type GraphKernel, type GraphLoops } from './graph-kernel.js';
+import { inCalls, requireRoom, type GraphKernel, type GraphLoops } from './graph-kernel.js';
 
 /** One partition's edges and ranks in WebAssembly memory, where the loops of PageRank run at native speed. */
 export class RankMemory {
   readonly rank: Float64Array;
   /** What each local vertex has been sent along its edges. */
   readonly inflow: Float64Array;
-  private readonly kernel: GraphKernel = new Kernel<GraphLoops>('graph');
+  private readonly kernel: GraphKernel = Kernel.acquire<GraphLoops>('graph');
   private readonly at: Record<'offsets' | 'links' | 'isLanding' | 'shares' | 'sums', number>;
   private readonly exportsAt: number[];
 
@@ -18,7 +18,7 @@ export class RankMemory {
     const { offsets, targets } = adjacency;
     const exported = exports.reduce((count, vertices) => count + vertices.length, 0);
     requireRoom('pageRank', 4 * (targets.length + exported) + 29 * ids.length);
-    const [rank, inflow] = [kernel.allocate(8 * owned), kernel.allocate(8 * ids.length)];
+    const [rank, inflow] = [kernel.allocateZeros(8 * owned), kernel.allocateZeros(8 * ids.length)];
     this.exportsAt = exports.map(vertices => kernel.load(vertices));
     this.at = {
       offsets: kernel.load(offsets),
@@ -29,7 +29,9 @@ export class RankMemory {
     };
     this.rank = kernel.floats(rank, owned);
     this.inflow = kernel.floats(inflow, ids.length);
-    this.inCalls((first, end) => kernel.exports.linkEdges(this.at.offsets, this.at.links, inflow, first, end));
+    inCalls(0, this.rank.length, (first, end) =>
+      kernel.exports.linkEdges(this.at.offsets, this.at.links, inflow, first, end),
+    );
   }
 
   /** Adds what a partition sent to its mirrors of this one's vertices. */
@@ -44,7 +46,7 @@ export class RankMemory {
     const { kernel, at } = this;
     const [rank, inflow] = [this.rank.byteOffset, this.inflow.byteOffset];
     const sums = kernel.floats(at.sums, 2).fill(0);
-    this.inCalls((first, end) => {
+    inCalls(0, this.rank.length, (first, end) => {
       kernel.exports.settleRanks(
         at.offsets,
         rank,
@@ -65,11 +67,13 @@ export class RankMemory {
   spread(): void {
     const { kernel, at } = this;
     this.inflow.fill(0, this.rank.length);
-    this.inCalls((first, end) => kernel.exports.spreadShares(at.offsets, at.links, at.shares + 8 * first, first, end));
+    inCalls(0, this.rank.length, (first, end) =>
+      kernel.exports.spreadShares(at.offsets, at.links, at.shares + 8 * first, first, end),
+    );
   }
 
-  private inCalls(call: (first: number, end: number) => void): void {
-    const owned = this.rank.length;
-    for (let first = 0; first < owned; first += VERTICES_A_CALL) call(first, Math.min(owned, first + VERTICES_A_CALL));
+  /** No view of the memory may be used afterwards. */
+  release(): void {
+    this.kernel.release();
   }
 }

@@ -92,7 +92,8 @@ const program = {
     );
     const width = Math.min(...seeds.map(seed => seed.width));
     const isAlone = searches.partitions === 1;
-    const budget = isAlone ? Infinity : WORK_A_STEP;
+    // A step may end with an offer for every mirror, which should be a small part of its work.
+    const budget = isAlone ? Infinity : Math.max(WORK_A_STEP, ...seeds.map(seed => 4 * seed.mirrors));
     let stride = isAlone ? Infinity : width / 2;
     for (let nearest = 0; nearest < Infinity;) {
       const reports = await searches.step('advance', { horizon: nearest + stride, budget });

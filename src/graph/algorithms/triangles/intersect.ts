@@ -1,53 +1,44 @@
 // Both functions find the triangles whose lowest corner is in one of the `runs` of ranks, and credit all three corners.
-import { Kernel } from '../../../linalg/kernel.js';
-import { requireRoom, type GraphKernel } from '../graph-kernel.js';
+// The credits are by rank, and in the memory of the lists.
+import { inCalls } from '../graph-kernel.js';
 import type { Run } from './ranking.js';
 import type { UpwardLists } from './upward-lists.js';
 
-/** Few, since V8 swaps in optimised code only between calls. */
 const CORNERS_A_CALL = 256;
 
-export function countTriangles(lists: UpwardLists, runs: Run[], vertices: number): Float64Array {
-  requireRoom('triangleCount', 4 * lists.higher.length + 20 * vertices);
-  return Kernel.borrow('graph', (kernel: GraphKernel) => {
-    const [start, end, higher] = [lists.start, lists.end, lists.higher].map(array => kernel.load(array));
-    const [marks, closed] = [kernel.allocate(4 * vertices), kernel.allocate(8 * vertices)];
-    new Uint8Array(kernel.buffer).fill(0, marks, kernel.top);
-    for (const run of runs) {
-      for (let first = run.first; first < run.end; first += CORNERS_A_CALL) {
-        kernel.exports.countTriangles(
-          start,
-          end,
-          higher,
-          marks,
-          closed,
-          first,
-          Math.min(run.end, first + CORNERS_A_CALL),
-        );
-      }
-    }
-    return kernel.floats(closed, vertices).slice();
-  });
+function blankCredits(lists: UpwardLists): Float64Array {
+  const { kernel, vertices } = lists;
+  lists.columns.marks.fill(0);
+  return kernel.floats(kernel.allocateZeros(8 * vertices), vertices);
 }
 
-/** Credits each corner with the directed edges between the other two. */
-export function countLinks({ start, end, higher, ways }: UpwardLists, runs: Run[], vertices: number): Float64Array {
-  const closed = new Float64Array(vertices);
-  const marks = new Uint8Array(vertices);
-  const linksOf = (entry: number): number => (ways[entry] === 3 ? 2 : 1);
+export function countTriangles(lists: UpwardLists, runs: Run[]): Float64Array {
+  const closed = blankCredits(lists);
+  const { start, end, entries, marks } = lists.at;
+  const visit = (first: number, stop: number): void =>
+    lists.kernel.exports.countTriangles(start, end, entries, marks, closed.byteOffset, first, stop);
+  for (const run of runs) inCalls(run.first, run.end, visit, CORNERS_A_CALL);
+  return closed;
+}
+
+/** Credits each corner with the directed edges between the other two. The lists must have kept their ways. */
+export function countLinks(lists: UpwardLists, runs: Run[]): Float64Array {
+  const closed = blankCredits(lists);
+  const { start, end, entries, marks } = lists.columns;
+  const linksOf = (entry: number): number => ((entries[entry] & 3) === 3 ? 2 : 1);
   const visit = (low: number): void => {
-    for (let entry = start[low]; entry < end[low]; entry++) marks[higher[entry]] = linksOf(entry);
+    for (let entry = start[low]; entry < end[low]; entry++) marks[entries[entry] >> 2] = linksOf(entry);
     for (let entry = start[low]; entry < end[low]; entry++) {
-      const middle = higher[entry];
+      const middle = entries[entry] >> 2;
       for (let onward = start[middle]; onward < end[middle]; onward++) {
-        const high = higher[onward];
+        const high = entries[onward] >> 2;
         if (marks[high] === 0) continue;
         closed[low] += linksOf(onward);
         closed[middle] += marks[high];
         closed[high] += marks[middle];
       }
     }
-    for (let entry = start[low]; entry < end[low]; entry++) marks[higher[entry]] = 0;
+    for (let entry = start[low]; entry < end[low]; entry++) marks[entries[entry] >> 2] = 0;
   };
   for (const run of runs) for (let low = run.first; low < run.end; low++) visit(low);
   return closed;

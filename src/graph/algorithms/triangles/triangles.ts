@@ -1,6 +1,5 @@
 import type { Coordinator } from '../../../fleet/operation.js';
 import { shipByReference } from '../../../wire/references.js';
-import { sharedArray } from '../../../wire/shared-memory.js';
 import { numberColumn } from '../../column.js';
 import type { Fragment, VertexColumn } from '../../fragment.js';
 import type { Graph } from '../../graph.js';
@@ -9,7 +8,7 @@ import { firstRanks } from './ranking.js';
 
 /**
  * The number of triangles through each vertex. Direction, loops and parallel edges are ignored.
- * O(m^1.5) at worst, in eight supersteps. Each partition needs about 40 bytes for every vertex of the graph.
+ * O(m^1.5) at worst, in eight supersteps. Each partition needs about 25 bytes for every vertex of the graph.
  * @example await triangleCount(graph).vertices.collect()
  */
 export function triangleCount<V, E>(graph: Graph<V, E>): Graph<number, E> {
@@ -32,21 +31,17 @@ const program = {
 
   /** Every edge is pointed at its end of higher degree, so no list is long and each triangle is found once. */
   async drive(counters: Coordinator<TriangleCounter>): Promise<void> {
-    await counters.step('countDegrees');
+    await counters.step('shareDegrees');
     await counters.step('rankVertices', firstRanks(await counters.step('classifyDegrees')));
     for (const name of ['orient', 'request', 'serve', 'count', 'addUp'] as const) await counters.step(name);
   },
 
-  finish({ fragment, rank, closed, neighbours }: TriangleCounter, measure: Measure): VertexColumn<number>[] {
-    const values = sharedArray(Float64Array, fragment.layout.owned);
+  finish({ fragment, found: { closed, neighbours } }: TriangleCounter, measure: Measure): VertexColumn<number>[] {
     const linksAPair = measure === 'directed clustering' ? 2 : 1;
-    for (let vertex = 0; vertex < values.length; vertex++) {
-      values[vertex] = closed[rank[vertex]];
-      if (measure === 'triangles' || values[vertex] === 0) continue;
-      const count = neighbours[rank[vertex]];
-      values[vertex] /= (linksAPair * count * (count - 1)) / 2;
-    }
-    return [{ values: numberColumn(values), present: fragment.vertices.present }];
+    neighbours.forEach((count, vertex) => {
+      if (closed[vertex] > 0) closed[vertex] /= (linksAPair * count * (count - 1)) / 2;
+    });
+    return [{ values: numberColumn(closed), present: fragment.vertices.present }];
   },
 };
 

@@ -1,13 +1,7 @@
+import { Kernel } from '../../../linalg/kernel.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
-
-/** For some vertices, by rank, the distinct neighbours of higher rank: the entries from `start[v]` to `end[v]`. */
-export interface UpwardLists {
-  start: Int32Array;
-  end: Int32Array;
-  higher: Int32Array;
-  /** Bit 0 if an edge runs up to the entry, and bit 1 if one runs down from it. Empty if direction is ignored. */
-  ways: Uint8Array;
-}
+import type { Fragment } from '../../fragment.js';
+import { inCalls, requireRoom, type GraphKernel, type GraphLoops } from '../graph-kernel.js';
 
 /** Edges by the ranks of their source and target in turn. */
 export type RankedEdges = Int32Array;
@@ -15,84 +9,95 @@ export type RankedEdges = Int32Array;
 /** The lists of some vertices, one after the other. */
 export interface ListBundle {
   lengths: Int32Array;
-  higher: Int32Array;
-  ways: Uint8Array;
+  entries: Int32Array;
 }
 
-/** Files each edge under its lower end, and merges parallel ones. */
-export function listUpward(batches: RankedEdges[], vertices: number, keepsWays: boolean): UpwardLists {
-  const start = new Int32Array(vertices + 1);
-  for (const ends of batches) for (let at = 0; at < ends.length; at += 2) start[Math.min(ends[at], ends[at + 1]) + 1]++;
-  for (let vertex = 0; vertex < vertices; vertex++) start[vertex + 1] += start[vertex];
-
-  const end = start.slice();
-  const higher = new Int32Array(start[vertices]);
-  const ways = new Uint8Array(keepsWays ? higher.length : 0);
-  for (const ends of batches) {
-    for (let at = 0; at < ends.length; at += 2) {
-      const entry = end[Math.min(ends[at], ends[at + 1])]++;
-      higher[entry] = Math.max(ends[at], ends[at + 1]);
-      if (keepsWays) ways[entry] = ends[at] < ends[at + 1] ? 1 : 2;
-    }
-  }
-  return mergeParallel({ start, end, higher, ways }, vertices);
+/** The list of the vertex of rank `v` is the entries from `start[v]` to `end[v]`. `marks` is scratch. */
+export interface ListColumns<Column = Int32Array> {
+  start: Column;
+  end: Column;
+  entries: Column;
+  marks: Column;
 }
 
-function mergeParallel({ start, end, higher, ways }: UpwardLists, vertices: number): UpwardLists {
-  const lastEntry = new Int32Array(vertices).fill(-1);
-  let kept = 0;
-  for (let vertex = 0; vertex < vertices; vertex++) {
-    const first = kept;
-    for (let entry = start[vertex], stop = end[vertex]; entry < stop; entry++) {
-      const neighbour = higher[entry];
-      if (lastEntry[neighbour] < first) {
-        if (ways.length > 0) ways[kept] = ways[entry];
-        higher[kept] = neighbour;
-        lastEntry[neighbour] = kept++;
-      } else if (ways.length > 0) ways[lastEntry[neighbour]] |= ways[entry];
-    }
-    start[vertex] = first;
-    end[vertex] = kept;
-  }
-  return { start, end, higher: higher.subarray(0, kept), ways: ways.subarray(0, kept) };
-}
+/**
+ * For each vertex of a partition, its distinct neighbours of higher rank, in WebAssembly memory. If the ways are kept,
+ * an entry is four times the rank, plus 1 if an edge runs up to it and 2 if one runs down from it.
+ */
+export class UpwardLists {
+  readonly kernel: GraphKernel = Kernel.acquire<GraphLoops>('graph');
+  readonly at: ListColumns<number>;
+  /** The number of entries in the partition's own lists. */
+  readonly size: number;
 
-export function bundleLists(
-  { start, end, higher, ways }: UpwardLists,
-  vertices: Int32Array,
-  keepsWays: boolean,
-): ListBundle {
-  const lengths = vertices.map(vertex => end[vertex] - start[vertex]);
-  const total = lengths.reduce((sum, length) => sum + length, 0);
-  const bundle = {
-    lengths,
-    higher: sharedArray(Int32Array, total),
-    ways: sharedArray(Uint8Array, keepsWays ? total : 0),
-  };
-  for (let index = 0, filled = 0; index < vertices.length; index++) {
-    for (let entry = start[vertices[index]], stop = end[vertices[index]]; entry < stop; entry++, filled++) {
-      bundle.higher[filled] = higher[entry];
-      if (keepsWays) bundle.ways[filled] = ways[entry];
-    }
-  }
-  return bundle;
-}
+  /**
+   * @param rank of each local vertex
+   * @param foreign the edges of other partitions whose lower end is here
+   */
+  constructor(
+    { layout: { owned }, adjacency }: Fragment<unknown, unknown>,
+    rank: Int32Array,
+    foreign: RankedEdges[],
+    readonly vertices: number,
+    keepsWays: boolean,
+  ) {
+    const { kernel } = this;
+    const { fileOwnEdges, fileRankedEdges, accumulate, mergeParallel } = kernel.exports;
+    const edges = foreign.reduce((count, ends) => count + ends.length / 2, adjacency.targets.length);
+    requireRoom('triangleCount', 12 * edges + 28 * vertices);
+    const [start, marks] = [kernel.allocateZeros(4 * (vertices + 2)), kernel.allocateZeros(4 * vertices)];
+    const [end, entries] = [kernel.allocate(4 * vertices), kernel.allocate(4 * edges)];
+    this.at = { start, end, entries, marks };
 
-/** The lists together with those of other partitions. `bundles[i]` has the lists of `vertices[i]`. */
-export function withBundles(own: UpwardLists, vertices: Int32Array[], bundles: ListBundle[]): UpwardLists {
-  const { start, end } = own;
-  const pieces = [own, ...bundles];
-  const higher = new Int32Array(pieces.reduce((sum, piece) => sum + piece.higher.length, 0));
-  const ways = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.ways.length, 0));
-  let filled = 0;
-  pieces.forEach((piece, index) => {
-    higher.set(piece.higher, filled);
-    if (piece.ways.length > 0) ways.set(piece.ways, filled);
-    if (index === 0) return void (filled = piece.higher.length);
-    bundles[index - 1].lengths.forEach((length, position) => {
-      start[vertices[index - 1][position]] = filled;
-      end[vertices[index - 1][position]] = filled += length;
+    const { top } = kernel;
+    const [offsets, targets, ranks] = [adjacency.offsets, adjacency.targets, rank].map(array => kernel.load(array));
+    const batches = foreign.map(ends => ({ ends: kernel.load(ends), count: ends.length / 2 }));
+    const fileAll = (cursors: number, into: number): void => {
+      inCalls(0, owned, (first, stop) => fileOwnEdges(cursors, into, offsets, targets, ranks, owned, first, stop));
+      for (const { ends, count } of batches) {
+        inCalls(0, count, (first, stop) => fileRankedEdges(cursors, into, ends, first, stop));
+      }
+    };
+    // A counting sort. The counts stand two places on, so that filling leaves each list's start in its own place.
+    fileAll(start + 8, 0);
+    inCalls(0, vertices, (first, stop) => accumulate(start, first, stop));
+    fileAll(start + 4, entries);
+    kernel.top = top;
+
+    let kept = 0;
+    inCalls(0, vertices, (first, stop) => {
+      kept = mergeParallel(start, end, entries, marks, keepsWays, kept, first, stop);
     });
-  });
-  return { start, end, higher, ways };
+    this.size = kept;
+  }
+
+  /** At first the marks are positive for the vertices that some list names. */
+  get columns(): ListColumns {
+    const { kernel, at, vertices } = this;
+    const [start, end, marks] = [at.start, at.end, at.marks].map(address => kernel.integers(address, vertices));
+    return { start, end, marks, entries: kernel.integers(at.entries, (kernel.top - at.entries) / 4) };
+  }
+
+  bundle(vertices: Int32Array): ListBundle {
+    const { start, end, entries } = this.columns;
+    const lengths = vertices.map(vertex => end[vertex] - start[vertex]);
+    const total = lengths.reduce((sum, length) => sum + length, 0);
+    const bundled = sharedArray(Int32Array, total);
+    for (let index = 0, filled = 0; index < vertices.length; index++) {
+      const vertex = vertices[index];
+      for (let entry = start[vertex], stop = end[vertex]; entry < stop; entry++) bundled[filled++] = entries[entry];
+    }
+    return { lengths, entries: bundled };
+  }
+
+  /** Takes in another partition's lists of these vertices. */
+  add(vertices: Int32Array, { lengths, entries }: ListBundle): void {
+    requireRoom('triangleCount', this.kernel.top + entries.byteLength + 8 * this.vertices);
+    let next = (this.kernel.load(entries) - this.at.entries) / 4;
+    const { start, end } = this.columns;
+    for (let index = 0; index < vertices.length; index++) {
+      start[vertices[index]] = next;
+      end[vertices[index]] = next += lengths[index];
+    }
+  }
 }

@@ -1,0 +1,118 @@
+import { addTo, cellOf, intAt, setInt } from './arrays';
+
+/** Counts an edge in the list of its lower end. If there are `entries`, it is written there with the way that it runs. */
+function fileEdge(cursors: usize, entries: usize, from: i32, to: i32): void {
+  const low = min(from, to);
+  const entry = intAt(cursors, low);
+  setInt(cursors, low, entry + 1);
+  if (entries !== 0) setInt(entries, entry, (max(from, to) << 2) | (1 + <i32>(to < from)));
+}
+
+/** Files the edges of some vertices, but for loops and those whose lower end is a mirror. */
+export function fileOwnEdges(
+  cursors: usize,
+  entries: usize,
+  offsets: usize,
+  targets: usize,
+  rank: usize,
+  owned: i32,
+  first: i32,
+  stop: i32,
+): void {
+  for (let source = first; source < stop; source++) {
+    const from = intAt(rank, source);
+    for (let edge = intAt(offsets, source), end = intAt(offsets, source + 1); edge < end; edge++) {
+      const target = intAt(targets, edge);
+      const to = intAt(rank, target);
+      if (((<i32>(target >= owned)) & (<i32>(to < from))) | (<i32>(to === from))) continue;
+      inline.always(fileEdge(cursors, entries, from, to));
+    }
+  }
+}
+
+/** `ends` has the ranks of each edge's source and target in turn. */
+export function fileRankedEdges(cursors: usize, entries: usize, ends: usize, first: i32, stop: i32): void {
+  for (let edge = first; edge < stop; edge++) {
+    inline.always(fileEdge(cursors, entries, intAt(ends, 2 * edge), intAt(ends, 2 * edge + 1)));
+  }
+}
+
+export function accumulate(counts: usize, first: i32, stop: i32): void {
+  for (let index = first; index < stop; index++) {
+    setInt(counts, index + 1, intAt(counts, index + 1) + intAt(counts, index));
+  }
+}
+
+/**
+ * Moves the lists of some vertices down to the entry `kept`, without repeats, and returns the entry after them.
+ * `after` has, for each vertex, one more than the last entry that names it.
+ */
+export function mergeParallel(
+  start: usize,
+  end: usize,
+  entries: usize,
+  after: usize,
+  keepsWays: bool,
+  kept: i32,
+  first: i32,
+  stop: i32,
+): i32 {
+  for (let vertex = first; vertex < stop; vertex++) {
+    const listStart = kept;
+    for (let entry = intAt(start, vertex), last = intAt(start, vertex + 1); entry < last; entry++) {
+      const filed = intAt(entries, entry);
+      const earlier = intAt(after, filed >> 2) - 1;
+      const isNew = earlier < listStart;
+      setInt(entries, kept, keepsWays ? filed : filed >> 2);
+      if (keepsWays && !isNew) setInt(entries, earlier, intAt(entries, earlier) | filed);
+      kept += <i32>isNew;
+      setInt(after, filed >> 2, select(kept, earlier + 1, isNew));
+    }
+    setInt(start, vertex, listStart);
+    setInt(end, vertex, kept);
+  }
+  return kept;
+}
+
+/**
+ * Finds the triangles whose lowest corner lies from `first` to `stop`, and credits all three corners in `closed`.
+ * The higher neighbours of `v` are the entries of `higher` from `start[v]` to `end[v]`. `marks` stays all 0.
+ */
+export function countTriangles(
+  start: usize,
+  end: usize,
+  higher: usize,
+  marks: usize,
+  closed: usize,
+  first: i32,
+  stop: i32,
+): void {
+  for (let low = first; low < stop; low++) {
+    const from = intAt(start, low);
+    const to = intAt(end, low);
+    if (to - from < 2) continue;
+    for (let entry = from; entry < to; entry++) setInt(marks, intAt(higher, entry), 1);
+    let total: f64 = 0;
+    for (let entry = from; entry < to; entry++) {
+      const middle = intAt(higher, entry);
+      const last = higher + ((<usize>intAt(end, middle)) << 2);
+      let found = 0;
+      for (let onward = higher + ((<usize>intAt(start, middle)) << 2); onward < last; onward += 4) {
+        // A mark counts the triangles of its vertex, from 1. There is no branch here, since it would often be missed.
+        const high = load<i32>(onward);
+        const mark = intAt(marks, high);
+        const hit = <i32>(mark > 0);
+        setInt(marks, high, mark + hit);
+        found += hit;
+      }
+      if (found > 0) addTo(cellOf(closed, middle), <f64>found);
+      total += <f64>found;
+    }
+    if (total > 0) addTo(cellOf(closed, low), total);
+    for (let entry = from; entry < to; entry++) {
+      const high = intAt(higher, entry);
+      if (total > 0) addTo(cellOf(closed, high), <f64>(intAt(marks, high) - 1));
+      setInt(marks, high, 0);
+    }
+  }
+}
