@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Graph, logNormalGraph } from '../../src/index.js';
+import { Graph, logNormalGraph, rmfNetwork } from '../../src/index.js';
 import { recorded, sharedContext } from '../shared-context.js';
 
 const ctx = await sharedContext({ snapshotInterval: 7 });
@@ -50,6 +50,16 @@ test('a source and a sink that touch a quarter of a grid do not hide its regions
     )
     .sum();
   expect(cut).toBeLessThan(0.03 * 19_800);
+});
+
+test('the borders of regions follow the joints of a chain of frames, whatever the ids', async () => {
+  const edges = rmfNetwork(ctx, { side: 12, frames: 64, seed: 1 }).graph.edges;
+  const renamed = edges.map(({ src, dst, attr }) => ({ src: scrambled(src), dst: scrambled(dst), attr }));
+  const cut = await Graph.fromEdges(renamed, 0, { partitions: 2 })
+    .fragments.map(({ layout, adjacency }) => adjacency.targets.filter(v => v >= layout.owned).length)
+    .sum();
+  // One joint has 144 edges.
+  expect(cut).toBeLessThan(2 * 144);
 });
 
 test('no regions are looked for in a random graph', async () => {

@@ -77,7 +77,7 @@ function search(
     initiallyActive: (_, visit) => visit.distance === 0,
     activeDirection: 'out',
     sendMessage(edge, round) {
-      if (!(edge.attr > 0) || edge.dstAttr.distance < Infinity) return;
+      if (edge.dstAttr.distance < Infinity || !(edge.attr > 0)) return;
       const { width } = edge.srcAttr;
       const offer = { width: edge.attr < width ? edge.attr : width, parent: edge.src };
       messages.add(1);

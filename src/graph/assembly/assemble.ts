@@ -14,6 +14,7 @@ const GOOD_CUT = 0.03;
 const VERTICES_A_CELL = 16;
 const MOST_CELLS = 4096;
 const MOST_GROWTH_STEPS = 2048;
+const MOST_SMOOTHING_ROUNDS = 128;
 const WORST_IMBALANCE = 1.3;
 
 /** Turns batches into fragments. */
@@ -57,7 +58,9 @@ const assembly = {
     await builders.step('build');
     const regionOfCell = await findRegions(builders, await builders.step('census'));
     if (!regionOfCell) return;
-    await builders.step('migrate', regionOfCell);
+    await builders.step('joinRegions', regionOfCell);
+    await smoothBorders(builders);
+    await builders.step('migrate');
     await builders.step('claim');
     await builders.step('build');
   },
@@ -92,6 +95,15 @@ async function findRegions<V, E>(
 
   const { regionOfCell, cutEdges, imbalance } = formRegions(summaries, firstCell.at(-1)! + partitions, partitions);
   return cutEdges < 0.8 * total('cutEdges') && imbalance <= WORST_IMBALANCE ? regionOfCell : undefined;
+}
+
+/** A vertex sees only its edges out, so where edges run one way a border can drift. It is stopped once it gains nothing. */
+async function smoothBorders<V, E>(builders: Coordinator<Assembler<V, E>>): Promise<void> {
+  const cuts: number[] = [];
+  while (cuts.length < MOST_SMOOTHING_ROUNDS) {
+    cuts.push((await builders.step('smoothBorders')).reduce((sum, edges) => sum + edges, 0));
+    if (cuts.at(-1)! >= 0.99 * (cuts.at(-4) ?? Infinity)) return;
+  }
 }
 
 shipByReference(import.meta.url, { assembly });

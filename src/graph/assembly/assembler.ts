@@ -9,6 +9,7 @@ import { Cells, type CellNews, type CellSummary } from './cells.js';
 import { takeCensus, type Census } from './census.js';
 import { consignEdges, mirrorsOf, type Consignment } from './consignment.js';
 import { rangesOf, sampleIds, type IdSample } from './id-ranges.js';
+import type { Smoothing } from './smoothing.js';
 
 /** One partition's state while a graph is being put together. An edge goes to the owner of its source. */
 export class Assembler<V, E> {
@@ -16,6 +17,7 @@ export class Assembler<V, E> {
   private splitters: IdColumn | undefined;
   private mirrors: IdColumn[] = [[]];
   private cells: Cells | undefined;
+  private smoothing: Smoothing | undefined;
 
   constructor(
     private edges: EdgeBatch<E>[],
@@ -98,17 +100,27 @@ export class Assembler<V, E> {
     return this.cells!.summarise(step);
   }
 
-  /** Takes the fragment apart, and sends every vertex with its edges to the region of its cell. */
-  migrate(step: Superstep<Consignment<V, E>>, regionOfCell: Int32Array): void {
+  joinRegions(_: Superstep, regionOfCell: Int32Array): void {
+    this.smoothing = this.cells!.toRegions(regionOfCell);
+    this.cells = undefined;
+  }
+
+  smoothBorders(step: Superstep<number[]>): number {
+    return this.smoothing!.smooth(step);
+  }
+
+  /** Takes the fragment apart, and sends every vertex with its edges to its region. */
+  migrate(step: Superstep<Consignment<V, E> | number[]>): void {
     const { layout, adjacency, vertices, edges } = this.fragment!;
-    const region = this.cells!.cell.map(cell => regionOfCell[cell]);
+    this.smoothing!.hear(step as Superstep<number[]>);
+    const { region } = this.smoothing!;
     const homeOfEdge = sourcesOf(adjacency).map(source => region[source]);
     const vertexRows = groupRows(region.subarray(0, layout.owned), layout.partitions);
     consignEdges(layout, { adjacency, edges }, region, homeOfEdge).forEach((consignment, to) => {
       const moved = { ids: gatherIds(layout.ids, vertexRows[to]), attr: gatherColumn(vertices.values, vertexRows[to]) };
       step.send(to, { ...consignment, vertices: moved }, { lend: true });
     });
-    this.fragment = this.cells = this.splitters = undefined;
+    this.fragment = this.smoothing = this.splitters = undefined;
   }
 }
 

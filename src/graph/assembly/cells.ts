@@ -3,6 +3,7 @@ import { hashKey, mix } from '../../rdd/keys.js';
 import { shipByReference } from '../../wire/references.js';
 import { bothWays, copiesOf, ownerOf, type Adjacency, type Copies, type Layout } from '../fragment.js';
 import { hubsOf } from './census.js';
+import { Smoothing } from './smoothing.js';
 
 /** Cells for some of the receiver's vertices, as slot and cell in turn: for vertices it owns, and for its mirrors. */
 export interface CellNews {
@@ -125,6 +126,12 @@ export class Cells {
       weights: Array.from(weights).flatMap((weight, index) => (weight > 0 ? [index, weight] : [])),
       links: [...links].flatMap(([pair, edges]) => [Math.floor(pair / cells), pair % cells, edges]),
     };
+  }
+
+  /** Gives every vertex the region of its cell, to begin with. */
+  toRegions(regionOfCell: Int32Array): Smoothing {
+    const region = this.cell.map(cell => regionOfCell[cell]);
+    return new Smoothing(this.layout, this.adjacency, this.neighbours, this.copies, region);
   }
 
   private hear(step: Superstep<CellNews>, adopt: (vertex: number, cell: number) => void): void {

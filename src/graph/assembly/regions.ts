@@ -1,15 +1,21 @@
 import type { CellSummary } from './cells.js';
 
+/** The links of cell `c` are the entries from `start[c]` to `start[c + 1]`. A pair of cells may have several. */
 interface CellGraph {
   weight: Float64Array;
-  /** For each cell, the number of edges to each neighbouring cell. */
-  links: Map<number, number>[];
+  start: Int32Array;
+  neighbour: Int32Array;
+  edges: Float64Array;
 }
 
 /** How far the two sides of a bisection may stray from their shares of the weight. */
 const SLACK = 0.02;
 const STARTS = 4;
 const REFINING_PASSES = 4;
+
+/** A cell's side in a bisection. Those that take no part in it have 0. */
+const NEAR = 1;
+const FAR = -1;
 
 export interface Regions {
   regionOfCell: Int32Array;
@@ -24,36 +30,41 @@ export function formRegions(summaries: CellSummary[], cells: number, regions: nu
   const regionOfCell = new Int32Array(cells);
   const everyCell = Array.from({ length: cells }, (_, cell) => cell);
   const pending = [{ members: everyCell.filter(cell => graph.weight[cell] > 0), first: 0, count: regions }];
-  const loads: number[] = [];
+  let heaviest = 0;
+  let cutEdges = 0;
   for (const { members, first, count } of pending) {
     if (count === 1 || members.length === 0) {
       for (const cell of members) regionOfCell[cell] = first;
-      loads.push(weightOf(graph, members));
+      heaviest = Math.max(heaviest, weightOf(graph, members));
       continue;
     }
     const half = count >> 1;
-    const near = bisect(graph, members, half / count);
-    pending.push({ members: members.filter(cell => near.has(cell)), first, count: half });
-    pending.push({ members: members.filter(cell => !near.has(cell)), first: first + half, count: count - half });
+    const { side, cut } = bisect(graph, members, half / count);
+    cutEdges += cut;
+    pending.push({ members: members.filter(cell => side[cell] === NEAR), first, count: half });
+    pending.push({ members: members.filter(cell => side[cell] === FAR), first: first + half, count: count - half });
   }
-
-  let cutEnds = 0;
-  graph.links.forEach((links, cell) => {
-    for (const [other, edges] of links) if (regionOfCell[other] !== regionOfCell[cell]) cutEnds += edges;
-  });
-  return {
-    regionOfCell,
-    cutEdges: cutEnds / 2,
-    imbalance: (Math.max(...loads) * regions) / weightOf(graph, everyCell),
-  };
+  return { regionOfCell, cutEdges, imbalance: (heaviest * regions) / weightOf(graph, everyCell) };
 }
 
 function cellGraph(summaries: CellSummary[], cells: number): CellGraph {
-  const graph: CellGraph = { weight: new Float64Array(cells), links: Array.from({ length: cells }, () => new Map()) };
-  const link = (from: number, to: number, edges: number): unknown =>
-    graph.links[from].set(to, (graph.links[from].get(to) ?? 0) + edges);
+  const weight = new Float64Array(cells);
+  const start = new Int32Array(cells + 1);
   for (const { weights, links } of summaries) {
-    for (let at = 0; at < weights.length; at += 2) graph.weight[weights[at]] += weights[at + 1];
+    for (let at = 0; at < weights.length; at += 2) weight[weights[at]] += weights[at + 1];
+    for (let at = 0; at < links.length; at += 3) {
+      start[links[at] + 1]++;
+      start[links[at + 1] + 1]++;
+    }
+  }
+  for (let cell = 0; cell < cells; cell++) start[cell + 1] += start[cell];
+  const graph = { weight, start, neighbour: new Int32Array(start[cells]), edges: new Float64Array(start[cells]) };
+  const next = start.slice();
+  const link = (from: number, to: number, edges: number): void => {
+    graph.neighbour[next[from]] = to;
+    graph.edges[next[from]++] = edges;
+  };
+  for (const { links } of summaries) {
     for (let at = 0; at < links.length; at += 3) {
       link(links[at], links[at + 1], links[at + 2]);
       link(links[at + 1], links[at], links[at + 2]);
@@ -62,59 +73,65 @@ function cellGraph(summaries: CellSummary[], cells: number): CellGraph {
   return graph;
 }
 
-function weightOf(graph: CellGraph, cells: Iterable<number>): number {
-  let weight = 0;
-  for (const cell of cells) weight += graph.weight[cell];
-  return weight;
+function weightOf(graph: CellGraph, cells: number[]): number {
+  return cells.reduce((weight, cell) => weight + graph.weight[cell], 0);
 }
 
 /** Takes `share` of the weight by breadth-first search from an outlying cell, and keeps the best of a few tries. */
-function bisect(graph: CellGraph, members: number[], share: number): Set<number> {
-  const inside = new Set(members);
+function bisect(graph: CellGraph, members: number[], share: number): { side: Int8Array; cut: number } {
+  const allFar = new Int8Array(graph.weight.length);
+  for (const cell of members) allFar[cell] = FAR;
   const total = weightOf(graph, members);
-  let best = { near: new Set<number>(), cut: Infinity };
+  let best = { side: allFar, cut: Infinity };
   for (let attempt = 0; attempt < STARTS; attempt++) {
-    const outlier = [...search(graph, inside, members[Math.floor((attempt * members.length) / STARTS)])].at(-1)!;
-    const order = search(graph, inside, outlier);
-    for (const cell of members)
-      if (!order.has(cell)) for (const reached of search(graph, inside, cell)) order.add(reached);
+    const outlier = search(graph, allFar.slice(), members[Math.floor((attempt * members.length) / STARTS)]).at(-1)!;
+    const unseen = allFar.slice();
+    const order = [outlier, ...members].flatMap(cell => (unseen[cell] ? search(graph, unseen, cell) : []));
 
-    const near = new Set<number>();
+    const side = allFar.slice();
     let weight = 0;
     for (const cell of order) {
       if (weight + graph.weight[cell] / 2 > share * total) break;
-      near.add(cell);
+      side[cell] = NEAR;
       weight += graph.weight[cell];
     }
-    const cut = refine(graph, inside, near, weight - share * total, SLACK * total);
-    if (cut < best.cut) best = { near, cut };
+    refine(graph, members, side, weight - share * total, SLACK * total);
+    const cut = members.reduce((sum, cell) => sum + (side[cell] === NEAR ? edgesTo(graph, side, cell, FAR) : 0), 0);
+    if (cut < best.cut) best = { side, cut };
   }
-  return best.near;
+  return best;
 }
 
-/** The cells that `start` reaches within `inside`, nearest first. */
-function search(graph: CellGraph, inside: Set<number>, start: number): Set<number> {
-  const reached = new Set([start]);
-  for (const cell of reached) for (const other of graph.links[cell].keys()) if (inside.has(other)) reached.add(other);
+/** The unseen cells that `first` reaches, nearest first. They are then seen, which is 0. */
+function search({ start, neighbour }: CellGraph, unseen: Int8Array, first: number): number[] {
+  const reached = [first];
+  unseen[first] = 0;
+  for (const cell of reached) {
+    for (let link = start[cell]; link < start[cell + 1]; link++) {
+      if (unseen[neighbour[link]] === 0) continue;
+      unseen[neighbour[link]] = 0;
+      reached.push(neighbour[link]);
+    }
+  }
   return reached;
 }
 
-/** Moves cells across while that shortens the cut and keeps the balance. Returns the edges that are still cut. */
-function refine(graph: CellGraph, inside: Set<number>, near: Set<number>, surplus: number, slack: number): number {
-  const edgesOf = (cell: number, across: boolean): number => {
-    let sum = 0;
-    for (const [other, edges] of graph.links[cell]) {
-      if (inside.has(other) && (near.has(other) !== near.has(cell)) === across) sum += edges;
-    }
-    return sum;
-  };
+/** Moves cells across while that shortens the cut and keeps the balance. `surplus` is the near side's. */
+function refine(graph: CellGraph, members: number[], side: Int8Array, surplus: number, slack: number): void {
   for (let pass = 0; pass < REFINING_PASSES; pass++) {
-    for (const cell of inside) {
-      const after = surplus + (near.has(cell) ? -graph.weight[cell] : graph.weight[cell]);
-      if (Math.abs(after) > Math.max(slack, Math.abs(surplus)) || edgesOf(cell, true) <= edgesOf(cell, false)) continue;
-      if (!near.delete(cell)) near.add(cell);
+    for (const cell of members) {
+      const after = surplus - side[cell] * graph.weight[cell];
+      if (Math.abs(after) > Math.max(slack, Math.abs(surplus))) continue;
+      const across = edgesTo(graph, side, cell, -side[cell]);
+      if (across === 0 || across <= edgesTo(graph, side, cell, side[cell])) continue;
+      side[cell] = -side[cell];
       surplus = after;
     }
   }
-  return [...near].reduce((cut, cell) => cut + edgesOf(cell, true), 0);
+}
+
+function edgesTo({ start, neighbour, edges }: CellGraph, side: Int8Array, cell: number, wanted: number): number {
+  let sum = 0;
+  for (let link = start[cell]; link < start[cell + 1]; link++) if (side[neighbour[link]] === wanted) sum += edges[link];
+  return sum;
 }

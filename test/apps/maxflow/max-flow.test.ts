@@ -124,6 +124,30 @@ test('on graphs that need global relabelling, all methods and partition counts f
   expect(cuts.slice(1)).toEqual([cuts[0], cuts[0], cuts[0]]);
 });
 
+test.each([
+  [1, 1],
+  [2, 1],
+  [1, 2 ** 40],
+])(
+  'a large network with shuffled ids, in %i partitions and scaled by %i, has the cut of the ordered one',
+  async (partitions, scale) => {
+    const { graph, source, sink } = rmfNetwork(ctx, { side: 8, frames: 600 * partitions, seed: 2, partitions: 1 });
+    const shuffled = id => (id * 48_271) % 100_003;
+    const edges = graph.edges.map(({ src, dst, attr }) => ({
+      src: shuffled(src),
+      dst: shuffled(dst),
+      attr: attr * scale,
+    }));
+    const ordered = await maxFlow(graph, { sources: source, sinks: sink });
+    const { value, cut } = await maxFlow(Graph.fromEdges(edges, 0, { partitions }), {
+      sources: shuffled(source),
+      sinks: shuffled(sink),
+    });
+    expect(value).toBe(ordered.value * scale);
+    expect(new Set(cut.map(({ src }) => src))).toEqual(new Set(ordered.cut.map(({ src }) => shuffled(src))));
+  },
+);
+
 test('an executor killed during a max-flow changes neither the cut nor the flow on any edge', async () => {
   const solveOn = async fleet => {
     const { graph, source, sink } = rmfNetwork(fleet, { side: 12, frames: 24, partitions: 4 });

@@ -7,7 +7,7 @@ const NONE = -1;
  * Labels are recomputed globally after this much work for each vertex of the basin. Pushes count as well, since
  * exact labels let amounts that would each travel a long path alone meet and travel together.
  */
-const WORK_A_VERTEX = 40;
+const WORK_A_VERTEX = 120;
 const RELABEL_WORK = 8;
 
 /**

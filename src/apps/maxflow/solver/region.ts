@@ -8,6 +8,7 @@ import { Border, type Crossings, type Transfers } from './border.js';
 import { Ledger, type Pass } from './ledger.js';
 import { Pseudoflow } from './pseudoflow.js';
 import { PushRelabel } from './push-relabel.js';
+import { isScattered, renumber, restore, type Renumbering } from './renumbering.js';
 import { buildResidualNetwork, extractFlow, type Pipes, type ResidualNetwork } from './residual-network.js';
 import { Tiers } from './tiers.js';
 
@@ -42,6 +43,8 @@ interface Workings {
 
 /** One partition's state in the flow program. Each public method is a superstep. */
 export class Region {
+  private readonly part: NetworkPart;
+  private readonly renumbering: Renumbering | undefined;
   private readonly ledger: Ledger;
   private role: Uint8Array;
   private border!: Border;
@@ -50,16 +53,20 @@ export class Region {
   private sourceSide!: Uint8Array;
 
   constructor(
-    private readonly part: NetworkPart,
+    given: NetworkPart,
     undirected: boolean,
     private readonly method: Method,
   ) {
+    const { part, renumbering } = isScattered(given) ? renumber(given) : { part: given, renumbering: undefined };
+    this.part = part;
+    this.renumbering = renumbering;
     this.ledger = new Ledger(part, undirected);
     this.role = part.role;
   }
 
   get solution(): SolutionPart {
-    return { flow: this.ledger.flow!, sourceSide: this.sourceSide };
+    const solution = { flow: this.ledger.flow!, sourceSide: this.sourceSide };
+    return this.renumbering ? restore(solution, this.renumbering) : solution;
   }
 
   shareRoles(step: Superstep<Uint8Array>): void {
