@@ -2,6 +2,7 @@ import { execFileSync, type ExecFileSyncOptions } from 'node:child_process';
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { lineOf, record, type Row } from './table.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 /** Generated inputs and installed peers. It is kept between runs, and never committed. */
@@ -12,39 +13,27 @@ mkdirSync(WORK, { recursive: true });
 // Node reads and parses this file at every start, which can take longer than a small job.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
-export interface Row {
-  measure: string;
-  ours: number;
-  unit: string;
-  peer?: { name: string; value: number };
-  /** A bound on `ours / peer.value`, or on `ours` itself if there is no peer. */
-  atMost?: number;
-  atLeast?: number;
-}
+export type { Row };
 
-const figure = (value: number): string =>
-  Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 6 });
-
-/** Runs the cases of one suite, and prints their rows as a Markdown table. A missed target is reported, not fatal. */
+/** Runs the cases of one suite, and prints their rows. A missed target is only reported; a failed case sets the exit code. */
 export class Bench {
-  constructor(private readonly filter?: string) {}
+  /** @param page where the results are recorded */
+  constructor(
+    private readonly suite: string,
+    private readonly filter?: string,
+    private readonly page?: string,
+  ) {}
 
   async case(name: string, measure: (report: (row: Row) => void) => Promise<void> | void): Promise<void> {
     if (this.filter !== undefined && !new RegExp(this.filter, 'i').test(name)) return;
-    await measure(({ measure, ours, unit, peer, atMost, atLeast }) => {
-      const judged = peer ? ours / peer.value : ours;
-      const met = judged <= (atMost ?? Infinity) && judged >= (atLeast ?? -Infinity);
-      const bound = atMost !== undefined ? `at most ${figure(atMost)}` : atLeast && `at least ${figure(atLeast)}`;
-      const cells = [
-        name,
-        measure,
-        `${figure(ours)} ${unit}`,
-        peer ? `${peer.name} ${figure(peer.value)} ${unit}` : '',
-        peer ? figure(judged) : '',
-        bound ? `${bound}: ${met ? 'met' : 'MISSED'}` : '',
-      ];
-      console.log(`| ${cells.join(' | ')} |`);
-    });
+    const lines: string[] = [];
+    try {
+      await measure(row => console.log(lines[lines.push(lineOf(this.suite, name, row)) - 1]));
+      if (this.page !== undefined && lines.length > 0) record(this.page, lines);
+    } catch (error) {
+      console.error(`${this.suite}, ${name}: failed`, error);
+      process.exitCode = 1;
+    }
   }
 }
 

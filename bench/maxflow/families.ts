@@ -1,6 +1,6 @@
 // The benchmark's networks, as DIMACS files with one source and one sink, which every peer can take.
 import { writeFileSync } from 'node:fs';
-import { Random } from '../../src/testing/random.js';
+import { Random } from '../../src/index.js';
 import { prepared } from '../harness.js';
 
 type AddArc = (tail: number, head: number, capacity: number) => void;

@@ -82,7 +82,9 @@ type Run = CliqueResult & { ms: number; peakBytes: number; stats: { readMs: numb
 
 /** The whole command, from the start of its process to the proof. */
 async function runCommand(path: string, ...flags: string[]): Promise<Run> {
-  const command = ['-f', 'peak %M', process.execPath, CLI, 'clique', path, '--json', ...flags];
+  // Otherwise a lone thread would leave compiling and collecting garbage to the second core.
+  const pinning = flags.includes('--threads=1') ? ['taskset', '--cpu-list', '0'] : [];
+  const command = ['-f', 'peak %M', ...pinning, process.execPath, CLI, 'clique', path, '--json', ...flags];
   const { value, ms } = await timed(() => spawnSync('time', command, { encoding: 'utf8' }));
   if (value.status !== 0) throw new Error(`${path} was not proved: ${value.stderr}`);
   return { ...JSON.parse(value.stdout), ms, peakBytes: 1024 * Number(/peak (\d+)/.exec(value.stderr)![1]) };
@@ -96,7 +98,7 @@ async function medianOf(measure: () => Promise<number>): Promise<number> {
 
 function commandMs({ path, optimum }: Instance, threads: number): Promise<number> {
   return medianOf(async () => {
-    const { weight, ms } = await runCommand(path, '--threads', String(threads));
+    const { weight, ms } = await runCommand(path, `--threads=${threads}`);
     requireAgreement(path, weight, optimum);
     return ms;
   });
