@@ -3,7 +3,7 @@ import * as everything from './index.js';
 import { shipByReference } from './wire/references.js';
 
 export { Context, createContext, type ContextOptions } from './context.js';
-export { ArcflowError, InputError, JobError, ShippingError } from './errors.js';
+export { ArcflowError, InputError, JobError, messageOf, requireInteger, ShippingError } from './errors.js';
 export type { ExecutorInfo } from './fleet/roster.js';
 export type { ArcflowEvent } from './scheduler/events.js';
 export { shipByReference } from './wire/references.js';

@@ -62,3 +62,9 @@ export function secretOf({ tokenFile }: ExecutorFlags): string | undefined {
   if (!secret) throw new InputError(`${tokenFile}: the file is empty; put the fleet's secret in it`);
   return secret;
 }
+
+/** The end of a command's help. An example that reads a sample begins by fetching them. */
+export function exampleHelp(example: string): string {
+  const lines = example.includes('samples/') ? `arcflow samples\n${example}` : example;
+  return `\nExample:\n${lines.replace(/^/gm, '  ')}`;
+}

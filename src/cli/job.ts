@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
 import { createContext, type Context } from '../context.js';
+import { warmUpThread } from '../fleet/worker-link.js';
 import type { Report } from '../ui/reports/report.js';
-import { wholeNumber } from './flags.js';
+import { exampleHelp, wholeNumber } from './flags.js';
 import { contextOptionsOf, withFleetFlags, type FleetFlags } from './fleet-flags.js';
 import { ProgressLine } from './progress.js';
 import { StatsCounter } from './stats.js';
@@ -25,6 +26,8 @@ export interface Job {
   ctx: Context;
   /** Runs the part of the job that reads its input, so that `stats` can tell it from the rest. */
   reading<T>(read: () => Promise<T>): Promise<T>;
+  /** Says that even a small input may keep every thread busy, so that a second one loads its code meanwhile. */
+  prepareThreads(): void;
   /** Says something on stderr, clear of the progress line. */
   note(text: string): void;
   warn(text: string): void;
@@ -54,7 +57,7 @@ export function jobCommand(program: Command, nameAndArguments: string, summary: 
   const command = program
     .command(nameAndArguments)
     .description(summary)
-    .addHelpText('after', `\nExample:\n${example.replace(/^/gm, '  ')}`)
+    .addHelpText('after', exampleHelp(example))
     .option('--json', 'print one JSON object and nothing else')
     .option('--out <FILE>', 'write the full result as a table')
     .option('--format <NAME>', "the input's format, if it is not detected rightly")
@@ -111,6 +114,10 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
     const outcome = await work({
       ctx,
       note,
+      prepareThreads() {
+        const isEmbedded = ctx.executors().some(({ pid }) => pid === process.pid);
+        if (isEmbedded && ctx.parallelism > 1) warmUpThread(`cli/commands/${name.split(' ')[0]}.js`);
+      },
       warn(text) {
         note(`warning: ${text}`);
         report?.warnings.push(text);

@@ -48,6 +48,7 @@ export async function writeGraph<V, E>(
   const format = formatNamed(options.format ?? EXTENSIONS.find(([pattern]) => pattern.test(plainPath))?.[1] ?? 'csv');
   const rows = await GraphRows.of(graph);
   const warnings: string[] = [];
+  let lost = format === 'graphml' ? [] : rows.vertexData;
 
   if (format === 'graphml') {
     await writeAtomically(path, graphmlText(rows, directed));
@@ -62,6 +63,7 @@ export async function writeGraph<V, E>(
     const problem = !directed ? 'edge' : isFlow ? 'max' : 'sp';
     if (isFlow && !directed)
       warnings.push(`${path}: a flow problem is directed, so this was written as "p edge", without terminals`);
+    if (format === 'dimacs' && problem !== 'max') lost = lost.filter(name => name !== 'weight');
     const text =
       format === 'dimacs'
         ? dimacsText(rows, numbering, { problem, sources, sinks })
@@ -81,6 +83,10 @@ export async function writeGraph<V, E>(
   if (vertexFile !== undefined) {
     const names = [...rows.vertexTypes.keys()];
     await writeRowBatches(vertexFile, ['id', ...names], rows.vertices(names));
+  } else if (lost.length > 0) {
+    warnings.push(
+      `${path}: the format has no place for the vertices' ${lost.join(', ')}; .graphml keeps every attribute`,
+    );
   }
   return { warnings };
 }

@@ -22,6 +22,7 @@ export type { Histogram, Statistics } from './statistics.js';
 export { onlyRecord, recordsOf } from './narrow.js';
 export type { ActionOptions, Declaration, Handle, Source } from './planner.js';
 export { ProgramRDD } from './program-rdd.js';
+export { Random } from './random.js';
 export { RDD } from './rdd.js';
 export { Accumulator, Best, Broadcast } from './variables.js';
 export { collectResumably, savedState, type SavedState } from './resumable.js';

@@ -17,6 +17,10 @@ export interface SaveCsvOptions extends SaveOptions {
   delimiter?: ',' | ';' | '|' | '\t';
 }
 
+const MAY_BE_UNSAFE = /(?<![\d.])\d{16}|NaN|Infinity/;
+const UNSAFE = /^-?(\d{16,}|NaN|Infinity)$/;
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|-?\d[\d.eE+-]*/g;
+
 /** A string as it is, and an array or a record as JSON. */
 export function lineOf(record: unknown): string {
   return typeof record === 'object' && record !== null ? jsonOf(record) : String(record);
@@ -24,7 +28,19 @@ export function lineOf(record: unknown): string {
 
 /** JSON in which bigints, NaN and the infinities are strings, and sets, maps and typed arrays are arrays. */
 export function jsonOf(record: unknown): string {
-  return JSON.stringify(record, spellable) ?? 'null';
+  // An exponent says that a large number is a double, and no integer that is to be kept to the digit.
+  return rewriteUnsafeNumbers(JSON.stringify(record, spellable) ?? 'null', digits => Number(digits).toExponential());
+}
+
+/** As `JSON.parse`, but integers beyond 2^53 come as strings, and so do Python's `NaN` and `Infinity`. */
+export function parseJson(text: string): unknown {
+  return JSON.parse(rewriteUnsafeNumbers(text, token => `"${token}"`));
+}
+
+function rewriteUnsafeNumbers(json: string, rewrite: (token: string) => string): string {
+  if (!MAY_BE_UNSAFE.test(json)) return json;
+  const isUnsafe = (token: string): boolean => UNSAFE.test(token) && !Number.isSafeInteger(Number(token));
+  return json.replace(TOKEN, token => (isUnsafe(token) ? rewrite(token) : token));
 }
 
 function spellable(_name: string, value: unknown): unknown {

@@ -5,7 +5,7 @@ import type { Handle } from '../rdd/planner.js';
 import type { ArcflowEvent, TaskInfo } from '../scheduler/events.js';
 import { DEFAULT_POLICY, type Policy } from '../scheduler/policy.js';
 import { randomFaults, type Fault, type FaultKind } from './faults.js';
-import { Random } from './random.js';
+import { Random } from '../rdd/random.js';
 import { SimulatedFleet } from './simulated-fleet.js';
 
 export interface SimulationOptions extends Partial<Policy> {

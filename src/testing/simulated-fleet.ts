@@ -18,7 +18,7 @@ import type { Policy } from '../scheduler/policy.js';
 import { Audit } from './audit.js';
 import type { Fault, FaultKind } from './faults.js';
 import { MemoryDisk } from './memory-disk.js';
-import type { Random } from './random.js';
+import type { Random } from '../rdd/random.js';
 import { SimulatedLink, type Medium, type Passage } from './simulated-link.js';
 import { VirtualTime } from './virtual-time.js';
 

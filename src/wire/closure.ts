@@ -21,6 +21,8 @@ type Factory = () => [bind: (values: unknown[]) => void, create: (parentClass: u
 /** Functions made by one factory share their optimised code, so a loop's later rounds start warm. */
 const factories = new LRUCache<string, Factory>({ max: 4096 });
 const revived = new WeakMap<object, Closure>();
+/** Functions whose free names turned out to be standard globals. What a name refers to never changes. */
+const selfContained = new WeakSet<object>();
 
 /** Reads what `fn` captures, as of now. */
 export function captureClosure(fn: object): Closure {
@@ -28,7 +30,7 @@ export function captureClosure(fn: object): Closure {
   if (known) return known;
   const { expression, free } = analyseFunction(fn);
   const closure: Closure = { expression, names: [], values: [] };
-  if (free.size === 0) return closure;
+  if (free.size === 0 || selfContained.has(fn)) return closure;
   const scopes = internalsOf(fn).scopes.slice(0, -1);
   for (const [name, members] of free) {
     const scope = scopes.find(variables => Object.hasOwn(variables, name));
@@ -37,6 +39,7 @@ export function captureClosure(fn: object): Closure {
     closure.names.push(name);
     closure.values.push(members && isNamespace(value) ? pick(value, members) : value);
   }
+  if (closure.names.length === 0) selfContained.add(fn);
   return closure;
 }
 

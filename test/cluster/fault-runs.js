@@ -5,7 +5,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import * as arcflow from '../../dist/index.js';
-import { Random } from '../../dist/testing/random.js';
+import { Random } from '../../dist/index.js';
 import { addressOf, DRIVER, HOSTS, Testbed } from './testbed.js';
 
 const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));

@@ -175,6 +175,15 @@ describe('saving', () => {
     expect(readdirSync(dirname(folder))).toEqual(['out']);
   });
 
+  it('loses no digit of a long integer in JSON Lines, and reads a large double back as one', async () => {
+    const path = file('long.jsonl', '[9007199254740991,9007199254740993,-12345678901234567890,"9007199254740993",NaN]');
+    expect(await ctx.jsonLinesFile(path).collect()).toEqual([
+      [9007199254740991, '9007199254740993', '-12345678901234567890', '9007199254740993', 'NaN'],
+    ]);
+    await ctx.parallelize([{ large: 2 ** 60 }], 1).saveAsJsonLinesFile(folderIn('large'));
+    expect(await ctx.jsonLinesFile(folderIn('large')).collect()).toEqual([{ large: 2 ** 60 }]);
+  });
+
   it('reads back the CSV and JSON Lines that it wrote', async () => {
     const texts = ['plain', '', ' padded ', 'a,"b"\r\nc', '=1+1', "'=2", '語;|\t'];
     const records = texts.map((text, index) => ({ text, value: index / 3 }));

@@ -76,6 +76,17 @@ test('a numbered format says that it renumbers, and keeps the ids in comments', 
   );
 });
 
+test.each([
+  ['weighted.mtx', true],
+  ['weighted.csv', true],
+  ['weighted.gr', false],
+  ['weighted.graphml', false],
+])('%s says whether it loses the weights of vertices: %s', async (name, isLost) => {
+  const graph = Graph.fromEdges(ctx.parallelize([{ src: 1, dst: 2, attr: 3 }]), 0).mapVertices(id => 10 * id);
+  const { warnings } = await writeGraph(graph, join(temporaryFolder(), name));
+  expect(warnings).toEqual(isLost ? [expect.stringMatching(/no place for the vertices' weight/)] : []);
+});
+
 test('a table of edges says that it leaves out isolated vertices', async () => {
   const path = join(temporaryFolder(), 'g.csv');
   expect((await writeGraph(graph, path)).warnings).toEqual([expect.stringContaining('leaves out the 1 isolated')]);

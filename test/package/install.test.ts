@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { run, temporaryFolder } from '../run-command.js';
+import { expectWorkingExamples } from './examples.js';
 
 const ROOT = resolve(import.meta.dirname, '../..');
 
@@ -40,13 +41,14 @@ async function expectWorkingInstall(specifier) {
   return folder;
 }
 
-test('the packed tarball installs, runs and type-checks', async () => {
+test('the packed tarball installs, type-checks, and runs every example of its help and its manual', async () => {
   const destination = temporaryFolder();
   await succeeding('npm', ['pack', '--pack-destination', destination], ROOT);
   const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   const folder = await expectWorkingInstall(join(destination, `arcflow-${version}.tgz`));
   const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', '--skipLibCheck'];
   await succeeding(join(ROOT, 'node_modules/.bin/tsc'), [...flags, 'job.ts'], folder);
+  await expectWorkingExamples(join(folder, 'node_modules/.bin/arcflow'));
 });
 
 test('a git URL builds itself, installs and runs', async () => {

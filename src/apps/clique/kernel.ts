@@ -1,6 +1,5 @@
 // The JavaScript side of kernels/clique.ts.
-import { readFileSync } from 'node:fs';
-import { entryPoint } from '../../fleet/entry-points.js';
+import { Kernel } from '../../linalg/kernel.js';
 
 /** Who a running search talks to. Vertices are positions in the loaded problem, and a list is valid for one call. */
 export interface KernelListener {
@@ -37,11 +36,6 @@ export interface BlankProblem {
   searches: Searches;
 }
 
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { exports: Exports };
-};
-
 let kernel: Exports | undefined;
 let listener: KernelListener;
 
@@ -55,8 +49,7 @@ function instantiate(): Exports {
     poll: () => listener.poll(),
     defer: (size: number, count: number, bound: number) => listener.defer(listed(0, size), listed(size, count), bound),
   };
-  const module = new WebAssembly.Module(readFileSync(entryPoint('kernels/clique.wasm')));
-  return new WebAssembly.Instance(module, { host }).exports;
+  return new Kernel<Exports>('clique', { host }).exports;
 }
 
 /** Replaces this thread's problem by one of `vertices` vertices and no edges. */

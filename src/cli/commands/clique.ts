@@ -23,7 +23,7 @@ export function define(program: Command): void {
     program,
     'clique <FILE>',
     'find a maximum weight clique or independent set, and prove it',
-    'arcflow clique bio-dmela.mtx --weights mod200\narcflow clique edges.txt --weights vertices.txt --time-limit 60',
+    'arcflow clique samples/friends.txt --weights mod200\narcflow clique samples/friends.txt --weights samples/weights.csv --time-limit 60',
   )
     .option(
       '--weights <file|unit|mod200|PATH>',
@@ -68,6 +68,7 @@ async function readWeighted(job: Job, path: string, flags: CliqueFlags): Promise
 
 async function solve(job: Job, path: string, flags: CliqueFlags): Promise<Outcome> {
   const { independentSet, heuristic, strategy } = flags;
+  job.prepareThreads();
   const graph = await readWeighted(job, path, flags);
   const { options, history } = withHistory(anytimeOptions(job, flags));
   const startedAt = performance.now();

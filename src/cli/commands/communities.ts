@@ -15,7 +15,8 @@ interface Flags extends GraphFlags {
 
 export function define(program: Command): void {
   const summary = 'find communities by label propagation, or the k-cores';
-  const example = 'arcflow communities friends.txt --out groups.csv\narcflow communities friends.txt --method cores';
+  const example =
+    'arcflow communities samples/friends.txt --out groups.csv\narcflow communities samples/friends.txt --method cores';
   const method = new Option('--method <NAME>', 'cores gives each vertex the greatest k whose k-core it is in');
   withGraphFlags(jobCommand(program, 'communities <FILE>', summary, example))
     .addOption(method.choices(['labels', 'cores']).default('labels'))

@@ -10,7 +10,7 @@ interface Flags extends GraphFlags {
 export function define(program: Command): void {
   const summary = 'label each vertex with the least id in its connected component';
   withGraphFlags(
-    jobCommand(program, 'components <FILE>', summary, 'arcflow components roads.csv --strong --out parts.csv'),
+    jobCommand(program, 'components <FILE>', summary, 'arcflow components samples/roads.csv --strong --out parts.csv'),
   )
     .option('--strong', 'find strongly connected components, whose vertices all reach each other')
     .action((path: string, flags: Flags) =>

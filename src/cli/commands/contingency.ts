@@ -49,7 +49,7 @@ const MOST_VIOLATIONS_SHOWN = 2;
 export function define(program: Command): void {
   const summary = 'take out each branch of a power grid in turn, and rank what follows';
   const example =
-    'arcflow contingency case118.m --out n-1.csv\narcflow contingency case118.m --outage 8-9 --outage 42-49,42-49';
+    'arcflow contingency samples/grid.m --out n-1.csv\narcflow contingency samples/grid.m --outage 8-9 --outage 1-3,1-3';
   withSolutionFlags(jobCommand(program, 'contingency <CASE>', summary, example))
     .option(
       '--outage <BRANCHES>',

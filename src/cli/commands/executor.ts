@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
 import { defaultMemory } from '../../fleet/machine.js';
-import { address, secretOf, wholeNumber, withExecutorFlags, type ExecutorFlags } from '../flags.js';
+import { address, exampleHelp, secretOf, wholeNumber, withExecutorFlags, type ExecutorFlags } from '../flags.js';
 
 interface Flags extends ExecutorFlags {
   connect: string;
@@ -10,6 +10,12 @@ interface Flags extends ExecutorFlags {
   wait?: number;
   patience?: number;
 }
+
+const EXAMPLE = [
+  'export ARCFLOW_TOKEN=$(node -p "crypto.randomUUID()")',
+  'arcflow maxflow samples/roads.csv --source 1 --sink 10 --listen 7077 &',
+  'arcflow executor --connect ws://127.0.0.1:7077 --wait 30',
+];
 
 export function define(program: Command): void {
   const command = program
@@ -27,7 +33,7 @@ export function define(program: Command): void {
       'seconds to keep trying to rejoin a driver that is out of reach (default: 60)',
       wholeNumber(0),
     )
-    .addHelpText('after', '\nExample:\n  ARCFLOW_TOKEN=secret arcflow executor --connect ws://127.0.0.1:7077');
+    .addHelpText('after', exampleHelp(EXAMPLE.join('\n')));
   withExecutorFlags(command).action(async (flags: Flags) => {
     const secret = secretOf(flags);
     if (!secret) throw new InputError("an executor needs its driver's secret; set ARCFLOW_TOKEN or pass --token-file");

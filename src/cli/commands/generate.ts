@@ -8,7 +8,7 @@ import { rmatGraph, type RmatOptions } from '../../graph/generators/rmat.js';
 import { rmfNetwork, type RmfOptions } from '../../graph/generators/rmf.js';
 import type { Graph } from '../../graph/graph.js';
 import { writeGraph } from '../../io/write-graph.js';
-import { wholeNumber } from '../flags.js';
+import { wholeNumber, exampleHelp } from '../flags.js';
 import { jobCommand, runJob, type JobFlags } from '../job.js';
 
 interface Generated {
@@ -29,7 +29,10 @@ function anyNumber(text: string): number {
 }
 
 export function define(program: Command): void {
-  const generate = program.command('generate').description('write a seeded random graph: lognormal, rmat, grid or rmf');
+  const generate = program
+    .command('generate')
+    .description('write a seeded random graph: lognormal, rmat, grid or rmf')
+    .addHelpText('after', exampleHelp('arcflow generate rmat --scale 10 --seed 1 --out graph.csv'));
   const weights = ['--weights <MIN,MAX>', 'draw whole weights from this range (default: all 1)', weightRange] as const;
 
   const kind = <Options extends GeneratorOptions>(
@@ -101,7 +104,13 @@ function write(flags: JobFlags, make: (ctx: Context) => Generated): Promise<void
       partitions: graph.partitions,
       async write(path) {
         const ends = source === undefined ? {} : { sources: [source], sinks: [sink!] };
-        (await writeGraph(graph, path, { format: flags.format, ...ends })).warnings.forEach(job.warn);
+        (
+          await writeGraph(
+            graph.mapVertices(() => 1),
+            path,
+            { format: flags.format, ...ends },
+          )
+        ).warnings.forEach(job.warn);
       },
     };
   });

@@ -20,7 +20,7 @@ export function define(program: Command): void {
     program,
     'hotspots <FILE>',
     'choose the hotspots of greatest total reward that do not overlap too much',
-    'arcflow hotspots hotspots.csv --overlap 0.4',
+    'arcflow hotspots samples/hotspots.csv --overlap 0.4',
   )
     .requiredOption('--overlap <L>', 'the greatest overlap allowed between two hotspots, from 0 to 1', share)
     .addOption(

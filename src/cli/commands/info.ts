@@ -10,7 +10,7 @@ interface Flags extends GraphFlags {
 
 export function define(program: Command): void {
   const summary = 'say what was understood of a graph file; with --out, convert it';
-  const example = 'arcflow info roads.csv\narcflow info city.osm.pbf --out city.graphml';
+  const example = 'arcflow info samples/roads.csv\narcflow info samples/city.osm --out city.graphml';
   withGraphFlags(jobCommand(program, 'info <FILE>', summary, example))
     .option('--unit', "ignore the file's edge weights")
     .action((path: string, flags: Flags) =>

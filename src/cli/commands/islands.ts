@@ -22,7 +22,7 @@ const MOST_IDS_SHOWN = 12;
 
 export function define(program: Command): void {
   const summary = 'list the connected parts of a power grid or a graph';
-  const example = 'arcflow islands case118.m --outage 8-9 --outage 85-86';
+  const example = 'arcflow islands samples/grid.m --outage 7-8 --outage 5-8';
   const method = new Option('--method <NAME>', 'connected components, or Boolean squaring of a matrix');
   withGraphFlags(jobCommand(program, 'islands <FILE>', summary, example))
     .option('--outage <FROM-TO>', 'take out a branch or edge; repeat it for more, and for parallel ones', repeated)

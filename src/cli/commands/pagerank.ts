@@ -18,7 +18,8 @@ function chance(text: string): number {
 }
 
 export function define(program: Command): void {
-  const example = 'arcflow pagerank links.csv --out ranks.csv\narcflow pagerank links.csv --source home,about';
+  const example =
+    'arcflow pagerank samples/links.csv --out ranks.csv\narcflow pagerank samples/links.csv --source home,about';
   withGraphFlags(jobCommand(program, 'pagerank <FILE>', 'rank the vertices; the ranks sum to 1', example))
     .option('--damping <D>', 'the chance of following an edge (default: 0.85)', chance)
     .option('--iterations <N>', 'run N rounds, or with --tolerance at most N (default: to convergence)', wholeNumber(0))

@@ -24,7 +24,7 @@ const MOST_BUSES_SHOWN = 40;
 
 export function define(program: Command): void {
   const summary = 'solve the voltages and flows of a power grid (MATPOWER, PSS/E or CSV)';
-  const example = 'arcflow powerflow case118.m --q-limits --out voltages.csv';
+  const example = 'arcflow powerflow samples/grid.m --q-limits --out voltages.csv';
   withSolutionFlags(jobCommand(program, 'powerflow <CASE>', summary, example))
     .option('--dc', 'solve the DC approximation')
     .addOption(

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { secretOf, wholeNumber } from '../flags.js';
+import { exampleHelp, secretOf, wholeNumber } from '../flags.js';
 
 interface Flags {
   uiPort?: number;
@@ -15,7 +15,7 @@ export function define(program: Command): void {
   program
     .command('replay <LOG>')
     .description('show a saved event log in the dashboard, at any of its moments')
-    .addHelpText('after', `\nExample:\n${example.map(line => `  ${line}`).join('\n')}`)
+    .addHelpText('after', exampleHelp(example.join('\n')))
     .option('--ui-port <PORT>', "the dashboard's port on loopback (default: any free one)", wholeNumber(0))
     .option('--token-file <FILE>', 'a secret that opens the dashboard as a link does, if it is not in ARCFLOW_TOKEN')
     .action(replay);

@@ -36,7 +36,7 @@ type Row = Partial<Record<(typeof COLUMNS)[number], unknown>>;
 
 export function define(program: Command): void {
   const summary = 'find the fewest road segments that every route into a protected area must cross';
-  const example = 'arcflow sensors city.osm.pbf --centre 7.42,43.73 --inner 300 --outer 1200 --geojson sensors.geojson';
+  const example = 'arcflow sensors samples/city.osm --centre 10,50 --inner 200 --outer 500 --geojson sensors.geojson';
   withFlowFlags(jobCommand(program, 'sensors <FILE>', summary, example))
     .option('--centre <X,Y>', 'the centre of the protected area (longitude first)', position)
     .option('--inner <R>', 'its radius: metres for longitude and latitude, else in the unit of the coordinates', length)

@@ -17,7 +17,7 @@ interface Flags extends GraphFlags {
 
 export function define(program: Command): void {
   const summary = 'find the distance of every vertex from the sources, or to each landmark';
-  const example = 'arcflow shortest-paths roads.csv --source 1 --out distances.csv';
+  const example = 'arcflow shortest-paths samples/roads.csv --source 1 --out distances.csv';
   withGraphFlags(jobCommand(program, 'shortest-paths <FILE>', summary, example))
     .option('--source <IDS>', 'where paths start; each vertex gets its distance from the nearest')
     .addOption(new Option('--landmarks <IDS>', 'give the distance to each of these, a column each').conflicts('source'))

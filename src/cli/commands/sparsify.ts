@@ -13,7 +13,7 @@ type Flags = GraphFlags & SparsifyOptions & { unit?: boolean; outVertices?: stri
 export function define(program: Command): void {
   const summary = 'keep few edges and nearly the same Laplacian, and measure how near';
   const example =
-    'arcflow sparsify genes.edges --epsilon 0.5 --out sparse.csv\narcflow sparsify brain.csv --keep 10% --out sparse.mtx';
+    'arcflow generate lognormal --vertices 400 --seed 1 --out dense.csv\narcflow sparsify dense.csv --epsilon 0.5 --out sparse.csv\narcflow sparsify dense.csv --keep 20% --out sparse.mtx';
   withGraphFlags(jobCommand(program, 'sparsify <FILE>', summary, example))
     .option('--epsilon <E>', 'the greatest spectral error to accept; as few edges as possible are kept', positiveNumber)
     .option('--keep <SHARE>', 'the share of the edges to keep, such as 0.1 or 10%', share)

@@ -10,7 +10,7 @@ interface Flags extends GraphFlags {
 
 export function define(program: Command): void {
   const example =
-    'arcflow triangles friends.txt\narcflow triangles friends.txt --undirected --clustering --out lcc.csv';
+    'arcflow triangles samples/friends.txt\narcflow triangles samples/friends.txt --undirected --clustering --out lcc.csv';
   withGraphFlags(jobCommand(program, 'triangles <FILE>', 'count the triangles through each vertex', example))
     .option('--clustering', 'give local clustering coefficients instead; in a directed graph a link counts each way')
     .action((path: string, flags: Flags) =>

@@ -9,7 +9,7 @@ import { sharedArray } from '../../wire/shared-memory.js';
 import { constantColumn, numberColumn, type Column } from '../column.js';
 import type { EdgeBatch, VertexBatch } from '../fragment.js';
 import { Graph } from '../graph.js';
-import { Random } from './random.js';
+import { Random } from '../../rdd/random.js';
 
 /** Whole numbers from `min` to `max`, both included and all equally likely. */
 export interface WeightRange {

@@ -6,7 +6,7 @@ import { consecutive, type EdgeBatch, type VertexBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
 import { BLOCK_EDGES, drawWeight, EdgeList, generate } from './blocks.js';
 import { requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
-import type { Random } from './random.js';
+import type { Random } from '../../rdd/random.js';
 
 export interface GridOptions extends GeneratorOptions {
   rows: number;
@@ -50,7 +50,7 @@ function edgesOf(block: number, { rows, columns, twoWay, keep, weights }: Shape,
   const end = Math.min(first + BLOCK_VERTICES, rows * columns);
   const edges = new EdgeList((end - first) * (twoWay ? 4 : 2));
   const link = (from: number, to: number): void => {
-    if (random.fraction() >= keep) return;
+    if (random.next() >= keep) return;
     const weight = weights ? drawWeight(weights, random) : 1;
     edges.add(from, to, weight);
     if (twoWay) edges.add(to, from, weight);

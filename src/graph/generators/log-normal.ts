@@ -7,7 +7,7 @@ import { consecutive, type EdgeBatch, type VertexBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
 import { drawWeights, generate, requireRange, requireVertexCount } from './blocks.js';
 import type { GeneratorOptions, WeightRange } from './blocks.js';
-import type { Random } from './random.js';
+import type { Random } from '../../rdd/random.js';
 
 export interface LogNormalOptions extends GeneratorOptions {
   vertices: number;

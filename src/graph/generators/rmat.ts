@@ -6,7 +6,7 @@ import type { EdgeBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
 import { BLOCK_EDGES, drawWeights, generate, requireRange, requireVertexCount } from './blocks.js';
 import type { GeneratorOptions, WeightRange } from './blocks.js';
-import type { Random } from './random.js';
+import type { Random } from '../../rdd/random.js';
 
 export interface RmatOptions extends GeneratorOptions {
   /** Ids are below 2 to this power. */

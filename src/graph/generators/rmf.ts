@@ -5,7 +5,7 @@ import { consecutive, type EdgeBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
 import { drawWeight, EdgeList, generate, requireRange, requireVertexCount } from './blocks.js';
 import type { GeneratorOptions, WeightRange } from './blocks.js';
-import type { Random } from './random.js';
+import type { Random } from '../../rdd/random.js';
 
 export interface RmfOptions extends GeneratorOptions {
   /** A frame is a square grid with this many vertices a side (genrmf's `a`). */

@@ -1,14 +1,11 @@
 import { InputError } from '../../errors.js';
+import { parseJson } from '../../rdd/record-text.js';
 import { readChunks, type InputFile } from '../text/bytes.js';
 import { decodeText } from '../text/encoding.js';
 import { FILE_LIMITS } from '../text/limits.js';
 
 const [LF, CR, SPACE, QUOTE, COMMA, COLON, BACKSLASH] = Buffer.from('\n\r ",:\\');
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('[]{}');
-
-/** What `JSON.parse` would round or refuse: long integers, and Python's words for the special numbers. */
-const UNSAFE = /(?<![\d.])\d{16}|NaN|Infinity/;
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|-?\d[\d.eE+-]*/g;
 
 /** Walks the outer objects and lists of a JSON file of any size, and parses the values inside them one at a time. */
 export class JsonCursor {
@@ -55,11 +52,9 @@ export class JsonCursor {
   value(): unknown {
     if (this.peek() === '') throw this.unexpected('a value');
     const bytes = this.valueBytes();
-    let text = decodeText(bytes, 0, bytes.length, () => (this.isGuessed = true));
+    const text = decodeText(bytes, 0, bytes.length, () => (this.isGuessed = true));
     try {
-      if (UNSAFE.test(text))
-        text = text.replace(TOKEN, token => (/^-?(\d{16,}|NaN|Infinity)$/.test(token) ? `"${token}"` : token));
-      return JSON.parse(text);
+      return parseJson(text);
     } catch {
       throw this.error(`this value is not valid JSON; ${this.hasByte() ? 'fix it' : 'is the file cut short?'}`);
     }

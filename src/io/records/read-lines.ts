@@ -6,6 +6,7 @@ import { Batcher } from '../../rdd/batcher.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
+import { parseJson } from '../../rdd/record-text.js';
 import { shipByReference } from '../../wire/references.js';
 import { LineWindow } from '../text/lines.js';
 import { splitFile, type FileSplit } from '../text/splits.js';
@@ -43,7 +44,7 @@ function parseLine(line: string, window: LineWindow): unknown {
   // Trimming also takes off the byte-order mark of a file that was joined to the end of another.
   const text = line.trim();
   try {
-    return text === '' ? undefined : JSON.parse(text);
+    return text === '' ? undefined : parseJson(text);
   } catch (error) {
     throw window.error(`the line is not JSON (${messageOf(error)}); JSON Lines has one whole value on each line`);
   }

@@ -19,6 +19,8 @@ interface Census {
   vertices: number;
   edges: number;
   isolated: number;
+  /** Whether its vertices have values of their own, and not one default. */
+  hasVertexValues: boolean;
   vertexTypes: AttributeTypes;
   edgeTypes: AttributeTypes;
 }
@@ -49,6 +51,11 @@ export class GraphRows {
     this.isolatedCount = total('isolated');
     this.vertexTypes = mergeTypes(censuses.map(({ vertexTypes }) => vertexTypes));
     this.edgeTypes = mergeTypes(censuses.map(({ edgeTypes }) => edgeTypes));
+  }
+
+  /** The attributes that would be missed if the vertices were written without any. */
+  get vertexData(): string[] {
+    return this.censuses.some(census => census.hasVertexValues) ? [...this.vertexTypes.keys()] : [];
   }
 
   /** Rows of an id and the named attributes. */
@@ -127,7 +134,11 @@ function takeCensus([fragments]: [Batches<AnyFragment>]): Batches<Census> {
     count++;
     if (!isTouched[vertex] && offsets[vertex] === offsets[vertex + 1]) isolated++;
   }
-  const types = { vertexTypes: typesOf(vertices.values, vertices.present), edgeTypes: typesOf(edges) };
+  const types = {
+    hasVertexValues: vertices.values.kind !== 'constant' && vertices.values.length > 0,
+    vertexTypes: typesOf(vertices.values, vertices.present),
+    edgeTypes: typesOf(edges),
+  };
   return [[{ owned, vertices: count, edges: targets.length, isolated, ...types }]];
 }
 

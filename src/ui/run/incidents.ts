@@ -39,6 +39,12 @@ export class Incidents {
         const incident = isKnown ? last! : this.open(event, `${operator} was rolled back`, event.reason);
         return void (incident.replayed += event.fromStep - event.toStep);
       }
+      case 'resumed':
+        return void this.open(
+          event,
+          `${event.operator} went on from a checkpoint`,
+          'an earlier driver left it unfinished',
+        );
       case 'diverged':
         return void this.open(
           event,

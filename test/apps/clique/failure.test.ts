@@ -8,7 +8,9 @@ test('an executor that publishes the only optimum and dies does not take it alon
   const model = randomModel(24, 0.5, 1, vertex => 2 ** vertex);
   const optimum = heaviestClique(model);
   let diedAfterPublishing = 0;
-  for (let after = 0, hasStruck = true; hasStruck; after++) {
+  // A kill after each message in turn, and again with other latencies until one falls between the offer and the result.
+  for (let seed = 0, after = 0, hasStruck = true; hasStruck || (diedAfterPublishing === 0 && seed < 1000); seed++) {
+    after = hasStruck ? after + 1 : 0;
     const job = async ctx => {
       const running = new Set();
       let publishers = [];
@@ -22,7 +24,7 @@ test('an executor that publishes the only optimum and dies does not take it alon
       const result = await maximumWeightClique(graphOf(ctx, model), { onImproved });
       return { result, neverReturned: publishers.length > 0 };
     };
-    const { value, faults } = await simulate(job, { executors: 1, seed: after, faults: [{ kind: 'kill', after }] });
+    const { value, faults } = await simulate(job, { executors: 1, seed, faults: [{ kind: 'kill', after }] });
     expect(fixedPoint(value.result.weight)).toBe(optimum);
     expect([value.result.optimal, isClique(model, value.result.vertices)]).toEqual([true, true]);
     hasStruck = faults.length > 0;

@@ -17,7 +17,8 @@ test.each([
 ])('%s in %i partitions gives the same bits under simulated faults', async (method, partitions) => {
   const run = options => simulate(ctx => job(ctx, method, partitions), options);
   const calm = await run({ faults: false });
-  const stormy = [await run({ seed: 1, snapshotInterval: 7 }), await run({ seed: 2 })];
+  const kill = { kind: 'kill', after: 60 };
+  const stormy = [await run({ faults: [kill, kill], snapshotInterval: 7 }), await run({ seed: 2 })];
   for (const { value } of stormy) expect(value).toEqual(calm.value);
   expect(stormy.flatMap(({ faults }) => faults)).not.toEqual([]);
 });
