@@ -128,6 +128,9 @@ export class RealFleet implements Fleet {
     });
 
     if (count === 0 && !options.listen) {
+      if (wanted > 1) {
+        throw new InputError(`cannot wait for ${wanted} executors, since none can join; set --executors or --listen`);
+      }
       const [toExecutor, toDriver] = localLinks<FromExecutor, ToExecutor>();
       driver.roster.admit(toExecutor);
       startExecutor(toDriver, resources, this.scratch.folder);

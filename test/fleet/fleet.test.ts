@@ -145,6 +145,7 @@ test('events come in order as an observable, which ends with the context', async
 test.each([
   [{ executors: -1 }, /executors must be a whole number of at least 0/],
   [{ threads: 1.5 }, /threads must be a whole number/],
+  [{ waitFor: 2 }, /cannot wait for 2 executors, since none can join/],
   [{ checkpoints: 'never' }, /"periodic" or "relaxed"/],
   [{ checkpointDir: '/no/such/folder' }, /cannot make a folder for checkpoints/],
 ])('%o is refused', async (options, message) => {
