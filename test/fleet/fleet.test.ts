@@ -1,5 +1,5 @@
 import { firstValueFrom, toArray } from 'rxjs';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { createContext, Graph } from '../../src/index.js';
 import { recorded, sharedContext } from '../shared-context.js';
 import { isAlive, killAt } from './processes.js';
@@ -150,4 +150,11 @@ test.each([
   [{ checkpointDir: '/no/such/folder' }, /cannot make a folder for checkpoints/],
 ])('%o is refused', async (options, message) => {
   await expect(createContext(options)).rejects.toThrow(message);
+});
+
+test('a timeout beyond the range of a timer does not run out at once', async () => {
+  const forever = Number.MAX_SAFE_INTEGER;
+  const patient = await createContext({ executors: 1, threads: 1, executorWait: forever, heartbeatTimeout: forever });
+  onTestFinished(() => patient.close());
+  expect(await patient.range(0, 10).count()).toBe(10);
 });
