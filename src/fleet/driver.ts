@@ -34,7 +34,7 @@ export interface DriverOptions {
 interface Waiter {
   resolve(results: Frame[][]): void;
   reject(error: unknown): void;
-  onPartition?(partition: number, result: Frame[]): void;
+  onPartition(partition: number, result: Frame[]): void;
 }
 
 /** Gives the scheduler its senses and its hands: links, a clock, a disk, and the promises of actions. */
@@ -111,19 +111,27 @@ export class Driver {
     return node;
   }
 
-  /** Computes some partitions of a result node, and releases it. */
+  /** Computes some partitions of a result node, and releases it. What `onPartition` throws fails the job. */
   run(
     node: PlanNode,
     partitions: number[],
     signal?: AbortSignal,
     onPartition?: Waiter['onPartition'],
   ): Promise<Frame[][]> {
-    const abort = (): void => {
-      this.waiters.get(node.id)?.reject(signal!.reason);
+    const abandon = (reason: unknown): void => {
+      this.waiters.get(node.id)?.reject(reason);
       this.handle({ type: 'cancel', node });
     };
+    const abort = (): void => abandon(signal!.reason);
+    const deliver = (partition: number, result: Frame[]): void => {
+      try {
+        onPartition?.(partition, result);
+      } catch (error) {
+        abandon(error);
+      }
+    };
     return new Promise<Frame[][]>((resolve, reject) => {
-      this.waiters.set(node.id, { resolve, reject, onPartition });
+      this.waiters.set(node.id, { resolve, reject, onPartition: deliver });
       signal?.addEventListener('abort', abort);
       this.handle({ type: 'submit', node, partitions });
     }).finally(() => {
@@ -178,7 +186,7 @@ export class Driver {
       case 'emit':
         return this.emit(instruction.event);
       case 'partitionDone':
-        return this.waiters.get(instruction.job)?.onPartition?.(instruction.partition, instruction.result);
+        return this.waiters.get(instruction.job)?.onPartition(instruction.partition, instruction.result);
       case 'jobDone':
         this.lastJobFailed = false;
         return this.waiters.get(instruction.job)?.resolve(instruction.results);

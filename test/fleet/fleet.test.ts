@@ -158,3 +158,14 @@ test('a timeout beyond the range of a timer does not run out at once', async () 
   onTestFinished(() => patient.close());
   expect(await patient.range(0, 10).count()).toBe(10);
 });
+
+test('an error in taking a partition fails its job, and costs no executor', async () => {
+  const refuse = () => {
+    throw new Error('no room');
+  };
+  const numbers = ctx.range(0, 4, { partitions: 2 });
+  const job = () => ctx.planner.runEach('collect', numbers, ([batches]) => batches, refuse, { partitions: [0, 1] });
+  const { of } = await recorded(ctx, () => expect(job()).rejects.toThrow('no room'));
+  expect(of('executorLost')).toEqual([]);
+  expect(await numbers.count()).toBe(4);
+});
