@@ -41,6 +41,8 @@ export class Context extends Dataflow {
       const rxjs = createRequire(import.meta.url)('rxjs') as typeof import('rxjs');
       const subject = (this.subject = new rxjs.Subject());
       this.onEvent(event => subject.next(event));
+      const complete = (): void => subject.complete();
+      void this.closing?.then(complete, complete);
     }
     return this.subject.asObservable();
   }

@@ -106,8 +106,8 @@ export class RealFleet implements Fleet {
     this.driver.close();
     this.listener?.close();
     await stopped;
-    this.scratch.remove();
     clearInterval(this.keepAlive);
+    this.scratch.remove();
     this.driver.resumption?.close(this.driver.endedWell);
   }
 

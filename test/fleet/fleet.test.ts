@@ -169,3 +169,9 @@ test('an error in taking a partition fails its job, and costs no executor', asyn
   expect(of('executorLost')).toEqual([]);
   expect(await numbers.count()).toBe(4);
 });
+
+test('the events of a context that has closed end at once', async () => {
+  const closed = await createContext({ threads: 1 });
+  await closed.close();
+  expect(await firstValueFrom(closed.events.pipe(toArray()))).toEqual([]);
+});
