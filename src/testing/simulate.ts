@@ -1,11 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Context, policyOf } from '../context.js';
-import { ArcflowError, requireInteger } from '../errors.js';
+import { ArcflowError, InputError, requireInteger } from '../errors.js';
 import type { Handle } from '../rdd/planner.js';
+import { Random } from '../rdd/random.js';
 import type { ArcflowEvent, TaskInfo } from '../scheduler/events.js';
 import { DEFAULT_POLICY, type Policy } from '../scheduler/policy.js';
-import { randomFaults, type Fault, type FaultKind } from './faults.js';
-import { Random } from '../rdd/random.js';
+import { FAULT_KINDS, randomFaults, type Fault, type FaultKind } from './faults.js';
 import { SimulatedFleet } from './simulated-fleet.js';
 
 export interface SimulationOptions extends Partial<Policy> {
@@ -52,6 +52,8 @@ export async function simulate<T>(
   const { seed = 0, faults = true, executors = 3, threads = 1, memory = 1 << 30, diskCapacity } = options;
   const random = new Random(seed);
   const schedule = faults === true ? randomFaults(random) : faults || [];
+  const unknown = schedule.find(({ kind }) => !FAULT_KINDS.includes(kind));
+  if (unknown) throw new InputError(`simulate(): "${unknown.kind}" is not a fault; choose ${FAULT_KINDS.join(', ')}`);
   const policy = policyOf({
     // Injected faults must not use up the retries, and one of them can fail the same task several times.
     maxAttempts: DEFAULT_POLICY.maxAttempts + schedule.filter(({ kind }) => kind === 'crashThread').length,

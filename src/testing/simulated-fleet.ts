@@ -13,12 +13,12 @@ import type {
 } from '../fleet/messages.js';
 import { Reassembler, toSlices } from '../fleet/sockets/framing.js';
 import { ComputeThread } from '../fleet/thread/compute-thread.js';
+import type { Random } from '../rdd/random.js';
 import type { PlanNode } from '../scheduler/plan.js';
 import type { Policy } from '../scheduler/policy.js';
 import { Audit } from './audit.js';
 import type { Fault, FaultKind } from './faults.js';
 import { MemoryDisk } from './memory-disk.js';
-import type { Random } from '../rdd/random.js';
 import { SimulatedLink, type Medium, type Passage } from './simulated-link.js';
 import { VirtualTime } from './virtual-time.js';
 

@@ -82,3 +82,8 @@ test("a job's own failure comes through", async () => {
       .count();
   await expect(simulate(job, { faults: false })).rejects.toThrow(/map\(\) failed on partition \d after 3 attempts/);
 });
+
+test('a fault of an unknown kind is refused', async () => {
+  const misspelt = simulate(ctx => ctx.range(0, 3).count(), { faults: [{ kind: 'slwo', after: 0 }] });
+  await expect(misspelt).rejects.toThrow(/"slwo" is not a fault; choose kill, vanish/);
+});
