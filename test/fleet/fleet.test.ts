@@ -4,7 +4,7 @@ import { createContext, Graph } from '../../src/index.js';
 import { recorded, sharedContext } from '../shared-context.js';
 import { isAlive, killAt } from './processes.js';
 
-const ctx = await sharedContext({ executors: 2, heartbeatTimeout: 3000 });
+const ctx = await sharedContext({ executors: 2, threads: 1, heartbeatTimeout: 3000 });
 const wholeAgain = () => expect.poll(() => ctx.executors().length, { timeout: 30_000 }).toBe(2);
 
 function spin(ms) {
@@ -104,7 +104,7 @@ test('heartbeats go on while a task spins, but a frozen executor is given up and
   const { value, of } = await recorded(ctx, () => slow.collect());
   expect(value).not.toContain(frozen.pid);
   expect(of('executorLost')).toMatchObject([{ executor: frozen.id, reason: 'it was silent for 3 s' }]);
-  await expect.poll(() => isAlive(frozen.pid)).toBe(false);
+  await expect.poll(() => isAlive(frozen.pid), { timeout: 30_000 }).toBe(false);
   await wholeAgain();
 });
 

@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { recorded, sharedContext } from '../shared-context.js';
 import { killAt } from './processes.js';
 
-const ctx = await sharedContext({ executors: 2, snapshotInterval: 10 });
+// Only the count of steps calls for a snapshot, however slow the machine is.
+const ctx = await sharedContext({ executors: 2, threads: 1, snapshotInterval: 10, snapshotAfter: 3_600_000 });
 
 /** Mixes what its neighbour sends into its own value, so that one lost or doubled message changes everything after. */
 class Link {

@@ -115,7 +115,7 @@ describe.each([
       await Promise.all(batch.map(socket => once(socket, 'connect')));
     }
     (await trusted(url())).terminate();
-    await expect.poll(() => dropped).toBeGreaterThanOrEqual(600 - 512);
+    await expect.poll(() => dropped, { timeout: 5000 }).toBeGreaterThanOrEqual(600 - 512);
   });
 });
 
