@@ -16,7 +16,7 @@ class ArcflowUnfit(Exception):
     """This machine cannot run an executor. The Arcflow driver finds the message in Spark's log."""
 
 
-def serve(launch, secret):
+def serve(launch: dict, secret: str) -> None:
     """Returns when the Arcflow driver has gone. Raises if the executor dies, so that Spark starts another."""
     where = f"on {socket.gethostname()}: "
     try:
@@ -42,7 +42,7 @@ def serve(launch, secret):
         raise RuntimeError(f"the Arcflow executor ended with code {code}")
 
 
-def main():
+def main() -> None:
     launch = json.loads(os.environ.pop("ARCFLOW_LAUNCH"))
     # It travels inside the task. As a setting it would show in command lines, the event log and the web UI.
     secret = os.environ.pop("ARCFLOW_TOKEN")

@@ -92,11 +92,6 @@ export class Driver {
     ];
   }
 
-  /** How many plan nodes are still in memory. */
-  get liveNodes(): number {
-    return this.scheduler.liveNodes;
-  }
-
   /** The compute threads of the fleet. A job that can be resumed keeps the first figure, and so its partitions. */
   get parallelism(): number {
     let threads = 0;

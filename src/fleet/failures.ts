@@ -34,7 +34,7 @@ export function failureOf(thrown: unknown, where: { node?: number; partition?: n
 export function errorOf({ failure, node, attempts }: Defeat): Error {
   const cause = failure.kind === 'error' && failure.thrown ? decodeThrown(failure.thrown) : undefined;
   if (cause instanceof InputError) return cause;
-  const partition = failure.kind === 'error' && failure.partition !== undefined ? failure.partition : undefined;
+  const partition = failure.kind === 'error' ? failure.partition : undefined;
   const where = partition === undefined ? '' : ` on partition ${partition}`;
   const tries = attempts > 1 ? ` after ${attempts} attempts` : '';
   const message = `${node.operator}() failed${where}${tries}: ${failure.message} (declared at ${node.site})`;

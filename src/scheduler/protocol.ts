@@ -6,7 +6,7 @@ export interface NodeDefinition {
   id: number;
   partitions: number;
   payload: Frame;
-  /** The shared variables that the payload mentions. Their definitions come first. */
+  /** The shared variables that the payload mentions. Those that the executor lacks come with the task. */
   variables: number[];
   readOnly: boolean;
 }

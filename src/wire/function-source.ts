@@ -9,7 +9,6 @@ export const PARENT_CLASS = '$parentClass';
 export interface FunctionSource {
   /** An expression that evaluates to the function. */
   expression: string;
-  isClass: boolean;
   /** Each free name, with the members read from it if it is only ever used as `name.member`. */
   free: Map<string, string[] | undefined>;
   /** The members read from the first parameter, or undefined if it is used in any other way. */
@@ -56,7 +55,7 @@ function analyse(text: string): FunctionSource {
     ? 'is native code; import it inside the function, or from a module that calls shipByReference()'
     : 'cannot stand alone (it uses super, a private field or sloppy-mode syntax); write it as a plain function';
   const free = new Map<string, undefined>();
-  return { expression: '', isClass: false, free, parameterMembers: undefined, hasPrivateFields: false, obstacle };
+  return { expression: '', free, parameterMembers: undefined, hasPrivateFields: false, obstacle };
 }
 
 function describe(program: ESTree.Program, code: string): FunctionSource {
@@ -103,7 +102,6 @@ function describe(program: ESTree.Program, code: string): FunctionSource {
 
   return {
     expression,
-    isClass: root.type === 'ClassExpression',
     free: new Map([...uses].map(([name, identifiers]) => [name, membersRead(identifiers, parents)])),
     parameterMembers,
     hasPrivateFields: root.type === 'ClassExpression' && root.body.body.some(isPrivateInstanceMember),

@@ -176,7 +176,7 @@ export class Executor {
     if (!task || !this.pool.cancel(attempt)) this.conclude(attempt);
   }
 
-  /** Ends an attempt. One that was cancelled, even after it had finished, leaves nothing behind. */
+  /** Ends an attempt. One that was cancelled, even after it had finished, leaves no block behind. */
   private conclude(attempt: number, report?: Report): void {
     const task = this.tasks.get(attempt);
     this.tasks.delete(attempt);

@@ -1,7 +1,7 @@
 // Takes tuples or records of one shape apart into a column for each member, and puts them together again.
 import { LRUCache } from 'lru-cache';
 
-export const WIDEST_TUPLE = 16;
+const WIDEST_TUPLE = 16;
 const MOST_FIELDS = 128;
 
 export interface Members {
