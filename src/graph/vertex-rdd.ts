@@ -1,7 +1,7 @@
 import type { Batches } from '../fleet/operation.js';
 import { onlyRecord } from '../rdd/narrow.js';
 import type { ActionOptions } from '../rdd/planner.js';
-import { callable, type Tupled } from '../rdd/rdd-core.js';
+import { callable, requirePredicate, type Tupled } from '../rdd/rdd-core.js';
 import { RDD } from '../rdd/rdd.js';
 import { shipByReference } from '../wire/references.js';
 import { gatherColumn } from './column.js';
@@ -34,7 +34,7 @@ export class VertexRDD<V> extends RDD<[VertexId, V]> {
     // A filter is how an active set is usually made.
     return new VertexRDD(
       layout,
-      stage('filter', filterPatch<V>, { layout, column }, callable('filter', accepts)).cache(),
+      stage('filter', filterPatch<V>, { layout, column }, requirePredicate('filter', accepts)).cache(),
       true,
     );
   }

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { InputError } from '../errors.js';
 import type { Operation } from '../fleet/operation.js';
 import { makeMilestone } from '../scheduler/checkpoint-policy.js';
@@ -21,6 +22,12 @@ export interface PartitionOptions {
 export function callable<F>(name: string, given: F): F {
   if (typeof given === 'function') return given;
   throw new InputError(`${name}(): needs a function, not ${given === null ? 'null' : typeof given}`);
+}
+
+/** A promise counts as true, so an async predicate would keep everything. */
+export function requirePredicate<F>(name: string, given: F): F {
+  if (!types.isAsyncFunction(callable(name, given))) return given;
+  throw new InputError(`${name}(): the predicate cannot be async; do asynchronous work in mapPartitions()`);
 }
 
 export function requireDataset<T>(name: string, given: RDDCore<T>): RDDCore<T> {

@@ -8,7 +8,8 @@ import { sort, type SortOptions } from './keyed/sort.js';
 import * as narrow from './narrow.js';
 import type { Partitioning } from './partitioner.js';
 import { RDDActions } from './rdd-actions.js';
-import { callable, requireDataset, type PartitionOptions, type RDDCore, type Tupled } from './rdd-core.js';
+import { callable, requireDataset, requirePredicate } from './rdd-core.js';
+import type { PartitionOptions, RDDCore, Tupled } from './rdd-core.js';
 import type { RDD } from './rdd.js';
 import * as reshape from './reshape.js';
 import { randomSplit, sample, type SampleOptions } from './sampling.js';
@@ -31,7 +32,8 @@ export abstract class RDDTransformations<T> extends RDDActions<T> {
   filter<U extends T>(accepts: (record: T) => record is U): RDD<U>;
   filter(accepts: (record: T) => unknown): RDD<T>;
   filter(accepts: (record: T) => unknown): RDD<T> {
-    return this.transform('filter', narrow.filter<T>, callable('filter', accepts), { preservesPartitioning: true });
+    requirePredicate('filter', accepts);
+    return this.transform('filter', narrow.filter<T>, accepts, { preservesPartitioning: true });
   }
 
   /**

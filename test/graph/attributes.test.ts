@@ -108,6 +108,8 @@ test.each([
   [graph => graph.mapVertices(5), 'mapVertices(): needs a function, not number'],
   [graph => graph.joinVertices([[1, 2]], Math.max), 'joinVertices(): needs a dataset'],
   [graph => graph.subgraph(edge => edge.attr > 0), 'subgraph(): takes its predicates as { vertex, edge }'],
+  [graph => graph.subgraph({ edge: async () => false }), 'subgraph(): the predicate cannot be async'],
+  [graph => graph.vertices.filter(async () => false), 'filter(): the predicate cannot be async'],
   [graph => graph.partitionBy('hash'), 'must be one of locality, EdgePartition1D'],
   [graph => graph.collectEdges('both'), 'must be one of out, in, either, not both'],
   [graph => graph.pregel({ vertexProgram: Math.max }), 'the option sendMessage must be a function'],

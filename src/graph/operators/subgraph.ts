@@ -1,6 +1,6 @@
 // Vertices are only masked, so the layout is shared with the whole graph. Edges are really dropped.
 import { InputError } from '../../errors.js';
-import { callable } from '../../rdd/rdd-core.js';
+import { requirePredicate } from '../../rdd/rdd-core.js';
 import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { gatherColumn } from '../column.js';
@@ -25,7 +25,7 @@ export interface SubgraphPredicates<V, E> {
 export function subgraph<V, E>(name: string, whole: Parts<V, E>, predicates: SubgraphPredicates<V, E>): Parts<V, E> {
   if (typeof predicates !== 'object') throw new InputError(`${name}(): takes its predicates as { vertex, edge }`);
   const { vertex, edge } = predicates;
-  for (const predicate of [vertex, edge]) callable(name, predicate ?? always);
+  for (const predicate of [vertex, edge]) requirePredicate(name, predicate ?? always);
   if (!vertex && !edge) return whole;
   const { layout } = whole;
   const masked = vertex && stage(name, maskVertices<V>, { layout, old: whole.vertices.whole }, vertex).cache();
