@@ -1,6 +1,7 @@
 import type { Dataflow } from '../rdd/dataflow.js';
 import type { ActionOptions } from '../rdd/planner.js';
 import type { ProgramRDD } from '../rdd/program-rdd.js';
+import { requireDataset } from '../rdd/rdd-core.js';
 import type { RDD } from '../rdd/rdd.js';
 import { DRIVER_ONLY } from '../wire/entry.js';
 import { connectedComponents } from './algorithms/connected-components.js';
@@ -52,6 +53,7 @@ export class Graph<V, E> {
    * @example Graph.fromEdges(ctx.parallelize([{ src: 1, dst: 2, attr: 5 }]), 0)
    */
   static fromEdges<V, E>(edges: RDD<Edge<E>>, defaultAttr: V, options?: GraphOptions): Graph<V, E> {
+    requireDataset('Graph.fromEdges', edges);
     return Graph.fromBatches({ edges: edges.transform('fromEdges', packEdges<E>, undefined), defaultAttr, ...options });
   }
 
@@ -62,6 +64,8 @@ export class Graph<V, E> {
     defaultAttr: V,
     options?: GraphOptions,
   ): Graph<V, E> {
+    requireDataset('Graph.from', vertices);
+    requireDataset('Graph.from', edges);
     return Graph.fromBatches({
       edges: edges.transform('from', packEdges<E>, undefined),
       vertices: vertices.transform('from', packVertices<V>, undefined),

@@ -9,7 +9,7 @@ import { batched } from './batcher.js';
 import { passThrough, range, sliceStart } from './narrow.js';
 import { Planner, shipped, type Declaration, type Handle } from './planner.js';
 import { ProgramRDD } from './program-rdd.js';
-import type { RDDCore, Tupled } from './rdd-core.js';
+import { requireDataset, requireOptions, type RDDCore, type Tupled } from './rdd-core.js';
 import { RDD } from './rdd.js';
 import type { RecordFormat, SaveCsvOptions } from './record-text.js';
 import { union } from './reshape.js';
@@ -53,7 +53,8 @@ export abstract class Dataflow {
    * The numbers from `start` up to but not including `end`, made where they are used.
    * @example ctx.range(0, 1e6, { partitions: 8 })
    */
-  range(start: number, end: number, { step = 1, partitions = this.parallelism } = {}): RDD<number> {
+  range(start: number, end: number, options: { step?: number; partitions?: number } = {}): RDD<number> {
+    const { step = 1, partitions = this.parallelism } = requireOptions('range', options, '{ step: 2, partitions: 4 }');
     const length = Math.max(0, Math.ceil((end - start) / step));
     if (!Number.isSafeInteger(length) || step === 0) {
       throw new InputError(`range(): cannot count from ${start} to ${end} in steps of ${step}`);
@@ -74,6 +75,7 @@ export abstract class Dataflow {
    * @example ctx.union(years.map(year => ctx.textFile(`logs/${year}`)))
    */
   union<T>(datasets: readonly RDD<T>[]): RDD<T> {
+    for (const dataset of datasets) requireDataset('union', dataset);
     return datasets.length === 0 ? this.parallelize<T>([], 1) : union(datasets);
   }
 

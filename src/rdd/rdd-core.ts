@@ -30,6 +30,12 @@ export function requirePredicate<F>(name: string, given: F): F {
   throw new InputError(`${name}(): the predicate cannot be async; do asynchronous work in mapPartitions()`);
 }
 
+/** Spark takes by position what is an option here. Destructuring such a value would pass over it in silence. */
+export function requireOptions<O extends object>(name: string, given: O, example: string): O {
+  if (typeof given === 'object' && given !== null) return given;
+  throw new InputError(`${name}(): takes options such as ${example}, not ${String(given)}`);
+}
+
 export function requireDataset<T>(name: string, given: RDDCore<T>): RDDCore<T> {
   if (given instanceof RDDCore) return given;
   throw new InputError(`${name}(): needs a dataset; make one of an array with ctx.parallelize()`);

@@ -7,7 +7,7 @@ import { KeyTable } from './keyed/key-table.js';
 import { checkedPairs, count, passThrough, recordsOf } from './narrow.js';
 import type { ActionOptions } from './planner.js';
 import { Random, seedOf } from './random.js';
-import type { RDDCore } from './rdd-core.js';
+import { requireOptions, type RDDCore } from './rdd-core.js';
 import type { RDD } from './rdd.js';
 import { fetchRecords } from './results.js';
 
@@ -20,6 +20,8 @@ export interface SampleOptions {
 
 /** A fraction for each key: a Map, pairs, or a record whose names are the keys. */
 export type Fractions<K> = Iterable<readonly [K, number]> | Record<string, number>;
+
+const EXAMPLE_OPTIONS = '{ withReplacement: true, seed: 7 }';
 
 function requireFraction(name: string, fraction: number, withReplacement: boolean): void {
   if (Number.isFinite(fraction) && fraction >= 0 && (withReplacement || fraction <= 1)) return;
@@ -54,9 +56,9 @@ function drawEvenly<T>(
 }
 
 export function sample<T>(dataset: RDDCore<T>, fraction: number, options: SampleOptions = {}): RDD<T> {
-  const { withReplacement = false } = options;
+  const { withReplacement = false, seed } = requireOptions('sample', options, EXAMPLE_OPTIONS);
   requireFraction('sample', fraction, withReplacement);
-  const args = { fraction, withReplacement, seed: seedOf('sample', options.seed) };
+  const args = { fraction, withReplacement, seed: seedOf('sample', seed) };
   return dataset.transform('sample', drawEvenly<T>, args, { preservesPartitioning: true });
 }
 
@@ -79,9 +81,10 @@ function drawByKey<Pair extends readonly [unknown, unknown]>(
 export function sampleByKey<K, V>(
   pairs: RDDCore<readonly [K, V]>,
   given: Fractions<K>,
-  { withReplacement = false, seed }: SampleOptions = {},
+  options: SampleOptions = {},
 ): RDD<[K, V]> {
   const name = 'sampleByKey';
+  const { withReplacement = false, seed } = requireOptions(name, options, EXAMPLE_OPTIONS);
   const byName = !(Symbol.iterator in given);
   const fractions: (readonly [unknown, number])[] = Symbol.iterator in given ? [...given] : Object.entries(given);
   for (const [, fraction] of fractions) requireFraction(name, fraction, withReplacement);
@@ -152,9 +155,10 @@ function distinctPositions(size: number, total: number, below: (bound: number) =
 export async function takeSample<T>(
   dataset: RDDCore<T>,
   size: number,
-  { withReplacement = false, seed, signal }: SampleOptions & ActionOptions = {},
+  options: SampleOptions & ActionOptions = {},
 ): Promise<T[]> {
   const name = 'takeSample';
+  const { withReplacement = false, seed, signal } = requireOptions(name, options, EXAMPLE_OPTIONS);
   requireInteger(`${name}(): the number of records`, size, 0);
   const random = new Random(seedOf(name, seed), 0);
   const below = (bound: number): number => Math.floor((random.next() + random.next() / 2 ** 32) * bound) % bound;

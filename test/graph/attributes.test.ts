@@ -107,6 +107,8 @@ test('a function that throws leaves no mail behind for the next scan', async () 
 test.each([
   [graph => graph.mapVertices(5), 'mapVertices(): needs a function, not number'],
   [graph => graph.joinVertices([[1, 2]], Math.max), 'joinVertices(): needs a dataset'],
+  [() => Graph.fromEdges(EDGES, 0), 'Graph.fromEdges(): needs a dataset'],
+  [graph => Graph.from([], graph.edges, 0), 'Graph.from(): needs a dataset'],
   [graph => graph.subgraph(edge => edge.attr > 0), 'subgraph(): takes its predicates as { vertex, edge }'],
   [graph => graph.subgraph({ edge: async () => false }), 'subgraph(): the predicate cannot be async'],
   [graph => graph.vertices.filter(async () => false), 'filter(): the predicate cannot be async'],

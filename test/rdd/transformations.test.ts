@@ -64,10 +64,19 @@ describe('narrow transformations', () => {
     expect(events.filter(event => event.type === 'jobStarted')).toEqual([]);
   });
 
+  it('refuses an option that is given by position', async () => {
+    expect(() => ctx.range(0, 10, 2)).toThrow('range(): takes options such as { step: 2, partitions: 4 }, not 2');
+    expect(() => numbers.sample(0.5, 7)).toThrow('sample(): takes options such as');
+    expect(() => numbers.keyBy(x => x).sampleByKey({}, 7)).toThrow('sampleByKey(): takes options such as');
+    expect(() => numbers.sortBy(x => x, 4)).toThrow('sortBy(): takes options such as');
+    await expect(numbers.takeSample(5, true)).rejects.toThrow('takeSample(): takes options such as');
+  });
+
   it('names the operator that was misused', async () => {
     expect(() => numbers.map(3)).toThrow('map(): needs a function, not number');
     expect(() => numbers.filter(async x => x > 0)).toThrow('filter(): the predicate cannot be async');
     expect(() => numbers.union([1])).toThrow('union(): needs a dataset');
+    expect(() => ctx.union([[1]])).toThrow('union(): needs a dataset');
     expect(() => numbers.repartition(0)).toThrow('repartition(): the number of partitions must be');
     await expect(numbers.flatMap(x => x).count()).rejects.toThrow('flatMap(): its function must return an array');
     await expect(numbers.mapPartitions(() => {}).count()).rejects.toThrow(InputError);

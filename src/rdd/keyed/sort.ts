@@ -1,5 +1,5 @@
 // Sorting a dataset: sample the keys, cut them into ranges, shuffle, and sort each range.
-import { InputError, requireInteger } from '../../errors.js';
+import { requireInteger } from '../../errors.js';
 import type { Batches, Routed, TaskContext } from '../../fleet/operation.js';
 import { shipByReference } from '../../wire/references.js';
 import { specialise } from '../../wire/specialise.js';
@@ -8,7 +8,7 @@ import { detached } from '../keys.js';
 import { onlyRecord, recordsOf } from '../narrow.js';
 import { boundsPassed } from '../partitioner.js';
 import { Random } from '../random.js';
-import type { RDDCore } from '../rdd-core.js';
+import { requireOptions, type RDDCore } from '../rdd-core.js';
 import type { RDD } from '../rdd.js';
 import { summaryOf } from '../summary.js';
 import { chunkOf, fromStored, shredded, toStored, unzip, valuesOf, zipChunks, type Chunks } from './chunk.js';
@@ -121,11 +121,7 @@ export function sort<T>(
   keyOf: ((record: T) => unknown) | undefined,
   options: boolean | SortOptions = {},
 ): RDD<T> {
-  if (typeof options !== 'boolean' && typeof options !== 'object') {
-    throw new InputError(
-      `${name}(): takes options such as { ascending: false, partitions: 4 }, not ${String(options)}`,
-    );
-  }
+  if (typeof options !== 'boolean') requireOptions(name, options, '{ ascending: false, partitions: 4 }');
   const { context } = dataset;
   const { ascending = true, partitions = dataset.partitions } =
     typeof options === 'boolean' ? { ascending: options } : options;
