@@ -127,6 +127,9 @@ test('records that do not fit are named', async () => {
   const shape = { rows: 2, columns: 2 };
   const one = record => ctx.parallelize([record]);
   await expect(local(new CoordinateMatrix(one({ row: 2, column: 0, value: 1 }), shape))).rejects.toThrow('(2, 0)');
+  await expect(local(new CoordinateMatrix(one({ row: 1, column: 0, value: '3' }), shape))).rejects.toThrow(
+    "the value at (1, 0) is '3', not a number",
+  );
   await expect(local(new IndexedRowMatrix(one({ index: 1, vector: [1] }), shape))).rejects.toThrow('row 1 must have 2');
   const block = one({ row: 0, column: 0, matrix: new DenseMatrix(1, 2) });
   await expect(local(new BlockMatrix(block, { ...shape, blockSize: 2 }))).rejects.toThrow('must be a 2 x 2');

@@ -1,4 +1,5 @@
 // Operations that check the records of a distributed matrix, and turn those of one kind into those of another.
+import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
 import { inBatches, type Batches, type Routed } from '../../fleet/operation.js';
 import { recordsOf } from '../../rdd/narrow.js';
@@ -19,7 +20,11 @@ import {
 
 export function* checkEntries([input]: [Batches<MatrixEntry>], shape: Shape): Batches<MatrixEntry> {
   for (const batch of input) {
-    for (const { row, column } of batch) requireInside('CoordinateMatrix', row, column, shape);
+    for (const { row, column, value } of batch) {
+      requireInside('CoordinateMatrix', row, column, shape);
+      if (typeof value === 'number') continue;
+      throw new InputError(`CoordinateMatrix(): the value at (${row}, ${column}) is ${inspect(value)}, not a number`);
+    }
     yield batch;
   }
 }
