@@ -36,7 +36,7 @@ export type {
 export { Graph, type ComputedGraph, type GraphOptions } from './graph.js';
 export type { GraphProgram } from './graph-program.js';
 export { compareIds, concatenateIds, gatherIds, lowerBound, packIds, type IdColumn, type VertexId } from './ids.js';
-export { fieldOf, recordOf } from './parts.js';
+export { fieldOf, recordOf } from './stage.js';
 export { VertexRDD } from './vertex-rdd.js';
 export type { GeneratorOptions, WeightRange } from './generators/blocks.js';
 export { gridGraph, type GridOptions } from './generators/grid.js';

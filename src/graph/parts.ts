@@ -10,8 +10,6 @@ import { Mirrors } from './mirrors.js';
 import { AT_SOURCES, type Placement } from './placement.js';
 import { fieldOf, stage, type Wiring } from './stage.js';
 
-export { fieldOf, recordOf } from './stage.js';
-
 export interface Parts<V, E> {
   layout: RDD<Layout>;
   /** The layout that gave the vertices their owners and rows. Moving edges changes only the mirrors. */

@@ -5,7 +5,7 @@ import { numberColumn, numbersOf, packColumn } from '../column.js';
 import type { Fragment, VertexColumn } from '../fragment.js';
 import type { Graph } from '../graph.js';
 import type { VertexId } from '../ids.js';
-import { recordOf } from '../parts.js';
+import { recordOf } from '../stage.js';
 import { PathSearch } from './path-search.js';
 import { requireSources, sourceList } from './sources.js';
 

@@ -11,7 +11,7 @@ export function squareSVD(matrix: Entries): { u: Entries; s: Float64Array; v: En
   return Workspace.use(space => {
     const reduced = bidiagonalise(space, matrix, unit);
     // The singular vectors are kept as rows, so that a rotation works on contiguous memory.
-    const [leftVectors, rightVectors] = [space.identity(size, size), space.identity(size, size)];
+    const [leftVectors, rightVectors] = [space.identity(size), space.identity(size)];
     diagonalise(reduced, rotationOf(space, leftVectors), rotationOf(space, rightVectors));
     const { diagonal } = reduced;
     diagonal.forEach((value, index) => value < 0 && scale(space.row(leftVectors, index), -1));

@@ -63,9 +63,9 @@ export class Workspace {
     return new Region(this.kernel.allocateZeros(8 * rows * columns), rows, columns);
   }
 
-  identity(rows: number, columns: number): Region {
-    const region = this.zeros(rows, columns);
-    for (let index = 0; index < Math.min(rows, columns); index++) this.row(region, index)[index] = 1;
+  identity(size: number): Region {
+    const region = this.zeros(size, size);
+    for (let index = 0; index < size; index++) this.row(region, index)[index] = 1;
     return region;
   }
 
@@ -78,12 +78,11 @@ export class Workspace {
     return this.kernel.floats(region.at(row), region.columns);
   }
 
+  /** A copy of a region whose rows are contiguous. */
   read(region: Region): Entries {
     const { rows, columns } = region;
     const values = new Float64Array(rows * columns);
-    if (region.columnStride === 8)
-      for (let row = 0; row < rows; row++) values.set(this.row(region, row), row * columns);
-    else copyStrided(new Float64Array(this.kernel.buffer), region, values, new Region(0, rows, columns));
+    for (let row = 0; row < rows; row++) values.set(this.row(region, row), row * columns);
     return { rows, columns, values };
   }
 

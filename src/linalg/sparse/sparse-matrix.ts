@@ -181,7 +181,7 @@ export class SparseMatrix implements SparsePattern {
 }
 
 /** Where each bucket would begin if `keys` were sorted, and last of all their number. */
-export function bucketStarts(keys: ArrayLike<number>, buckets: number): Int32Array {
+function bucketStarts(keys: ArrayLike<number>, buckets: number): Int32Array {
   const start = new Int32Array(buckets + 1);
   for (let index = 0; index < keys.length; index++) start[keys[index] + 1]++;
   for (let bucket = 0; bucket < buckets; bucket++) start[bucket + 1] += start[bucket];
