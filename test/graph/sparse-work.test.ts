@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Graph, gridGraph } from '../../src/index.js';
 import { recorded, sharedContext } from '../shared-context.js';
 
-const ctx = await sharedContext();
+const ctx = await sharedContext({ threads: 2 });
 const SIDE = 200;
 const grid = gridGraph(ctx, { rows: SIDE, columns: SIDE, partitions: 2 });
 const bytesOf = events => events.reduce((sum, { bytes }) => sum + bytes, 0);
