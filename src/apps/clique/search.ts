@@ -52,6 +52,11 @@ export class Deadline {
     return this.recall.value === Infinity;
   }
 
+  /** A cancelled task runs on for a moment. What it finds then is too late for the answer, and must not be shown. */
+  get isCancelled(): boolean {
+    return this.cancellation.signal.aborted;
+  }
+
   /** Runs an action. Gives undefined if it had to be cancelled. */
   async attempt<T>(action: (options: { signal: AbortSignal }) => Promise<T>): Promise<T | undefined> {
     const cancelled = this.cancellation.signal;
@@ -101,7 +106,9 @@ export class Search {
     { isLive = true, heuristic = false }: { isLive?: boolean; heuristic?: boolean },
     private readonly onBetter: (find: Find) => void,
   ) {
-    const best = context.best<Find>(this.floor, (_, find) => this.consider(find));
+    const best = context.best<Find>(this.floor, (_, find) => {
+      if (!deadline.isCancelled) this.consider(find);
+    });
     const { recall, seed, splitAfter } = deadline;
     this.rules = { best, recall, isLive, heuristic, seed, splitAfter };
   }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Deadline, Search } from '../../../src/apps/clique/search.js';
 import { verify } from '../../../src/apps/clique/verify.js';
 import { InputError, maximumWeightClique, mod200Weight } from '../../../src/index.js';
 import { sharedContext } from '../../shared-context.js';
@@ -197,6 +198,17 @@ describe('stopping early', () => {
       isProved = result.optimal;
     }
     expect(weights.size).toBeGreaterThan(1);
+  });
+
+  test('a clique that is offered after the tasks were cancelled is not shown', () => {
+    const shown = [];
+    const deadline = new Deadline(ctx, {});
+    const scale = { decimals: 0, unit: 1n };
+    const search = new Search(ctx, deadline, scale, { ids: [], exact: 0n }, {}, ({ ids }) => shown.push(ids));
+    search.rules.best.offer(1, { ids: ['early'], exact: 1n });
+    deadline.close();
+    search.rules.best.offer(2, { ids: ['late'], exact: 2n });
+    expect([shown, search.champion.ids]).toEqual([[['early']], ['early']]);
   });
 
   test('a dense graph in one partition is searched by every thread', async () => {

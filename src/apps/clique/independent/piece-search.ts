@@ -74,7 +74,9 @@ export async function searchPieces(
   };
 
   const searchAlone = async (piece: OpenPiece): Promise<Scale | undefined> => {
-    const best = context.best<Solution>(0, (_, solution) => consider(piece, solution));
+    const best = context.best<Solution>(0, (_, solution) => {
+      if (!deadline.isCancelled) consider(piece, solution);
+    });
     const order = { index: piece.index, best, recall, splitAfter, seed };
     const result = await deadline.attempt(({ signal }) =>
       parts.run('searchPiece', searchPiece, order, { signal, partitions: [piece.partition] }),
