@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { Deadline, Search } from '../../../src/apps/clique/search.js';
 import { verify } from '../../../src/apps/clique/verify.js';
 import { InputError, maximumWeightClique, mod200Weight } from '../../../src/index.js';
@@ -42,7 +42,7 @@ describe('against brute force', () => {
     const model = randomModel(60, 0.55, STRATEGIES.indexOf(strategy));
     const hidden = behindDecoy(model);
     const graph = graphOf(ctx, hidden, 3);
-    for (const splitAfter of [0, 1000]) {
+    for (const splitAfter of [0, Infinity]) {
       const improvements = [];
       const onImproved = weight => improvements.push(weight);
       const bounds = [];
@@ -200,6 +200,31 @@ describe('stopping early', () => {
     expect(weights.size).toBeGreaterThan(1);
   });
 
+  test('the bound holds when the tasks are too slow to hand back their work', async () => {
+    const model = randomModel(60, 0.6, 9);
+    const hidden = graphOf(ctx, behindDecoy(model), 2);
+    const optimum = heaviestClique(model);
+    let cancelled = 0;
+    for (let tasks = 1, isProved = false; !isProved; tasks *= 3) {
+      const controller = new AbortController();
+      let started = 0;
+      const stop = ctx.onEvent(event => {
+        if (event.type === 'jobEnded' && event.status === 'cancelled') cancelled++;
+        if (event.type !== 'taskStarted' || ++started !== tasks) return;
+        // The time that tasks are given after the signal passes at once.
+        vi.useFakeTimers({ toFake: ['setTimeout'] });
+        controller.abort();
+        vi.runOnlyPendingTimers();
+        vi.useRealTimers();
+      });
+      const result = await maximumWeightClique(hidden, { signal: controller.signal, splitAfter: 0 }).finally(stop);
+      expect(fixedPoint(result.upperBound)).toBeGreaterThanOrEqual(optimum);
+      if (result.optimal) expect(fixedPoint(result.weight)).toBe(optimum);
+      isProved = result.optimal;
+    }
+    expect(cancelled).toBeGreaterThan(0);
+  });
+
   test('a clique that is offered after the tasks were cancelled is not shown', () => {
     const shown = [];
     const deadline = new Deadline(ctx, {});
@@ -218,7 +243,7 @@ describe('stopping early', () => {
       if (type === 'stageStarted' && operator === 'searchBranches') stages.add(stage);
       if (type === 'taskEnded' && stages.has(stage) && copies.add(partition).size === 2) controller.abort();
     });
-    await maximumWeightClique(graph, { signal: controller.signal, timeLimit: 30 }).finally(stop);
+    await maximumWeightClique(graph, { signal: controller.signal }).finally(stop);
     expect(copies).toEqual(new Set([0, 1]));
   });
 });
