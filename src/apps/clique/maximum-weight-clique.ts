@@ -3,13 +3,13 @@
 import { InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import type { RDD } from '../../rdd/rdd.js';
+import { nearestDouble } from '../decimals.js';
 import type { Branch } from './explorer.js';
 import type { Find } from './incumbent.js';
 import { fetchNeighbourhoods } from './neighbourhoods.js';
 import { orientation, type Shard, type ShardSummary } from './orientation.js';
 import { Progress } from './progress.js';
 import { findQuickClique } from './quick-clique.js';
-import { nearestDouble } from './scale.js';
 import { boundReporter, Deadline, Search, type AnytimeOptions } from './search.js';
 import { sweep } from './sweep.js';
 import { verify, type BoundedSet } from './verify.js';

@@ -1,4 +1,5 @@
 // Exact arithmetic on weights. A weight means the decimal that it prints as, so 0.1 and 0.2 together tie with 0.3.
+import { toUnits } from '../decimals.js';
 
 /** A weight as given, or one that is already exact. */
 export type Weight = number | bigint;
@@ -16,22 +17,11 @@ export interface Scale {
 
 const MOST_UNITS = 2n ** 52n;
 
-function decimalOf(weight: number): { digits: string; exponent: number } {
-  const [mantissa, exponent] = weight.toExponential().split('e');
-  const [whole, fraction = ''] = mantissa.split('.');
-  return { digits: whole + fraction, exponent: Number(exponent) - fraction.length };
-}
-
-export function decimalsOf(weight: number): number {
-  return Number.isInteger(weight) ? 0 : -decimalOf(weight).exponent;
-}
-
 /** `decimals` must be at least those of the weight. */
 export function exactWeight(weight: Weight, decimals: number): bigint {
   if (typeof weight === 'bigint') return weight;
   if (decimals === 0 && Number.isSafeInteger(weight)) return BigInt(weight);
-  const { digits, exponent } = decimalOf(weight);
-  return BigInt(digits) * 10n ** BigInt(exponent + decimals);
+  return toUnits(weight, decimals);
 }
 
 /** The finest scale for `count` positive weights that lie between the two given. */
@@ -52,16 +42,4 @@ export function unitsOf(weight: Weight, { decimals, unit }: Scale): number {
 /** Rounds down: whatever has no more units than this weighs no more than `exact`. */
 export function floorOf(exact: bigint, { unit }: Scale): number {
   return Number(exact / unit);
-}
-
-/** An exact weight that is not negative, in plain decimal notation. */
-export function decimalText(exact: bigint, decimals: number): string {
-  const digits = String(exact).padStart(decimals + 1, '0');
-  const point = digits.length - decimals;
-  const fraction = digits.slice(point).replace(/0+$/, '');
-  return digits.slice(0, point) + (fraction && `.${fraction}`);
-}
-
-export function nearestDouble(exact: bigint, decimals: number): number {
-  return Number(decimalText(exact, decimals));
 }

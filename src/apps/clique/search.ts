@@ -2,9 +2,10 @@
 import { setMaxListeners } from 'node:events';
 import { InputError, requireInteger } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
+import { nearestDouble } from '../decimals.js';
 import type { SearchRules } from './explorer.js';
 import type { Find } from './incumbent.js';
-import { floorOf, nearestDouble, type Scale } from './scale.js';
+import { floorOf, type Scale } from './scale.js';
 
 /** The options of every search that can be stopped early. */
 export interface AnytimeOptions {

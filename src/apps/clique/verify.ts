@@ -7,8 +7,9 @@ import type { Graph } from '../../graph/graph.js';
 import { compareIds, packIds, type IdColumn, type VertexId } from '../../graph/ids.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import { shipByReference } from '../../wire/references.js';
+import { decimalText, nearestDouble } from '../decimals.js';
 import type { Find } from './incumbent.js';
-import { decimalText, exactWeight, nearestDouble } from './scale.js';
+import { exactWeight } from './scale.js';
 
 export type SetKind = 'clique' | 'independent set';
 

@@ -4,8 +4,9 @@ import type { Fragment } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
 import { compareIds, type VertexId } from '../../graph/ids.js';
 import { shipByReference } from '../../wire/references.js';
+import { decimalPlaces } from '../decimals.js';
 import type { Find } from './incumbent.js';
-import { decimalsOf, exactWeight, scaleFor, type Scale } from './scale.js';
+import { exactWeight, scaleFor, type Scale } from './scale.js';
 
 /**
  * The weights that the literature gives unweighted graphs: `(id mod 200) + 1`.
@@ -48,7 +49,7 @@ function tallyWeights({ layout, vertices: { values, present } }: Fragment<number
     tally.vertices++;
     if (weight <= 0) continue;
     tally.positive++;
-    tally.decimals = Math.max(tally.decimals, decimalsOf(weight));
+    if (!Number.isInteger(weight)) tally.decimals = decimalPlaces(weight, tally.decimals);
     tally.lightest = Math.min(tally.lightest, weight);
     if (weight <= tally.heaviest) continue;
     tally.heaviest = weight;

@@ -8,7 +8,7 @@ import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
-import { decimalPlaces, toUnits } from './decimals.js';
+import { decimalPlaces, toUnits } from '../decimals.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type Scale, type Terminal } from './network.js';
 
 /** One vertex, a list of them, or a test that picks them. */

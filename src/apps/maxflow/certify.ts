@@ -2,7 +2,7 @@ import type { Batches, Coordinator, Superstep } from '../../fleet/operation.js';
 import type { VertexId } from '../../graph/ids.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import { shipByReference } from '../../wire/references.js';
-import { unitsAsNumber } from './decimals.js';
+import { nearestDouble } from '../decimals.js';
 import { receiveFlags, sendFlags } from './mirror-flags.js';
 import { INNER, SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';
 
@@ -72,7 +72,7 @@ class Auditor {
         findings.cut.push({
           src: ids[source],
           dst: ids[target],
-          capacity: unitsAsNumber(capacity[edge], scale.decimals),
+          capacity: nearestDouble(capacity[edge], scale.decimals),
         });
       }
     }

@@ -6,7 +6,7 @@ import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
-import { unitsAsNumber } from './decimals.js';
+import { nearestDouble } from '../decimals.js';
 import type { Amounts, NetworkPart, Scale, SolutionPart } from './network.js';
 
 export interface EdgeFlow {
@@ -19,7 +19,7 @@ function asNumbers(amounts: Amounts, decimals: number, infinite?: bigint): Float
   const numbers = sharedArray(Float64Array, amounts.length);
   for (let edge = 0; edge < amounts.length; edge++) {
     numbers[edge] =
-      infinite !== undefined && amounts[edge] >= infinite ? Infinity : unitsAsNumber(amounts[edge], decimals);
+      infinite !== undefined && amounts[edge] >= infinite ? Infinity : nearestDouble(amounts[edge], decimals);
   }
   return numbers;
 }

@@ -2,9 +2,9 @@ import { InputError, JobError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import { compareIds } from '../../graph/ids.js';
 import type { RDD } from '../../rdd/rdd.js';
+import { decimalText } from '../decimals.js';
 import { buildNetwork, type NetworkOptions } from './build-network.js';
 import { certification, type CutEdge } from './certify.js';
-import { fromUnits } from './decimals.js';
 import { edmondsKarp, type Communication } from './edmonds-karp.js';
 import { flowGraph, type EdgeFlow } from './flow-graph.js';
 import type { NetworkPart, Problem, SolutionPart } from './network.js';
@@ -55,7 +55,7 @@ export async function maxFlow<V, E>(input: Graph<V, E>, options: MaxFlowOptions<
   if (fault) throw new JobError(`maxFlow(): the answer failed its check, which is a bug in Arcflow: ${fault}`);
 
   const { scale } = problem;
-  const exactValue = value >= scale.ceiling ? 'Infinity' : fromUnits(value, scale.decimals);
+  const exactValue = value >= scale.ceiling ? 'Infinity' : decimalText(value, scale.decimals);
   return {
     value: Number(exactValue),
     exactValue,

@@ -1,4 +1,5 @@
-// A capacity means the decimal that it prints as: 0.1 is one tenth, and not the nearest double.
+// A capacity or a weight means the decimal that it prints as: 0.1 is one tenth, and not the nearest double.
+// Here a unit is 10 to the power of minus `decimals`.
 
 const QUICK_PLACES = 15;
 
@@ -25,7 +26,7 @@ export function toUnits(value: number, decimals: number): bigint {
 }
 
 /** The exact decimal text of a number of units. */
-export function fromUnits(units: bigint, decimals: number): string {
+export function decimalText(units: bigint, decimals: number): string {
   const digits = (units < 0n ? -units : units).toString().padStart(decimals + 1, '0');
   const point = digits.length - decimals;
   const fraction = digits.slice(point).replace(/0+$/, '');
@@ -33,6 +34,6 @@ export function fromUnits(units: bigint, decimals: number): string {
 }
 
 /** The double nearest to a number of units. */
-export function unitsAsNumber(units: number | bigint, decimals: number): number {
+export function nearestDouble(units: number | bigint, decimals: number): number {
   return typeof units === 'number' ? units / 10 ** decimals : Number(`${units}e-${decimals}`);
 }
