@@ -12,7 +12,7 @@ import { isScattered, renumber, restore, type Renumbering } from './renumbering.
 import { buildResidualNetwork, extractFlow, type Pipes, type ResidualNetwork } from './residual-network.js';
 import { Tiers } from './tiers.js';
 
-export const DRAINERS = { 'push-relabel': PushRelabel, pseudoflow: Pseudoflow };
+const DRAINERS = { 'push-relabel': PushRelabel, pseudoflow: Pseudoflow };
 export type Method = keyof typeof DRAINERS;
 
 /** Flow for the receiver's vertices, or the slots of its ghosts whose vertices have just been given a tier. */

@@ -74,7 +74,7 @@ function badWeight({ layout, adjacency, edges }: Fragment<unknown, unknown>, edg
   );
 }
 
-export function openShard(fragment: Fragment<unknown, unknown>, random: RandomStream, name: string): Shard {
+function openShard(fragment: Fragment<unknown, unknown>, random: RandomStream, name: string): Shard {
   const { layout, vertices, adjacency } = fragment;
   const { offsets, targets } = adjacency;
   return new Shard(layout, vertices, { offsets, targets, weights: weightsOf(fragment, name) }, random);
