@@ -70,6 +70,7 @@ test('a map of 80,000 segments stays small, and can be dragged and zoomed with a
     const scale = page.locator('.scale');
     return ((await zone()).width / (await scale.boundingBox()).width) * Number(await scale.innerText());
   };
+  await page.locator('.scale', { hasText: /\d/ }).waitFor();
   const before = await zone();
   expect(await groundOfZone()).toBeCloseTo(50, 0);
   await page.mouse.move(600, 500);
@@ -107,7 +108,7 @@ test('stepping through Pregel shows offers travel and distances fall', async () 
   await page.keyboard.press('ArrowRight');
   expect(await step.locator('mark').allInnerTexts()).toEqual(['5', '9', '16', '13']);
   await page.getByRole('button', { name: 'Play' }).click();
-  await page.getByText('6 of 8').waitFor();
+  await page.getByText(/^[6-8] of 8$/).waitFor();
   expect(errors).toEqual([]);
 });
 

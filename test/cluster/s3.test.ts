@@ -9,11 +9,11 @@ import { listFiles, writeAtomically } from '../../src/index.js';
 import { inParallel, ObjectStore } from '../../src/storage/object-store.js';
 import { arcflow, run } from '../run-command.js';
 import { sharedContext } from '../shared-context.js';
-import { eventually, freePort } from './launching.js';
+import { eventually, freePort, until } from './launching.js';
 import { peerScript } from './testbed.js';
 
-const port = await freePort();
 const python = peerScript('python.sh', 's3', 'moto[s3]==5.2.7', 'flask', 'flask-cors');
+const port = await freePort();
 const server = spawn(`${python}/bin/moto_server`, ['--host', '127.0.0.1', '--port', port], { stdio: 'ignore' });
 
 const requests = [];
@@ -54,10 +54,7 @@ const Bucket = 'data';
 const put = (Key, Body) => s3.putObject({ Bucket, Key, Body });
 const get = async Key => Buffer.from(await (await s3.getObject({ Bucket, Key })).Body.transformToByteArray());
 const keys = async Prefix => (await s3.listObjectsV2({ Bucket, Prefix })).Contents?.map(({ Key }) => Key) ?? [];
-for (let tries = 0; !(await s3.createBucket({ Bucket }).catch(error => void (tries > 100 && expect.fail(error))));) {
-  tries++;
-  await new Promise(resolve => setTimeout(resolve, 200));
-}
+await until(() => s3.createBucket({ Bucket }));
 const ctx = await sharedContext({ executors: 2, threads: 1 });
 const INDEX = JSON.stringify(new URL('../../dist/index.js', import.meta.url).href);
 const script = code =>

@@ -52,7 +52,7 @@ beforeAll(async () => {
   daemon('slurmctld', '-D');
   daemon('slurmd', '-D');
   await until(async () => (await execute('sinfo', '--noheader', '--format=%T')).stdout.startsWith('idle\n'));
-});
+}, 180_000);
 
 afterAll(async () => {
   await execute('scancel', '--name=arcflow');

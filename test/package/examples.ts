@@ -38,7 +38,7 @@ async function freePort() {
 
 /** A replay serves until Ctrl-C, which it gets here once it has said so. */
 const untilInterrupted = line =>
-  `${line} 2>said & until grep -qs Ctrl-C said; do kill -0 $!; sleep 0.1; done; sleep 0.2; kill -INT $!`;
+  `${line} 2>said & until grep -qs Ctrl-C said; do kill -0 $!; sleep 0.1; done; kill -INT $!`;
 
 /** Runs each example in an empty folder. */
 export async function expectWorkingExamples(command) {

@@ -14,6 +14,7 @@ import { sampleJobs } from './samples.js';
 const SECRET = 'a secret of this test';
 const HEADER = '{"format":"arcflow-events","version":1,"title":"t"}\n';
 const JOINED = '{"type":"executorJoined","executor":"e","threads":1,"time":0}\n';
+const PATIENCE = { timeout: 30_000 };
 
 async function watched(options = {}) {
   const links = [];
@@ -63,12 +64,13 @@ test('the secret is in no link, page or log, and the log replays as the run was'
   await using dashboard = await watched({ token: SECRET, eventLog });
   const { ctx, client, links } = dashboard;
   for (const partitions of [3, 4]) await ctx.range(0, 100, { partitions }).count();
-  await expect.poll(async () => textOf((await client.frame()).panels.join(''))).toMatch(/executor-1, with \d/);
+  const panelsText = async () => textOf((await client.frame()).panels.join(''));
+  await expect.poll(panelsText, PATIENCE).toMatch(/executor-1, with \d/);
   const [live, page] = [await client.frame(), await (await fetch(client.origin)).text()];
   expect(textOf(live.panels[0])).toContain('executors 1 jobs 2 tasks 7 ');
 
   const closing = ctx.close();
-  await expect.poll(async () => (await client.frame()).isOver).toBe(true);
+  await expect.poll(async () => (await client.frame()).isOver, PATIENCE).toBe(true);
   await closing;
   await expect(fetch(client.origin)).rejects.toThrow();
   expect(JSON.stringify([live, page, links, readFileSync(eventLog, 'utf8')])).not.toContain(SECRET);

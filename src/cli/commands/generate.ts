@@ -63,7 +63,7 @@ export function define(program: Command): void {
     .option('--sigma <X>', 'its standard deviation (default: 1.3)', anyNumber)
     .option(...weights);
 
-  kind<RmatOptions>('rmat', 'a power-law graph', '--scale 20 --seed 1 --out graph.txt', (ctx, options) => ({
+  kind<RmatOptions>('rmat', 'a power-law graph', '--scale 14 --seed 1 --out graph.txt', (ctx, options) => ({
     graph: rmatGraph(ctx, options),
   }))
     .requiredOption('--scale <N>', 'ids are below 2 to this power', wholeNumber(1))

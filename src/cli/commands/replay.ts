@@ -25,6 +25,6 @@ async function replay(path: string, flags: Flags): Promise<void> {
   const { serveReplay } = await import('../../ui/replay.js');
   const onWarning = (text: string): void => console.error(`warning: ${text}`);
   const server = await serveReplay(path, { port: flags.uiPort, secret: secretOf(flags), onWarning });
-  console.error('Ctrl-C closes it.');
   process.once('SIGINT', () => server.close());
+  console.error('Ctrl-C closes it.');
 }
