@@ -192,3 +192,10 @@ describe('folders of parts', () => {
     );
   });
 });
+
+test("a folder's table of vertices is known however the folder's path is spelt", async () => {
+  const folder = saved({ 'edges.csv': 'src,dst\n1,2\n', 'nodes.csv': 'id,weight\n1,5\n2,6\n3,7\n' })();
+  for (const path of [folder, `${folder}/`, `${folder}/./.`]) {
+    expect(await readGraph(ctx, path)).toMatchObject({ vertices: 3, edges: 1, vertexWeighted: true });
+  }
+});

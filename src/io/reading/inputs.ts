@@ -1,5 +1,6 @@
 // Finds the files of a graph, and has each surveyed by the reader of its format.
 import { existsSync } from 'node:fs';
+import { relative } from 'node:path';
 import { InputError } from '../../errors.js';
 import type { GraphFormat } from '../graph-file.js';
 import { readBytes, type InputFile } from '../text/bytes.js';
@@ -41,7 +42,7 @@ export async function surveyInputs(
   const name = typeof input === 'string' && input !== '-' ? input : files[0].name;
 
   const isVertexFile = (file: InputFile): boolean =>
-    VERTEX_FILE.test(file.name.slice(typeof input === 'string' ? input.length : 0));
+    VERTEX_FILE.test(typeof input === 'string' ? relative(input, file.name) : file.name);
   const parts = files.every(isVertexFile) ? files : files.filter(file => !isVertexFile(file));
   const guesses: string[] = [];
   const format = stated ?? detectFormat(parts[0], request, guesses);
