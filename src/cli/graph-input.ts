@@ -1,4 +1,5 @@
 // What all graph commands share: the flags that say how to read the file, the reading, and lists of ids.
+import { statSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../errors.js';
 import type { VertexId } from '../graph/ids.js';
@@ -83,6 +84,12 @@ export function parseIds(text: string, flag: string): VertexId[] {
   }
   if (ids.length === 0) throw new InputError(`${flag} ${text}: there are no ids in it`);
   return ids;
+}
+
+/** Whether a path is standard input, a pipe or the like, which can be read only once. */
+export function isPipe(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return path === '-' || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
 }
 
 async function reading<Read extends { warnings: string[] }>(job: Job, read: () => Promise<Read>): Promise<Read> {

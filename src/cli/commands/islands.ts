@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { findIslands, type IslandMethod } from '../../apps/islands/islands.js';
 import { withoutConnections } from '../../apps/islands/outages.js';
@@ -9,7 +8,7 @@ import { caseFormatOf } from '../../io/grid/read-case.js';
 import { listFiles } from '../../io/text/files.js';
 import { writeTable } from '../../io/write-table.js';
 import { aligned, counted, readJobCase, repeated } from '../case-input.js';
-import { readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
+import { isPipe, readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
 import { jobCommand, runJob, type Job } from '../job.js';
 
 interface Flags extends GraphFlags {
@@ -45,8 +44,7 @@ export function define(program: Command): void {
 async function graphAfterOutage(job: Job, path: string, flags: Flags): Promise<Graph<number, number>> {
   const { outage = [], partitions } = flags;
   // A pipe can be read only once, so what it holds is a case only if --format says so.
-  const isPipe = path === '-' || statSync(path, { throwIfNoEntry: false })?.isFIFO();
-  if (caseFormatOf(isPipe ? [] : listFiles(path, flags), flags)) {
+  if (caseFormatOf(isPipe(path) ? [] : listFiles(path, flags), flags)) {
     // The base of per-unit values means nothing here, so its absence is not worth a warning.
     const grid = await readJobCase(job, path, { ...flags, baseMva: 1 });
     return caseGraph(job.ctx, grid, { outage: outage.flatMap(names => names.split(',')), partitions });

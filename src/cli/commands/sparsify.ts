@@ -5,7 +5,7 @@ import { InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import { writeGraph } from '../../io/write-graph.js';
 import { positiveNumber, wholeNumber } from '../flags.js';
-import { readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
+import { isPipe, readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
 import { jobCommand, runJob, type Job } from '../job.js';
 
 type Flags = GraphFlags & SparsifyOptions & { unit?: boolean; outVertices?: string };
@@ -70,9 +70,9 @@ async function readWeights(job: Job, path: string, flags: Flags): Promise<Input>
     job.warn(`${file.name}: this is a Laplacian; it is read as the graph whose weights are minus its entries`);
   } else if (negative > 0) {
     if (positive === 0) job.warn(`${file.name}: it looks like a Laplacian, but its rows do not sum to 0`);
-    // Only a reader knows the line. Standard input cannot be read again, so its error names the edge instead.
+    // Only a reader knows the line. A pipe cannot be read again, so its error names the edge instead.
     const quiet = { ...job, warn: (): void => {} };
-    if (path !== '-') await readJobGraph(quiet, path, flags, { ...options, nonNegative: true });
+    if (!isPipe(path)) await readJobGraph(quiet, path, flags, { ...options, nonNegative: true });
   } else if (loops > 0) {
     job.warn(`${file.name}: left out ${loops} ${loops === 1 ? 'loop' : 'loops'}, which a Laplacian does not see`);
   }

@@ -80,3 +80,9 @@ test.each([
   expect(stderr).toMatch(message);
   expect([code, header]).toEqual([2, undefined]);
 });
+
+test.each(['-', '/dev/stdin'])('a negative weight in the pipe %s is named by its edge', async path => {
+  const flags = ['--keep', 1, '--out', join(temporaryFolder(), 'out.csv')];
+  const { code, stderr } = await arcflow(['sparsify', path, ...flags], { input: '1 2 1\n2 3 -4\n3 1 1\n' });
+  expect([code, stderr]).toEqual([2, expect.stringContaining('has the weight -4')]);
+});
