@@ -65,7 +65,7 @@ const TASK = { numbers: 'attempt stage partition', texts: 'executor goal' };
 const STAGE = { numbers: 'stage partitions', texts: 'operator site' };
 
 /** The fields that each kind of event must have. Other kinds and fields, as from a later release, are passed over. */
-const FIELDS: Partial<Record<ArcflowEvent['type'], { numbers: string; texts?: string }>> = {
+const FIELDS: Record<ArcflowEvent['type'], { numbers?: string; texts?: string }> = {
   executorJoined: { numbers: 'threads', texts: 'executor' },
   executorLost: { numbers: 'blocksLost', texts: 'executor reason' },
   memory: { numbers: 'stored resident', texts: 'executor' },
@@ -83,6 +83,8 @@ const FIELDS: Partial<Record<ArcflowEvent['type'], { numbers: string; texts?: st
   superstep: { numbers: 'stage step ms bytes', texts: 'name' },
   active: { numbers: 'stage vertices' },
   snapshot: { numbers: 'stage step' },
+  resumed: { texts: 'operator' },
+  saved: { texts: 'operator' },
   rollback: { numbers: 'stage fromStep toStep', texts: 'reason' },
   progress: { numbers: 'stage', texts: 'text' },
 };
@@ -139,10 +141,10 @@ function faultIn(event: Record<string, unknown>): string | undefined {
   const { type, parents } = event;
   if (typeof type !== 'string') return 'the event has no "type"';
   if (!Object.hasOwn(FIELDS, type)) return undefined;
-  const { numbers, texts } = FIELDS[type as ArcflowEvent['type']]!;
+  const { numbers, texts } = FIELDS[type as ArcflowEvent['type']];
   const isCount = (value: unknown): boolean =>
     typeof value === 'number' && value >= 0 && value <= Number.MAX_SAFE_INTEGER;
-  const number = `time ${numbers}`.split(' ').find(name => !isCount(event[name]));
+  const number = ['time', ...(numbers?.split(' ') ?? [])].find(name => !isCount(event[name]));
   if (number) return `"${number}" of ${type} must be a number of 0 or more`;
   const text = texts?.split(' ').find(name => typeof event[name] !== 'string');
   if (text) return `"${text}" of ${type} must be text`;

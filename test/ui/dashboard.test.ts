@@ -132,3 +132,9 @@ test('a log may be gzipped, have events of a later release, and end in the middl
   expect(events).toEqual([JSON.parse(JOINED)]);
   expect(warnings).toEqual([`${path}:4: the last line is cut short, and is left out`]);
 });
+
+test('a replay tells that a job went on from a checkpoint', () => {
+  const path = temporaryFile('run.jsonl', `${HEADER}${JOINED}{"type":"resumed","operator":"pregel","time":1}\n`);
+  const { incidents } = new Replay(readEventLog(path)).sceneAt(Infinity).run;
+  expect(incidents.latest.map(({ what }) => what)).toEqual(['pregel went on from a checkpoint']);
+});
