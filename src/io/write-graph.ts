@@ -28,7 +28,7 @@ const EXTENSIONS: [RegExp, string][] = [
   [/\.graphml$/, 'graphml'],
   [/\.parquet$/, 'parquet'],
   [/\.gexf$/, 'gexf'],
-  [/\.json$/, 'json'],
+  [/\.jsonl?$/, 'json'],
   [/\.tntp$/, 'tntp'],
   [/\.(osm|pbf)$/, 'osm'],
 ];

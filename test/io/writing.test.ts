@@ -92,6 +92,7 @@ test('a table of edges says that it leaves out isolated vertices', async () => {
   expect((await writeGraph(graph, path)).warnings).toEqual([expect.stringContaining('leaves out the 1 isolated')]);
   expect(readFileSync(path, 'utf8')).toBe('src,dst,weight\n0,7,2\n');
   await expect(writeGraph(graph, path.replace('csv', 'gexf'))).rejects.toThrow('gexf cannot be written');
+  await expect(writeGraph(graph, path.replace(/csv$/, 'jsonl'))).rejects.toThrow('json cannot be written');
 });
 
 test('a graph of many slices is written whole', async () => {
