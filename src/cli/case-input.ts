@@ -1,14 +1,12 @@
 // What the commands on power grids share: their flags, the reading of a case, and tables for people.
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import type { PowerFlow } from '../apps/powerflow/results.js';
 import type { GridCase } from '../io/grid/grid-case.js';
 import { readCase, type ReadCaseOptions } from '../io/grid/read-case.js';
-import { positiveNumber, wholeNumber } from './flags.js';
+import { decimalMark, positiveNumber, wholeNumber } from './flags.js';
 import type { Job, JobFlags } from './job.js';
 
-export interface CaseFlags extends JobFlags, Omit<ReadCaseOptions, 'decimal'> {
-  decimal?: 'point' | 'comma' | '.' | ',';
-}
+type CaseFlags = JobFlags & ReadCaseOptions;
 
 export interface SolutionFlags extends CaseFlags {
   flatStart?: boolean;
@@ -22,7 +20,7 @@ export function withSolutionFlags(command: Command): Command {
   return command
     .optionsGroup('Reading a case:')
     .option('--encoding <NAME>', 'a legacy encoding, such as windows-1250')
-    .addOption(new Option('--decimal <MARK>', 'the decimal mark of CSV tables').choices(['point', 'comma']))
+    .option('--decimal <MARK>', 'the decimal mark of CSV tables: point or comma', decimalMark)
     .option('--base-mva <MVA>', 'the base of their per-unit values (default: 100)', positiveNumber)
     .optionsGroup('Options:')
     .option('--flat-start', "start from 1 p.u. and equal angles, not from the case's voltages")
@@ -32,15 +30,9 @@ export function withSolutionFlags(command: Command): Command {
 }
 
 export async function readJobCase(job: Job, path: string, flags: CaseFlags): Promise<GridCase> {
-  const decimal = flags.decimal === 'point' ? '.' : flags.decimal === 'comma' ? ',' : flags.decimal;
-  const grid = await job.reading(() => readCase(path, { ...flags, decimal }));
+  const grid = await job.reading(() => readCase(path, flags));
   grid.warnings.forEach(job.warn);
   return grid;
-}
-
-/** A parser for a flag that may be given several times. */
-export function repeated(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text];
 }
 
 export function describeDivergence({ mismatch, worstBuses = [] }: PowerFlow): string {

@@ -15,8 +15,24 @@ export function positiveNumber(text: string): number {
   throw new InvalidArgumentError('It must be a number above 0.');
 }
 
+export function fraction(text: string): number {
+  if (text.trim() !== '' && Number(text) >= 0 && Number(text) <= 1) return Number(text);
+  throw new InvalidArgumentError('It must be a number from 0 to 1.');
+}
+
+export function decimalMark(text: string): '.' | ',' {
+  if (['.', 'point', 'dot'].includes(text)) return '.';
+  if ([',', 'comma'].includes(text)) return ',';
+  throw new InvalidArgumentError('It must be point or comma.');
+}
+
+/** A parser for a flag that may be given several times. */
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 /** Bytes, or a number with K, M, G or T. */
-export function byteSize(text: string): number {
+function byteSize(text: string): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?)\s*([KMGT]?)i?B?$/i.exec(text) ?? [];
   if (!amount) throw new InvalidArgumentError('It must be a size such as 512M or 4G.');
   return Math.ceil(Number(amount) * 1024 ** ' KMGT'.indexOf(unit.toUpperCase() || ' '));

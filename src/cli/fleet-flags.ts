@@ -1,7 +1,15 @@
 import type { Command } from 'commander';
 import type { ContextOptions } from '../context.js';
 import { InputError } from '../errors.js';
-import { address, positiveNumber, secretOf, wholeNumber, withExecutorFlags, type ExecutorFlags } from './flags.js';
+import {
+  address,
+  positiveNumber,
+  repeated,
+  secretOf,
+  wholeNumber,
+  withExecutorFlags,
+  type ExecutorFlags,
+} from './flags.js';
 
 export interface FleetFlags extends ExecutorFlags {
   executors?: number;
@@ -40,7 +48,7 @@ export function withFleetFlags(command: Command): Command {
     .option('--checkpoint-every <S>', 'the least seconds between two saves of progress (default: 5)', positiveNumber)
     .option('--cluster <MANAGER>', 'run the executors on slurm, or on a Spark master such as spark://host:7077')
     .option('--cluster-node <PATH>', "Node on the cluster's machines (default: node)")
-    .option('--cluster-arg <ARG>', 'one more argument for sbatch or spark-submit; repeatable', collect)
+    .option('--cluster-arg <ARG>', 'one more argument for sbatch or spark-submit; repeatable', repeated)
     .option('--slurm-partition <NAME>', "Slurm's partition")
     .option('--slurm-time <TIME>', "Slurm's time limit, such as 2:00:00")
     .optionsGroup('Options:');
@@ -73,10 +81,6 @@ function clusterOf(flags: FleetFlags): ContextOptions['cluster'] {
   if (manager !== undefined) return { manager, node, args, partition, time };
   if ((node ?? args ?? partition ?? time) === undefined) return undefined;
   throw new InputError('the --cluster-... and --slurm-... flags need --cluster');
-}
-
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
 }
 
 function milliseconds(seconds: number | undefined): number | undefined {

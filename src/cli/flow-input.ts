@@ -2,6 +2,7 @@
 import { Option, type Command } from 'commander';
 import { MAX_FLOW_ALGORITHMS, type MaxFlowAlgorithm } from '../apps/maxflow/max-flow.js';
 import type { VertexId } from '../graph/ids.js';
+import { repeated } from './flags.js';
 import { parseIds, withGraphFlags, type GraphFlags } from './graph-input.js';
 
 export interface FlowFlags extends GraphFlags {
@@ -14,10 +15,9 @@ export interface FlowFlags extends GraphFlags {
 const ROWS_SHOWN = 20;
 
 export function withFlowFlags(command: Command): Command {
-  const repeatable = (text: string, earlier: string[] = []): string[] => [...earlier, text];
   return withGraphFlags(command)
-    .option('--source <IDS>', 'the sources: ids separated by commas, or @FILE', repeatable)
-    .option('--sink <IDS>', 'the sinks', repeatable)
+    .option('--source <IDS>', 'the sources: ids separated by commas, or @FILE', repeated)
+    .option('--sink <IDS>', 'the sinks', repeated)
     .option('--through-zones', 'let flow pass through the zones of a TNTP network')
     .addOption(new Option('--algorithm <NAME>', 'the method').choices(MAX_FLOW_ALGORITHMS).default('auto'));
 }

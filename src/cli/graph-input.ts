@@ -9,6 +9,7 @@ import { listFiles } from '../io/text/files.js';
 import { readLines } from '../io/text/lines.js';
 import { idFromText } from '../io/text/numbers.js';
 import { unguardText } from '../io/text/spreadsheet.js';
+import { decimalMark } from './flags.js';
 import type { Job, JobFlags } from './job.js';
 
 export interface GraphFlags extends JobFlags {
@@ -39,7 +40,7 @@ export function withGraphFlags(command: Command): Command {
     .option('--header', 'the first row names the columns (default: detected)')
     .option('--no-header', 'the first row is an edge')
     .option('--delimiter <CHARACTER>', 'what separates fields: a character, tab or space', delimiterNamed)
-    .option('--decimal <MARK>', 'the decimal mark: point or comma', decimalNamed)
+    .option('--decimal <MARK>', 'the decimal mark: point or comma', decimalMark)
     .option('--encoding <NAME>', 'a legacy encoding, such as windows-1250')
     .optionsGroup('Options:');
 }
@@ -113,10 +114,4 @@ function delimiterNamed(text: string): string {
   const delimiter = names.get(text.toLowerCase()) ?? text;
   if (delimiter.length === 1) return delimiter;
   throw new InvalidArgumentError('It must be one character, or tab or space.');
-}
-
-function decimalNamed(text: string): '.' | ',' {
-  if (['.', 'point', 'dot'].includes(text)) return '.';
-  if ([',', 'comma'].includes(text)) return ',';
-  throw new InvalidArgumentError('It must be point or comma.');
 }

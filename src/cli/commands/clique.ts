@@ -4,9 +4,9 @@ import type { CliqueOptions, CliqueResult } from '../../apps/clique/maximum-weig
 import { mod200Weight } from '../../apps/clique/weights.js';
 import { InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
+import { anytimeOptions, proofText, withAnytimeFlags, withHistory, type AnytimeFlags } from '../anytime.js';
 import { readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
 import { jobCommand, runJob, type Job, type Outcome } from '../job.js';
-import { anytimeOptions, proofText, withAnytimeFlags, withHistory, type AnytimeFlags } from './clique/anytime.js';
 
 interface CliqueFlags extends GraphFlags, AnytimeFlags {
   weights?: string;

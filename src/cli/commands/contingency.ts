@@ -14,16 +14,9 @@ import { splittingOutages } from '../../apps/powerflow/contingency/bridges.js';
 import { readOutages } from '../../apps/powerflow/outages.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
 import { writeTable } from '../../io/write-table.js';
-import {
-  aligned,
-  counted,
-  describeDivergence,
-  readJobCase,
-  repeated,
-  withSolutionFlags,
-  type SolutionFlags,
-} from '../case-input.js';
-import { wholeNumber } from '../flags.js';
+import { aligned, counted, describeDivergence, readJobCase, withSolutionFlags } from '../case-input.js';
+import type { SolutionFlags } from '../case-input.js';
+import { repeated, wholeNumber } from '../flags.js';
 import { jobCommand, runJob, type Outcome } from '../job.js';
 
 interface Flags extends SolutionFlags {

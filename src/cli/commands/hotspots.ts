@@ -1,18 +1,14 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { OVERLAP_MEASURES, selectHotspots, type HotspotOptions } from '../../apps/clique/hotspots.js';
 import { readHotspots, type ReadHotspotsOptions } from '../../io/hotspots.js';
 import { writeTable } from '../../io/write-table.js';
+import { anytimeOptions, proofText, withAnytimeFlags, type AnytimeFlags } from '../anytime.js';
+import { decimalMark, fraction } from '../flags.js';
 import { jobCommand, runJob, type Job, type JobFlags, type Outcome } from '../job.js';
-import { anytimeOptions, proofText, withAnytimeFlags, type AnytimeFlags } from './clique/anytime.js';
 
 interface HotspotFlags extends JobFlags, AnytimeFlags, Pick<HotspotOptions, 'overlap' | 'measure'> {
-  decimal?: 'point' | 'comma';
+  decimal?: ReadHotspotsOptions['decimal'];
   encoding?: ReadHotspotsOptions['encoding'];
-}
-
-function share(text: string): number {
-  if (text.trim() !== '' && Number(text) >= 0 && Number(text) <= 1) return Number(text);
-  throw new InvalidArgumentError('It must be a number from 0 to 1.');
 }
 
 export function define(program: Command): void {
@@ -22,13 +18,13 @@ export function define(program: Command): void {
     'choose the hotspots of greatest total reward that do not overlap too much',
     'arcflow hotspots samples/hotspots.csv --overlap 0.4',
   )
-    .requiredOption('--overlap <L>', 'the greatest overlap allowed between two hotspots, from 0 to 1', share)
+    .requiredOption('--overlap <L>', 'the greatest overlap allowed between two hotspots, from 0 to 1', fraction)
     .addOption(
       new Option('--measure <NAME>', 'shared members over those of the smaller hotspot, or of both')
         .choices(OVERLAP_MEASURES)
         .default('smaller'),
     )
-    .addOption(new Option('--decimal <MARK>', 'the decimal mark (default: detected)').choices(['point', 'comma']))
+    .option('--decimal <MARK>', 'the decimal mark: point or comma (default: detected)', decimalMark)
     .option('--encoding <NAME>', 'a legacy encoding, such as windows-1250');
   withAnytimeFlags(command).action((path: string, flags: HotspotFlags) =>
     runJob(flags, job => select(job, path, flags)),
@@ -36,8 +32,7 @@ export function define(program: Command): void {
 }
 
 async function select(job: Job, path: string, flags: HotspotFlags): Promise<Outcome> {
-  const { overlap, measure, partitions, format, encoding } = flags;
-  const decimal = flags.decimal && (flags.decimal === 'comma' ? ',' : '.');
+  const { overlap, measure, partitions, format, encoding, decimal } = flags;
   const hotspots = await job.reading(() => readHotspots(path, { format, encoding, decimal, onWarning: job.warn }));
   const result = await selectHotspots(job.ctx, hotspots, {
     ...anytimeOptions(job, flags),

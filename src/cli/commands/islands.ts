@@ -7,7 +7,8 @@ import type { VertexId } from '../../graph/ids.js';
 import { caseFormatOf } from '../../io/grid/read-case.js';
 import { listFiles } from '../../io/text/files.js';
 import { writeTable } from '../../io/write-table.js';
-import { aligned, counted, readJobCase, repeated } from '../case-input.js';
+import { aligned, counted, readJobCase } from '../case-input.js';
+import { repeated } from '../flags.js';
 import { isPipe, readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
 import { jobCommand, runJob, type Job } from '../job.js';
 

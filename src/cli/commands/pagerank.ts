@@ -1,5 +1,5 @@
-import { InvalidArgumentError, type Command } from 'commander';
-import { positiveNumber, wholeNumber } from '../flags.js';
+import type { Command } from 'commander';
+import { fraction, positiveNumber, wholeNumber } from '../flags.js';
 import { parseIds, readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
 import { jobCommand, runJob } from '../job.js';
 import { asDirected, figure, greatest, listing, TOP, vertexOutcome } from '../vertex-output.js';
@@ -12,16 +12,11 @@ interface Flags extends GraphFlags {
   top: number;
 }
 
-function chance(text: string): number {
-  if (text.trim() !== '' && Number(text) >= 0 && Number(text) <= 1) return Number(text);
-  throw new InvalidArgumentError('It must be a number from 0 to 1.');
-}
-
 export function define(program: Command): void {
   const example =
     'arcflow pagerank samples/links.csv --out ranks.csv\narcflow pagerank samples/links.csv --source home,about';
   withGraphFlags(jobCommand(program, 'pagerank <FILE>', 'rank the vertices; the ranks sum to 1', example))
-    .option('--damping <D>', 'the chance of following an edge (default: 0.85)', chance)
+    .option('--damping <D>', 'the chance of following an edge (default: 0.85)', fraction)
     .option('--iterations <N>', 'run N rounds, or with --tolerance at most N (default: to convergence)', wholeNumber(0))
     .option('--tolerance <T>', 'stop when a round changes the ranks by less in sum (default: 1e-10)', positiveNumber)
     .option('--source <IDS>', 'personalize: all jumps go to these vertices')

@@ -1,10 +1,10 @@
 // What the commands that can stop early with a partial answer share.
 import type { Command } from 'commander';
-import type { AnytimeOptions } from '../../../apps/clique/search.js';
-import type { BoundedSet } from '../../../apps/clique/verify.js';
-import type { SearchHistory } from '../../../ui/reports/clique.js';
-import { positiveNumber, wholeNumber } from '../../flags.js';
-import type { Job } from '../../job.js';
+import type { AnytimeOptions } from '../apps/clique/search.js';
+import type { BoundedSet } from '../apps/clique/verify.js';
+import type { SearchHistory } from '../ui/reports/clique.js';
+import { positiveNumber, wholeNumber } from './flags.js';
+import type { Job } from './job.js';
 
 export interface AnytimeFlags {
   timeLimit?: number;
