@@ -5,7 +5,7 @@ import { Html, html, type Content } from './html.js';
 
 export interface Page {
   title: string;
-  /** What stands beside the logo: `dashboard`, `report` or `lesson`. */
+  /** What stands beside the logo: `dashboard`, `report` or `stepper`. */
   kind: string;
   body: Content;
   /** The name of a file in `browser/`. */

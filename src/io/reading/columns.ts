@@ -9,7 +9,7 @@ const ENDS = [
 ].flatMap(line => line.split(',').map(pair => pair.split(' ')));
 
 /** These are as likely to be ids, or the names of other things. */
-export const SHORT_ENDS = ['u v', 'start end', 'source sink', 'i j', 'v1 v2', 'row col'].map(pair => pair.split(' '));
+const SHORT_ENDS = ['u v', 'start end', 'source sink', 'i j', 'v1 v2', 'row col'].map(pair => pair.split(' '));
 
 const [SOURCES, TARGETS] = [0, 1].map(end => [
   ...ENDS.flatMap(pair => [pair[end], `${pair[end]}id`]),

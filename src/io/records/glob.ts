@@ -3,10 +3,10 @@ import { join, parse, sep } from 'node:path';
 import { InputError } from '../../errors.js';
 import { callObjects } from '../../fleet/files/blocking-objects.js';
 import { isObjectPath } from '../../storage/disk.js';
+import { naturally } from '../text/files.js';
 
 const WILDCARD = /[*?[]/;
 const ALTERNATIVES = /\{([^{}]*,[^{}]*)\}/;
-const inNaturalOrder = (a: string, b: string): number => (paddedDigits(a) < paddedDigits(b) ? -1 : 1);
 
 /**
  * The paths that a pattern matches, with `part-2` before `part-10`. It knows `*`, `?`, `[a-z]`, `{a,b}`, and `**` for
@@ -19,11 +19,7 @@ export function expandGlob(pattern: string): string[] {
   // A folder is read whole, so what lies in one that matched must not be read again.
   const isInAnother = (path: string): boolean =>
     path.split(sep).some((_, depth, names) => depth > 0 && paths.has(names.slice(0, depth).join(sep)));
-  return [...paths].filter(path => !isInAnother(path)).sort(inNaturalOrder);
-}
-
-function paddedDigits(path: string): string {
-  return path.replace(/\d+/g, digits => digits.padStart(20, '0'));
+  return [...paths].filter(path => !isInAnother(path)).sort(naturally);
 }
 
 function withoutAlternatives(pattern: string): string[] {

@@ -136,7 +136,7 @@ function unpack(file: InputFile, options: FileOptions, isEntry = false): InputFi
 }
 
 /** `part-2` before `part-10`, in every locale. */
-function naturally(a: string, b: string): number {
+export function naturally(a: string, b: string): number {
   const [first, second] = [a, b].map(name => name.replace(/\d+/g, digits => digits.padStart(20, '0')));
   return first < second ? -1 : first > second ? 1 : 0;
 }

@@ -3,7 +3,7 @@
 const RISKY = /^'* *[=+\-@\t\r]/;
 const NEGATIVE_NUMBER = /^-\d+(\.\d+)?$/;
 
-export function guardText(text: string): string {
+function guardText(text: string): string {
   return RISKY.test(text) && !NEGATIVE_NUMBER.test(text) ? `'${text}` : text;
 }
 

@@ -23,7 +23,7 @@ const PATTERNS: [Token['kind'], RegExp][] = [
 ];
 
 /** These are statements by themselves, whatever is beside them on the line. */
-export const LONE_KEYWORD = /^(else|try|end(if|for|while|switch|function|_try_catch)?)$/;
+const LONE_KEYWORD = /^(else|try|end(if|for|while|switch|function|_try_catch)?)$/;
 
 export function* statementsOf(source: string): Generator<Token[], void> {
   const open: Token[] = [];
