@@ -1,9 +1,13 @@
 import { addTo, cellOf, intAt, setInt } from './arrays';
 
-/** Turns each target into the address of its inflow, with the lowest bit set on the last edge of a vertex. */
-export function linkEdges(offsets: usize, targets: usize, inflow: usize, first: i32, end: i32): void {
+/**
+ * Turns each target into the address at which its inflow is added up, with the lowest bit set on the last edge of a
+ * vertex. That address is in the table `cells`, or without one in `inflow`.
+ */
+export function linkEdges(offsets: usize, targets: usize, inflow: usize, cells: usize, first: i32, end: i32): void {
   for (let edge = intAt(offsets, first), last = intAt(offsets, end); edge < last; edge++) {
-    setInt(targets, edge, <i32>cellOf(inflow, intAt(targets, edge)));
+    const target = intAt(targets, edge);
+    setInt(targets, edge, cells === 0 ? <i32>cellOf(inflow, target) : intAt(cells, target));
   }
   for (let vertex = first; vertex < end; vertex++) {
     const last = intAt(offsets, vertex + 1) - 1;

@@ -53,9 +53,16 @@ export function layersReader<T>({ base, patch }: Layers<T>, readerOf = memoising
   const old = readerOf(valuesOf(base));
   if (!patch) return old;
   const changed = readerOf(patch.values);
+  const { rows } = patch;
+  // The gap between two patched rows in which the last read fell. A scan mostly stays in it.
+  let gapStart = 0;
+  let gapEnd = 0;
   return row => {
-    const position = positionOf(patch.rows, row);
-    return position < 0 ? old(row) : changed(position);
+    if (row >= gapStart && row < gapEnd) return old(row);
+    const position = lowerBound(rows, row);
+    gapStart = position > 0 ? rows[position - 1] + 1 : 0;
+    gapEnd = position < rows.length ? rows[position] : valuesOf(base).length;
+    return row === gapEnd ? changed(position) : old(row);
   };
 }
 

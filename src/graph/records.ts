@@ -41,11 +41,11 @@ export function requirePairs(operator: string, records: readonly unknown[]): voi
   throw new InputError(`${operator}(): a vertex must be a pair [id, value], not ${inspect(records[stranger])}`);
 }
 
-export function* listVertices<V>([input]: [Batches<{ layout: Layout; column: VertexColumn<V> | Patch<V> }>]): Batches<
+export function* listVertices<V>([layouts, columns]: [Batches<Layout>, Batches<VertexColumn<V> | Patch<V>>]): Batches<
   [VertexId, V]
 > {
-  const { layout, column } = onlyRecord(input);
-  const { rows, values } = asPatch(column);
+  const layout = onlyRecord(layouts);
+  const { rows, values } = asPatch(onlyRecord(columns));
   const attrAt = copyingReader(values);
   for (let first = 0; first < rows.length; first += BATCH_SIZE) {
     const batch: [VertexId, V][] = [];

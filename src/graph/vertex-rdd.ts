@@ -11,7 +11,7 @@ import { MutableColumn } from './mutable-column.js';
 import { asPatch, type Patch } from './patch.js';
 import { copyingReader } from './private-copy.js';
 import { listVertices } from './records.js';
-import { recordOf, stage } from './stage.js';
+import { stage } from './stage.js';
 
 /** Pairs of id and value that are stored as a column of a graph, so joining them with it moves no data. */
 export class VertexRDD<V> extends RDD<[VertexId, V]> {
@@ -22,7 +22,7 @@ export class VertexRDD<V> extends RDD<[VertexId, V]> {
     readonly isSparse = false,
   ) {
     const { context } = layout;
-    const declaration = { name: 'vertices', inputs: [recordOf('vertices', { layout, column })], cheap: true };
+    const declaration = { name: 'vertices', inputs: [layout, column], cheap: true };
     super(context, context.planner.declare(declaration, { kind: 'records' }, { operation: listVertices }));
   }
 

@@ -52,7 +52,12 @@ test.each(Object.keys(CASES))('%s agrees with its definition, under any placemen
 });
 
 test.each(Object.keys(CASES))('%s agrees with its definition on a graph with hubs', async name => {
-  const graph = arcflow.rmatGraph(ctx, { scale: 7, edges: 900, weights: { min: 0, max: 96 }, partitions: 3 });
+  const graph = arcflow.rmatGraph(ctx, {
+    scale: 7,
+    edges: name.includes('pageRank') ? 9000 : 900,
+    weights: { min: 0, max: 96 },
+    partitions: 3,
+  });
   const model = oracle.modelOf(await graph.vertices.collect(), await graph.edges.collect());
   const ids = model.edges.slice(0, 1).map(edge => edge.src);
   const expected = await sortedPairs(CASES[name](oracle, model, ids).vertices);

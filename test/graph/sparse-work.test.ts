@@ -129,3 +129,26 @@ test('EdgePartition2D puts a hub in at most 2√P - 1 partitions', async () => {
   };
   expect([await spreadOf('EdgePartition2D'), await spreadOf('RandomVertexCut')]).toEqual([5, 9]);
 });
+
+test.each([3, 400])('pregel reads joined edges for %i rounds, and stores no new column of them', async rounds => {
+  const ring = ctx.range(0, 200, { partitions: 2 }).map(src => ({ src, dst: (src + 1) % 200, attr: 1 }));
+  const tolls = ctx.parallelize([1, 150].map(src => ({ src, dst: src + 1, attr: 1000 })));
+  const graph = Graph.fromEdges(ring, 0).joinEdges(tolls, (edge, toll) => edge.attr + toll);
+  const { value, of } = await recorded(ctx, () =>
+    graph
+      .pregel({
+        initiallyActive: id => id === 0,
+        activeDirection: 'out',
+        sendMessage: edge => edge.sendToDst(edge.srcAttr + edge.attr),
+        mergeMessages: Math.max,
+        vertexProgram: (_id, _old, paid) => paid,
+        maxIterations: rounds,
+      })
+      .vertices.values()
+      .max(),
+  );
+  expect(value).toBe(rounds === 3 ? 1003 : 4400);
+  const joins = of('planned').filter(({ operator, kind }) => operator === 'joinEdges' && kind === 'records');
+  const stored = of('taskEnded').filter(({ stage }) => joins.some(join => join.stage === stage));
+  expect(Math.max(...stored.map(({ bytes }) => bytes))).toBeLessThan(8 * 100);
+});

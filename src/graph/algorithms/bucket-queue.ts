@@ -7,15 +7,17 @@ const BUCKETS = 4096;
  * cost O(1). Those beyond the last bucket wait in a heap, so no spread of weights makes the queue slow.
  */
 export class BucketQueue {
-  /** Filled on first use. */
-  private readonly buckets: Int32Array[] = [];
+  /** The array of an empty bucket is not its own. */
+  private readonly buckets = new Array<Int32Array>(BUCKETS).fill(new Int32Array(0));
   private readonly sizes = new Int32Array(BUCKETS);
   /** The distance at which bucket 0 begins, and the first bucket that may hold anything. */
   private base = 0;
   private first = BUCKETS;
   private readonly farDistances: number[] = [];
   private readonly farVertices: number[] = [];
-  private spare: Int32Array = new Int32Array(16);
+  /** The array of the bucket that was taken last, and those that are free for new buckets. */
+  private taken: Int32Array | undefined;
+  private readonly spares: Int32Array[] = [];
 
   constructor(readonly width: number) {}
 
@@ -38,12 +40,11 @@ export class BucketQueue {
   /** Empties the nearest bucket, of which there must be one. The result is valid until the next call. */
   take(): Int32Array {
     if (this.first === BUCKETS) this.rebase(this.farDistances[0]);
-    const taken = this.buckets[this.first];
+    if (this.taken) this.spares.push(this.taken);
     const size = this.sizes[this.first];
-    this.buckets[this.first] = this.spare;
+    this.taken = this.buckets[this.first];
     this.sizes[this.first] = 0;
-    this.spare = taken;
-    return taken.subarray(0, size);
+    return this.taken.subarray(0, size);
   }
 
   /** Moves the buckets back if a distance below them is about to come, as after news from another partition. */
@@ -57,8 +58,7 @@ export class BucketQueue {
   }
 
   private makeRoom(bucket: number, size: number): void {
-    while (this.buckets.length <= bucket) this.buckets.push(new Int32Array(16));
-    if (size < this.buckets[bucket].length) return;
+    if (size === 0) return void (this.buckets[bucket] = this.spares.pop() ?? new Int32Array(16));
     const larger = new Int32Array(4 * size);
     larger.set(this.buckets[bucket]);
     this.buckets[bucket] = larger;

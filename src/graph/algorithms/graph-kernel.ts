@@ -5,7 +5,7 @@ type Address = number;
 
 /** The functions of kernels/graph.ts. */
 export interface GraphLoops {
-  linkEdges(offsets: Address, targets: Address, inflow: Address, first: number, end: number): void;
+  linkEdges(offsets: Address, targets: Address, inflow: Address, cells: Address, first: number, end: number): void;
   addAt(totals: Address, vertices: Address, addends: Address, count: number): void;
   settleRanks(
     offsets: Address,
@@ -20,6 +20,15 @@ export interface GraphLoops {
     end: number,
   ): void;
   spreadShares(offsets: Address, links: Address, shares: Address, first: number, end: number): void;
+  relaxEdges(
+    offsets: Address,
+    targets: Address,
+    weights: Address,
+    distance: Address,
+    vertices: Address,
+    count: number,
+    fallen: Address,
+  ): number;
   makeSingletons(parent: Address, count: number): void;
   uniteEnds(parent: Address, offsets: Address, window: Address, source: number, first: number, end: number): number;
   pointAtRoots(parent: Address, count: number): void;

@@ -7,6 +7,7 @@ import { columnReader, numbersOf } from '../column.js';
 import { groupRows, ownerOf, type Fragment } from '../fragment.js';
 import { lowerBound, type VertexId } from '../ids.js';
 import { BucketQueue } from './bucket-queue.js';
+import { PathMemory, VERTICES_AT_A_TIME } from './path-memory.js';
 import { locateSources } from './sources.js';
 
 /** Shorter distances for some of the receiver's vertices. */
@@ -23,32 +24,25 @@ export interface SearchReport {
 }
 
 const SAMPLES = 255;
-const UNBOUNDED = 255;
-/** The memory of so many vertices is asked for at once, and is still at hand when their turn comes. */
-const VERTICES_AT_A_TIME = 64;
 /** A bucket of more vertices than this is worth sorting, so that their edges are read in the order of memory. */
 const LARGE_BUCKET = 4096;
 
+/** WebAssembly memory cannot be snapshotted, so it is kept beside the state and made again after a rollback. */
+const memories = new WeakMap<PathSearch, PathMemory>();
+
 /** One partition of a delta-stepping search. Distances only fall, so working with stale ones is merely wasteful. */
 export class PathSearch {
-  readonly distance: Float64Array;
+  /** A view of the memory, so that a snapshot has its contents. */
+  private distance: Float64Array = new Float64Array(0);
   /** Undefined if every edge counts 1. */
   private readonly weights: Float64Array | undefined;
   /** 1 for a vertex whose distance has fallen since its edges were relaxed, or a mirror's since its owner was told. */
   private readonly hasFallen: Uint8Array;
-  /**
-   * A vertex's distance is at most `bounds[rough[vertex]]`. A byte a vertex stays in the processor's cache, and where
-   * edges lead all over a graph, its paths are short enough for a byte to turn most offers away.
-   */
-  private readonly rough: Uint8Array;
-  private readonly bounds: Float64Array;
   private readonly fallenMirrors: Int32Array;
   private fallenCount = 0;
   /** What is left of the bucket that was taken last, and that bucket's distance. */
   private bucket: Int32Array = new Int32Array(0);
   private bucketDistance = Infinity;
-  /** Nobody needs this. Writing it keeps the compiler from dropping the reads that fetch memory ahead. */
-  touched = 0;
   private readonly queue: BucketQueue;
 
   constructor(
@@ -59,29 +53,46 @@ export class PathSearch {
     const isUnit = !isWeighted || (edges.kind === 'constant' && edges.value === 1);
     this.weights = isUnit ? undefined : numbersOf(edges);
     if (this.weights) requireWeights(fragment, this.weights);
-    this.distance = sharedArray(Float64Array, layout.ids.length).fill(Infinity);
     this.hasFallen = new Uint8Array(layout.ids.length);
     this.fallenMirrors = new Int32Array(layout.ids.length - layout.owned);
     this.queue = new BucketQueue(this.weights ? bucketWidth(this.weights, layout.owned) : 1);
-    this.rough = new Uint8Array(layout.ids.length).fill(UNBOUNDED);
-    this.bounds = new Float64Array(UNBOUNDED + 1).map((_, level) => level * this.queue.width).fill(Infinity, UNBOUNDED);
   }
 
   seed(_: Superstep, sources: VertexId[]): { located: number[]; width: number; mirrors: number } {
     const located = locateSources(this.fragment, sources);
+    this.memory();
     for (const vertex of located) if (vertex >= 0) this.lower(vertex, 0);
     return { located, width: this.queue.width, mirrors: this.fallenMirrors.length };
   }
 
   /** Relaxes the edges of all vertices up to the distance `horizon`, or until its work has passed `budget`. */
   advance(step: Superstep<Offers>, { horizon, budget }: { horizon: number; budget: number }): SearchReport {
+    const memory = this.memory();
     for (const { from, message } of step.inbox) this.receive(this.fragment.layout.exports[from], message);
     let work = 0;
     while (work < budget && this.nearest <= horizon && this.nearest < Infinity) {
       if (this.bucket.length === 0) this.takeBucket();
-      work += this.relaxSome();
+      work += this.relaxSome(memory);
     }
     return { nearest: Math.min(this.nearest, this.tellOwners(step)), work };
+  }
+
+  /** The distances of the owned vertices. It ends the search. */
+  finish(): Float64Array {
+    const distances = sharedArray(Float64Array, this.fragment.layout.owned);
+    distances.set(this.distance.subarray(0, distances.length));
+    memories.get(this)?.release();
+    return distances;
+  }
+
+  private memory(): PathMemory {
+    if (!memories.has(this)) {
+      const memory = new PathMemory(this.fragment.adjacency, this.weights);
+      memory.distance.set(this.distance);
+      this.distance = memory.distance;
+      memories.set(this, memory);
+    }
+    return memories.get(this)!;
   }
 
   private get nearest(): number {
@@ -112,46 +123,20 @@ export class PathSearch {
     if (count > LARGE_BUCKET) this.bucket.sort();
   }
 
-  private relaxSome(): number {
-    const { distance, weights, bucket, rough, bounds } = this;
-    const { offsets, targets } = this.fragment.adjacency;
-    const count = Math.min(bucket.length, VERTICES_AT_A_TIME);
-    this.fetchAhead(count);
-    let work = count;
-    for (let index = 0; index < count; index++) {
-      const vertex = bucket[index];
-      const reached = distance[vertex];
-      const end = offsets[vertex + 1];
-      work += end - offsets[vertex];
-      for (let edge = offsets[vertex]; edge < end; edge++) {
-        const offer = reached + (weights === undefined ? 1 : weights[edge]);
-        const target = targets[edge];
-        if (offer < bounds[rough[target]] && offer < distance[target]) this.lower(target, offer);
-      }
-    }
-    this.bucket = bucket.subarray(count);
+  private relaxSome(memory: PathMemory): number {
+    const { distance, bucket } = this;
+    const { offsets } = this.fragment.adjacency;
+    const some = bucket.subarray(0, VERTICES_AT_A_TIME);
+    const fallen = memory.relax(some);
+    for (let index = 0; index < fallen.length; index++) this.lower(fallen[index], distance[fallen[index]]);
+    this.bucket = bucket.subarray(some.length);
+    let work = some.length;
+    for (let index = 0; index < some.length; index++) work += offsets[some[index] + 1] - offsets[some[index]];
     return work;
-  }
-
-  /** A search spends most of its time waiting for the first edge of each vertex. In a loop this short, the waits overlap. */
-  private fetchAhead(count: number): void {
-    const { distance, weights, bucket } = this;
-    const { offsets, targets } = this.fragment.adjacency;
-    let touched = 0;
-    for (let index = 0; index < count; index++) {
-      const first = offsets[bucket[index]];
-      const last = offsets[bucket[index] + 1] - 1;
-      if (last < first) continue;
-      touched += distance[bucket[index]] + targets[first] + targets[last];
-      if (weights !== undefined) touched += weights[first] + weights[last];
-    }
-    this.touched = touched;
   }
 
   private lower(vertex: number, distance: number): void {
     this.distance[vertex] = distance;
-    const level = Math.ceil(distance / this.queue.width);
-    if (level < UNBOUNDED && this.bounds[level] >= distance) this.rough[vertex] = level;
     if (vertex < this.fragment.layout.owned) this.queue.push(vertex, distance);
     else if (!this.hasFallen[vertex]) this.fallenMirrors[this.fallenCount++] = vertex;
     this.hasFallen[vertex] = 1;

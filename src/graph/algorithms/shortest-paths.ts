@@ -104,8 +104,8 @@ const program = {
     }
   },
 
-  finish: ({ distance, fragment: { layout, vertices } }: PathSearch): VertexColumn<number>[] => [
-    { values: numberColumn(distance.subarray(0, layout.owned)), present: vertices.present },
+  finish: (search: PathSearch): VertexColumn<number>[] => [
+    { values: numberColumn(search.finish()), present: search.fragment.vertices.present },
   ],
 };
 

@@ -1,15 +1,17 @@
 import { InputError, requireInteger } from '../../errors.js';
-import type { Coordinator } from '../../fleet/operation.js';
+import type { Batches, Coordinator } from '../../fleet/operation.js';
+import { onlyRecord } from '../../rdd/narrow.js';
 import type { ProgramRDD } from '../../rdd/program-rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import { mayDetachMethods } from '../courier.js';
-import type { Fragment, VertexColumn } from '../fragment.js';
+import type { VertexColumn } from '../fragment.js';
 import type { Graph } from '../graph.js';
 import { knowsActiveEdges, requireDirection } from '../operators/aggregate-messages.js';
 import { readsMirrors } from '../parts.js';
+import { bundle } from '../stage.js';
 import type { Aggregators, PregelClock, PregelOptions, PregelOutcome, PregelPlan } from './options.js';
 import { sumOf, zerosOf } from './totals.js';
-import { PregelWorker, type Report } from './worker.js';
+import { PregelWorker, type Ground, type Report } from './worker.js';
 
 export function pregel<V, E, M, A>(
   graph: Graph<V, E>,
@@ -30,11 +32,21 @@ export function pregel<V, E, M, A>(
     shipsValues: readsMirrors(graph.parts, options.sendMessage),
     shipsActivity: !knowsActiveEdges(graph.parts, activeDirection),
   };
-  return graph.program<typeof plan, PregelWorker<V, E, M, A>, VertexColumn<V>, PregelOutcome<A>>(
-    'pregel',
+  const { layout, adjacency, vertices, edges } = graph.parts;
+  const ground = bundle<Ground<V, E>>('pregel', { layout, adjacency, vertices: vertices.whole, edges: edges.layers });
+  return graph.context.program<
+    [Ground<V, E>],
+    typeof plan,
+    PregelWorker<V, E, M, A>,
+    VertexColumn<V>,
+    PregelOutcome<A>
+  >({
+    name: 'pregel',
+    inputs: [ground],
     program,
-    plan,
-  );
+    args: plan,
+    readOnly: true,
+  });
 }
 
 /** A partition that ran by itself is ahead of the others. */
@@ -44,8 +56,8 @@ function latestClock<A>(reports: Report<A>[]): PregelClock<A> {
 }
 
 const program = {
-  start: <V, E, M, A>(fragment: Fragment<V, E>, plan: PregelPlan<V, E, M, A>): PregelWorker<V, E, M, A> =>
-    new PregelWorker(fragment, plan),
+  start: <V, E, M, A>([ground]: [Batches<Ground<V, E>>], plan: PregelPlan<V, E, M, A>): PregelWorker<V, E, M, A> =>
+    new PregelWorker(onlyRecord(ground), plan),
 
   async drive<V, E, M, A>(
     workers: Coordinator<PregelWorker<V, E, M, A>>,

@@ -2,15 +2,18 @@ import type { Superstep } from '../../fleet/operation.js';
 import { shipByReference } from '../../wire/references.js';
 import { specialise } from '../../wire/specialise.js';
 import { concatenateColumns, constantColumn, type Column } from '../column.js';
-import { routeOver } from '../courier.js';
 import { incomingOf, presentRows, type Fragment, type Incoming, type VertexColumn } from '../fragment.js';
 import { mergeShares, Messenger, needsIncoming, sharesOf } from '../messenger.js';
 import { exportAll, exportPatch, localRows, mirroredSlots } from '../mirrors.js';
 import { MutableColumn } from '../mutable-column.js';
-import { applyUpdates, ChangeList, emptyPatch, positionOf, writePatch, type Patch } from '../patch.js';
+import { applyUpdates, ChangeList, emptyPatch, positionOf, writePatch, type Layers, type Patch } from '../patch.js';
 import { copyingReader } from '../private-copy.js';
 import type { PregelClock, PregelPlan, PregelRound } from './options.js';
+import { PatchedEdges } from './patched-edges.js';
 import { addTo, zerosOf } from './totals.js';
+
+/** A fragment whose edges may have a patch. */
+export type Ground<V, E> = Omit<Fragment<V, E>, 'edges'> & { edges: Layers<E> };
 
 /** What an owner tells a partition about its mirrors, by slot. In iteration 0 it sends all their values. */
 interface News<V> {
@@ -42,12 +45,14 @@ export class PregelWorker<V, E, M, A> {
   private kept: Patch<M> = emptyPatch();
   private incoming: Incoming | undefined;
   private totals: A;
+  private readonly edges: PatchedEdges<E>;
 
   constructor(
-    private readonly fragment: Fragment<V, E>,
+    private readonly fragment: Ground<V, E>,
     private readonly plan: PregelPlan<V, E, M, A>,
   ) {
     this.values = MutableColumn.copyOf(fragment.vertices.values);
+    this.edges = new PatchedEdges(fragment.edges, fragment.adjacency);
     this.totals = zerosOf(plan.aggregators);
   }
 
@@ -124,7 +129,7 @@ export class PregelWorker<V, E, M, A> {
   /** The loops that are compiled for the user's functions. They cannot be part of the state, which is snapshotted. */
   private loops(): Loops<V, E, M, A> {
     const { vertexProgram, sendMessage: send, mergeMessages: merge, bindsMethods } = this.plan;
-    const kinds = `${this.values.view.kind} ${this.fragment.edges.kind}`;
+    const kinds = `${this.values.view.kind} ${this.edges.kind}`;
     return {
       apply: specialise(applyUpdates<V, M, PregelRound<A>>, vertexProgram, kinds),
       messenger: new Messenger({ send, merge, bindsMethods }, kinds),
@@ -181,12 +186,12 @@ export class PregelWorker<V, E, M, A> {
     activated: Int32Array[],
     { messenger }: Loops<V, E, M, A>,
   ): Report<A> {
-    const { layout, adjacency, edges } = this.fragment;
+    const { layout, adjacency } = this.fragment;
     const direction = this.plan.activeDirection;
     const vertices = this.active && (activated.length > 0 ? localRows(layout, this.active, activated) : this.active);
     if (vertices && needsIncoming(direction)) this.incoming ??= incomingOf(adjacency);
     const frontier = vertices && { vertices, direction, incoming: this.incoming };
-    const route = routeOver(layout.ids, this.values.view, edges);
+    const route = this.edges.route(layout.ids, this.values.view, frontier);
     const messages = messenger.scan(route, adjacency, frontier, this.roundOf(clock));
 
     const recipients: number[] = [];
