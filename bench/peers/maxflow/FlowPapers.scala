@@ -26,6 +26,8 @@ object FlowPapers {
     val both = graph.edges.filter(e => e.srcId != e.dstId).flatMap(e => Seq(e, Edge(e.dstId, e.srcId, 0L)))
     var residual = Graph.fromEdges(both, 0).partitionBy(PartitionStrategy.EdgePartition1D).groupEdges(_ + _)
       .mapVertices((id, _) => if (id == source) Visit(0, Long.MaxValue, id) else Visit(Far, 0, id)).cache()
+    // As in Arcflow's program, a search stops one edge short of the sink.
+    var exits = residual.edges.filter(_.dstId == sink).map(e => e.srcId -> e.attr).collect().toMap
     var (flow, rounds) = (0L, 0)
     while (true) {
       // GraphX's pregel cannot stop at the sink, and this loop can.
@@ -33,6 +35,10 @@ object FlowPapers {
       var made = List.empty[Graph[Visit, Long]]
       var (level, spreading) = (0, true)
       var tree = Map.empty[Long, Visit]
+      def arrive(found: Seq[(Long, Visit)]): Unit = tree ++= found
+        .collect { case (id, visit) if exits.getOrElse(id, 0L) > 0 => Visit(level + 1, math.min(visit.width, exits(id)), id) }
+        .maxByOption(_.width).map(sink -> _)
+      arrive(Seq(source -> Visit(0, Long.MaxValue, source)))
       while (spreading && !tree.contains(sink)) {
         val frontier = level
         val offers = searched.aggregateMessages[Visit](
@@ -45,9 +51,11 @@ object FlowPapers {
         searched = searched.joinVertices(offers)((_, _, visit) => visit).cache()
         made ::= searched
         level += 1
+        arrive(found.toSeq)
       }
       if (!tree.contains(sink)) return (flow, rounds)
       val width = tree(sink).width
+      exits += tree(sink).parent -> (exits(tree(sink).parent) - width)
       val steps = Iterator.iterate(sink)(tree(_).parent).takeWhile(_ != source).map(id => (tree(id).parent, id))
       val changes = sc.broadcast(steps.flatMap { case (a, b) => Seq((a, b) -> -width, (b, a) -> width) }.toMap)
       val touched = changes.value.keySet.map(_._1).toArray.sorted

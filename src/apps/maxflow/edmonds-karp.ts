@@ -5,6 +5,7 @@ import type { PregelOutcome } from '../../graph/pregel/options.js';
 import type { ActionOptions } from '../../rdd/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import type { Accumulator } from '../../rdd/variables.js';
+import { shipByReference } from '../../wire/references.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';
 import { PathFlows, residualGraph, solutionOf } from './residual-graph.js';
 
@@ -24,12 +25,16 @@ interface Visit {
   /** The least room on the path that leads here. */
   width: number;
   parent: VertexId;
+  /** The most room on an edge from here into a sink, and that sink. */
+  exit: number;
+  sink: VertexId;
 }
 
 type Offer = Pick<Visit, 'width' | 'parent'>;
 
-/** The widest offer that a sink has had. */
-type Arrival = { arrival: (Offer & { sink: VertexId }) | undefined };
+/** The end of a path: from `parent`, over the one or two vertices of `rest`, to a sink. */
+type Ending = Offer & { rest: VertexId[] };
+type Arrival = { arrival: Ending | undefined };
 
 export async function edmondsKarp(
   graph: Graph<unknown, unknown>,
@@ -40,9 +45,11 @@ export async function edmondsKarp(
   const ctx = graph.context;
   const messages = ctx.accumulator();
   const flows = new PathFlows();
-  let residual = residualGraph(network, problem).mapVertices((id, role): Visit => {
-    return { role, distance: role === SOURCE ? 0 : Infinity, width: Infinity, parent: id };
-  });
+  let residual = withExits(
+    residualGraph(network, problem).mapVertices((id, role): Visit => {
+      return { role, distance: role === SOURCE ? 0 : Infinity, width: Infinity, parent: id, exit: 0, sink: id };
+    }),
+  );
 
   for (let rounds = 0, broadcastIds = 0; ; rounds++) {
     const searched = search(residual, messages);
@@ -54,7 +61,7 @@ export async function edmondsKarp(
     }
 
     const { width } = arrival;
-    const path = ctx.broadcast([...(await walkBack(searched, arrival.parent, options)), arrival.sink]);
+    const path = ctx.broadcast([...(await walkBack(searched, arrival.parent, options)), ...arrival.rest]);
     const changes = ctx.range(1, path.value.length, { partitions: 1 }).flatMap(index => {
       const [src, dst] = path.value.slice(index - 1, index + 1);
       return [
@@ -63,12 +70,26 @@ export async function edmondsKarp(
       ];
     });
     residual = residual.joinEdges(changes, (edge, change) => edge.attr + change);
+    residual = withExits(residual, ctx.parallelize<[VertexId, null]>([[path.value.at(-2)!, null]], 1));
     flows.add(path.value, width);
     broadcastIds += path.value.length * graph.partitions;
   }
 }
 
-/** Breadth first from all sources until a sink is reached. Among paths of equal length, the widest wins. */
+/** Tells the `active` vertices, or all, of their widest edge into a sink. */
+function withExits(residual: Graph<Visit, number>, active?: RDD<[VertexId, null]>): Graph<Visit, number> {
+  const exits = residual.aggregateMessages<Offer>(
+    edge => edge.dstAttr.role === SINK && edge.sendToSrc({ width: edge.attr, parent: edge.dst }),
+    wider,
+    { active, direction: 'out' },
+  );
+  return residual.joinVertices(exits, (_, visit, { width, parent }) => ({ ...visit, exit: width, sink: parent }));
+}
+
+/**
+ * Breadth first from all sources. Among paths of equal length, the widest wins. It stops one edge short of the sinks,
+ * since that last level would often have most of the graph's edges.
+ */
 function search(
   residual: Graph<Visit, number>,
   messages: Accumulator<number>,
@@ -81,14 +102,27 @@ function search(
       const { width } = edge.srcAttr;
       const offer = { width: edge.attr < width ? edge.attr : width, parent: edge.src };
       messages.add(1);
-      if (edge.dstAttr.role === SINK) round.aggregate('arrival', { ...offer, sink: edge.dst });
-      else edge.sendToDst(offer);
+      const { role, exit, sink } = edge.dstAttr;
+      if (role === SINK) return round.aggregate('arrival', { ...offer, rest: [edge.dst] });
+      edge.sendToDst(offer);
+      if (exit > 0) {
+        round.aggregate('arrival', {
+          ...offer,
+          width: exit < offer.width ? exit : offer.width,
+          rest: [edge.dst, sink],
+        });
+      }
     },
     mergeMessages: wider,
-    vertexProgram: (_, { role }, { width, parent }, round) => ({ role, distance: round.iteration, width, parent }),
-    aggregators: { arrival: { zero: undefined, merge: (a, b) => (a && b ? wider(a, b) : (a ?? b)) } },
+    vertexProgram: (_, visit, { width, parent }, round) => ({ ...visit, distance: round.iteration, width, parent }),
+    aggregators: { arrival: { zero: undefined, merge: (a, b) => (a && b ? shorter(a, b) : (a ?? b)) } },
     until: ({ arrival }) => arrival !== undefined,
   });
+}
+
+function shorter(a: Ending, b: Ending): Ending {
+  if (a.rest.length === b.rest.length) return wider(a, b);
+  return a.rest.length < b.rest.length ? a : b;
 }
 
 function wider<T extends Offer>(a: T, b: T): T {
@@ -110,3 +144,5 @@ async function walkBack(searched: Graph<Visit, number>, last: VertexId, options:
   const before = await marked.vertices.filter(([, visit]) => visit.width < 0).collect(options);
   return [...before.sort(([, a], [, b]) => a.distance - b.distance).map(([id]) => id), last];
 }
+
+shipByReference(import.meta.url, { shorter, wider });

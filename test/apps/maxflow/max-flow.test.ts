@@ -92,20 +92,17 @@ describe.each(ALGORITHMS)('%s', algorithm => {
   });
 });
 
-test.each(['pseudoflow', 'push-relabel'])(
-  '%s takes a path of 100,000 vertices in a few supersteps',
-  async algorithm => {
-    const path = ctx
-      .range(0, 99_999, { partitions: 4 })
-      .map(src => ({ src, dst: src + 1, attr: src === 70_000 ? 2 : 5 }));
-    const { value, of } = await recorded(ctx, () =>
-      maxFlow(Graph.fromEdges(path, 0), { sources: 0, sinks: 99_999, algorithm }),
-    );
-    expect(value.value).toBe(2);
-    expect(value.cut).toEqual([{ src: 70_000, dst: 70_001, capacity: 2 }]);
-    expect(of('superstep').length).toBeLessThan(50);
-  },
-);
+test.each(ALGORITHMS)('%s takes a path of 100,000 vertices in a few supersteps', async algorithm => {
+  const path = ctx
+    .range(0, 99_999, { partitions: 4 })
+    .map(src => ({ src, dst: src + 1, attr: src === 70_000 ? 2 : 5 }));
+  const { value, of } = await recorded(ctx, () =>
+    maxFlow(Graph.fromEdges(path, 0), { sources: 0, sinks: 99_999, algorithm }),
+  );
+  expect(value.value).toBe(2);
+  expect(value.cut).toEqual([{ src: 70_000, dst: 70_001, capacity: 2 }]);
+  expect(of('superstep').length).toBeLessThan(algorithm === 'edmonds-karp' ? 200 : 50);
+});
 
 test('on graphs that need global relabelling, all methods and partition counts find the same cut', async () => {
   const side = 60;

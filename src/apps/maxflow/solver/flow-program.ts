@@ -73,6 +73,7 @@ async function drain(regions: Regions, terminal: Terminal): Promise<void> {
       spreads = reports.some(report => report.spreads);
     }
     stranded += unfound;
+    regions.active(holders.reduce((sum, count) => sum + count, 0));
     if (holders.every(count => count === 0)) return;
 
     for (let tier = holders.length - 1, arriving = false; tier >= 0; tier--) {
