@@ -7,6 +7,8 @@ import { lineOf, record, type Row } from './table.js';
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 /** Generated inputs and installed peers. It is kept between runs, and never committed. */
 export const WORK = process.env.ARCFLOW_BENCH_DIR ?? join(ROOT, 'bench/.work');
+/** The reference data. */
+export const DATA = process.env.ARCFLOW_DATA ?? join(ROOT, '../shared/data');
 export const CLI = join(ROOT, 'dist/cli/main.js');
 mkdirSync(WORK, { recursive: true });
 

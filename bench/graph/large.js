@@ -1,6 +1,7 @@
 // Usage: node large.js FILE
 // Loads a graph with default flags in a process of its own, and prints the times and the peak of resident memory.
 import { createContext, readGraph } from '../../dist/index.js';
+import { peakMemory } from '../peak-memory.js';
 
 const ctx = await createContext();
 const figures = {};
@@ -15,5 +16,5 @@ const { graph, edges } = await timed('load', () => readGraph(ctx, process.argv[2
 const rankSum = await timed('pagerank', () => graph.pageRank({ iterations: 20 }).vertices.values().sum());
 const roots = graph.connectedComponents().vertices.filter(([id, label]) => id === label);
 const components = await timed('components', () => roots.count());
-console.log(JSON.stringify({ figures, edges, rankSum, components, peakBytes: process.resourceUsage().maxRSS * 1024 }));
+console.log(JSON.stringify({ figures, edges, rankSum, components, peakBytes: peakMemory() }));
 await ctx.close();

@@ -1,19 +1,18 @@
 // Usage: solve.js FILE ALGORITHM EXECUTORS PARTITIONS RUNS
 // Solves in a process of its own, and prints the times of the best run and how much each process grew.
-import { readFileSync } from 'node:fs';
 import { createContext, maxFlow, readGraph } from 'arcflow';
+import { peakMemory } from '../peak-memory.js';
 
 /** From a finished residual network to the flow and the cut, which is what the peers time of themselves. */
 const SOLVING = new Set(['flood', 'drainAll', 'drainTier', 'findTier']);
 
 const [file, algorithm, ...counts] = process.argv.slice(2);
 const [executors, partitions, runs] = counts.map(Number);
-const peakOf = pid => 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]);
 
 const ctx = await createContext({ executors });
 await ctx.range(0, 8).count();
 const pids = [process.pid, ...ctx.executors().map(({ pid }) => pid)];
-const idle = pids.map(peakOf);
+const idle = pids.map(pid => peakMemory(pid));
 let solveMs = 0;
 ctx.onEvent(event => event.type === 'superstep' && SOLVING.has(event.name) && (solveMs += event.ms));
 
@@ -32,7 +31,7 @@ for (let run = 0; run < runs; run++) {
   best.value = (await maxFlow(graph, { sources, sinks, algorithm })).value;
   best.callMs = Math.min(best.callMs, performance.now() - start);
   best.solveMs = Math.min(best.solveMs, solveMs);
-  best.growth ??= pids.map((pid, index) => peakOf(pid) - idle[index]);
+  best.growth ??= pids.map((pid, index) => peakMemory(pid) - idle[index]);
 }
 await ctx.close();
 console.log(JSON.stringify({ ...best, stored: [...stored.values()] }));

@@ -1,6 +1,7 @@
 // Sorts or groups five times the memory budget in a process of its own, and prints what that took.
 // Plain JavaScript, since a TypeScript loader would add its own thread to the resident memory.
 import { createContext } from '../../dist/index.js';
+import { peakMemory } from '../peak-memory.js';
 
 const [job, budget, width] = [process.argv[2], Number(process.argv[3]), Number(process.argv[4])];
 const records = Math.ceil((5 * budget) / (width + 8));
@@ -18,6 +19,4 @@ const lengths =
 const characters = await lengths.sum();
 const ms = performance.now() - start;
 await ctx.close();
-console.log(
-  JSON.stringify({ ms, characters, expected: records * width, resident: process.resourceUsage().maxRSS * 1024 }),
-);
+console.log(JSON.stringify({ ms, characters, expected: records * width, resident: peakMemory() }));

@@ -5,10 +5,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createContext, maximumWeightClique, mod200Weight, readGraph } from '../../dist/index.js';
 import type { CliqueResult, Context } from '../../dist/index.js';
-import { CLI, execute, median, prepared, requireAgreement, ROOT, timed, type Bench } from '../harness.js';
+import { CLI, DATA, execute, median, prepared, requireAgreement, ROOT, timed, type Bench } from '../harness.js';
 import { writeSocialGraph } from '../social-graph.js';
 
-const DATA = join(process.env.ARCFLOW_DATA ?? join(ROOT, '../shared/data'), 'cliques');
+const CLIQUES = join(DATA, 'cliques');
 /** An instance counts as hard if the best peer needs longer than this. */
 const HARD_MS = 300;
 const LONGEST_MS = 120_000;
@@ -65,7 +65,7 @@ async function bestPeer(all: Peer[], instance: Instance): Promise<{ name: string
 /** Every solver reads the same plain file, with vertices from 1 and each edge once. */
 async function convert(ctx: Context, [file, rule, , , optimum]: string[]): Promise<Instance> {
   const path = await prepared(`${file}.${rule}.wclq`, async target => {
-    const { graph } = await readGraph(ctx, join(DATA, file), { unit: true, unitVertices: rule !== 'file' });
+    const { graph } = await readGraph(ctx, join(CLIQUES, file), { unit: true, unitVertices: rule !== 'file' });
     const vertices = await (rule === 'mod200' ? graph.mapVertices(mod200Weight) : graph).vertices.collect();
     const numbers = new Map(vertices.map(([id], index) => [id, index + 1]));
     const ends = (await graph.edges.collect()).map(({ src, dst }) => [numbers.get(src)!, numbers.get(dst)!].sort());
@@ -118,7 +118,7 @@ const geometricMean = (values: number[]): number => values.reduce((a, b) => a * 
 
 export async function run(bench: Bench): Promise<void> {
   await bench.case('hard instances', async report => {
-    const [, ...lines] = readFileSync(join(DATA, 'expected.csv'), 'utf8').trim().split('\n');
+    const [, ...lines] = readFileSync(join(CLIQUES, 'expected.csv'), 'utf8').trim().split('\n');
     const [one, two] = [await createContext({ threads: 1 }), await createContext({ threads: 2 })];
     const all = peers();
     const rows: { ours: number; peer: number; command: number; search: number }[] = [];
@@ -177,9 +177,9 @@ export async function run(bench: Bench): Promise<void> {
     report({ measure: 'peak memory', ours: peakBytes / 1e9, unit: 'GB', atMost: 8 });
     report({ measure: 'pruned before solving', ours: (100 * subproblems.prunedBefore) / subproblems.total, unit: '%' });
     report({
-      measure: `pruned in all, ${subproblems.solved} solved`,
-      ours: (100 * subproblems.pruned) / subproblems.total,
-      unit: '%',
+      measure: `solved, of ${subproblems.total.toLocaleString('en')}; the rest were pruned`,
+      ours: subproblems.solved,
+      unit: 'sub-problems',
     });
   });
 }

@@ -13,7 +13,7 @@ const DETECTION_MS = 1000;
 /** A tenth of the default, so that jobs of a few seconds are saved as often as those of a minute would be. */
 const SNAPSHOT_AFTER_MS = 500;
 
-/** Each reads its input, and gives the part to be timed. */
+/** Each prepares its input, and gives the part to be timed. */
 type Job = (ctx: Context) => Promise<() => Promise<number>>;
 
 const JOBS: Record<string, Job> = {
@@ -31,9 +31,13 @@ const JOBS: Record<string, Job> = {
       .map((x): [number, number] => [(x * 7919) % 3_000_017, 1])
       .reduceByKey((a, b) => a + b, 24)
       .count(),
+  // Reading is timed too, since a lost part of the graph has to be read again.
   async 'max-flow'(ctx) {
-    const { graph, vertices } = await readGraph(ctx, await familyFile('rmf'), { partitions: 3 });
-    return async () => (await maxFlow(graph, { sources: 1, sinks: vertices })).value;
+    const file = await familyFile('rmf');
+    return async () => {
+      const { graph, sources, sinks } = await readGraph(ctx, file, { partitions: 3 });
+      return (await maxFlow(graph, { sources, sinks })).value;
+    };
   },
 };
 

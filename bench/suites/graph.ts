@@ -15,7 +15,7 @@ const GRAPHX_RUNS: Record<'rmat' | 'grid', { tasks: TaskName[]; seconds: number 
   rmat: [
     { tasks: ['pagerank', 'closures', 'components'], seconds: 20 },
     { tasks: ['paths'], seconds: 20 },
-    { tasks: ['triangles'], seconds: 70 },
+    { tasks: ['triangles'], seconds: 100 },
   ],
   grid: [
     { tasks: ['pagerank', 'closures', 'triangles', 'components'], seconds: 10 },
@@ -189,10 +189,15 @@ export async function run(bench: Bench): Promise<void> {
 
     await bench.case(`${input} cores`, async report => {
       const path = await fileOf(input);
-      const [one, two] = [
-        await withGraph(path, 1, graph => measure(TASKS.pagerank, graph, 0)),
-        await withGraph(path, 2, graph => measure(TASKS.pagerank, graph, 0)),
-      ];
+      // The two take turns, so that both meet the same moods of the machine.
+      const [one, two] = await withGraph(path, 1, lone =>
+        withGraph(path, 2, async pair => {
+          const turns: Timing[][] = [[], []];
+          for (let turn = 0; turn < 6; turn++)
+            turns[turn % 2].push(await measure(TASKS.pagerank, turn % 2 ? pair : lone, 0));
+          return turns.map(timings => timings.sort((a, b) => a.ms - b.ms)[0]);
+        }),
+      );
       requireAgreement('PageRank on two cores', two.answer, one.answer, 1e-9);
       report({
         measure: 'PageRank on one core',

@@ -17,7 +17,8 @@ const PEER_EPSILON = 0.27;
 const OUT = join(WORK, 'sparsified.csv');
 const PEAK = join(WORK, 'sparsify-peak.txt');
 const NOTE_PEAK = `import { writeFileSync } from 'node:fs';
-process.on('exit', () => writeFileSync(${JSON.stringify(PEAK)}, String(process.resourceUsage().maxRSS)));`;
+import { peakMemory } from '${new URL('../peak-memory.js', import.meta.url)}';
+process.on('exit', () => writeFileSync(${JSON.stringify(PEAK)}, String(peakMemory())));`;
 
 interface Run {
   edgesBefore: number;
@@ -37,7 +38,7 @@ async function sparsify(path: string, ...flags: string[]): Promise<Run> {
   const { value, ms } = await timed(() =>
     execute(process.execPath, [...node, CLI, 'sparsify', path, ...flags, '--out', OUT, '--json']),
   );
-  const gigabytes = (1024 * Number(readFileSync(PEAK, 'utf8'))) / 1e9;
+  const gigabytes = Number(readFileSync(PEAK, 'utf8')) / 1e9;
   return { ...(JSON.parse(value) as Run), seconds: ms / 1000, gigabytes };
 }
 
