@@ -51,6 +51,8 @@ export interface Outcome {
 }
 
 const EXIT_INTERRUPTED = 130;
+/** The flags that name a file to write. A path that will not do is refused before the work, not after it. */
+const OUTPUT_FLAG = /^(out([A-Z]\w*)?|report|geojson)$/;
 
 /** Adds a command that has the flags of every job. */
 export function jobCommand(program: Command, nameAndArguments: string, summary: string, example: string): Command {
@@ -79,7 +81,7 @@ export function jobCommand(program: Command, nameAndArguments: string, summary: 
 /** Starts a context, runs `work` in it, prints the outcome, and cleans up whatever happens. */
 export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcome>): Promise<void> {
   const { heading: name = 'job', eventLog } = flags;
-  for (const path of [flags.out, flags.report]) if (path !== undefined) requireWritable(path);
+  for (const [flag, path] of Object.entries(flags)) if (OUTPUT_FLAG.test(flag) && path) requireWritable(path as string);
   const report =
     flags.report === undefined ? undefined : new (await import('./report-file.js')).ReportFile(flags.report, name);
   // A script that waits for the command must see it end.

@@ -22,9 +22,8 @@ class KeyMap<K, V> extends Map<K, V> {
   }
 
   override set(key: K, value: V): this {
-    // While a map is being decoded its keys may still be empty, and nothing has looked into it yet.
-    const table = tables.get(this) as KeyTable<K> | undefined;
-    return super.set(table ? table.keys[table.enter(key)] : key, value);
+    const table = tableOf(this);
+    return super.set(table.keys[table.enter(key)], value);
   }
 
   private own(key: K): K {
@@ -47,7 +46,6 @@ function tableOf<K>(map: Map<K, unknown>): KeyTable<K> {
 export function mapOf<K, V>(name: string, pairs: readonly (readonly [K, V])[]): Map<K, V> {
   const hasObjectKeys = pairs.some(([key]) => typeof key === 'object' && key !== null);
   const map = hasObjectKeys ? new KeyMap<K, V>() : new Map<K, V>();
-  if (hasObjectKeys) tableOf(map);
   for (const [key, value] of pairs) {
     if (map.size === MAP_CAPACITY && !map.has(key)) {
       throw new JobError(`${name}(): a Map cannot hold more than ${MAP_CAPACITY} keys; keep the pairs in a dataset`);

@@ -72,6 +72,7 @@ export function contentsOf(key: object): { members: unknown[]; ordered: boolean 
   if (key instanceof ArrayBuffer) return contentsOf(new Uint8Array(key));
   if (key instanceof DataView) return contentsOf(new Uint8Array(key.buffer, key.byteOffset, key.byteLength));
   if (ArrayBuffer.isView(key)) return { members: Array.from(key as Uint8Array), ordered: true };
+  if (key instanceof Error) return { members: [['message', key.message], ...Object.entries(key)], ordered: false };
   if (key instanceof Promise) throw new InputError('a promise cannot be a key; await it in mapPartitions()');
   return { members: Object.entries(key), ordered: false };
 }

@@ -22,7 +22,8 @@ export class HashPartitioner implements Partitioner {
   }
 
   partitionOf(key: unknown): number {
-    return hashKey(key) % this.partitions;
+    // With its top bit, the hash would be divided as a double.
+    return (hashKey(key) & 0x7fffffff) % this.partitions;
   }
 
   equals(other: Partitioner<never>): boolean {

@@ -72,7 +72,8 @@ export class SimulatedFleet implements Fleet {
     this.threadPorts = {
       time,
       copy: message => structuredClone(message),
-      passage: ({ owner }) => {
+      passage: ({ owner }, message) => {
+        if (namesModules(message)) return { delay: 0 };
         const isSlow = time.now() < (this.hosts.get(owner)?.slowUntil ?? 0);
         return { delay: isSlow ? random.scale(100, 5000) : random.scale(0.01, 3) };
       },
@@ -183,6 +184,7 @@ export class SimulatedFleet implements Fleet {
 
   private passage(link: SimulatedLink<unknown, unknown>, message: unknown): Passage {
     const { random } = this;
+    if (namesModules(message)) return { delay: 0 };
     const passage: Passage = { delay: random.scale(0.05, 5) };
     // Heartbeats come with time and not with work, so a wait would use up the faults.
     const counts = this.faults.length > 0 && (message as { type: string }).type !== 'heartbeat';
@@ -232,6 +234,11 @@ export class SimulatedFleet implements Fleet {
     }
     return true;
   }
+}
+
+/** When modules are named depends on what the process ran before. It must not use up a draw, or a seed would not repeat. */
+function namesModules(message: unknown): boolean {
+  return (message as { type: string }).type === 'modules';
 }
 
 /** A message as the real links would encode and decode it. */

@@ -46,9 +46,9 @@ export function stepperPage({ title, introduction, edges, steps }: Stepper): str
   const ids = [
     ...new Set([...arrows.flatMap(({ src, dst }) => [src, dst]), ...values.flatMap(step => [...step.keys()])]),
   ];
-  if (ids.length > MOST_VERTICES || steps.length > MOST_STEPS || steps.length === 0) {
+  if (ids.length > MOST_VERTICES || steps.length > MOST_STEPS || steps.length === 0 || ids.length === 0) {
     throw new InputError(
-      `writeStepper(): it shows up to ${MOST_VERTICES} vertices in 1 to ${MOST_STEPS} steps, not ${ids.length} in ${steps.length}`,
+      `writeStepper(): it shows 1 to ${MOST_VERTICES} vertices in 1 to ${MOST_STEPS} steps, not ${ids.length} in ${steps.length}`,
     );
   }
   const layout = layOut(

@@ -148,7 +148,8 @@ export class Reviver {
         (target as unknown[]).length = entry[2];
         break;
       case 'map':
-        entry[2].forEach((key, at) => (target as Map<unknown, unknown>).set(this.value(key), this.value(entry[3][at])));
+        // Not a subclass's own method, which might look into keys that are still empty.
+        entry[2].forEach((key, at) => Map.prototype.set.call(target, this.value(key), this.value(entry[3][at])));
         break;
       case 'set':
         for (const slot of entry[2]) (target as Set<unknown>).add(this.value(slot));

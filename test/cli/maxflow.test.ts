@@ -72,3 +72,17 @@ test.each([
   const answer = await arcflow(['maxflow', file, '--json', ...flags]);
   expect([answer.code, answer.stdout, answer.stderr]).toEqual([2, '', expect.stringMatching(message)]);
 });
+
+test.each([
+  ['sensors', '--geojson', ['--source=1', '--sink=2']],
+  ['powerflow', '--out-branches', []],
+])('%s refuses a %s that it cannot write before it reads anything', async (command, flag, rest) => {
+  const { code, stderr } = await arcflow([
+    command,
+    'absent.csv',
+    ...rest,
+    flag,
+    join(temporaryFolder(), 'no/such/folder.csv'),
+  ]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('no/such')]);
+});

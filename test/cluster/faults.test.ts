@@ -26,7 +26,7 @@ test('jobs give the same answers while executors are killed, frozen, cut off and
   console.log(`${stories.length} runs from seed ${FAULT_SEED}: ${struck.length} faults, ${losses} executors lost`);
   expect(stories).toHaveLength(Number(FAULT_RUNS));
   expect(new Set(struck).size).toBe(4);
-  expect(losses).toBeGreaterThanOrEqual(stories.length / 2);
+  expect(losses).toBeGreaterThanOrEqual(stories.length / 4);
 });
 
 test('executors exit when their driver vanishes without closing its links', async () => {

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CheckpointStore } from '../../src/storage/checkpoint-store.js';
@@ -55,7 +55,9 @@ test('a command resumes, and refuses once its input file has changed', async () 
   writeFileSync(file, pairs.filter(([a, b]) => a < b && Math.abs(1e6 * Math.sin(a * b)) % 1 > 0.1).join('\n'));
   const args = ['clique', file, '--threads=1', `--checkpoint-dir=${folder}`, '--checkpoint-every=0.01'];
   const { child, exit } = startNode([CLI, ...args]);
-  await expect.poll(() => existsSync(join(folder, 'resume.b')), { timeout: 30_000 }).toBe(true);
+  await expect
+    .poll(() => readFileSync(join(folder, 'resume.b'), 'latin1'), { timeout: 30_000 })
+    .toContain('state of clique');
   child.kill('SIGKILL');
   await exit;
   const second = startNode([CLI, ...args], {}, 'stderr');

@@ -96,3 +96,8 @@ describe('eigenvalues', () => {
     expect(smallest.value).toBeCloseTo(1, 14);
   });
 });
+
+test.each([1e200, 1e-200])('conjugate gradients take a right-hand side of %d, whose square no double holds', size => {
+  const { x } = conjugateGradients(sparse(table(2, 2, (i, j) => (i === j ? 2 : 1))), [4 * size, 5 * size]);
+  expect([...x].map(value => value / size)).toEqual([expect.closeTo(1, 9), expect.closeTo(2, 9)]);
+});

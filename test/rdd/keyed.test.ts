@@ -251,3 +251,14 @@ describe('values that are taken apart for the shuffle', () => {
     );
   });
 });
+
+it('tells errors apart by their messages', async () => {
+  const errors = ctx.parallelize(['a', 'b', 'a'], 2).map(message => new Error(message));
+  expect(await errors.distinct().count()).toBe(2);
+});
+
+it('lets a map of counts that has travelled replace a tuple by value', async () => {
+  const counts = await ctx.parallelize([[1, 2]]).countByValue();
+  const changed = ctx.range(0, 1).map(() => [...counts.set([1, 2], 5)]);
+  expect(await changed.collect()).toEqual([[[[1, 2], 5]]]);
+});

@@ -50,5 +50,5 @@ test('a report that cannot be written is refused before the job runs', async () 
 test('a stepper refuses a graph that is too large to follow', async () => {
   const edges = Array.from({ length: 99 }, (_, src) => ({ src, dst: src + 1 }));
   const stepper = { title: 'A chain', edges, steps: [{ caption: '', vertices: [] }] };
-  await expect(writeStepper(join(temporaryFolder(), 's.html'), stepper)).rejects.toThrow('up to 60 vertices');
+  await expect(writeStepper(join(temporaryFolder(), 's.html'), stepper)).rejects.toThrow('1 to 60 vertices');
 });

@@ -1,4 +1,5 @@
 import { spawn, type ChildProcess } from 'node:child_process';
+import { hostname } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { entryPoint } from '../entry-points.js';
 import type { Launcher, LaunchRequest } from './launcher.js';
@@ -19,7 +20,8 @@ export class LocalProcesses implements Launcher {
     for (let started = 0; started < request.count; started++) this.start();
   }
 
-  dismiss({ pid }: { pid: number }): void {
+  dismiss({ host, pid }: { host: string; pid: number }): void {
+    if (host !== hostname()) return;
     for (const child of this.children) if (child.pid === pid && !this.stopping) child.kill('SIGKILL');
   }
 

@@ -82,9 +82,10 @@ export class PropertyPicker {
 
   /** To be called after the last record. */
   finish(): void {
-    if (this.weighed === 0) return;
+    // A piece of a file may have the column, and no value in it.
+    if (this.weightName === undefined) return;
     const { columns, warnings } = this.collector.findings;
-    columns[this.purpose] = this.weightName!;
+    if (this.weighed > 0) columns[this.purpose] = this.weightName;
     if (this.firstUnweighed) warnings.push(this.firstUnweighed);
   }
 

@@ -24,6 +24,9 @@ export interface IterativeSolution {
   residual: number;
 }
 
+/** A right-hand side beyond this, or below its inverse, is scaled first, since its squares could overflow or vanish. */
+const SAFE_RANGE = 1e100;
+
 /**
  * Solves a symmetric positive definite system, or a semidefinite one whose right-hand side is in its range.
  * An iteration costs one product and one use of the preconditioner.
@@ -44,6 +47,12 @@ export function conjugateGradients(
   const preconditioned = preconditioner ? new Float64Array(size) : residual;
 
   requireFinite('conjugateGradients', residual);
+  const largest = residual.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  if (largest > SAFE_RANGE || (largest > 0 && largest < 1 / SAFE_RANGE)) {
+    const shrunk = (values: ArrayLike<number>): Float64Array => Float64Array.from(values, value => value / largest);
+    const solution = conjugateGradients(matrix, shrunk(rightSide), { ...options, start: start && shrunk(start) });
+    return { ...solution, x: solution.x.map(value => value * largest) };
+  }
   project?.(residual);
   const rightNorm = Math.sqrt(dot(residual, residual));
   if (rightNorm === 0) return { x, converged: true, iterations: 0, residual: 0 };

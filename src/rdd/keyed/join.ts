@@ -39,7 +39,13 @@ function* joinSorted(
       const value = right.take();
       if (keep.right && joined.add([key, [undefined, value]])) yield joined.take();
     } else {
-      const matches = right.takeAll(key, rank, 8 * PROBE_LENGTH);
+      const match = right.take();
+      // Most keys have a single match, which needs no list.
+      if (!right.isAt(key, rank)) {
+        while (left.isAt(key, rank)) if (joined.add([key, [left.take(), match]])) yield joined.take();
+        continue;
+      }
+      const matches = [match, ...right.takeAll(key, rank, 8 * PROBE_LENGTH)];
       if (right.isAt(key, rank)) yield* joinCrowdedKey(left, right, matches, joined, task);
       while (left.isAt(key, rank)) {
         const value = left.take();

@@ -18,8 +18,11 @@ export function radixSort(ranks: Float64Array, rows: Int32Array): RankedRows {
   // The ranks have been copied, so their memory can take the words of every other pass.
   const spare = new Int32Array(ranks.buffer);
   let to: RankedRows = { high: spare.subarray(0, length), low: spare.subarray(length), rows: new Int32Array(length) };
+  const varying = { low: varyingBits(from.low), high: varyingBits(from.high) };
+  // Words that are all the same need not move.
+  if (varying.high === 0) to.high = from.high;
   for (const word of ['low', 'high'] as const) {
-    let unsorted = varyingBits(from[word]);
+    let unsorted = varying[word];
     while (unsorted !== 0) {
       const shift = 31 - Math.clz32(unsorted & -unsorted);
       distribute(from, to, from[word], shift);
@@ -62,7 +65,7 @@ function distribute(from: RankedRows, to: RankedRows, words: Int32Array, shift: 
   const { high: toHigh, low: toLow, rows: toRows } = to;
   for (let row = 0; row < words.length; row++) {
     const place = next[(words[row] >>> shift) & DIGIT_MASK]++;
-    toHigh[place] = high[row];
+    if (toHigh !== high) toHigh[place] = high[row];
     toLow[place] = low[row];
     toRows[place] = rows[row];
   }

@@ -98,8 +98,22 @@ function routeByRange(
   const order = orderOf(sorting);
   const bounds = onlyRecord(summary);
   const compare = (a: unknown, b: unknown): number => compareIn(order, a, b);
-  const partitionOf = (key: unknown): number => boundsPassed(bounds, key, compare);
+  const ranks = Float64Array.from(bounds, bound => order.rank(bound));
+  const partitionOf = (key: unknown): number => {
+    const rank = order.rank(key);
+    const below = countBelow(ranks, rank);
+    return below < ranks.length && ranks[below] === rank ? boundsPassed(bounds, key, compare) : below;
+  };
   return routeChunks(fromStored(stored), { partitions: sorting.partitions, partitionOf });
+}
+
+/** A binary search without a branch on the ranks, which the processor would guess wrong half the time. */
+function countBelow(ranks: Float64Array, rank: number): number {
+  let first = 0;
+  for (let length = ranks.length; length > 0; length >>= 1) {
+    first += ((length + 1) >> 1) & -Number(ranks[first + ((length - 1) >> 1)] < rank);
+  }
+  return first;
 }
 
 function* sortRange([stored]: [Batches<unknown>], sorting: Sorting, task: TaskContext): Batches<unknown> {

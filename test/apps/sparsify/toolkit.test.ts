@@ -94,6 +94,7 @@ describe.each([1, 3])('in %i partitions', partitions => {
 
   test('a local cut finds the cluster of its seed', async () => {
     const graph = graphOf(clusters({ count: 8, members: 20, links: 2 }));
+    await expect(localCut(graph, [8 * 10 + 3], { maxVolume: 0.5 })).rejects.toThrow(/alone has a volume of/);
     const { vertices, conductance, volume } = await localCut(graph, [8 * 10 + 3], { maxVolume: 600 });
     expect(vertices.toSorted((a, b) => a - b)).toEqual(Array.from({ length: 20 }, (_, member) => 8 * member + 3));
     expect(volume).toBe(384);

@@ -78,6 +78,11 @@ async function findCut(crew: Crew, goal: NamedVertices & { teleport: number; max
   await crew.run(walk, { teleport: goal.teleport, threshold });
 
   const reached = (await crew.each(listReached)).flat().sort((a, b) => b.rank - a.rank || compareIds(a.id, b.id));
+  if (reached[0].degree > goal.maxVolume) {
+    throw new InputError(
+      `localCut(): vertex ${reached[0].id} alone has a volume of ${reached[0].degree}; raise maxVolume`,
+    );
+  }
   const order = reached.map(({ id }) => id);
   const closing = sumEach(await crew.each(weighClosingEdges, order));
   let best = { size: 1, conductance: 1, volume: reached[0].degree };
