@@ -2,10 +2,11 @@
 # Usage: debian.sh PACKAGE...
 # Installs those of the Debian packages that are missing.
 set -euo pipefail
-# Test files ask at the same time, apt takes one caller, and dpkg also knows of a package that is only half installed.
+# Test files may ask at the same time, and apt takes one caller.
 exec 9<"$0"
 flock 9
-dpkg --status "$@" >/dev/null 2>&1 && exit 0
+installed=$(dpkg-query --show --showformat '${db:Status-Status}\n' "$@" 2>/dev/null | grep -cx installed || true)
+[ "$installed" -ge $# ] && exit 0
 sudo=$([ "$(id -u)" = 0 ] || echo sudo)
 $sudo apt-get update -qq >&2
 # A daemon that a package starts must not inherit the lock.
