@@ -1,9 +1,10 @@
 // What the engine itself costs: a task, a superstep, a process, and a round of a very long loop.
-import { createContext, type Coordinator } from 'arcflow';
-import { CLI, execute, median, requireAgreement, timed, type Bench } from '../harness.js';
+import { createContext, type Context, type Coordinator, type RDD } from 'arcflow';
+import { CLI, execute, median, requireAgreement, timed, type Bench, type Row } from '../harness.js';
 import { familyFile } from '../maxflow/families.js';
 
 const ROUNDS = 100_000;
+const TENTH = ROUNDS / 10;
 
 /** The median time of five runs, after two that warm up. */
 async function typical(work: () => unknown): Promise<number> {
@@ -14,6 +15,31 @@ async function typical(work: () => unknown): Promise<number> {
 
 class Idler {
   idle(): void {}
+}
+
+const firstRound = (ctx: Context): RDD<number> => ctx.range(0, 100, { partitions: 1 });
+
+/** Derives three datasets, and uses one of them twice. Every number grows by 1. */
+function nextRound(numbers: RDD<number>): RDD<number> {
+  const next = numbers.map(x => x + 1);
+  return next.zip(next).map(([a, b]) => (a + b) / 2);
+}
+
+class EagerLoop {
+  numbers: RDD<number>;
+
+  constructor(readonly ctx: Context) {
+    this.numbers = firstRound(ctx);
+  }
+
+  async play(rounds: number): Promise<void> {
+    for (let round = 0; round < rounds; round++) await (this.numbers = nextRound(this.numbers)).count();
+  }
+}
+
+function tenths(last: number, second: number): Row {
+  const peer = { name: 'second tenth', value: second / TENTH };
+  return { measure: 'a round of the last tenth of 100,000', ours: last / TENTH, unit: 'ms', peer, atMost: 1.2 };
 }
 
 export async function run(bench: Bench): Promise<void> {
@@ -45,31 +71,29 @@ export async function run(bench: Bench): Promise<void> {
     report({ measure: 'arcflow maxflow, whole process', ours: ms, unit: 'ms', atMost: 400 });
   });
 
-  for (const eager of [true, false]) {
-    await bench.case(`long loop, ${eager ? 'an action a round' : 'one action at the end'}`, async report => {
-      const ctx = await createContext();
-      const ends: number[] = [];
-      let stored = 0;
-      // Without an action, a round ends when the dataset that it uses twice has been stored.
-      if (!eager)
-        ctx.onEvent(event => event.type === 'taskEnded' && event.goal === 'store' && (stored = ends.push(event.time)));
-      let numbers = ctx.range(0, 100, { partitions: 1 });
-      for (let round = 0; round < ROUNDS; round++) {
-        const next = numbers.map(x => x + 1);
-        numbers = next.zip(next).map(([a, b]) => (a + b) / 2);
-        if (eager) await numbers.count().then(() => (stored = ends.push(performance.now())));
-      }
-      requireAgreement('the loop', await numbers.sum(), 4950 + 100 * ROUNDS);
-      await ctx.close();
-      const tenth = (index: number): number =>
-        (ends[Math.floor((index * stored) / 10) - 1] - ends[Math.floor(((index - 1) * stored) / 10)]) / (ROUNDS / 10);
-      report({
-        measure: 'a round of the last tenth of 100,000',
-        ours: tenth(10),
-        unit: 'ms',
-        peer: { name: 'second tenth', value: tenth(2) },
-        atMost: 1.2,
-      });
-    });
-  }
+  // Minutes lie between the two tenths of one loop, and a shared machine drifts. So two loops play them in turns.
+  await bench.case('long loop, an action a round', async report => {
+    const loops = [new EagerLoop(await createContext()), new EagerLoop(await createContext())];
+    await loops[0].play(9 * TENTH);
+    await loops[1].play(TENTH);
+    const ms = [0, 0];
+    for (let turn = 0; turn < 20; turn++) ms[turn % 2] += (await timed(() => loops[turn % 2].play(TENTH / 10))).ms;
+    requireAgreement('the loop', await loops[0].numbers.sum(), 4950 + 100 * ROUNDS);
+    await Promise.all(loops.map(({ ctx }) => ctx.close()));
+    report(tenths(ms[0], ms[1]));
+  });
+
+  await bench.case('long loop, one action at the end', async report => {
+    const ctx = await createContext();
+    // A round ends when the dataset that it uses twice has been stored.
+    const ends: number[] = [];
+    ctx.onEvent(event => event.type === 'taskEnded' && event.goal === 'store' && ends.push(event.time));
+    let numbers = firstRound(ctx);
+    for (let round = 0; round < ROUNDS; round++) numbers = nextRound(numbers);
+    requireAgreement('the loop', await numbers.sum(), 4950 + 100 * ROUNDS);
+    await ctx.close();
+    const tenth = (index: number): number =>
+      ends[Math.floor((index * ends.length) / 10) - 1] - ends[Math.floor(((index - 1) * ends.length) / 10)];
+    report(tenths(tenth(10), tenth(2)));
+  });
 }
