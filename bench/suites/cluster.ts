@@ -100,7 +100,7 @@ export async function run(bench: Bench): Promise<void> {
     rmSync(checkpointDir, { recursive: true });
     const [ours, value, saves] = [0, 1, 2].map(side => median(pairs.map(pair => pair[side])));
     if (saves === 0) throw new Error('the job ended before its first checkpoint');
-    report({ measure: `${saves} resumable snapshots`, ours, unit: 'ms', peer: { name: 'none', value }, atMost: 1.1 });
+    report({ measure: `resumable snapshots: ${saves}`, ours, unit: 'ms', peer: { name: 'none', value }, atMost: 1.1 });
   });
 
   for (const shape of ['map', 'shuffle'] as const) {
