@@ -100,7 +100,8 @@ export function attachAccumulator<T>(
   { zero, merge }: { zero: Frame; merge: (total: T, addend: T) => T },
   port: VariablePort,
 ): Accumulator<T> {
-  const total: Total<T> = { value: decode(zero), changed: false };
+  // Even a partition that adds nothing says so. Under random keys, another run of it may have had records to count.
+  const total: Total<T> = { value: decode(zero), changed: true };
   port.onTally(() => {
     if (!total.changed) return undefined;
     const { value } = total;

@@ -87,3 +87,21 @@ test('a fault of an unknown kind is refused', async () => {
   const misspelt = simulate(ctx => ctx.range(0, 3).count(), { faults: [{ kind: 'slwo', after: 0 }] });
   await expect(misspelt).rejects.toThrow(/"slwo" is not a fault; choose kill, vanish/);
 });
+
+test('a record that a random key moves to another partition after a loss is counted once', async () => {
+  for (let run = 0; run < 60; run++) {
+    const job = async ctx => {
+      const seen = ctx.accumulator();
+      const moved = ctx
+        .parallelize([0], 1)
+        .map(x => [Math.random(), x])
+        .partitionBy(2);
+      const counted = moved.map(pair => (seen.add(1), pair));
+      await counted.count();
+      await counted.count();
+      return seen.value;
+    };
+    const faults = [{ kind: 'kill', after: run % 12 }];
+    expect((await simulate(job, { seed: run, executors: 1, faults })).value).toBe(1);
+  }
+});
