@@ -17,7 +17,7 @@ const MOST_EDGES_A_PARTITION = 2 ** 27;
 
 export interface LoadOptions {
   signal?: AbortSignal;
-  /** By default it follows from the size of the input and of the fleet. */
+  /** By default it follows from the size of the input. */
   splitBytes?: number;
 }
 
@@ -36,7 +36,7 @@ export async function loadGraph<V, E>(
   // A vertex keeps the first attribute that it is given, so a bare list of ids must not come before the graph's own.
   const leads = vertexFiles.some(({ survey }) => !survey.rows || Object.keys(survey.columns ?? {}).some(isVertexValue));
   const all = leads ? [...vertexFiles, ...edgeFiles] : [...edgeFiles, ...vertexFiles];
-  splitBytes ??= splitBytesFor(all, ctx.parallelism);
+  splitBytes ??= splitBytesFor(all);
   const { pieces, findings } = await parseFiles(ctx, all, request, { splitBytes, signal });
   const foundIn = (some: SurveyedFile[]): Findings[] => some.flatMap(file => findings[all.indexOf(file)]);
   const found = findings.flat();

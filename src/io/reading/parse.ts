@@ -19,10 +19,15 @@ export interface Parsed {
 const LEAST_SPLIT_BYTES = 1 << 20;
 const MOST_SPLIT_BYTES = 128 << 20;
 
-export function splitBytesFor(files: SurveyedFile[], threads: number): number {
-  const total = files.reduce((sum, { file }) => sum + estimatedBytes(file), 0);
-  const rounds = Math.max(1, Math.ceil(total / threads / MOST_SPLIT_BYTES));
-  return Math.max(LEAST_SPLIT_BYTES, total / threads / rounds);
+/**
+ * Where the splits fall decides which partition gets a vertex, and so the order in which sums are rounded. They must
+ * therefore follow from the input alone, and never from the fleet. Their number and their size both grow as the square
+ * root of the input (16 of 1 MiB, 256 of 16 MiB), and the number is a power of two, which most fleets share evenly.
+ */
+export function splitBytesFor(files: SurveyedFile[]): number {
+  const total = files.reduce((sum, { file }) => sum + estimatedBytes(file), 1);
+  const wanted = Math.min(MOST_SPLIT_BYTES, Math.max(LEAST_SPLIT_BYTES, 256 * Math.sqrt(total)));
+  return Math.max(LEAST_SPLIT_BYTES, total / 2 ** Math.ceil(Math.log2(total / wanted)));
 }
 
 /**
