@@ -1,0 +1,61 @@
+// Renaming and removing files that another program may hold open. On Windows and on SMB shares a virus scanner or an
+// indexer opens each new file for a moment, and meanwhile neither it nor a folder above it can be renamed or removed.
+import { renameSync, rmSync } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const LOCK_CODES = ['EPERM', 'EBUSY', 'EACCES'];
+/** A folder is also "not empty" while a file in it waits to be deleted, or a task that was given up still writes. */
+const REMOVAL_CODES = [...LOCK_CODES, 'ENOTEMPTY'];
+const WHOLE_TREE = { recursive: true, force: true };
+
+/** The pauses between attempts: 10 s in all on Windows, and 1.3 s elsewhere, where a refusal is seldom a passing one. */
+function pausesMs(): number[] {
+  const doubling = [10, 20, 40, 80, 160, 320, 640];
+  return process.platform === 'win32' ? [...doubling, ...new Array<number>(9).fill(1000)] : doubling;
+}
+
+function rethrowUnless(codes: string[], error: unknown): void {
+  if (!codes.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+}
+
+async function retrying(codes: string[], attempt: () => Promise<void>): Promise<void> {
+  for (const pause of pausesMs()) {
+    try {
+      return await attempt();
+    } catch (error) {
+      rethrowUnless(codes, error);
+    }
+    await sleep(pause);
+  }
+  return attempt();
+}
+
+function retryingSync(codes: string[], attempt: () => void): void {
+  for (const pause of pausesMs()) {
+    try {
+      return attempt();
+    } catch (error) {
+      rethrowUnless(codes, error);
+    }
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+  }
+  return attempt();
+}
+
+export function renameWithRetry(from: string, to: string): Promise<void> {
+  return retrying(LOCK_CODES, () => rename(from, to));
+}
+
+export function renameWithRetrySync(from: string, to: string): void {
+  retryingSync(LOCK_CODES, () => renameSync(from, to));
+}
+
+/** Removes a file, or a folder with all that is in it. Does nothing if there is none. */
+export function removeWithRetry(path: string): Promise<void> {
+  return retrying(REMOVAL_CODES, () => rm(path, WHOLE_TREE));
+}
+
+export function removeWithRetrySync(path: string): void {
+  retryingSync(REMOVAL_CODES, () => rmSync(path, WHOLE_TREE));
+}
