@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError, messageOf } from '../errors.js';
+import { resolveLocalPath } from '../storage/location.js';
 
 /** A parser for a flag whose value is a whole number. */
 export function wholeNumber(least: number): (text: string) => number {
@@ -69,9 +70,10 @@ export function withExecutorFlags(command: Command): Command {
 /** The secret is never taken from the command line, where every user of the machine could read it. */
 export function secretOf({ tokenFile }: ExecutorFlags): string | undefined {
   if (tokenFile === undefined) return process.env.ARCFLOW_TOKEN || undefined;
+  const path = resolveLocalPath(tokenFile, 'the secret');
   let secret: string;
   try {
-    secret = readFileSync(tokenFile, 'utf8').trim();
+    secret = readFileSync(path, 'utf8').trim();
   } catch (error) {
     throw new InputError(`${tokenFile}: cannot read the secret: ${messageOf(error)}`);
   }

@@ -9,6 +9,7 @@ import { listFiles } from '../io/text/files.js';
 import { readLines } from '../io/text/lines.js';
 import { idFromText } from '../io/text/numbers.js';
 import { unguardText } from '../io/text/spreadsheet.js';
+import { resolveLocation } from '../storage/location.js';
 import { decimalMark } from './flags.js';
 import type { Job, JobFlags } from './job.js';
 
@@ -89,7 +90,7 @@ export function parseIds(text: string, flag: string): VertexId[] {
 
 /** Whether a path is standard input, a pipe or the like, which can be read only once. */
 export function isPipe(path: string): boolean {
-  const stats = statSync(path, { throwIfNoEntry: false });
+  const stats = statSync(resolveLocation(path), { throwIfNoEntry: false });
   return path === '-' || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
 }
 

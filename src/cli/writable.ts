@@ -1,10 +1,13 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../errors.js';
+import { isObjectPath } from '../storage/disk.js';
+import { resolveLocation } from '../storage/location.js';
 
 /** Fails at once if a local file could not be written, and not after a long job. */
 export function requireWritable(path: string): void {
-  if (path.startsWith('s3://')) return;
+  path = resolveLocation(path);
+  if (isObjectPath(path)) return;
   const isFolder = (name: string): boolean => existsSync(name) && statSync(name).isDirectory();
   if (isFolder(path)) throw new InputError(`${path}: it is a folder; name a file to write`);
   if (!isFolder(dirname(path))) {

@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { InputError, JobError, messageOf } from '../errors.js';
 import { isObjectPath } from '../storage/disk.js';
+import { resolveLocation } from '../storage/location.js';
 
 export type FileContent = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
@@ -17,6 +18,7 @@ let drafts = 0;
  * @example await writeAtomically('cut.geojson', [JSON.stringify(features)]);
  */
 export async function writeAtomically(path: string, content: FileContent): Promise<void> {
+  path = resolveLocation(path);
   if (isObjectPath(path)) return upload(path, content);
   const guarded = <T>(work: Promise<T>): Promise<T> => work.catch(error => Promise.reject(unwritable(path, error)));
   const existing = await stat(path).catch(() => undefined);

@@ -3,6 +3,7 @@ import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { InputError, messageOf } from '../errors.js';
 import type { ArcflowEvent } from '../scheduler/events.js';
+import { resolveLocalPath } from '../storage/location.js';
 
 const FORMAT = 'arcflow-events';
 const VERSION = 1;
@@ -19,8 +20,9 @@ export class EventLogWriter {
     private readonly path: string,
     title: string,
   ) {
+    const localPath = resolveLocalPath(path, 'an event log');
     try {
-      this.file = openSync(path, 'w');
+      this.file = openSync(localPath, 'w');
     } catch (error) {
       throw new InputError(`${path}: cannot write the event log: ${messageOf(error)}`);
     }
@@ -112,8 +114,9 @@ export function readEventLog(path: string): EventLog {
 }
 
 function contentOf(path: string): Buffer {
+  const localPath = resolveLocalPath(path, 'an event log');
   try {
-    const bytes = readFileSync(path);
+    const bytes = readFileSync(localPath);
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes) : bytes;
   } catch (error) {
     throw new InputError(`${path}: cannot read it: ${messageOf(error)}`);

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../../errors.js';
 import { entryPoint } from '../../fleet/entry-points.js';
+import { resolveLocalPath } from '../../storage/location.js';
 import { exampleHelp } from '../flags.js';
 
 export function define(program: Command): void {
@@ -15,7 +16,8 @@ export function define(program: Command): void {
 }
 
 /** A file that is already there is left as it is. */
-function copySamples(folder = 'samples'): void {
+function copySamples(path = 'samples'): void {
+  const folder = resolveLocalPath(path, 'the samples');
   const source = fileURLToPath(entryPoint('../samples'));
   const names = readdirSync(source);
   const missing = names.filter(name => !existsSync(join(folder, name)));

@@ -6,6 +6,7 @@ import type { RDDCore } from '../../rdd/rdd-core.js';
 import { jsonOf, lineOf, type RecordFormat, type SaveCsvOptions } from '../../rdd/record-text.js';
 import { standIn, take } from '../../rdd/results.js';
 import { isObjectPath } from '../../storage/disk.js';
+import { resolveLocation } from '../../storage/location.js';
 import { shipByReference } from '../../wire/references.js';
 import { writeAtomically } from '../atomic-file.js';
 import { csvField } from '../text/spreadsheet.js';
@@ -80,6 +81,7 @@ export async function saveRecords(
 ): Promise<void> {
   const { name } = FORMATS[format];
   if (typeof path !== 'string' || path === '') throw new InputError(`${name}(): needs the path of a folder`);
+  path = resolveLocation(path);
   if (!/^[,;|\t]$/.test(delimiter))
     throw new InputError(`${name}(): the delimiter must be a comma, a semicolon, | or a tab`);
   const extension = (delimiter === '\t' ? '.tsv' : FORMATS[format].extension) + (gzip ? '.gz' : '');
