@@ -10,6 +10,7 @@ import type {
 } from '../scheduler/protocol.js';
 import type { Block, Segment } from '../storage/block.js';
 import type { Frame } from '../wire/frame.js';
+import type { Cancellations } from './cancellations.js';
 import type { FileAnswer, FileQuestion, FileRequest } from './files/file-protocol.js';
 import type { Link } from './link.js';
 
@@ -84,6 +85,7 @@ export interface ThreadSettings {
   taskMemory: number;
   /** The bytes that the executor's block store may hold. */
   storeMemory: number;
+  cancellations: Cancellations;
 }
 
 /** A shared variable's definition comes with a cell that all threads of the executor see. */

@@ -1,3 +1,4 @@
+import type { Share } from './fair-share.js';
 import type { Outbox } from './instructions.js';
 import type { PlanNode } from './plan.js';
 import { taskKey, type Purpose, type Task } from './task.js';
@@ -21,10 +22,10 @@ export class Demand {
   }
 
   /** Returns the task's key, which is also the signal that its completion gives. */
-  want(purpose: Purpose, node: PlanNode, partition: number): string {
+  want(purpose: Purpose, node: PlanNode, partition: number, share: Share): string {
     const key = taskKey(purpose, node, partition);
     if (this.tasks.has(key)) return key;
-    const task = { key, purpose, node, partition, blockers: 0 };
+    const task = { key, purpose, node, partition, share, blockers: 0 };
     this.tasks.set(key, task);
     this.unexamined.push(task);
     if (!this.stages.has(node)) this.announce('stageStarted', node);
@@ -32,9 +33,9 @@ export class Demand {
     return key;
   }
 
-  wantAllOutputs(node: PlanNode): void {
+  wantAllOutputs(node: PlanNode, share: Share): void {
     for (let partition = 0; partition < node.partitions; partition++) {
-      if (!node.outputs[partition]) this.want('output', node, partition);
+      if (!node.outputs[partition]) this.want('output', node, partition, share);
     }
   }
 

@@ -1,5 +1,6 @@
 import type { Frame } from '../wire/frame.js';
 import type { Demand } from './demand.js';
+import type { FairShares, Share } from './fair-share.js';
 import type { Defeat, Outbox } from './instructions.js';
 import type { Lineage } from './lineage.js';
 import { unfinishedAncestry, type PlanNode } from './plan.js';
@@ -9,6 +10,7 @@ import { Queue } from './queue.js';
 interface Job {
   node: PlanNode;
   partitions: number[];
+  share: Share;
   /** Reached one by one, oldest first, so that only a bounded stretch of a long lineage is ever planned. */
   milestones: Queue<PlanNode>;
   results: Map<number, Frame[]>;
@@ -25,6 +27,7 @@ export class Jobs {
     private readonly demand: Demand,
     private readonly lineage: Lineage,
     private readonly outbox: Outbox,
+    private readonly shares: FairShares,
   ) {}
 
   nodes(): PlanNode[] {
@@ -32,7 +35,7 @@ export class Jobs {
   }
 
   submit(node: PlanNode, partitions: number[]): void {
-    const job: Job = { node, partitions, milestones: new Queue(), results: new Map() };
+    const job: Job = { node, partitions, share: this.shares.open(), milestones: new Queue(), results: new Map() };
     for (const ancestor of unfinishedAncestry(node)) {
       if (!ancestor.announced) this.announce(ancestor);
       if (!isReached(ancestor)) job.milestones.push(ancestor);
@@ -89,12 +92,12 @@ export class Jobs {
   }
 
   private pursue(job: Job): void {
-    const { milestones, node, partitions, results } = job;
+    const { milestones, node, partitions, results, share } = job;
     while (milestones.first && (isReached(milestones.first) || !this.lineage.isLive(milestones.first))) {
       milestones.shift();
     }
-    if (milestones.first) return wantMilestone(this.demand, milestones.first);
-    for (const partition of partitions) if (!results.has(partition)) this.demand.want('output', node, partition);
+    if (milestones.first) return wantMilestone(this.demand, milestones.first, share);
+    for (const partition of partitions) if (!results.has(partition)) this.demand.want('output', node, partition, share);
     this.finishIfWhole(job);
   }
 
@@ -122,6 +125,7 @@ export class Jobs {
 
   private end(node: PlanNode, status: 'done' | 'failed' | 'cancelled'): void {
     this.jobs.delete(node);
+    this.shares.close();
     this.outbox.emit({ type: 'jobEnded', job: node.id, status });
     this.lineage.release(node);
   }
@@ -131,9 +135,9 @@ function isReached(node: PlanNode): boolean {
   return node.milestone === 'none' || node.checkpointed || (node.milestone === 'cache' && node.complete);
 }
 
-export function wantMilestone(demand: Demand, node: PlanNode): void {
-  if (node.milestone === 'cache') return demand.wantAllOutputs(node);
+export function wantMilestone(demand: Demand, node: PlanNode, share: Share): void {
+  if (node.milestone === 'cache') return demand.wantAllOutputs(node, share);
   for (let partition = 0; partition < node.partitions; partition++) {
-    if (!node.checkpoints[partition]) demand.want('checkpoint', node, partition);
+    if (!node.checkpoints[partition]) demand.want('checkpoint', node, partition, share);
   }
 }

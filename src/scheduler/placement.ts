@@ -1,5 +1,5 @@
+import { FairQueue, type FairShares, type Share } from './fair-share.js';
 import type { Policy } from './policy.js';
-import { Queue } from './queue.js';
 import { isQuick, type ReadyTask } from './task.js';
 
 const QUICK_TASKS_A_THREAD = 32;
@@ -13,7 +13,15 @@ interface Seat {
   number: number;
   running: number;
   /** Tasks that should run here. */
-  local: Queue<ReadyTask>;
+  local: FairQueue<ReadyTask>;
+  /** The programs that are stepping here, with the number of threads that each needs. */
+  reserved: Map<Reservation, number>;
+}
+
+/** A program's claim on threads. Its supersteps are no tasks, and would otherwise wait for every task in turn. */
+interface Reservation {
+  readonly hosts: readonly string[];
+  readonly share: Share;
 }
 
 type Launch = (task: ReadyTask, executor: string) => void;
@@ -24,11 +32,15 @@ export class Placement {
   /** One entry a compute thread, in seat order. */
   private slots: Seat[] = [];
   /** Tasks that may run anywhere. */
-  private anywhere = new Queue<ReadyTask>();
+  private anywhere = new FairQueue<ReadyTask>();
   private readonly idle = new Set<Seat>();
   private readonly changed = new Set<Seat>();
+  private readonly reservations = new Map<Reservation, Set<Seat>>();
 
-  constructor(private readonly policy: Policy) {}
+  constructor(
+    private readonly policy: Policy,
+    private readonly shares: FairShares,
+  ) {}
 
   get size(): number {
     return this.seats.size;
@@ -46,7 +58,7 @@ export class Placement {
     const taken = new Set(Array.from(this.seats.values(), seat => seat.number));
     let number = 0;
     while (taken.has(number)) number++;
-    const seat = { executor, threads, number, running: 0, local: new Queue<ReadyTask>() };
+    const seat: Seat = { executor, threads, number, running: 0, local: new FairQueue(), reserved: new Map() };
     this.seats.set(executor, seat);
     this.idle.add(seat);
     this.slots = [...this.slots, ...Array<Seat>(threads).fill(seat)].sort((a, b) => a.number - b.number);
@@ -61,14 +73,45 @@ export class Placement {
   }
 
   clearQueues(): void {
-    this.anywhere = new Queue();
-    for (const seat of this.seats.values()) seat.local = new Queue();
+    this.anywhere = new FairQueue();
+    for (const seat of this.seats.values()) seat.local = new FairQueue();
   }
 
   enqueue(task: ReadyTask): void {
     const seat = this.preferredSeat(task);
     (seat?.local ?? this.anywhere).push(task);
     if (seat) this.changed.add(seat);
+  }
+
+  reserve(program: Reservation): void {
+    const seats = new Set<Seat>();
+    for (const host of program.hosts) {
+      const seat = this.seats.get(host)!;
+      seat.reserved.set(program, Math.min(seat.threads, (seat.reserved.get(program) ?? 0) + 1));
+      seats.add(seat);
+    }
+    this.reservations.set(program, seats);
+  }
+
+  release(program: Reservation): void {
+    for (const seat of this.reservations.get(program) ?? []) {
+      seat.reserved.delete(program);
+      if (this.seats.has(seat.executor)) this.changed.add(seat);
+    }
+    this.reservations.delete(program);
+  }
+
+  /**
+   * A program pays for its threads by the clock, so that it cannot hold up other jobs for long whatever it waits for.
+   * It pays half, since for half the time the threads are theirs.
+   */
+  chargeReservations(ms: number): void {
+    for (const [program, seats] of this.reservations) {
+      for (const seat of seats) {
+        this.shares.charge(program.share, (ms * seat.reserved.get(program)!) / 2);
+        this.changed.add(seat);
+      }
+    }
   }
 
   /** An attempt on this executor has ended. */
@@ -81,12 +124,19 @@ export class Placement {
 
   dispatch(launch: Launch): void {
     for (const seat of this.changed) {
-      while (this.hasRoom(seat, seat.local.first, LOCAL_TASKS_A_THREAD)) this.assign(seat, seat.local, launch);
+      for (let local = seat.local.first; local; local = seat.local.first) {
+        // A backlog of local tasks never leaves a thread idle, so another job's turn has to be given here.
+        const other = this.anywhere.first;
+        const queue = other && other.share.usedMs < local.share.usedMs ? this.anywhere : seat.local;
+        if (!this.hasRoom(seat, queue.first, LOCAL_TASKS_A_THREAD)) break;
+        this.assign(seat, queue, launch);
+      }
     }
     // An executor that still has a free thread rejoins the set at its end, which deals tasks out in turn.
     for (const seat of this.idle) {
-      if (this.anywhere.length === 0) break;
-      this.assign(seat, this.anywhere, launch);
+      const task = this.anywhere.first;
+      if (!task) break;
+      if (this.hasRoom(seat, task, 1)) this.assign(seat, this.anywhere, launch);
     }
     for (const seat of this.changed) {
       while (this.hasRoom(seat, this.anywhere.first, 1)) this.assign(seat, this.anywhere, launch);
@@ -101,7 +151,7 @@ export class Placement {
     for (const victim of this.seats.values()) {
       for (const thief of this.idle) {
         if (!isOverdue(victim.local.first)) break;
-        this.assign(thief, victim.local, launch);
+        if (this.hasRoom(thief, victim.local.first, 1)) this.assign(thief, victim.local, launch);
       }
     }
   }
@@ -124,11 +174,14 @@ export class Placement {
 
   private hasRoom(seat: Seat, task: ReadyTask | undefined, tasksAThread: number): boolean {
     if (!task) return false;
+    let reserved = 0;
+    for (const [{ share }, threads] of seat.reserved) if (share.usedMs < task.share.usedMs) reserved += threads;
+    if (reserved > 0) return seat.running < seat.threads - reserved;
     return seat.running < seat.threads * (isQuick(task) ? QUICK_TASKS_A_THREAD : tasksAThread);
   }
 
-  private assign(seat: Seat, queue: Queue<ReadyTask>, launch: Launch): void {
-    launch(queue.shift()!, this.occupy(seat));
+  private assign(seat: Seat, queue: FairQueue<ReadyTask>, launch: Launch): void {
+    launch(queue.shift(), this.occupy(seat));
   }
 
   /**

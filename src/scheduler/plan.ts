@@ -49,6 +49,8 @@ export interface ProgramLog {
   /** Steps below this have been answered, and are replayed in silence. */
   answered: number;
   conclusion?: Conclusion;
+  /** Whether it has lost its state to the stopping of other work. That may recur, so it is saved more often. */
+  wasInterrupted?: boolean;
 }
 
 /** A node of the lineage DAG, with the scheduler's knowledge of it. */

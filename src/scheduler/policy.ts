@@ -42,7 +42,7 @@ export const DEFAULT_POLICY: Policy = {
 export const WORK_PER_SAVE = 20;
 
 /** How long to work before the next save, if the last one took `saveMs`. */
-export function workBetweenSaves({ snapshotAfter }: Policy, saveMs: number): number {
+export function workBetweenSaves({ snapshotAfter }: Pick<Policy, 'snapshotAfter'>, saveMs: number): number {
   return snapshotAfter === 0 ? 0 : Math.max(snapshotAfter, WORK_PER_SAVE * saveMs);
 }
 

@@ -1,9 +1,13 @@
 import type { Frame } from '../wire/frame.js';
+import type { Share } from './fair-share.js';
 import type { Outbox } from './instructions.js';
 import type { Lineage } from './lineage.js';
 import type { PlanNode, ProgramLog } from './plan.js';
 import { estimatedSaveMs, workBetweenSaves, type Policy } from './policy.js';
 import type { StepOutcome, SuperstepSpec } from './protocol.js';
+
+/** The least time between the snapshots of a program that has been interrupted. */
+const WARY_SNAPSHOT_MS = 100;
 
 interface StepUnderWay {
   name: string;
@@ -34,6 +38,8 @@ export class ProgramRun {
     readonly id: number,
     readonly node: PlanNode,
     readonly log: ProgramLog,
+    /** The account of the job that wants it. */
+    public share: Share,
     private readonly world: { policy: Policy; outbox: Outbox; lineage: Lineage },
   ) {
     this.step = log.firstStep;
@@ -44,6 +50,11 @@ export class ProgramRun {
   /** Whether every step is done, and only the output remains to be taken. */
   get finishing(): boolean {
     return this.isBetweenSteps && !this.nextCommand && this.log.conclusion !== undefined;
+  }
+
+  /** Whether its partitions are in place, and more supersteps may come. */
+  get stepping(): boolean {
+    return this.started === this.node.partitions && !this.finishing;
   }
 
   private get isBetweenSteps(): boolean {
@@ -110,7 +121,8 @@ export class ProgramRun {
     const steps = this.step - this.log.firstStep;
     if (steps === 0 || policy.checkpoints === 'relaxed') return false;
     const unsavedMs = outbox.now - this.unsavedSince;
-    return steps >= policy.snapshotInterval || unsavedMs >= workBetweenSaves(policy, this.saveMs);
+    const snapshotAfter = Math.min(policy.snapshotAfter, this.log.wasInterrupted ? WARY_SNAPSHOT_MS : Infinity);
+    return steps >= policy.snapshotInterval || unsavedMs >= workBetweenSaves({ snapshotAfter }, this.saveMs);
   }
 
   private commitSnapshot(name: string, outcomes: StepOutcome[]): void {

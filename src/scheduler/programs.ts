@@ -1,5 +1,6 @@
 import type { Frame } from '../wire/frame.js';
 import type { Demand } from './demand.js';
+import type { Share } from './fair-share.js';
 import type { Conclusion, Outbox } from './instructions.js';
 import type { Lineage } from './lineage.js';
 import { pipelineOf, tracePipeline } from './pipeline.js';
@@ -41,7 +42,7 @@ export class Programs {
   /** What a program's task needs in order to run. An output task is blocked until the run is finishing. */
   prepare(task: Task): Pick<ReadyTask, 'pipeline' | 'run' | 'pinnedTo'> | undefined {
     const { node, partition } = task;
-    const run = this.want(node);
+    const run = this.want(node, task.share);
     if (task.purpose === 'start') {
       const { snapshot } = run.log;
       const restore = { node: node.id, partition, from: 'checkpoint', name: `${snapshot}-${partition}` } as const;
@@ -59,6 +60,7 @@ export class Programs {
     const inputBytes = pipeline.sources.reduce((sum, source) => sum + (source.sizes[partition] ?? 0), 0);
     const run = this.runs.get(node)!;
     run.partitionStarted(partition, executor, inputBytes);
+    if (run.stepping) this.world.placement.reserve(run);
     this.finishIfDone(run);
   }
 
@@ -77,6 +79,7 @@ export class Programs {
 
   finishIfDone(run: ProgramRun): void {
     if (!run.finishing) return;
+    this.world.placement.release(run);
     run.node.cost += this.world.outbox.now - run.unsavedSince;
     this.world.demand.signal(`finish ${run.node.id}`);
   }
@@ -93,6 +96,7 @@ export class Programs {
     if (!run) return;
     this.runs.delete(node);
     this.wanted.delete(run);
+    this.world.placement.release(run);
     run.end(this.world.placement.executors());
   }
 
@@ -104,7 +108,7 @@ export class Programs {
     for (const [node, run] of this.runs) if (!this.wanted.has(run)) this.retire(node);
   }
 
-  private want(node: PlanNode): ProgramRun {
+  private want(node: PlanNode, share: Share): ProgramRun {
     const { demand, outbox } = this.world;
     if (!node.log) {
       const { snapshot, firstStep = 0 } = node.inherited ?? {};
@@ -112,14 +116,15 @@ export class Programs {
       node.inherited = undefined;
       outbox.push({ type: 'coordinate', node, log: node.log });
     }
-    const run = this.runs.get(node) ?? new ProgramRun(this.nextId++, node, node.log, this.world);
+    const run = this.runs.get(node) ?? new ProgramRun(this.nextId++, node, node.log, share, this.world);
     this.runs.set(node, run);
     if (this.wanted.has(run)) return run;
     this.wanted.add(run);
+    run.share = share;
     // The state is given up at the end of a run, so every partition is stored then, asked for or not.
-    demand.wantAllOutputs(node);
+    demand.wantAllOutputs(node, share);
     for (let partition = 0; partition < node.partitions; partition++) {
-      if (run.hosts[partition] === undefined) demand.want('start', node, partition);
+      if (run.hosts[partition] === undefined) demand.want('start', node, partition, share);
     }
     return run;
   }

@@ -78,8 +78,11 @@ export type Failure =
   | { kind: 'error'; node?: number; partition?: number; message: string; stack: string; thrown?: Frame; fatal: boolean }
   /** The thread or executor died. */
   | { kind: 'crash'; message: string }
-  /** Through no fault of the task, something that it needed was gone: the listed blocks, a peer, or its thread. */
-  | { kind: 'unavailable'; blocks: BlockRef[]; message: string };
+  /**
+   * Through no fault of the task, something that it needed was gone: the listed blocks, a peer, or its thread.
+   * It was `interrupted` if that thread was stopped on purpose, to end other work.
+   */
+  | { kind: 'unavailable'; blocks: BlockRef[]; message: string; interrupted?: boolean };
 
 export interface TaskOutcome {
   attempt: number;

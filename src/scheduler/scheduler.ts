@@ -1,6 +1,7 @@
 import { Attempts, checkpointName } from './attempts.js';
 import { isWorthSaving, makeMilestone } from './checkpoint-policy.js';
 import { Demand } from './demand.js';
+import { FairShares, type Share } from './fair-share.js';
 import { Outbox, type Input, type Instruction } from './instructions.js';
 import { Jobs, wantMilestone } from './jobs.js';
 import { Lineage } from './lineage.js';
@@ -10,7 +11,7 @@ import type { NodeSpec, PlanNode } from './plan.js';
 import type { Policy } from './policy.js';
 import { Programs } from './programs.js';
 import type { Failure, Report, TaskOutcome } from './protocol.js';
-import { Strikes } from './strikes.js';
+import { Strikes, type Cause } from './strikes.js';
 import { isLagging, type Attempt, type ReadyTask, type Task } from './task.js';
 
 /**
@@ -23,23 +24,25 @@ import { isLagging, type Attempt, type ReadyTask, type Task } from './task.js';
 export class Scheduler {
   private readonly outbox = new Outbox();
   private readonly demand = new Demand(this.outbox);
+  private readonly shares = new FairShares();
   private readonly lineage: Lineage;
   private readonly placement: Placement;
   private readonly attempts: Attempts;
   private readonly jobs: Jobs;
   private readonly programs: Programs;
   private readonly strikes: Strikes;
-  /** Datasets being checkpointed because of their cost. No job waits for them. */
-  private readonly saving = new Set<PlanNode>();
+  /** Datasets being checkpointed because of their cost. No job waits for them, but each is charged to one. */
+  private readonly saving = new Map<PlanNode, Share>();
   private planIsStale = false;
+  private lastTick: number | undefined;
   private desertedSince: number | undefined;
 
   constructor(private readonly policy: Policy) {
-    const { outbox, demand } = this;
+    const { outbox, demand, shares } = this;
     this.lineage = new Lineage(policy, outbox);
-    this.placement = new Placement(policy);
+    this.placement = new Placement(policy, shares);
     this.attempts = new Attempts(this.placement, outbox);
-    this.jobs = new Jobs(demand, this.lineage, outbox);
+    this.jobs = new Jobs(demand, this.lineage, outbox, shares);
     this.programs = new Programs({ policy, outbox, demand, lineage: this.lineage, placement: this.placement });
     this.strikes = new Strikes(policy);
   }
@@ -57,7 +60,7 @@ export class Scheduler {
     this.outbox.now = now;
     this.apply(input);
     // A dataset that has left the cache is not worth recomputing just to be saved.
-    for (const node of this.saving) this.planIsStale ||= !node.complete;
+    for (const node of this.saving.keys()) this.planIsStale ||= !node.complete;
     do {
       if (this.planIsStale) this.replan();
       else this.demand.examine(task => this.examine(task));
@@ -73,6 +76,7 @@ export class Scheduler {
         return this.jobs.submit(input.node, input.partitions);
       case 'cancel':
         this.planIsStale = true;
+        this.strikes.forgiveInterruptions();
         return this.jobs.cancel(input.node);
       case 'release':
         return this.lineage.release(input.node);
@@ -105,8 +109,8 @@ export class Scheduler {
     this.programs.forgetInterest();
     this.demand.rebuild(() => {
       this.jobs.pursueAll();
-      for (const node of this.saving) {
-        if (this.lineage.isLive(node) && node.complete) wantMilestone(this.demand, node);
+      for (const [node, share] of this.saving) {
+        if (this.lineage.isLive(node) && node.complete) wantMilestone(this.demand, node, share);
         else this.saving.delete(node);
       }
       this.demand.examine(task => this.examine(task));
@@ -117,15 +121,16 @@ export class Scheduler {
 
   /** Queues a task, or wants whatever it lacks. */
   private examine(task: Task): void {
-    const { node, partition, purpose } = task;
+    const { node, partition, purpose, share } = task;
     const isProgramWork = node.role.kind === 'program' && purpose !== 'checkpoint' && !node.checkpointed;
     const programWork = isProgramWork ? this.programs.prepare(task) : undefined;
     if (task.blockers > 0 || this.attempts.isRunning(task.key)) return;
 
     const pipeline = programWork?.pipeline ?? this.pipelineFor(node, partition, purpose === 'output');
     for (const [input, inputPartition] of pipeline.missing) {
-      if (inputPartition !== undefined) this.demand.block(task, this.demand.want('output', input, inputPartition));
-      else if (this.demand.block(task, `whole ${input.id}`)) this.demand.wantAllOutputs(input);
+      if (inputPartition !== undefined)
+        this.demand.block(task, this.demand.want('output', input, inputPartition, share));
+      else if (this.demand.block(task, `whole ${input.id}`)) this.demand.wantAllOutputs(input, share);
     }
     if (task.blockers === 0) this.placement.enqueue({ ...task, ...programWork, pipeline, readyAt: this.outbox.now });
   }
@@ -160,6 +165,7 @@ export class Scheduler {
     const { node, partition, pipeline } = task;
     this.attempts.succeed(attempt, outcome);
     this.strikes.clear(task.key);
+    this.shares.charge(task.share, outcome.ms);
     this.demand.complete(task);
     this.jobs.record(outcome.tallies);
     node.slowestTaskMs = Math.max(outcome.ms, (node.slowestTaskMs ?? 0) / 2);
@@ -189,8 +195,8 @@ export class Scheduler {
     if (node.milestone === 'cache') this.jobs.pursueAll();
     if (node.milestone === 'none' && isWorthSaving(node, this.policy)) {
       makeMilestone(node, 'checkpoint');
-      this.saving.add(node);
-      wantMilestone(this.demand, node);
+      this.saving.set(node, task.share);
+      wantMilestone(this.demand, node, task.share);
     }
   }
 
@@ -218,7 +224,7 @@ export class Scheduler {
     this.planIsStale = true;
   }
 
-  private fail(attempt: Attempt, failure: Failure, isLoss = failure.kind === 'unavailable'): void {
+  private fail(attempt: Attempt, failure: Failure, cause = causeOf(failure)): void {
     const { task } = attempt;
     this.attempts.fail(attempt, failure.message);
     if (failure.kind === 'unavailable') {
@@ -230,25 +236,27 @@ export class Scheduler {
       }
     }
     // A failed attempt may have spoilt a program's state, so the whole run goes back.
-    if (task.run !== undefined) this.rollBack(task.run, failure, isLoss);
-    else if (this.strike(task.key, task.node, failure, isLoss)) this.demand.retry(task.key);
+    if (task.run !== undefined) this.rollBack(task.run, failure, cause);
+    else if (this.strike(task.key, task.node, failure, cause)) this.demand.retry(task.key);
   }
 
-  private rollBack(runId: number, failure: Failure, isLoss = failure.kind === 'unavailable'): void {
+  private rollBack(runId: number, failure: Failure, cause = causeOf(failure)): void {
     const run = this.programs.byId(runId);
     if (!run) return;
+    run.log.wasInterrupted ||= cause === 'interruption';
     this.programs.rollBack(run, failure.message);
     for (const attempt of this.attempts.all()) if (attempt.task.run === runId) this.attempts.cancel(attempt);
-    this.strike(`program ${run.node.id}`, run.node, failure, isLoss);
+    this.strike(`program ${run.node.id}`, run.node, failure, cause);
     this.planIsStale = true;
   }
 
   /** Counts a failure, and says whether the work may be tried again. If not, the jobs that need it fail. */
-  private strike(key: string, node: PlanNode, failure: Failure, isLoss: boolean): boolean {
-    const attempts = this.strikes.add(key, isLoss, failure.kind === 'error' && failure.fatal);
+  private strike(key: string, node: PlanNode, failure: Failure, cause: Cause): boolean {
+    const attempts = this.strikes.add(key, cause, failure.kind === 'error' && failure.fatal);
     if (attempts === undefined) return true;
     const culprit = failure.kind === 'error' && this.lineage.nodes.get(failure.node ?? node.id);
     this.saving.delete(node);
+    this.strikes.forgiveInterruptions();
     this.jobs.failDependents(node, { failure, node: culprit || node, attempts });
     this.planIsStale = true;
     return false;
@@ -270,9 +278,9 @@ export class Scheduler {
     this.outbox.emit({ type: 'executorLost', executor, reason, blocksLost });
     const failure: Failure = { kind: 'crash', message: `${executor} was lost: ${reason}` };
     for (const attempt of this.attempts.all()) {
-      if (attempt.executor === executor && this.attempts.get(attempt.id)) this.fail(attempt, failure, true);
+      if (attempt.executor === executor && this.attempts.get(attempt.id)) this.fail(attempt, failure, 'loss');
     }
-    for (const run of this.programs.hostedBy(executor)) this.rollBack(run.id, failure, true);
+    for (const run of this.programs.hostedBy(executor)) this.rollBack(run.id, failure, 'loss');
     this.planIsStale = true;
   }
 
@@ -289,6 +297,8 @@ export class Scheduler {
 
   private tick(): void {
     const { now } = this.outbox;
+    if (this.shares.size > 1) this.placement.chargeReservations(now - (this.lastTick ?? now));
+    this.lastTick = now;
     this.placement.steal(now, (task: ReadyTask, executor) => this.attempts.launch(task, executor));
     if (this.policy.speculation && this.placement.hasIdleThread) this.speculate(now);
     const waiting = this.placement.size === 0 ? this.jobs.nodes() : [];
@@ -298,4 +308,9 @@ export class Scheduler {
     for (const node of waiting) this.jobs.fail(node, { failure: { kind: 'crash', message }, node, attempts: 0 });
     this.planIsStale = true;
   }
+}
+
+function causeOf(failure: Failure): Cause {
+  if (failure.kind !== 'unavailable') return 'fault';
+  return failure.interrupted ? 'interruption' : 'loss';
 }

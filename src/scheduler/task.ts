@@ -1,3 +1,4 @@
+import type { Share } from './fair-share.js';
 import type { Pipeline } from './pipeline.js';
 import type { PlanNode } from './plan.js';
 
@@ -10,6 +11,8 @@ export interface Task {
   purpose: Purpose;
   node: PlanNode;
   partition: number;
+  /** The account of the job that wanted it first. */
+  share: Share;
   /** How many things it is still waiting for. */
   blockers: number;
 }

@@ -51,6 +51,7 @@ function rig(executors, policy = {}) {
     finish,
     scheduler,
     records: (partitions, ...parents) => declare({ kind: 'records' }, partitions, parents),
+    program: partitions => declare({ kind: 'program' }, partitions),
     shuffle: (buckets, parent) => declare({ kind: 'shuffle', buckets }, parent.partitions, [parent]),
     fail: (task, failure) => report(task, { type: 'failed', attempt: task.attempt, failure }),
     logged: type => log.filter(instruction => (instruction.order ?? instruction).type === type),
@@ -143,6 +144,61 @@ test('cancelling a job stops its tasks, but not those that another job needs', (
   expect(fleet.logged('cancel')).toEqual([]);
   fleet.handle({ type: 'cancel', node: alone });
   expect(fleet.logged('cancel')).toMatchObject([{ order: { attempt: fleet.running[1].attempt } }]);
+});
+
+test.each([false, true])('a new job gets the next free thread, beside a long one (cached: %s)', persisted => {
+  const fleet = rig(['a']);
+  fleet.submit(Object.assign(fleet.records(100), { persisted }));
+  fleet.finish(fleet.running[0], { ms: 100 });
+  const short = fleet.submit(fleet.records(20));
+  let longTasks = 0;
+  while (fleet.logged('jobDone').length === 0) {
+    const isShort = fleet.running[0].node === short.id;
+    longTasks += Number(!isShort);
+    fleet.finish(fleet.running[0], { ms: isShort ? 4 : 100 });
+  }
+  expect(fleet.logged('jobDone')[0].job).toBe(short.id);
+  expect(longTasks).toBeLessThanOrEqual(3);
+});
+
+test('two long jobs get equal time, whatever the length of their tasks and whenever they began', () => {
+  const fleet = rig(['a', 'b']);
+  const early = fleet.submit(fleet.records(1000));
+  for (let task = 0; task < 200; task++) fleet.finish(fleet.running[0], { ms: 100 });
+  const late = fleet.submit(fleet.records(5000));
+  const used = { [early.id]: 0, [late.id]: 0 };
+  for (let task = 0; task < 1100; task++) {
+    const { node } = fleet.running[0];
+    const ms = node === early.id ? 100 : 10;
+    used[node] += ms;
+    fleet.finish(fleet.running[0], { ms });
+  }
+  expect(Math.abs(used[early.id] - used[late.id])).toBeLessThan(600);
+});
+
+test("a program's threads are kept from a job that has had more time, but not for ever", () => {
+  const fleet = rig(['a']);
+  const long = fleet.submit(fleet.records(100));
+  fleet.submit(fleet.program(1));
+  fleet.handle({ type: 'tick' });
+  while (fleet.running.length > 0) fleet.finish(fleet.running[0], { ms: fleet.running[0].node === long.id ? 100 : 1 });
+  expect(fleet.logged('task').length).toBeLessThan(5);
+  fleet.state.now = 1000;
+  fleet.handle({ type: 'tick' });
+  expect(fleet.running).toMatchObject([{ node: long.id }]);
+});
+
+test('threads that are stopped to abort other jobs never fail a job', () => {
+  const fleet = rig(['a', 'b'], { maxLosses: 1 });
+  const bystander = fleet.submit(fleet.records(1));
+  const interrupted = { kind: 'unavailable', blocks: [], message: 'stopped', interrupted: true };
+  const own = () => fleet.running.findLast(({ node }) => node === bystander.id);
+  for (let abort = 0; abort < 100; abort++) {
+    fleet.handle({ type: 'cancel', node: fleet.submit(fleet.records(1)) });
+    fleet.fail(own(), interrupted);
+  }
+  fleet.finish(own());
+  expect(fleet.logged('jobDone')).toMatchObject([{ job: bystander.id }]);
 });
 
 test('jobs fail once there has been no executor for too long', () => {

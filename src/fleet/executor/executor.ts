@@ -75,6 +75,7 @@ export class Executor {
     this.pool = new ThreadPool(hello.threads, () => machine.spawnThread(), clock, {
       message: (thread, message) => this.hearThread(thread, message),
       died: (thread, tasks, reason, stopped) => this.threadDied(thread, tasks, reason, stopped),
+      holdsState: thread => this.mailroom.holdsState(thread),
       broken: reason => this.giveUp(`its compute threads keep dying: ${reason}`),
     });
     this.peers = new Peers({
@@ -223,7 +224,7 @@ export class Executor {
 
   /** Only what was running can have caused a crash. Tasks that were queued behind it are not to blame. */
   private threadDied(thread: number, tasks: TaskSpec[], message: string, stopped: boolean): void {
-    const blameless: Failure = { kind: 'unavailable', blocks: [], message };
+    const blameless: Failure = { kind: 'unavailable', blocks: [], message, interrupted: stopped };
     const failure: Failure = stopped ? blameless : { kind: 'crash', message };
     this.mailroom.threadDied(thread, failure);
     tasks.forEach(({ attempt }, place) => {

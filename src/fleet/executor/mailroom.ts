@@ -53,6 +53,11 @@ export class Mailroom {
     this.runs.get(runId)?.homes.add(thread);
   }
 
+  holdsState(thread: number): boolean {
+    for (const run of this.runs.values()) if (run.homes.has(thread)) return true;
+    return false;
+  }
+
   begin(order: SuperstepSpec): void {
     const run = this.runs.get(order.run);
     if (!run || (run.order && run.order.step >= order.step)) return;

@@ -1,4 +1,5 @@
 import type { NodeDefinition, TaskSpec } from '../../scheduler/protocol.js';
+import { markCancelled, noCancellations } from '../cancellations.js';
 import type { Clock } from '../clock.js';
 import type { FromThread, StepInput, ThreadDefinition, ThreadLink, ThreadSettings, ToThread } from '../messages.js';
 
@@ -20,6 +21,8 @@ export interface PoolEvents {
   message(thread: number, message: FromThread): void;
   /** A thread has died, and a new one has taken its number. `stopped` tells a deliberate stop from a crash. */
   died(thread: number, tasks: TaskSpec[], reason: string, stopped: boolean): void;
+  /** Whether a running program has a partition on the thread. */
+  holdsState(thread: number): boolean;
   /** Threads die even without a task, so no more will be started. */
   broken(reason: string): void;
 }
@@ -41,6 +44,7 @@ export class ThreadPool {
   private readonly definitions = new Map<number, NodeDefinition>();
   private readonly cells = new Map<number, Float64Array>();
   private readonly modules: string[] = [];
+  private readonly cancellations = noCancellations();
   private settings: ThreadSettings | undefined;
   private idleDeaths = 0;
   private closed = false;
@@ -54,9 +58,9 @@ export class ThreadPool {
     for (let number = 0; number < size; number++) this.start(number);
   }
 
-  configure(settings: ThreadSettings): void {
-    this.settings = settings;
-    this.broadcast({ type: 'settings', settings });
+  configure(settings: Omit<ThreadSettings, 'cancellations'>): void {
+    this.settings = { ...settings, cancellations: this.cancellations };
+    this.broadcast({ type: 'settings', settings: this.settings });
   }
 
   load(modules: string[]): void {
@@ -103,6 +107,7 @@ export class ThreadPool {
 
   /** Says whether the attempt is on a thread, and so will still be heard of. */
   cancel(attempt: number): boolean {
+    markCancelled(this.cancellations, attempt);
     this.queue = this.queue.filter(task => task.spec.attempt !== attempt);
     const has = (thread: Thread): boolean => thread.tasks.some(task => task.spec.attempt === attempt);
     const number = this.threads.findIndex(has);
@@ -158,11 +163,17 @@ export class ThreadPool {
     }
   }
 
-  /** A partition keeps to one thread when it can, where its blocks are decoded and its code is warm. */
+  /**
+   * A partition keeps to one thread when it can, where its blocks are decoded and its code is warm. But it keeps out
+   * of the way of a program, whose steps it would delay, and whose state would be lost if it had to be stopped.
+   */
   private threadFor({ spec, thread: pinned }: PreparedTask): Thread | undefined {
-    const preferred = this.threads[pinned ?? spec.steps[0].partition % this.size];
-    if (preferred.tasks.length === 0) return preferred;
-    const idle = pinned === undefined ? this.threads.find(({ tasks }) => tasks.length === 0) : undefined;
+    const number = pinned ?? spec.steps[0].partition % this.size;
+    const preferred = this.threads[number];
+    const isIdle = ({ tasks }: Thread): boolean => tasks.length === 0;
+    const isFree = (thread: Thread, index: number): boolean => isIdle(thread) && !this.events.holdsState(index);
+    if (pinned === undefined ? isFree(preferred, number) : isIdle(preferred)) return preferred;
+    const idle = pinned === undefined ? (this.threads.find(isFree) ?? this.threads.find(isIdle)) : undefined;
     const mayQueue = spec.quick && preferred.tasks[0].spec.quick && preferred.tasks.length < QUICK_TASKS_AHEAD;
     return idle ?? (mayQueue ? preferred : undefined);
   }

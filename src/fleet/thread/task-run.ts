@@ -3,6 +3,7 @@ import type { Step, Tally, TaskSpec } from '../../scheduler/protocol.js';
 import { checksum, readSegment, type Block, type BlockWriter } from '../../storage/block.js';
 import { decodeBatch } from '../../wire/batch.js';
 import { frameBytes, type Frame } from '../../wire/frame.js';
+import { isCancelled } from '../cancellations.js';
 import { failureOf, Unavailable } from '../failures.js';
 import type { FromThread, StepInput } from '../messages.js';
 import type { Batches, OperationPayload, Routed, TaskContext } from '../operation.js';
@@ -38,6 +39,7 @@ export class TaskRun {
     const { attempt, steps } = this.task;
     const startedAt = this.workspace.clock.now();
     try {
+      this.stopIfCancelled();
       for (let index = steps.length - 1; index > 0; index--) this.opened[index] = await this.open(index);
       const { block, ...yielded } = await this.reachGoal();
       const ms = this.workspace.clock.now() - startedAt;
@@ -130,12 +132,19 @@ export class TaskRun {
   /** Accumulator updates count only once a partition has been computed to its end. */
   private *watch(step: Step, batches: Batches<unknown>, takeTallies: () => Tally[]): Batches<unknown> {
     try {
-      yield* batches;
+      for (const batch of batches) {
+        this.stopIfCancelled();
+        yield batch;
+      }
     } catch (error) {
       this.culprit ??= step;
       throw error;
     }
     this.tallies.push(...takeTallies());
+  }
+
+  private stopIfCancelled(): void {
+    if (isCancelled(this.workspace.settings.cancellations, this.task.attempt)) throw new Unavailable('cancelled');
   }
 
   private *readInput(index: number, readOnly: boolean): Batches<unknown> {
@@ -146,7 +155,10 @@ export class TaskRun {
       return yield* (held.batches ??= [...workspace.read(held.segments, true)]);
     }
     try {
-      yield* workspace.read(segments!, readOnly);
+      for (const batch of workspace.read(segments!, readOnly)) {
+        this.stopIfCancelled();
+        yield batch;
+      }
     } catch (error) {
       throw segments!.every(segment => Array.isArray(segment)) ? error : this.unreadable(index, error);
     }
