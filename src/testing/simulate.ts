@@ -34,10 +34,18 @@ export interface Simulation<T> {
   faults: FaultKind[];
   /** Tasks that recomputed something which had not been lost. */
   needless: TaskInfo[];
+  /** Files that stayed on an executor's disk after every dataset had been dropped. */
+  leaked: string[];
+  /** The network messages that the job took. A fault's `after` counts these. */
+  messages: number;
 }
 
 /** Virtual time without any event. It is far beyond every timeout of the engine. */
 const STALLED_AFTER_MS = 300_000;
+/** Virtual time for the executors to remove their files. It is beyond the longest delay that a fault causes. */
+const CLEAN_UP_MS = 60_000;
+/** A turn of the event loop costs more than most timers do, so real timers and I/O get only one in this many. */
+const TIMERS_PER_TURN = 256;
 
 /**
  * Runs a job on the real scheduler and executors, all in this thread, with a simulated network, disk and clock.
@@ -66,7 +74,7 @@ export async function simulate<T>(
   const ctx = new Context(fleet);
   const events: ArcflowEvent[] = [];
   let jobs = 0;
-  ctx.onEvent(event => {
+  const stopRecording = ctx.onEvent(event => {
     events.push(event);
     jobs += Number(event.type === 'jobStarted') - Number(event.type === 'jobEnded');
   });
@@ -81,18 +89,39 @@ export async function simulate<T>(
     let running = true;
     const outcome = (async () => job(ctx, controlsOf(fleet, policy)))().finally(() => (running = false));
     outcome.catch(() => {});
-    for (await nextTurn(); running; await nextTurn()) {
-      // While the job or a task waits for something real, such as a file, virtual time stands still.
-      if (jobs > 0 && fleet.working === 0) fleet.time.advance();
+    for (await nextTurn(); running;) {
+      await step(fleet, jobs > 0);
       if (fleet.time.now() - events.at(-1)!.time > STALLED_AFTER_MS) {
         throw new ArcflowError(`the job stalled under seed ${seed}, after these faults: ${fleet.struck.join(', ')}`);
       }
     }
-    return { value: await outcome, events, faults: fleet.struck, needless: fleet.audit.needless };
+    const value = await outcome;
+    stopRecording();
+    const { struck, audit, messages } = fleet;
+    const simulation = { value, events, faults: [...struck], needless: [...audit.needless], messages };
+    return { ...simulation, leaked: jobs > 0 ? [] : await leakedFiles(fleet, policy) };
   } finally {
     Math.random = realRandom;
     await ctx.close();
   }
+}
+
+/** Fires a timer, and lets all that follows from it happen. */
+function step({ time, working }: SimulatedFleet, isWaiting: boolean): Promise<void> {
+  // While the job or a task waits for something real, such as a file, virtual time stands still.
+  if (!isWaiting || working > 0) return nextTurn();
+  time.advance();
+  // A tick that is asked for from a promise's callback comes when no such callback is left.
+  return time.fired % TIMERS_PER_TURN === 0 ? nextTurn() : new Promise(resolve => process.nextTick(resolve));
+}
+
+/** Drops every dataset, and gives the files that outlast that. */
+async function leakedFiles(fleet: SimulatedFleet, policy: Policy): Promise<string[]> {
+  fleet.schedule([]);
+  controlsOf(fleet, policy).dropAllBut();
+  const deadline = fleet.time.now() + CLEAN_UP_MS;
+  while (fleet.scratchFiles().length > 0 && fleet.time.now() < deadline) await step(fleet, true);
+  return fleet.scratchFiles();
 }
 
 function controlsOf({ held, driver, audit }: SimulatedFleet, { checkpoints }: Policy): Controls {

@@ -2,24 +2,16 @@ import { Driver } from '../fleet/driver.js';
 import { VERSION } from '../fleet/entry-points.js';
 import { Executor } from '../fleet/executor/executor.js';
 import type { Fleet } from '../fleet/fleet.js';
-import type {
-  FromExecutor,
-  FromThread,
-  PeerLink,
-  PeerMessage,
-  ThreadLink,
-  ToExecutor,
-  ToThread,
-} from '../fleet/messages.js';
-import { Reassembler, toSlices } from '../fleet/sockets/framing.js';
-import { ComputeThread } from '../fleet/thread/compute-thread.js';
+import type { FromExecutor, PeerLink, PeerMessage, ThreadLink, ToExecutor } from '../fleet/messages.js';
 import type { Random } from '../rdd/random.js';
 import type { PlanNode } from '../scheduler/plan.js';
 import type { Policy } from '../scheduler/policy.js';
 import { Audit } from './audit.js';
 import type { Fault, FaultKind } from './faults.js';
 import { MemoryDisk } from './memory-disk.js';
+import { overTheWire, throughAPort } from './message-copies.js';
 import { SimulatedLink, type Medium, type Passage } from './simulated-link.js';
+import { simulatedThread } from './simulated-thread.js';
 import { VirtualTime } from './virtual-time.js';
 
 const HEARTBEAT_TIMEOUT_MS = 2000;
@@ -52,6 +44,8 @@ export class SimulatedFleet implements Fleet {
   readonly held = new Set<PlanNode>();
   /** Tasks and supersteps that have begun on a thread, and are waiting for something real. */
   working = 0;
+  /** The network messages sent since the faults were scheduled, without heartbeats. */
+  messages = 0;
 
   private readonly hosts = new Map<string, Host>();
   private faults: Fault[] = [];
@@ -71,7 +65,7 @@ export class SimulatedFleet implements Fleet {
     this.network = { time, copy: overTheWire, passage: (link, message) => this.passage(link, message) };
     this.threadPorts = {
       time,
-      copy: message => structuredClone(message),
+      copy: throughAPort,
       passage: ({ owner }, message) => {
         if (namesModules(message)) return { delay: 0 };
         const isSlow = time.now() < (this.hosts.get(owner)?.slowUntil ?? 0);
@@ -101,6 +95,12 @@ export class SimulatedFleet implements Fleet {
 
   schedule(faults: readonly Fault[]): void {
     this.faults = [...faults];
+    this.messages = 0;
+  }
+
+  /** The files in the executors' scratch folders. */
+  scratchFiles(): string[] {
+    return this.disk.paths('/host-');
   }
 
   startHost(): void {
@@ -130,20 +130,9 @@ export class SimulatedFleet implements Fleet {
   }
 
   private spawnThread(owner: string): ThreadLink {
-    const [toThread, toExecutor] = SimulatedLink.pair<FromThread, ToThread>(this.threadPorts, owner, owner);
-    const reply = (message: FromThread): void => {
-      if (message.type !== 'offer') this.working--;
-      toExecutor.send(message);
-    };
-    // Work takes no virtual time, so the thread's own clock runs on at every reading.
-    let elapsed = 0;
-    const clock = { now: () => (elapsed += this.random.scale(0.01, 20)), after: this.time.after.bind(this.time) };
-    const thread = new ComputeThread(reply, this.disk, clock);
-    toExecutor.onMessage = message => {
-      if (message.type === 'task' || message.type === 'superstep') this.working++;
-      thread.receive(message);
-    };
-    return toThread;
+    const { threadPorts: ports, disk, random } = this;
+    const onWork = (change: number): void => void (this.working += change);
+    return simulatedThread({ ports, disk, random, owner, scratchFolder: `/${owner}/`, onWork });
   }
 
   private dial(from: string, to: string): PeerLink {
@@ -187,8 +176,9 @@ export class SimulatedFleet implements Fleet {
     if (namesModules(message)) return { delay: 0 };
     const passage: Passage = { delay: random.scale(0.05, 5) };
     // Heartbeats come with time and not with work, so a wait would use up the faults.
-    const counts = this.faults.length > 0 && (message as { type: string }).type !== 'heartbeat';
-    if (!counts || this.sinceLastFault++ < this.faults[0].after) return passage;
+    if ((message as { type: string }).type === 'heartbeat') return passage;
+    this.messages++;
+    if (this.faults.length === 0 || this.sinceLastFault++ < this.faults[0].after) return passage;
     this.sinceLastFault = 0;
     const { kind } = this.faults.shift()!;
     if (kind === 'delay') passage.delay = random.scale(10, 3 * HEARTBEAT_TIMEOUT_MS);
@@ -239,10 +229,4 @@ export class SimulatedFleet implements Fleet {
 /** When modules are named depends on what the process ran before. It must not use up a draw, or a seed would not repeat. */
 function namesModules(message: unknown): boolean {
   return (message as { type: string }).type === 'modules';
-}
-
-/** A message as the real links would encode and decode it. */
-function overTheWire<T>(message: T): T {
-  const reassembler = new Reassembler();
-  return toSlices([message]).flatMap(slice => reassembler.add(Buffer.from(slice)))[0] as T;
 }

@@ -20,6 +20,8 @@ export interface Medium {
 /** One end of a link in virtual time. */
 export class SimulatedLink<In, Out> extends BaseLink<In, Out> {
   other!: SimulatedLink<Out, In>;
+  /** Called when this end closes, before its `onClose`. */
+  onDisconnect: () => void = () => {};
   private lastArrival = 0;
   private severed = false;
 
@@ -61,6 +63,7 @@ export class SimulatedLink<In, Out> extends BaseLink<In, Out> {
 
   protected disconnect(): void {
     const { time } = this.medium;
+    this.onDisconnect();
     if (!this.severed)
       time.at(Math.max(this.lastArrival, time.now()) + 1, () => this.other.close('the connection closed'));
   }

@@ -7,6 +7,8 @@ interface Timer {
 
 /** A clock that jumps from one timer to the next. Timers that are due together fire in the order of their making. */
 export class VirtualTime implements Clock {
+  /** How many timers have fired. */
+  fired = 0;
   private time = 0;
   /** Latest first. Most new timers are due soon, and so go in near the end. */
   private readonly timers: Timer[] = [];
@@ -33,6 +35,7 @@ export class VirtualTime implements Clock {
     while (timer && !timer.callback) timer = this.timers.pop();
     if (!timer) return;
     this.time = timer.at;
+    this.fired++;
     timer.callback!();
   }
 }

@@ -1,0 +1,51 @@
+import type { Clock } from '../fleet/clock.js';
+import type { FromThread, ThreadLink, ToThread } from '../fleet/messages.js';
+import { ComputeThread } from '../fleet/thread/compute-thread.js';
+import type { Random } from '../rdd/random.js';
+import type { MemoryDisk } from './memory-disk.js';
+import { SimulatedLink, type Medium } from './simulated-link.js';
+
+export interface ThreadGround {
+  ports: Medium;
+  disk: MemoryDisk;
+  random: Random;
+  /** The name of the thread's host. */
+  owner: string;
+  scratchFolder: string;
+  /** Called with 1 when a task or superstep begins, and with -1 when it ends. */
+  onWork(change: number): void;
+}
+
+/**
+ * The real compute thread behind a simulated port. Its work takes no virtual time, so it cannot be stopped halfway.
+ * Instead, a thread that dies before its report has arrived counts as having died before it removed its spill files.
+ */
+export function simulatedThread({ ports, disk, random, owner, scratchFolder, onWork }: ThreadGround): ThreadLink {
+  const [toThread, toExecutor] = SimulatedLink.pair<FromThread, ToThread>(ports, owner, owner);
+  let sent = 0;
+  let isAlive = true;
+  /** Scratch files that the thread has removed, each with the number of messages that it had sent by then. */
+  const removals = new Map<string, number>();
+
+  const ownDisk = disk.watched(path => path.startsWith(scratchFolder) && removals.set(path, sent));
+  toThread.onDisconnect = () => {
+    isAlive = false;
+    for (const [path, sentBefore] of removals) if (sentBefore >= toThread.received) disk.append(path, []);
+  };
+
+  const reply = (message: FromThread): void => {
+    if (message.type !== 'offer') onWork(-1);
+    sent++;
+    toExecutor.send(message);
+  };
+  // The thread's own clock runs on at every reading, so that its tasks have a cost.
+  let elapsed = 0;
+  const clock: Clock = { now: () => (elapsed += random.scale(0.01, 20)), after: ports.time.after.bind(ports.time) };
+  const thread = new ComputeThread(reply, ownDisk, clock);
+  toExecutor.onMessage = message => {
+    if (!isAlive) return;
+    if (message.type === 'task' || message.type === 'superstep') onWork(1);
+    thread.receive(message);
+  };
+  return toThread;
+}
