@@ -19,6 +19,7 @@ export interface FleetFlags extends ExecutorFlags {
   executorWait?: number;
   heartbeatTimeout?: number;
   checkpointDir?: string;
+  adoptCheckpoint?: boolean;
   checkpointEvery?: number;
   speculation?: boolean;
   cluster?: string;
@@ -45,6 +46,7 @@ export function withFleetFlags(command: Command): Command {
     .option('--heartbeat-timeout <S>', 'seconds of silence that lose an executor (default: 10)', positiveNumber)
     .option('--no-speculation', "never run a slow executor's tasks elsewhere as well")
     .option('--checkpoint-dir <FOLDER>', 'a folder or s3:// prefix for checkpoints; a killed job resumes from it')
+    .option('--adopt-checkpoint', 'take over what an earlier release saved there for the same job')
     .option('--checkpoint-every <S>', 'the least seconds between two saves of progress (default: 5)', positiveNumber)
     .option('--cluster <MANAGER>', 'run the executors on slurm, or on a Spark master such as spark://host:7077')
     .option('--cluster-node <PATH>', "Node on the cluster's machines (default: node)")
@@ -64,6 +66,7 @@ export function contextOptionsOf(flags: FleetFlags): ContextOptions {
     advertise,
     tls,
     checkpointDir,
+    adoptCheckpoint: flags.adoptCheckpoint,
     cluster: clusterOf(flags),
     speculation: flags.speculation === false ? false : undefined,
     executorWait: milliseconds(flags.executorWait),

@@ -202,8 +202,7 @@ export class Driver {
         this.resumption?.answered(instruction.node, { reports: instruction.reports, tallies: instruction.tallies });
         return this.coordinators.answer(instruction.log, instruction.reports);
       case 'removeCheckpoint':
-        this.resumption?.removing(instruction.name);
-        return this.checkpoints.remove(instruction.name);
+        return (this.resumption ?? this.checkpoints).remove(instruction.name);
       case 'freed':
         return this.variables.remove(instruction.node);
     }

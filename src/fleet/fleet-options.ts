@@ -28,6 +28,8 @@ export interface FleetOptions {
   onListening?: (url: string) => void;
   /** A folder or `s3://` prefix for checkpoints. A job that was killed resumes from it. By default a temporary one. */
   checkpointDir?: string;
+  /** Takes over the data that another release saved in `checkpointDir`. You vouch that it was for the same job. */
+  adoptCheckpoint?: boolean;
   /** Milliseconds of silence after which an executor is given up. */
   heartbeatTimeout?: number;
 }

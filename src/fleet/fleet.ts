@@ -47,9 +47,11 @@ export class RealFleet implements Fleet {
 
   static async start(options: FleetOptions, given: Policy): Promise<RealFleet> {
     const policy = withClusterDefaults(given, options);
-    const { checkpointDir } = options;
+    const { checkpointDir, adoptCheckpoint } = options;
     const record =
-      checkpointDir === undefined ? undefined : (await import('./resume/job-record.js')).JobRecord.at(checkpointDir);
+      checkpointDir === undefined
+        ? undefined
+        : (await import('./resume/job-record.js')).JobRecord.at(checkpointDir, adoptCheckpoint);
     const fleet = new RealFleet(options, policy, record);
     try {
       await fleet.recruit(options, policy);

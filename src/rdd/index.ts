@@ -25,4 +25,4 @@ export { ProgramRDD } from './program-rdd.js';
 export { Random } from './random.js';
 export { RDD } from './rdd.js';
 export { Accumulator, Best, Broadcast } from './variables.js';
-export { collectResumably, savedState, type SavedState } from './resumable.js';
+export { collectResumably, savedState, type ResumableOptions, type SavedState } from './resumable.js';

@@ -1,4 +1,5 @@
-import { closeSync, openSync, readSync, renameSync, rmSync, statSync, writeSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, readSync, renameSync, rmSync, statSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
 import { JobError } from '../errors.js';
 
@@ -13,6 +14,8 @@ export interface Disk {
   rename(from: string, to: string): void;
   /** Does nothing for a file that does not exist. */
   remove(path: string): void;
+  /** Makes a file's bytes, or its entry in its folder, survive a power cut. Absent where there is nothing to do. */
+  sync?(path: string, what: 'file' | 'entry'): void;
 }
 
 /** Node reads and writes less than 2 GiB at a time. */
@@ -37,7 +40,24 @@ export function isObjectPath(path: string): boolean {
 }
 
 export function diskFull(path: string): JobError {
-  return new JobError(`the disk that holds ${dirname(path)} is full; free some space, or set TMPDIR to a larger disk`);
+  const remedy = path.startsWith(tmpdir()) ? ', or set TMPDIR to a larger disk' : '';
+  return new JobError(`the disk that holds ${dirname(path)} is full; free some space${remedy}`);
+}
+
+/** Windows cannot sync a folder, and some file systems can sync nothing. */
+const CANNOT_SYNC = new Set(['EINVAL', 'ENOTSUP', 'ENOSYS', 'EISDIR', 'EPERM', 'EACCES', 'EBADF']);
+
+function syncIfPossible(path: string, flags: string): void {
+  try {
+    withFile(path, flags, file => fsyncSync(file));
+  } catch (error) {
+    if (!CANNOT_SYNC.has((error as NodeJS.ErrnoException).code ?? '')) throw error;
+  }
+}
+
+/** Makes the names in a folder survive a power cut. */
+export function syncFolder(folder: string): void {
+  syncIfPossible(folder, 'r');
 }
 
 export const localDisk: Disk = {
@@ -67,6 +87,7 @@ export const localDisk: Disk = {
     });
   },
 
+  sync: (path, what) => (what === 'file' ? syncIfPossible(path, 'r+') : syncFolder(dirname(path))),
   size: path => statSync(path, { throwIfNoEntry: false })?.size,
   rename: renameSync,
   remove: path => rmSync(path, { force: true }),

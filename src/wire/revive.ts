@@ -3,13 +3,15 @@ import { classOf, rememberRevivedClass } from './class-tokens.js';
 import { openClosure, type OpenClosure } from './closure.js';
 import type { Bytes, Code, Entry, Properties, Slot } from './entry.js';
 import type { Frame } from './frame.js';
-import { resolveReference } from './references.js';
+import { resolveReference, type Reference } from './references.js';
 
 export interface DecodeOptions {
   /** Large typed arrays become views of the frame instead of copies. The caller promises not to write to them. */
   borrow?: boolean;
   /** Finds this thread's object for a shared variable. */
   variable?: (id: number) => unknown;
+  /** Says where a value that was stored by name is now, for what another release has encoded. */
+  relocate?: (reference: Reference) => Reference;
 }
 
 type ViewType = { new (buffer: ArrayBufferLike, offset: number, length: number): unknown; BYTES_PER_ELEMENT?: number };
@@ -60,7 +62,7 @@ export class Reviver {
       case 'symbol':
         return Symbol.for(entry[1]);
       case 'reference':
-        return resolveReference(entry[1]);
+        return resolveReference(this.options.relocate?.(entry[1]) ?? entry[1]);
       case 'variable':
         return this.variable(entry[1]);
       case 'bytes':

@@ -147,7 +147,7 @@ test.each([
   [{ threads: 1.5 }, /threads must be a whole number/],
   [{ waitFor: 2 }, /cannot wait for 2 executors, since none can join/],
   [{ checkpoints: 'never' }, /"periodic" or "relaxed"/],
-  [{ checkpointDir: '/no/such/folder' }, /cannot make a folder for checkpoints/],
+  [{ checkpointDir: `${process.execPath}/below-a-file` }, /cannot make a folder for checkpoints/],
 ])('%o is refused', async (options, message) => {
   await expect(createContext(options)).rejects.toThrow(message);
 });

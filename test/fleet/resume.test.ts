@@ -120,10 +120,11 @@ test('a job that fails keeps its finished partitions for the next run', async ()
   expect(computed).toEqual([0, 1]);
 });
 
-test('the checkpoint of another release is refused, and stays', async () => {
+test('the checkpoint of a later release is refused, and stays', async () => {
   const folder = temporaryFolder();
-  const manifest = JSON.stringify({ format: 1, release: '0.0.1', runs: [], slots: {} });
+  const manifest = JSON.stringify({ format: 3, release: '9.0.0', runs: [], slots: {} });
   new CheckpointStore(localDisk, folder).write('resume', [[Buffer.from(manifest)]]);
-  await expect(createContext({ checkpointDir: folder })).rejects.toThrow(/belongs to Arcflow 0\.0\.1/);
+  const opening = createContext({ checkpointDir: folder, adoptCheckpoint: true });
+  await expect(opening).rejects.toThrow(/belongs to Arcflow 9\.0\.0/);
   expect(readdirSync(folder)).toEqual(['resume.a', 'resume.b']);
 });

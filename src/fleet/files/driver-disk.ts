@@ -39,6 +39,10 @@ export class DriverDisk implements Disk {
     this.ask({ action: 'remove', path });
   }
 
+  sync(path: string, what: 'file' | 'entry'): void {
+    this.ask({ action: 'sync', path, what });
+  }
+
   /** If the driver is lost meanwhile, the executor stops this thread, which ends the wait. */
   private ask(request: FileRequest): Uint8Array {
     const slate = (this.slate ??= new SharedArrayBuffer(SLATE.headerBytes + PIECE_BYTES));

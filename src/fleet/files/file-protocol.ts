@@ -5,6 +5,7 @@ export type FileRequest =
   | { action: 'read'; path: string; offset: number; length: number }
   | { action: 'append'; path: string; bytes: Uint8Array }
   | { action: 'rename'; path: string; to: string }
+  | { action: 'sync'; path: string; what: 'file' | 'entry' }
   | { action: 'size' | 'remove'; path: string };
 
 export interface FileQuestion {

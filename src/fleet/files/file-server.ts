@@ -37,6 +37,8 @@ export class FileServer {
         return void disk.append(path, [request.bytes]);
       case 'rename':
         return void disk.rename(path, this.requireCheckpoint(request.to));
+      case 'sync':
+        return void disk.sync?.(path, request.what);
       case 'remove':
         return void disk.remove(path);
     }

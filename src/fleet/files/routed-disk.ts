@@ -9,6 +9,7 @@ export function routedDisk(diskOf: (path: string) => Disk): Disk {
     size: path => diskOf(path).size(path),
     rename: (from, to) => diskOf(from).rename(from, to),
     remove: path => diskOf(path).remove(path),
+    sync: (path, what) => diskOf(path).sync?.(path, what),
   };
 }
 

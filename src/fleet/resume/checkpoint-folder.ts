@@ -1,43 +1,127 @@
-import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
-import { InputError, messageOf } from '../../errors.js';
-import { isObjectPath } from '../../storage/disk.js';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { InputError, JobError, messageOf } from '../../errors.js';
+import { CheckpointStore, DamagedCheckpoint, newRunName } from '../../storage/checkpoint-store.js';
+import { isObjectPath, syncFolder } from '../../storage/disk.js';
 import { callObjects } from '../files/blocking-objects.js';
-import { Scratch } from '../scratch.js';
+import { machineDisk } from '../files/routed-disk.js';
+import { removeAfterExit, type Janitor } from '../janitor.js';
+import { isHeld, ownLease, RENEW_LEASE_MS, type Lease } from './lease.js';
+import { isRunName } from './manifest.js';
+
+const LEASE = 'lease';
+/** The errors that say that the path itself will not do. Any other may pass. */
+const BAD_PATH = new Set([
+  'EACCES',
+  'EPERM',
+  'EROFS',
+  'ENOENT',
+  'ENOTDIR',
+  'EEXIST',
+  'ELOOP',
+  'ENAMETOOLONG',
+  'EINVAL',
+]);
+const DISK_FULL = new Set(['ENOSPC', 'EDQUOT']);
 
 /**
  * The folder that the user has named for checkpoints. Each driver writes into a folder of its own there, called a run,
- * so the executors of a dead driver can spoil nothing of its successor's.
+ * and removes another's only once that driver has ended. So two drivers can spoil nothing of each other's.
  */
 export class CheckpointFolder {
   readonly root: string;
-  readonly run: string;
-  private readonly scratch: Scratch | undefined;
+  readonly run = newRunName();
+  /** Its names are relative to the root. */
+  readonly store: CheckpointStore;
+  private readonly janitor: Janitor | undefined;
+  private readonly renewal: NodeJS.Timeout;
 
   constructor(path: string) {
     this.root = isObjectPath(path) ? path.replace(/\/+$/, '') : resolve(path);
+    this.store = new CheckpointStore(machineDisk, this.root, true);
     try {
       if (isObjectPath(path)) callObjects('list', `${this.root}/resume.`);
-      else this.scratch = new Scratch(this.root);
+      else this.makeRunFolder();
     } catch (error) {
-      throw new InputError(`cannot make a folder for checkpoints: ${messageOf(error)}`);
+      const { code = '' } = error as NodeJS.ErrnoException;
+      const message = `cannot make a folder for checkpoints: ${messageOf(error)}`;
+      if (error instanceof InputError || BAD_PATH.has(code)) throw new InputError(message);
+      if (!DISK_FULL.has(code)) throw new JobError(message);
+      process.emitWarning(`${message}; the job goes on, and tries again later`);
     }
-    this.run = this.scratch ? basename(this.scratch.folder) : `arcflow-${randomBytes(6).toString('hex')}`;
+    if (!isObjectPath(path)) this.janitor = removeAfterExit(this.pathOf(this.run));
+    this.writeLease(false);
+    this.renewal = setInterval(() => this.writeLease(false), RENEW_LEASE_MS).unref();
   }
 
   pathOf(run: string): string {
     return `${this.root}/${run}`;
   }
 
-  /** This run now holds something to resume from, so it must outlive its driver. */
-  keep(): void {
-    this.scratch?.keep();
+  /** Makes this run's folder and those above it, if they are missing. */
+  makeRunFolder(): void {
+    if (isObjectPath(this.root)) return;
+    const runFolder = resolve(this.root, this.run);
+    const highestMade = mkdirSync(this.root, { recursive: true });
+    if (mkdirSync(runFolder, { recursive: true, mode: 0o700 }) === undefined) return;
+    // A new folder survives a power cut only once the folder that lists it is synced.
+    let folder = this.root;
+    syncFolder(folder);
+    while (highestMade && folder.length >= highestMade.length) syncFolder((folder = dirname(folder)));
   }
 
-  remove(run: string): void {
-    if (!this.scratch) callObjects('removeAll', `${this.pathOf(run)}/`);
-    else if (run === this.run) this.scratch.remove();
+  /** This run now holds something to resume from, so it must outlive its driver. */
+  keep(): void {
+    this.janitor?.dismiss();
+  }
+
+  /** Ends this run. Its files stay only if a later driver can resume from them. */
+  close(isKept: boolean): void {
+    clearInterval(this.renewal);
+    if (isKept) return this.writeLease(true);
+    this.remove(this.run);
+    this.janitor?.dismiss();
+  }
+
+  /**
+   * Removes the runs whose drivers have ended, except those that are `needed`.
+   * @param known runs of this job. Any other folder is taken for a run only if it holds a lease.
+   */
+  removeEndedRuns(known: string[], needed: Set<string>): void {
+    for (const run of this.runs()) {
+      if (run === this.run || needed.has(run)) continue;
+      const lease = this.leaseOf(run);
+      if (lease ? !isHeld(lease) : known.includes(run)) this.remove(run);
+    }
+  }
+
+  private runs(): string[] {
+    const names = isObjectPath(this.root)
+      ? callObjects('list', `${this.root}/arcflow-`).map(({ path }) => path.slice(this.root.length + 1).split('/')[0])
+      : readdirSync(this.root);
+    return [...new Set(names)].filter(isRunName);
+  }
+
+  private remove(run: string): void {
+    if (isObjectPath(this.root)) callObjects('removeAll', `${this.pathOf(run)}/`);
     else rmSync(this.pathOf(run), { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  private leaseOf(run: string): Lease | undefined {
+    try {
+      return JSON.parse(Buffer.from(this.store.read(`${run}/${LEASE}`)[0][0]).toString()) as Lease;
+    } catch (error) {
+      // What cannot be read, such as another user's run, is left alone.
+      return error instanceof DamagedCheckpoint ? undefined : ownLease(false);
+    }
+  }
+
+  private writeLease(isReleased: boolean): void {
+    try {
+      this.makeRunFolder();
+      this.store.write(`${this.run}/${LEASE}`, [[Buffer.from(JSON.stringify(ownLease(isReleased)))]]);
+    } catch {
+      // The next renewal tries again, and a save that fails for the same cause says so.
+    }
   }
 }

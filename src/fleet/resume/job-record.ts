@@ -1,67 +1,58 @@
-import { InputError, messageOf } from '../../errors.js';
-import { readSegment } from '../../storage/block.js';
-import { CheckpointStore } from '../../storage/checkpoint-store.js';
-import type { Disk } from '../../storage/disk.js';
+import { messageOf } from '../../errors.js';
+import { DamagedCheckpoint } from '../../storage/checkpoint-store.js';
 import type { Frame } from '../../wire/frame.js';
-import { VERSION } from '../entry-points.js';
-import { machineDisk } from '../files/routed-disk.js';
 import { CheckpointFolder } from './checkpoint-folder.js';
+import { filesOf, MANIFEST, readManifest, refusal, writerOf, type Manifest, type SlotEntry } from './manifest.js';
 import { Resumption, type World } from './resumption.js';
-
-const FORMAT = 1;
-const MANIFEST = 'resume';
-
-/** The one file that a new driver looks for. Replacing it is what commits a save. */
-interface Manifest {
-  format: number;
-  /** Saved state is made of this release's classes. */
-  release: string;
-  /** The fingerprint of the first thing that the job did. */
-  opening?: string;
-  /** What partition counts were derived from. It must not change with the fleet. */
-  parallelism?: number;
-  /** The folders that this job's drivers have written to. */
-  runs: string[];
-  slots: Record<string, { fingerprint: string; file: string }>;
-}
+import { takeOver, type Takeover } from './takeover.js';
 
 /** A place for one resumable piece of a job: the how-manieth of its name, and what it is computed from. */
 export interface Slot {
   key: string;
   fingerprint: string;
+  partitions: number;
 }
 
 /** What a job has saved so that another driver can go on with it. A save that fails is a warning. */
 export class JobRecord {
-  private readonly store: CheckpointStore;
   private readonly manifest: Manifest;
   private readonly counts = new Map<string, number>();
   /** The slots of earlier drivers that this one has not come to yet. */
   private readonly unclaimed: Set<string>;
+  private readonly earlierOpening: string | undefined;
+  /** The files that this driver's manifest on disk names. Undefined until it has written one. */
+  private published: Set<string> | undefined;
+  /** Files that the job is done with, and that go once no manifest names them. */
+  private readonly obsolete = new Set<string>();
+  private readonly warnings = new Set<string>();
   private isOpened = false;
+  private hasRestoredState = false;
   private filesWritten = 0;
 
   /** The record in a folder or below an `s3://` prefix, which is empty unless a driver has saved something there. */
-  static at(path: string): JobRecord {
+  static at(path: string, mayAdopt = false): JobRecord {
     const folder = new CheckpointFolder(path);
     try {
-      return new JobRecord(machineDisk, folder);
+      return new JobRecord(folder, takeOver(folder, mayAdopt));
     } catch (error) {
-      folder.remove(folder.run);
+      try {
+        folder.close(false);
+      } catch {
+        // The first error is the one to report. A later driver removes the run.
+      }
       throw error;
     }
   }
 
   private constructor(
-    private readonly disk: Disk,
     readonly folder: CheckpointFolder,
+    private readonly takeover: Takeover,
   ) {
-    this.store = new CheckpointStore(disk, folder.root);
-    this.manifest = this.store.has(MANIFEST)
-      ? this.readManifest()
-      : { format: FORMAT, release: VERSION, runs: [], slots: {} };
+    this.manifest = takeover.manifest;
     this.manifest.runs.push(folder.run);
+    this.earlierOpening = this.manifest.opening;
     this.unclaimed = new Set(Object.keys(this.manifest.slots));
+    for (const notice of takeover.notices) this.warn(notice);
   }
 
   resumption(world: World): Resumption {
@@ -79,87 +70,144 @@ export class JobRecord {
 
   /** Compares the first thing that this driver does with the first that earlier ones did. */
   open(fingerprint: string): void {
-    if (!this.isOpened && (this.manifest.opening ??= fingerprint) !== fingerprint) throw this.refusal();
+    if (!this.isOpened && (this.manifest.opening ??= fingerprint) !== fingerprint) throw refusal(this.folder.root);
     this.isOpened = true;
   }
 
-  slot(name: string, fingerprint: string): Slot {
+  slot(name: string, fingerprint: string, partitions: number): Slot {
     const count = (this.counts.get(name) ?? 0) + 1;
     this.counts.set(name, count);
-    return { key: `${name} ${count}`, fingerprint };
+    return { key: `${name} ${count}`, fingerprint, partitions };
   }
 
-  /** What an earlier driver saved in the slot. If that was for other input, it throws, or if `lenient` drops it. */
-  claim({ key, fingerprint }: Slot, lenient = false): Frame | undefined {
+  /**
+   * What an earlier driver saved in the slot. If that was for other input, it throws, or if `lenient` drops it.
+   * After damage it is always lenient, since what follows the lost part may rightly differ.
+   */
+  claim({ key, fingerprint }: Slot, lenient = false): (SlotEntry & { frame: Frame }) | undefined {
     const entry = this.manifest.slots[key];
     if (!entry) return undefined;
-    if (entry.fingerprint !== fingerprint && !lenient) throw this.refusal();
-    const state = entry.fingerprint === fingerprint ? this.read(entry.file) : undefined;
+    const fits = entry.origin !== undefined || entry.fingerprint === fingerprint;
+    if (!fits && !lenient && !this.takeover.wasDamaged) throw refusal(this.folder.root);
+    const saved = fits ? { ...entry, frame: this.folder.store.read(entry.file)[0] } : undefined;
     this.unclaimed.delete(key);
-    return state;
+    this.hasRestoredState ||= entry.snapshot === undefined;
+    return saved;
   }
 
-  /** Whether a file is there, by its path below the folder that the user named. */
-  has(file: string): boolean {
-    return this.store.has(file);
-  }
-
-  save({ key, fingerprint }: Slot, state: Frame): boolean {
-    const file = `${this.folder.run}/state-${this.filesWritten++}`;
-    return this.change(key, () => {
-      this.store.write(file, [state]);
-      this.folder.keep();
-      this.manifest.slots[key] = { fingerprint, file };
-    });
+  /** Says whether a later driver will find it. */
+  save({ key, fingerprint, partitions }: Slot, state: Frame, snapshot?: string): boolean {
+    const { folder } = this;
+    const file = `${folder.run}/state-${this.filesWritten++}`;
+    try {
+      folder.makeRunFolder();
+      folder.store.write(file, [state]);
+    } catch (error) {
+      return this.failedToSave(error);
+    }
+    this.forget(key);
+    this.manifest.slots[key] = { fingerprint, file, partitions, snapshot };
+    return this.publish();
   }
 
   drop({ key }: Slot): void {
-    if (key in this.manifest.slots) this.change(key, () => delete this.manifest.slots[key]);
+    if (!(key in this.manifest.slots)) return;
+    this.forget(key);
+    this.publish();
+  }
+
+  /** Removes a file of this run, by its path below the user's folder, as soon as no saved progress rests on it. */
+  discard(file: string): void {
+    if (!file.startsWith(`${this.folder.run}/`)) return;
+    if (this.published?.has(file) || this.namedFiles().has(file)) this.obsolete.add(file);
+    else this.folder.store.remove(file);
+  }
+
+  /** Says something once, however often it happens. */
+  warn(text: string): void {
+    if (!this.warnings.has(text)) process.emitWarning(`${this.folder.root}: ${text}`);
+    this.warnings.add(text);
   }
 
   /** Removes what nobody will resume from. A driver that never came to an earlier one's progress leaves it there. */
   close(isFinished: boolean): void {
-    const { runs, slots } = this.manifest;
-    const mustStay = this.unclaimed.size > 0 || (!isFinished && Object.keys(slots).length > 0);
-    if (!mustStay) this.store.remove(MANIFEST);
-    for (const run of !mustStay ? runs : this.filesWritten === 0 ? [this.folder.run] : []) this.folder.remove(run);
+    const { manifest, folder } = this;
+    if (isFinished) this.forgetFinishedWork();
+    const mustStay = Object.keys(manifest.slots).length > 0;
+    // A driver that did nothing, or failed before it saved anything, has replaced nothing of what it found.
+    const isSpent = !mustStay && (this.published !== undefined || (isFinished && this.isOpened));
+    if (isSpent || (isFinished && this.published)) this.publish();
+    try {
+      if (isSpent && !folder.store.has(MANIFEST)) {
+        folder.store.removeDrafts(MANIFEST);
+        folder.removeEndedRuns(manifest.runs, new Set());
+      }
+      folder.close(Boolean(this.published?.size) && !this.isSuperseded());
+    } catch (error) {
+      this.warn(`old checkpoints could not be removed: ${messageOf(error)}`);
+    }
   }
 
-  private change(key: string, apply: () => void): boolean {
-    const replaced = this.manifest.slots[key];
+  private forgetFinishedWork(): void {
+    for (const [key, { snapshot, origin }] of Object.entries(this.manifest.slots)) {
+      // A loop that goes on from its own state never comes to the programs of the rounds before.
+      if (!this.unclaimed.has(key) || (snapshot && this.hasRestoredState)) this.forget(key);
+      else if (origin && this.isOpened) this.warn(`this job did not ask for "${key}" of ${origin}, which stays there`);
+    }
+    this.manifest.opening = this.earlierOpening;
+  }
+
+  private forget(key: string): void {
+    const entry = this.manifest.slots[key];
+    delete this.manifest.slots[key];
+    if (entry) this.discard(entry.file);
+  }
+
+  private namedFiles(): Set<string> {
+    return new Set(Object.values(this.manifest.slots).flatMap(filesOf));
+  }
+
+  /** Replaces the manifest on disk, and only then removes what the old one rested on. */
+  private publish(): boolean {
+    const { manifest, folder } = this;
+    const files = this.namedFiles();
+    const isFirst = !this.published;
     try {
-      apply();
-      if (Object.keys(this.manifest.slots).length === 0) this.store.remove(MANIFEST);
-      else this.store.replace(MANIFEST, [[Buffer.from(JSON.stringify(this.manifest))]]);
-      if (replaced) this.store.remove(replaced.file);
+      if (this.isSuperseded()) {
+        this.warn('another driver saves its progress here, so this one goes on without; give each a folder of its own');
+        if (this.published) this.published = new Set();
+        return false;
+      }
+      folder.keep();
+      // If the write breaks off, one copy of the manifest may be new and the other old.
+      this.published = new Set([...(this.published ?? []), ...files]);
+      if (files.size === 0) folder.store.removeForGood(MANIFEST);
+      else folder.store.write(MANIFEST, [[Buffer.from(JSON.stringify(manifest))]], `${folder.run}/${MANIFEST}`);
+      this.published = files;
+      if (isFirst) folder.removeEndedRuns(manifest.runs, new Set(Array.from(files, file => file.split('/')[0])));
       return true;
     } catch (error) {
-      process.emitWarning(`progress could not be saved in ${this.folder.root}: ${messageOf(error)}`);
-      return false;
+      return this.failedToSave(error);
+    } finally {
+      for (const file of [...this.obsolete]) if (this.obsolete.delete(file)) this.discard(file);
     }
   }
 
-  private read(file: string): Frame {
+  /** Whether another driver has written the manifest since this one started. It is left to that one until it ends. */
+  private isSuperseded(): boolean {
     try {
-      return readSegment(this.disk, this.store.open(file)[0]);
+      const writer = writerOf(readManifest(this.folder.store));
+      return writer !== undefined && writer !== this.folder.run && writer !== this.takeover.predecessor;
     } catch (error) {
-      throw new InputError(`${this.folder.root}: ${messageOf(error)}; empty the folder to start afresh`);
+      if (error instanceof DamagedCheckpoint) return false;
+      throw error;
     }
   }
 
-  private readManifest(): Manifest {
-    const manifest = JSON.parse(Buffer.from(this.read(MANIFEST)[0]).toString()) as Manifest;
-    if (manifest.format !== FORMAT || manifest.release !== VERSION) {
-      throw this.refusal(`Arcflow ${manifest.release}, and this is ${VERSION}`);
-    }
-    // These names say what is removed at the end.
-    if (!manifest.runs.every(run => /^arcflow-\w+$/.test(run))) throw this.refusal('something else');
-    return manifest;
-  }
-
-  private refusal(owner = 'other input, other options or other code'): InputError {
-    return new InputError(
-      `${this.folder.root}: the checkpoint there belongs to ${owner}; run that job again, choose another folder, or empty this one`,
-    );
+  private failedToSave(error: unknown): false {
+    // The message names a new file each time.
+    if (!this.warnings.has('save')) this.warn(`progress could not be saved, and the job goes on: ${messageOf(error)}`);
+    this.warnings.add('save');
+    return false;
   }
 }

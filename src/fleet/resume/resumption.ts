@@ -1,14 +1,17 @@
+import { messageOf } from '../../errors.js';
 import type { Happening } from '../../scheduler/events.js';
 import type { PlanNode } from '../../scheduler/plan.js';
 import { workBetweenSaves, type Policy } from '../../scheduler/policy.js';
 import type { Tally } from '../../scheduler/protocol.js';
 import { decode, encode } from '../../wire/codec.js';
 import type { Frame } from '../../wire/frame.js';
+import type { Reference } from '../../wire/references.js';
 import type { Clock } from '../clock.js';
 import type { DriverVariables } from '../driver-variables.js';
 import type { Offer } from '../messages.js';
 import { Fingerprints } from './fingerprints.js';
 import type { JobRecord, Slot } from './job-record.js';
+import { STATE_PREFIX } from './manifest.js';
 
 /** What a coordinator was told of one superstep. */
 export interface Answer {
@@ -21,7 +24,6 @@ export interface Answer {
  * cannot be saved; but it is deterministic, so giving a new one the same answers brings it to the same place.
  */
 interface SavedProgram {
-  snapshot: string;
   step: number;
   /** The encoded answers, from one snapshot to the next. */
   chapters: Frame[];
@@ -38,10 +40,18 @@ interface Diary {
 export interface SavedState<T> {
   /** What an earlier driver of the same job last saved. */
   readonly restored: T | undefined;
+  /** Whether `restored` was saved by another release, and taken over unchecked under `adoptCheckpoint`. */
+  readonly adopted?: boolean;
   /** Says that the state has changed. `take` is called if a save is due, which takes about 5% of the time at most. */
   update(take: () => T): void;
   /** The work is done. Until this is called, closing the context leaves the state for another run. */
   finish(): void;
+}
+
+/** With what only the engine needs to know of adopted state. */
+export interface ClaimedState<T> extends SavedState<T> {
+  /** The partition count of the dataset that it was saved for, if that is known. */
+  readonly partitions?: number;
 }
 
 export interface World {
@@ -53,9 +63,11 @@ export interface World {
 
 /** Lets a job whose driver was killed go on: the new driver runs the same code, and is handed what the old one saved. */
 export class Resumption {
+  /** The operators of the datasets that were collected resumably, and for which nothing had been saved. */
+  readonly namesWithoutProgress = new Set<string>();
   private readonly fingerprints = new Fingerprints();
   private readonly diaries = new WeakMap<PlanNode, Diary>();
-  /** The slot that rests on each snapshot, by the name of its first partition's file. */
+  /** The slot that rests on each snapshot, by the name of its first partition's file below the user's folder. */
   private readonly resting = new Map<string, Slot>();
   private unfinishedStates = 0;
   /** What a driver declares after it has restored state of its own may rightly differ from the first time. */
@@ -72,15 +84,14 @@ export class Resumption {
     // An action is known by its dataset, since its own arguments may follow the driver's free memory.
     if (node.role.kind === 'result') this.record.open(this.fingerprints.of(node.dependencies[0].parent));
     if (node.role.kind !== 'program') return;
-    const slot = this.record.slot(node.operator, this.fingerprints.of(node));
-    const frame = this.record.claim(slot, this.hasOwnState);
-    const saved = frame && decode<SavedProgram>(frame);
-    const isWhole = saved && this.record.has(`${saved.snapshot}-0`);
-    this.diaries.set(node, { slot, chapters: isWhole ? saved.chapters : [], recent: [] });
-    if (!isWhole) return;
-    node.inherited = { snapshot: `../${saved.snapshot}`, firstStep: saved.step };
-    this.resting.set(`../${saved.snapshot}-0`, slot);
-    for (const offer of saved.offers) this.world.variables.offer(offer);
+    const slot = this.record.slot(node.operator, this.fingerprints.of(node), node.partitions);
+    const saved = this.record.claim(slot, this.hasOwnState);
+    const program = saved && decode<SavedProgram>(saved.frame);
+    this.diaries.set(node, { slot, chapters: program?.chapters ?? [], recent: [] });
+    if (!program) return;
+    node.inherited = { snapshot: `../${saved.snapshot}`, firstStep: program.step };
+    this.resting.set(`${saved.snapshot}-0`, slot);
+    for (const offer of program.offers) this.world.variables.offer(offer);
   }
 
   /** A coordinator is starting. Gives the answers to the steps that its first run will not repeat. */
@@ -102,30 +113,36 @@ export class Resumption {
     // A run that replays its log may take a snapshot of a step that has long been answered.
     chapters.push(encode(recent.splice(0, step - firstUnsaved)));
     const offers = node.variables.flatMap(({ id }) => this.world.variables.bestOffer(id) ?? []);
-    const saved: SavedProgram = { snapshot: `${this.record.folder.run}/${name}`, step, chapters, offers };
-    if (!this.record.save(slot, encode(saved))) return;
+    const saved: SavedProgram = { step, chapters, offers };
+    const snapshot = this.fileOf(name);
+    // If the save fails, the slot keeps its older snapshot until the program is done with this one.
     for (const [file, other] of this.resting) if (other === slot) this.resting.delete(file);
-    this.resting.set(`${name}-0`, slot);
-    this.world.emit({ type: 'saved', operator: node.operator });
+    this.resting.set(`${snapshot}-0`, slot);
+    if (this.record.save(slot, encode(saved), snapshot)) this.world.emit({ type: 'saved', operator: node.operator });
   }
 
-  /** A checkpoint's file is about to go. */
-  removing(name: string): void {
-    const slot = this.resting.get(name);
-    if (this.resting.delete(name)) this.record.drop(slot!);
+  /** The scheduler is done with a checkpoint's file. */
+  remove(name: string): void {
+    const file = this.fileOf(name);
+    const slot = this.resting.get(file);
+    if (this.resting.delete(file)) this.record.drop(slot!);
+    this.record.discard(file);
   }
 
-  state<T>(name: string, node: PlanNode, args: Frame): SavedState<T> {
+  /** The caller calls `announce` once it has decided to use what is restored. */
+  state<T>(name: string, node: PlanNode, args: Frame): ClaimedState<T> {
     const { record, world } = this;
-    const slot = record.slot(`state of ${name}`, this.fingerprints.derived(node, args));
+    const slot = record.slot(STATE_PREFIX + name, this.fingerprints.derived(node, args), node.partitions);
     record.open(slot.fingerprint);
-    const frame = record.claim(slot);
-    if (frame) world.emit({ type: 'resumed', operator: name });
+    const saved = record.claim(slot);
+    const restored = saved?.origin ? this.adopt<T>(name, saved.frame, saved.origin) : saved && decode<T>(saved.frame);
     this.hasOwnState = true;
     this.unfinishedStates++;
     let dueAt = world.clock.now() + world.policy.snapshotAfter;
     return {
-      restored: frame && decode<T>(frame),
+      restored,
+      adopted: restored !== undefined && saved?.origin !== undefined,
+      partitions: saved?.partitions,
       update(take) {
         const startedAt = world.clock.now();
         if (startedAt < dueAt) return;
@@ -140,7 +157,31 @@ export class Resumption {
     };
   }
 
+  announce(name: string): void {
+    this.world.emit({ type: 'resumed', operator: name });
+  }
+
   close(jobsEndedWell: boolean): void {
     this.record.close(jobsEndedWell && this.unfinishedStates === 0);
   }
+
+  private adopt<T>(name: string, frame: Frame, origin: string): T | undefined {
+    try {
+      return decode<T>(frame, { relocate: byPublicName });
+    } catch (error) {
+      const cause = messageOf(error);
+      this.record.warn(`the state of ${name} by ${origin} holds code that is gone, so it is recomputed (${cause})`);
+      return undefined;
+    }
+  }
+
+  /** From the scheduler's name of a file to its path below the user's folder. */
+  private fileOf(name: string): string {
+    return name.startsWith('../') ? name.slice(3) : `${this.record.folder.run}/${name}`;
+  }
+}
+
+/** Arcflow's modules move between releases, and only what the package exports keeps its name and its meaning. */
+function byPublicName([module, ...path]: Reference): Reference {
+  return [module.startsWith('./') ? './index.js' : module, ...path];
 }

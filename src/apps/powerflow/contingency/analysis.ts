@@ -1,4 +1,5 @@
 // The outline of a contingency analysis: solve the base case, study the outages across the fleet, and rank them.
+import { InputError } from '../../../errors.js';
 import type { GridCase } from '../../../io/grid/grid-case.js';
 import type { Dataflow } from '../../../rdd/dataflow.js';
 import type { ActionOptions } from '../../../rdd/planner.js';
@@ -7,7 +8,7 @@ import { powerFlow, type PowerFlowOptions } from '../power-flow.js';
 import type { PowerFlow } from '../results.js';
 import { BUS_TYPE } from '../topology.js';
 import { rowsWhere } from './island-case.js';
-import { islandsAfterOutages, type OutageList } from './island-counts.js';
+import { islandsAfterOutages, type OutageIslands, type OutageList } from './island-counts.js';
 import type { LimitViolation } from './limits.js';
 import { OutageStudy, studyOutages, type OutageResult, type StudyOptions } from './study.js';
 
@@ -56,16 +57,39 @@ export async function analyseContingencies(
   const base = await powerFlow(grid, { ...studyOptions, flatStart });
   if (!base.converged) return { base, baseViolations: [], outages: [], partitions };
   const solved = withVoltages(grid, base);
-  const studies = ctx
-    .parallelize(outages, partitions)
-    .transform('contingency', studyOutages, { grid: solved, options: studyOptions });
-  const results = await collectResumably(studies, { signal });
+  const cases = ctx.parallelize(outages, partitions);
+  const studies = cases.transform('contingency', studyOutages, { grid: solved, options: studyOptions });
+  const results = await collectResumably(studies, {
+    signal,
+    regroup: async saved => resultsByPartition(saved, await cases.glom().collect({ signal })),
+  });
   return {
     base,
     baseViolations: new OutageStudy(solved, studyOptions).baseViolations(),
     outages: ranked(results),
     partitions,
   };
+}
+
+/** Finds each outage's result among those that another release saved, by the branches that it takes out. */
+function resultsByPartition(saved: OutageResult[], partitions: OutageIslands[][]): (OutageResult[] | undefined)[] {
+  const keyOf = ({ index, from, to, branches, islands }: OutageIslands): string =>
+    [index, from, to, islands, branches].join();
+  const wanted = new Set(partitions.flat().map(keyOf));
+  const stranger = saved.find(result => !wanted.has(keyOf(result)));
+  if (stranger) {
+    throw new InputError(
+      `the adopted checkpoint belongs to another job: its outage of ${stranger.from}-${stranger.to} is not one of ` +
+        'these; run that job again, or choose another folder',
+    );
+  }
+  const byKey = new Map(saved.map(result => [keyOf(result), result]));
+  return partitions.map(outages =>
+    // An outage may be listed twice, and each listing gets a rank of its own.
+    outages.every(outage => byKey.has(keyOf(outage)))
+      ? outages.map(outage => ({ ...byKey.get(keyOf(outage))! }))
+      : undefined,
+  );
 }
 
 function withVoltages(grid: GridCase, flow: PowerFlow): GridCase {
