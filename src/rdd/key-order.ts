@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js';
-import { contentsOf, isRecord, requireShallow } from './keys.js';
+import { hasPlainPrototype, requireSameHiddenState } from './hidden-state.js';
+import { contentsOf, detailsOf, isRecord, notAKey, requireShallow } from './keys.js';
 
 /** Values of different kinds stand in this order, so missing values come last. */
 function kindOf(key: unknown): number {
@@ -16,7 +16,7 @@ function kindOf(key: unknown): number {
     case 'undefined':
       return 6;
     default:
-      throw new InputError(`a ${typeof key} cannot be a key`);
+      throw notAKey(key);
   }
 }
 
@@ -45,7 +45,18 @@ function compareValues(a: unknown, b: unknown, depth: number): number {
 function compareObjects(a: object, b: object, depth: number): number {
   requireShallow(depth);
   if (Array.isArray(a) && Array.isArray(b)) return compareLists(a, b, depth);
-  return compareValues(classOf(a), classOf(b), depth) || compareLists(inOrder(a, depth), inOrder(b, depth), depth);
+  const classes = compareValues(classOf(a), classOf(b), depth);
+  if (classes !== 0) return classes;
+  const members = inOrder(a, depth);
+  return compareLists(members, inOrder(b, depth), depth) || breakTie(a, b, members.length === 0, depth);
+}
+
+/** Objects with equal contents are one key, unless they differ in something that their contents do not show. */
+function breakTie(a: object, b: object, isEmpty: boolean, depth: number): number {
+  if (isRecord(a) && isRecord(b) ? !isEmpty : hasPlainPrototype(a) && hasPlainPrototype(b)) return 0;
+  const details = compareValues(detailsOf(a), detailsOf(b), depth);
+  if (details === 0) requireSameHiddenState(a, b, isEmpty, (x, y) => compareValues(x, y, depth) === 0);
+  return details;
 }
 
 function compareLists(a: unknown[], b: unknown[], depth: number): number {
@@ -58,7 +69,7 @@ function compareLists(a: unknown[], b: unknown[], depth: number): number {
 
 function classOf(key: object): string {
   if (Array.isArray(key)) return '';
-  return isRecord(key) ? 'Object' : key.constructor.name;
+  return isRecord(key) ? 'Object' : (key.constructor?.name ?? 'Object');
 }
 
 function inOrder(key: object, depth: number): unknown[] {
@@ -76,7 +87,7 @@ export function keysEqual(a: unknown, b: unknown): boolean {
     if (!Object.hasOwn(b, name) || !keysEqual(a[name], b[name])) return false;
     fields++;
   }
-  return fields === Object.keys(b).length;
+  return fields === Object.keys(b).length && (fields > 0 || breakTie(a, b, true, 0) === 0);
 }
 
 /** A function of one parameter gives the key to compare by; one of two is a comparator, as `Array.sort` takes. */

@@ -1,4 +1,5 @@
 // Keys compare by value. Primitives are equal as they are in a Map; objects are equal when their contents are.
+import { types } from 'node:util';
 import { InputError } from '../errors.js';
 
 const float = new Float64Array(1);
@@ -35,7 +36,7 @@ export function hashKey(key: unknown): number {
 function hashValue(key: unknown, depth: number): number {
   if (typeof key === 'number' || typeof key === 'string') return hashKey(key);
   if (typeof key === 'bigint') return hashString(`${key}n`);
-  if (typeof key === 'function' || typeof key === 'symbol') throw new InputError(`a ${typeof key} cannot be a key`);
+  if (typeof key === 'function' || typeof key === 'symbol') throw notAKey(key);
   if (typeof key !== 'object' || key === null) return hashString(String(key));
   requireShallow(depth);
   let hash = 1;
@@ -54,6 +55,11 @@ function hashValue(key: unknown, depth: number): number {
   return hash;
 }
 
+/** The error for a function or a symbol, which have an identity and no value. */
+export function notAKey(key: unknown): InputError {
+  return new InputError(`a ${typeof key} cannot be a key, or a part of one; use a string or a number that names it`);
+}
+
 export function requireShallow(depth: number): void {
   if (depth > DEEPEST_KEY) throw new InputError(`a key contains itself, or is nested more than ${DEEPEST_KEY} deep`);
 }
@@ -69,12 +75,26 @@ export function contentsOf(key: object): { members: unknown[]; ordered: boolean 
   if (key instanceof Date) return { members: [key.getTime()], ordered: true };
   if (key instanceof RegExp || key instanceof URL) return { members: [String(key)], ordered: true };
   if (key instanceof Map || key instanceof Set) return { members: [...key], ordered: false };
-  if (key instanceof ArrayBuffer) return contentsOf(new Uint8Array(key));
+  if (key instanceof ArrayBuffer || key instanceof SharedArrayBuffer) return contentsOf(new Uint8Array(key));
   if (key instanceof DataView) return contentsOf(new Uint8Array(key.buffer, key.byteOffset, key.byteLength));
   if (ArrayBuffer.isView(key)) return { members: Array.from(key as Uint8Array), ordered: true };
   if (key instanceof Error) return { members: [['message', key.message], ...Object.entries(key)], ordered: false };
   if (key instanceof Promise) throw new InputError('a promise cannot be a key; await it in mapPartitions()');
-  return { members: Object.entries(key), ordered: false };
+  const members = Object.entries(key);
+  if (members.length === 0 && isBoxed(key)) return { members: [key.valueOf()], ordered: true };
+  return { members, ordered: false };
+}
+
+/** A boxed string is left out, since its characters are its fields. */
+function isBoxed(key: object): boolean {
+  return types.isBoxedPrimitive(key) && !types.isStringObject(key);
+}
+
+/** What else tells apart two instances with equal contents. It has no part in the hash. */
+export function detailsOf(key: object): unknown[] | undefined {
+  if (key instanceof Error) return [key.name, key.cause, (key as AggregateError).errors];
+  const isContainer = key instanceof Date || key instanceof Map || key instanceof Set || key instanceof RegExp;
+  return isContainer || key instanceof URL ? [{ ...key }] : undefined;
 }
 
 /**

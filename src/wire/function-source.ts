@@ -13,7 +13,10 @@ export interface FunctionSource {
   free: Map<string, string[] | undefined>;
   /** The members read from the first parameter, or undefined if it is used in any other way. */
   parameterMembers: string[] | undefined;
+  /** Whether it is a class whose instances have #private members of any kind, methods included. */
   hasPrivateFields: boolean;
+  /** Whether some of those members hold values. */
+  hasPrivateValues: boolean;
   /** Why the function cannot run elsewhere, and what to do about it. */
   obstacle?: string;
 }
@@ -55,7 +58,14 @@ function analyse(text: string): FunctionSource {
     ? 'is native code; import it inside the function, or from a module that calls shipByReference()'
     : 'cannot stand alone (it uses super, a private field or sloppy-mode syntax); write it as a plain function';
   const free = new Map<string, undefined>();
-  return { expression: '', free, parameterMembers: undefined, hasPrivateFields: false, obstacle };
+  return {
+    expression: '',
+    free,
+    parameterMembers: undefined,
+    hasPrivateFields: false,
+    hasPrivateValues: false,
+    obstacle,
+  };
 }
 
 function describe(program: ESTree.Program, code: string): FunctionSource {
@@ -65,6 +75,7 @@ function describe(program: ESTree.Program, code: string): FunctionSource {
   const outer = (program.body[0] as ESTree.ExpressionStatement).expression;
   const isMethod = outer.type === 'ObjectExpression';
   const root = isMethod ? (outer.properties[0] as ESTree.Property).value : outer;
+  const privateMembers = root.type === 'ClassExpression' ? root.body.body.filter(isPrivateInstanceMember) : [];
   const rewrites = root.type === 'ClassExpression' ? classRewrites(root) : [];
   if (isMethod) rewrites.push([(outer.properties[0] as ESTree.Property).key as Syntax, '"method"']);
   const survives = (node: unknown): boolean =>
@@ -104,7 +115,8 @@ function describe(program: ESTree.Program, code: string): FunctionSource {
     expression,
     free: new Map([...uses].map(([name, identifiers]) => [name, membersRead(identifiers, parents)])),
     parameterMembers,
-    hasPrivateFields: root.type === 'ClassExpression' && root.body.body.some(isPrivateInstanceMember),
+    hasPrivateFields: privateMembers.length > 0,
+    hasPrivateValues: privateMembers.some(member => member.type === 'PropertyDefinition'),
     obstacle,
   };
 }

@@ -52,8 +52,10 @@ function release(): void {
   ask(inspector!.session, 'Runtime.releaseObjectGroup', { objectGroup: GROUP });
 }
 
-/** Reads a function's hidden slots through the inspector. Costs about 0.1 ms. */
-export function internalsOf(fn: object): Internals {
+type Slots = Runtime.GetPropertiesReturnType & { privateProperties?: Runtime.InternalPropertyDescriptor[] };
+
+/** Has the inspector describe `subject`, and returns the values of the slots that `choose` picks. */
+function readSlots(subject: object, choose: (slots: Slots) => (Runtime.RemoteObject | undefined)[]): unknown[] {
   const { session, windowId } = (inspector ??= connect());
   const call = (functionDeclaration: string, values: Runtime.CallArgument[]): Runtime.RemoteObject =>
     ask<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
@@ -63,30 +65,41 @@ export function internalsOf(fn: object): Internals {
       objectGroup: GROUP,
     }).result;
 
-  window.subject = fn;
+  window.subject = subject;
   try {
     const { objectId } = call('function () { return this.subject; }', []);
-    const { internalProperties = [] } = ask<Runtime.GetPropertiesReturnType>(session, 'Runtime.getProperties', {
-      objectId,
-      ownProperties: true,
-    });
-    const slots = new Map(internalProperties.map(slot => [slot.name, slot.value]));
-    const isBound = slots.has('[[TargetFunction]]');
-    const wanted = isBound ? ['[[TargetFunction]]', '[[BoundThis]]', '[[BoundArgs]]'] : ['[[Scopes]]'];
+    const chosen = choose(ask<Slots>(session, 'Runtime.getProperties', { objectId, ownProperties: true }));
     call(
       'function (...values) { this.seen = values; }',
-      wanted.map(name => {
-        const { objectId, value, unserializableValue } = slots.get(name) ?? {};
+      chosen.map(slot => {
+        const { objectId, value, unserializableValue } = slot ?? {};
         return { objectId, value, unserializableValue };
       }),
     );
-    if (isBound) return { scopes: [], bound: window.seen as Internals['bound'] };
-    const scopes = (window.seen[0] ?? []) as ArrayLike<{ object: Record<string, unknown> }>;
-    return { scopes: Array.from(scopes, scope => scope.object) };
+    return window.seen;
   } finally {
     window.subject = undefined;
     window.seen = [];
     if (unreleased++ === 0) queueMicrotask(release);
     else if (unreleased === CAPTURES_A_RELEASE) release();
   }
+}
+
+/** Reads a function's hidden slots through the inspector. Costs about 0.1 ms. */
+export function internalsOf(fn: object): Internals {
+  let isBound = false;
+  const values = readSlots(fn, ({ internalProperties = [] }) => {
+    const slots = new Map(internalProperties.map(slot => [slot.name, slot.value]));
+    isBound = slots.has('[[TargetFunction]]');
+    const wanted = isBound ? ['[[TargetFunction]]', '[[BoundThis]]', '[[BoundArgs]]'] : ['[[Scopes]]'];
+    return wanted.map(name => slots.get(name));
+  });
+  if (isBound) return { scopes: [], bound: values as Internals['bound'] };
+  const scopes = (values[0] ?? []) as ArrayLike<{ object: Record<string, unknown> }>;
+  return { scopes: Array.from(scopes, scope => scope.object) };
+}
+
+/** The values of an object's #private fields, at the same cost. */
+export function privateValuesOf(instance: object): unknown[] {
+  return readSlots(instance, ({ privateProperties = [] }) => privateProperties.flatMap(field => field.value ?? []));
 }
