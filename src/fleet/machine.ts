@@ -3,7 +3,9 @@ import { systemClock } from './clock.js';
 import { VERSION } from './entry-points.js';
 import { Executor, type Machine } from './executor/executor.js';
 import { machineDisk } from './files/routed-disk.js';
+import { clearHeapFlags } from './heap-limit.js';
 import type { DriverLink } from './messages.js';
+import { removeTaskFiles } from './task-files.js';
 import { WorkerLink } from './worker-link.js';
 
 /** The size of one executor. */
@@ -28,13 +30,18 @@ export function startExecutor(
   scratchFolder: string,
   network?: { address: string; dial: Machine['dial'] },
 ): Executor {
+  if (heap !== undefined) clearHeapFlags();
   let spawned = 0;
   const machine: Machine = {
     clock: systemClock,
     disk: machineDisk,
     scratchFolder,
     memory,
-    spawnThread: () => new WorkerLink(heap && Math.ceil(heap / 2 ** 20), !network && spawned++ > 0),
+    spawnThread() {
+      const thread = new WorkerLink(heap && Math.ceil(heap / 2 ** 20), !network && spawned++ > 0);
+      thread.onExit = unfinished => removeTaskFiles(scratchFolder, unfinished);
+      return thread;
+    },
     dial(address) {
       if (!network) throw new Error(`the embedded executor has no network to reach ${address}`);
       return network.dial(address);

@@ -25,13 +25,16 @@ export interface RosterOptions {
   /** How long an executor may be silent before it is given up. */
   heartbeatTimeout: number;
   joined(member: Member): void;
-  lost(member: Member, reason: string): void;
+  /** `crashed` says that its process aborted, which is the doing of a task and not of the machine. */
+  lost(member: Member, reason: string, crashed: boolean): void;
   heard(member: Member, message: Report | Offer | MemoryUse | FileQuestion): void;
 }
 
 /** The executors that a driver has now. */
 export class Roster {
   readonly members = new Map<string, Member>();
+  /** Finds out why an executor whose link has closed crashed, where that can be known. Its loss waits for the answer. */
+  diagnose: (executor: ExecutorInfo) => Promise<string | undefined> | undefined = () => undefined;
   private readonly complaints = new Complaints<Member>();
   /** Executors that were put out for being cut off from their peers, and have come back too soon. */
   private readonly quarantined = new Map<ExecutorLink, Hello>();
@@ -109,12 +112,18 @@ export class Roster {
       else if (message.type !== 'heartbeat' && message.type !== 'hello') this.options.heard(member, message);
     };
     link.onClose = reason => {
-      this.members.delete(id);
-      this.complaints.withdraw(member);
-      this.broadcast({ type: 'peer', id, address: undefined });
-      this.options.lost(member, reason);
+      const diagnosis = this.diagnose(member);
+      if (diagnosis) void diagnosis.then(crash => this.remove(member, crash ?? reason, crash !== undefined));
+      else this.remove(member, reason, false);
     };
     this.options.joined(member);
+  }
+
+  private remove(member: Member, reason: string, crashed: boolean): void {
+    if (!this.members.delete(member.id)) return;
+    this.complaints.withdraw(member);
+    this.broadcast({ type: 'peer', id: member.id, address: undefined });
+    this.options.lost(member, reason, crashed);
   }
 }
 

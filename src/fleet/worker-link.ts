@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { entryPoint } from './entry-points.js';
+import { HEAP_EXHAUSTED } from './heap-limit.js';
 import { BaseLink } from './link.js';
 import type { FromThread, ToThread } from './messages.js';
 
@@ -33,7 +34,13 @@ export function warmUpThread(pathInDist: string): void {
 
 /** A compute thread, seen from its executor. Closing the link stops the thread, even in the middle of a loop. */
 export class WorkerLink extends BaseLink<FromThread, ToThread> {
+  /**
+   * Called with the attempts that the thread took and whose end was never heard. A thread goes on for a moment after
+   * its link has closed, so only now are their files sure to be written no more.
+   */
+  onExit: (unfinished: ReadonlySet<number>) => void = () => {};
   private worker: Worker | undefined;
+  private readonly unfinished = new Set<number>();
   private readonly backlog: ToThread[] = [];
 
   /**
@@ -50,7 +57,10 @@ export class WorkerLink extends BaseLink<FromThread, ToThread> {
   }
 
   protected transmit(message: ToThread): void {
-    if (!this.worker && message.type === 'task') this.start();
+    if (message.type === 'task') {
+      this.unfinished.add(message.task.attempt);
+      if (!this.worker) this.start();
+    }
     if (this.worker) this.worker.postMessage(message);
     else this.backlog.push(message);
   }
@@ -59,15 +69,25 @@ export class WorkerLink extends BaseLink<FromThread, ToThread> {
     void this.worker?.terminate();
   }
 
+  private hear(message: FromThread): void {
+    if (this.closed) return;
+    if (message.type === 'done') this.unfinished.delete(message.outcome.attempt);
+    if (message.type === 'failed') this.unfinished.delete(message.attempt);
+    this.deliver(message);
+  }
+
   private start(): void {
     const worker = (this.worker = (this.heapMb === undefined && spare) || startWorker(this.heapMb));
     if (worker === spare) spare = undefined;
-    worker.on('message', (message: FromThread) => this.deliver(message));
+    worker.on('message', (message: FromThread) => this.hear(message));
     worker.on('error', (error: NodeJS.ErrnoException) => {
       const outOfMemory = error.code === 'ERR_WORKER_OUT_OF_MEMORY';
-      this.close(outOfMemory ? 'it ran out of memory; use more partitions, or hold less at once' : String(error));
+      this.close(outOfMemory ? HEAP_EXHAUSTED : String(error));
     });
-    worker.on('exit', code => this.close(`its thread exited with code ${code}`));
+    worker.on('exit', code => {
+      this.close(`its thread exited with code ${code}`);
+      this.onExit(this.unfinished);
+    });
     // Listening for messages has referenced it again.
     worker.unref();
     for (const message of this.backlog.splice(0)) worker.postMessage(message);

@@ -4,6 +4,11 @@ import type { Resources } from '../machine.js';
 export interface Launcher {
   /** The driver has given up on this executor. If it is still running, it may be ended and replaced. */
   dismiss?(executor: { host: string; pid: number }): void;
+  /**
+   * Dismisses an executor whose link has closed, and resolves to why it crashed, if it did.
+   * Undefined for an executor whose end this launcher cannot see.
+   */
+  diagnose?(executor: { host: string; pid: number }): Promise<string | undefined> | undefined;
   stop(): Promise<void>;
 }
 

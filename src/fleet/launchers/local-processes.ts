@@ -1,7 +1,9 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { entryPoint } from '../entry-points.js';
+import { explainAbort } from '../heap-limit.js';
 import type { Launcher, LaunchRequest } from './launcher.js';
 
 const FAILED_STARTS_ALLOWED = 5;
@@ -10,6 +12,8 @@ const STOP_GRACE_MS = 1000;
 /** Executor processes on this machine. One that dies is replaced. */
 export class LocalProcesses implements Launcher {
   private readonly children = new Set<ChildProcess>();
+  /** By process id, how each child will have ended. Its link may close before it exits, or after. */
+  private readonly crashes = new Map<number | undefined, Promise<string | undefined>>();
   private failedStarts = 0;
   private stopping = false;
 
@@ -23,6 +27,14 @@ export class LocalProcesses implements Launcher {
   dismiss({ host, pid }: { host: string; pid: number }): void {
     if (host !== hostname()) return;
     for (const child of this.children) if (child.pid === pid && !this.stopping) child.kill('SIGKILL');
+  }
+
+  diagnose(executor: { host: string; pid: number }): Promise<string | undefined> | undefined {
+    const crash = executor.host === hostname() ? this.crashes.get(executor.pid) : undefined;
+    if (!crash) return undefined;
+    this.crashes.delete(executor.pid);
+    this.dismiss(executor);
+    return Promise.race([crash, sleep(STOP_GRACE_MS, undefined, { ref: false })]);
   }
 
   /** Executors leave by themselves when their link to the driver closes. One that does not is killed. */
@@ -47,6 +59,7 @@ export class LocalProcesses implements Launcher {
     child.on('message', message => (complaint = String(message)));
     child.once('error', error => this.ended(child, error.message));
     child.once('exit', (code, signal) => this.ended(child, complaint || `it ended with ${signal ?? `code ${code}`}`));
+    this.crashes.set(child.pid, new Promise(resolve => child.once('exit', (...end) => resolve(explainAbort(...end)))));
     child.unref();
     child.channel?.unref();
     this.children.add(child);
