@@ -174,8 +174,9 @@ export class ThreadPool {
     const isFree = (thread: Thread, index: number): boolean => isIdle(thread) && !this.events.holdsState(index);
     if (pinned === undefined ? isFree(preferred, number) : isIdle(preferred)) return preferred;
     const idle = pinned === undefined ? (this.threads.find(isFree) ?? this.threads.find(isIdle)) : undefined;
+    if (idle) return idle;
     const mayQueue = spec.quick && preferred.tasks[0].spec.quick && preferred.tasks.length < QUICK_TASKS_AHEAD;
-    return idle ?? (mayQueue ? preferred : undefined);
+    return mayQueue ? preferred : undefined;
   }
 
   private run(task: PreparedTask, thread: Thread): void {
