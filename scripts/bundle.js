@@ -9,6 +9,7 @@ const { basename, dirname, relative } = posix;
 /** What users import, and what processes and threads start from. */
 const ENTRY_POINTS = [
   ...['index', 'testing/index', 'cli/main', 'fleet/executor/main', 'fleet/thread/main', 'fleet/files/object-thread'],
+  'fleet/files/remove-objects',
   ...readdirSync('src/cli/commands').flatMap(name => (name.endsWith('.ts') ? `cli/commands/${name.slice(0, -3)}` : [])),
 ].map(name => `src/${name}.ts`);
 

@@ -1,31 +1,73 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
+import { parse, resolve } from 'node:path';
 
 export interface Janitor {
   /** There is nothing left for it to do. */
   dismiss(): void;
 }
 
+/** A folder that is about to be replaced, and the places where it and its successor lie until that is done. */
+export interface Swap {
+  target: string;
+  replaced: string;
+  successor: string;
+}
+
+const NO_JANITOR: Janitor = { dismiss() {} };
+
 /**
  * Has a shell line run once this process has ended, however it ends. No handler runs in a process that is killed, but
- * its pipes close, and the janitor waits for that. `$0` in the line is `argument`.
+ * its pipes close, and the janitor waits for that. `$0`, `$1` and so on in the line are `args`.
  */
-export function afterExit(line: string, argument: string): Janitor {
-  return startJanitor('/bin/sh', ['-c', `read line; ${line}`, argument]);
+export function afterExit(line: string, ...args: string[]): Janitor {
+  // A service manager or a cluster sends its signal to every process of a job at once.
+  return startJanitor('/bin/sh', ['-c', `trap '' HUP INT TERM; read line; ${line}`, ...args]);
 }
 
-/** It tries more than once, since executors may still be writing there. */
-export function removeAfterExit(folder: string): Janitor {
-  if (process.platform !== 'win32') return afterExit('rm -rf -- "$0" || { sleep 1; rm -rf -- "$0"; }', folder);
-  const inNode =
-    "process.stdin.resume().on('close', () => fs.rmSync(process.argv[1], { recursive: true, force: true, maxRetries: 5 }))";
-  return startJanitor(process.execPath, ['-e', inNode, folder]);
+/** The same for a script of Node, on any platform. `process.argv[1]` and so on are `args`. */
+export function nodeAfterExit(script: string, ...args: string[]): Janitor {
+  if (process.platform !== 'win32')
+    return afterExit('NODE_OPTIONS= exec "$0" -e "$@"', process.execPath, script, ...args);
+  // Windows cannot remove a folder that is the working directory of a process.
+  const options = { cwd: parse(process.execPath).root, env: { ...process.env, NODE_OPTIONS: '' } };
+  const waiting = `process.stdin.resume().on('close', () => { ${script} })`;
+  return startJanitor(process.execPath, ['-e', waiting, ...args], options);
 }
 
-function startJanitor(command: string, args: string[]): Janitor {
-  const janitor = spawn(command, args, { stdio: ['pipe', 'ignore', 'ignore'], detached: true, windowsHide: true });
-  // Without a shell there is no janitor, and a process that does not close its context leaves things behind.
+const REMOVE_IN_SHELL = `
+  if [ -e "$2" ] && [ -e "$3" ]; then [ ! -e "$1" ] && mv -- "$2" "$1" || exit; fi
+  rm -rf -- "$0" || { sleep 1; rm -rf -- "$0"; }`;
+
+const REMOVE_IN_NODE = `
+  const [, folder, target, replaced, successor] = process.argv;
+  if (fs.existsSync(replaced ?? '') && fs.existsSync(successor)) fs.renameSync(replaced, target);
+  fs.rmSync(folder, { recursive: true, force: true, maxRetries: 10 });`;
+
+/**
+ * It tries more than once, since executors may still be writing there. A `swap` in the folder that was left half done
+ * is undone first, and if that fails, nothing is removed.
+ */
+export function removeAfterExit(folder: string, swap?: Swap): Janitor {
+  const paths = [folder, ...(swap ? [swap.target, swap.replaced, swap.successor] : [])].map(path => resolve(path));
+  return process.platform === 'win32' ? nodeAfterExit(REMOVE_IN_NODE, ...paths) : afterExit(REMOVE_IN_SHELL, ...paths);
+}
+
+/** Where no process can be started there is no janitor, and a process that is killed leaves things behind. */
+function startJanitor(command: string, args: string[], options: object = {}): Janitor {
+  let janitor: ChildProcess;
+  try {
+    janitor = spawn(command, args, {
+      ...options,
+      stdio: ['pipe', 'ignore', 'ignore'],
+      detached: true,
+      windowsHide: true,
+    });
+  } catch {
+    return NO_JANITOR;
+  }
   janitor.on('error', () => {});
+  if (janitor.pid === undefined) return NO_JANITOR;
   janitor.unref();
   (janitor.stdin as Socket).unref();
   return { dismiss: () => void janitor.kill('SIGKILL') };

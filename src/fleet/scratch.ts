@@ -1,6 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { messageOf } from '../errors.js';
+import { removeWithRetrySync } from '../storage/locked-files.js';
 import { removeAfterExit, type Janitor } from './janitor.js';
 
 /** A temporary folder that goes when its process does, however that ends. */
@@ -19,7 +21,12 @@ export class Scratch {
   }
 
   remove(): void {
-    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
-    this.janitor.dismiss();
+    try {
+      removeWithRetrySync(this.folder);
+      this.janitor.dismiss();
+    } catch (error) {
+      // On Windows a file that is still open cannot go. That must not fail a job that has its answer.
+      process.emitWarning(`${this.folder} cannot be removed yet: ${messageOf(error)}`, 'ArcflowWarning');
+    }
   }
 }

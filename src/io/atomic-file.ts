@@ -1,62 +1,109 @@
-import { open, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { open, stat, type FileHandle } from 'node:fs/promises';
+import { basename, dirname, join, sep } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { InputError, JobError, messageOf } from '../errors.js';
 import { isObjectPath } from '../storage/disk.js';
 import { resolveLocation } from '../storage/location.js';
+import { physicalPath } from '../storage/same-file.js';
+import { isGzipName } from './writing/extensions.js';
+import { removeLeftovers, Staging } from './writing/staging.js';
 
 export type FileContent = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
+/** A file that nobody sees until it is committed. */
+interface Draft {
+  write(content: FileContent): Promise<void>;
+  commit(): Promise<void>;
+  /** Removes what is left of it, committed or not. */
+  close(): Promise<void>;
+}
+
 const WRITE_BYTES = 1 << 18;
 
-let drafts = 0;
-
 /**
- * Writes a file that appears whole or not at all: a failure leaves what was there before. A path that ends in `.gz`
- * is compressed. The content is streamed, so it may be of any size.
+ * Writes a file that appears whole or not at all: a failure or a kill leaves what was there before, and nothing else.
+ * A path that ends in `.gz` is compressed. The content is streamed, so it may be of any size.
  * @example await writeAtomically('cut.geojson', [JSON.stringify(features)]);
  */
-export async function writeAtomically(path: string, content: FileContent): Promise<void> {
-  path = resolveLocation(path);
-  if (isObjectPath(path)) return upload(path, content);
-  const guarded = <T>(work: Promise<T>): Promise<T> => work.catch(error => Promise.reject(unwritable(path, error)));
-  const existing = await stat(path).catch(() => undefined);
-  if (existing?.isDirectory()) throw new InputError(`${path}: it is a folder; name a file to write`);
-  const target = existing?.isFile() ? await realpath(path) : path;
-  // A pipe or a device cannot be replaced, so it is written in place.
-  const inPlace = existing !== undefined && !existing.isFile();
-  const draft = inPlace
-    ? path
-    : join(dirname(target), `.${basename(target).slice(-100)}.${process.pid}-${drafts++}.tmp`);
+export function writeAtomically(path: string, content: FileContent): Promise<void> {
+  return writeTogether([{ path, content }]);
+}
 
-  const file = await guarded(open(draft, 'w', existing?.mode));
+/** Replaces no file until all are written, since the content of one may come from the old version of another. */
+export async function writeTogether(files: { path: string; content: FileContent }[]): Promise<void> {
+  const drafts: Draft[] = [];
   try {
-    for await (const bytes of inBlocks(content)) {
-      // Gzip members that follow one another are one gzip file.
-      await guarded(append(file, path.endsWith('.gz') ? await promisify(gzip)(bytes) : bytes));
-    }
-    if (!inPlace) await guarded(file.datasync());
-    await guarded(file.close());
-    if (!inPlace) await guarded(rename(draft, target));
-  } catch (error) {
-    await file.close().catch(() => {});
-    if (!inPlace) await rm(draft, { force: true });
-    throw error;
+    for (const { path } of files) drafts.push(await draftOf(resolveLocation(path)));
+    for (const [index, draft] of drafts.entries()) await draft.write(files[index].content);
+    const faults: unknown[] = [];
+    for (const draft of drafts) await draft.commit().catch(error => faults.push(error));
+    if (faults.length > 0) throw faults.length === 1 ? faults[0] : new JobError(faults.map(messageOf).join('\n'));
+  } finally {
+    for (const draft of drafts) await draft.close();
   }
 }
 
-async function upload(path: string, content: FileContent): Promise<void> {
+/** Writes a file under a fresh name in a staging folder, where nobody looks at it before it is whole. */
+export function writeStaged(path: string, content: FileContent): Promise<void> {
+  return isObjectPath(path) ? writeAtomically(path, content) : writeFile(path, content, { name: path, sync: true });
+}
+
+async function draftOf(path: string): Promise<Draft> {
+  if (isObjectPath(path)) return objectDraft(path);
+  const existing = await stat(path).catch(() => undefined);
+  if (existing?.isDirectory() || path.endsWith('/') || path.endsWith(sep)) {
+    throw new InputError(`${path}: it is a folder; name a file to write`);
+  }
+  // A pipe or a device cannot be replaced, so it is written in place.
+  if (existing && !existing.isFile()) {
+    const nothing = (): Promise<void> => Promise.resolve();
+    return { write: content => writeFile(path, content, { name: path, sync: false }), commit: nothing, close: nothing };
+  }
+
+  const target = existing ? physicalPath(path) : join(physicalPath(dirname(path)), basename(path));
+  await removeLeftovers(dirname(target));
+  const staging = await Staging.beside(target).catch(error => Promise.reject(unwritable(path, error)));
+  return {
+    write: content => writeFile(staging.finished, content, { name: path, sync: true, mode: existing?.mode }),
+    commit: () => staging.commit().catch(async error => Promise.reject(await staging.keep(path, error))),
+    close: () => staging.remove(),
+  };
+}
+
+async function objectDraft(path: string): Promise<Draft> {
   const { ObjectStore } = await import('../storage/object-store.js');
   const store = await ObjectStore.open();
+  return {
+    async write(content) {
+      for await (const bytes of inBlocks(content)) {
+        await store.append(path, isGzipName(path) ? await promisify(gzip)(bytes) : Buffer.from(bytes));
+      }
+    },
+    commit: () => store.commit(path),
+    close: () => store.abandon(path),
+  };
+}
+
+/** `name` is what the user calls the file. It stands in messages, and says whether to compress. */
+async function writeFile(
+  path: string,
+  content: FileContent,
+  { name, sync, mode }: { name: string; sync: boolean; mode?: number },
+): Promise<void> {
+  const guarded = <T>(work: Promise<T>): Promise<T> => work.catch(error => Promise.reject(unwritable(name, error)));
+  const file = await guarded(open(path, 'w', mode));
   try {
     for await (const bytes of inBlocks(content)) {
-      await store.append(path, path.endsWith('.gz') ? await promisify(gzip)(bytes) : Buffer.from(bytes));
+      // Gzip members that follow one another are one gzip file.
+      await guarded(append(file, isGzipName(name) ? await promisify(gzip)(bytes) : bytes));
     }
-    await store.commit(path);
-  } finally {
-    await store.abandon(path);
+    if (sync) await guarded(file.datasync());
+  } catch (error) {
+    await file.close().catch(() => {});
+    throw error;
   }
+  await guarded(file.close());
 }
 
 async function append(file: FileHandle, bytes: Uint8Array): Promise<void> {

@@ -1,10 +1,13 @@
 import { InputError } from '../errors.js';
 import type { Graph } from '../graph/graph.js';
 import type { VertexId } from '../graph/ids.js';
-import { writeAtomically } from './atomic-file.js';
+import { resolveLocation } from '../storage/location.js';
+import { isSameFile } from '../storage/same-file.js';
+import { writeTogether, type FileContent } from './atomic-file.js';
 import { formatNamed } from './reading/detect.js';
 import { csvField } from './text/spreadsheet.js';
-import { writeRowBatches } from './write-table.js';
+import { TABLE_FORMATS, tableContent, tableKindOf } from './write-table.js';
+import { GRAPH_REMEDY, misleadingName, TABLE_REMEDY, type WrittenFormat } from './writing/extensions.js';
 import { GraphRows } from './writing/graph-rows.js';
 import { graphmlText } from './writing/graphml-text.js';
 import { dimacsText, matrixMarketText, Numbering } from './writing/numbered.js';
@@ -35,7 +38,8 @@ const EXTENSIONS: [RegExp, string][] = [
 
 /**
  * Writes a graph atomically, a slice at a time, compressed if the path ends in `.gz`. An attribute is a weight, or a
- * record whose `weight` is. The warnings say what the format could not hold, such as isolated vertices in a table.
+ * record whose `weight` is. The warnings say what the format could not hold, such as isolated vertices in a table,
+ * and that a name such as `.svg` promises another format than it got.
  * @example await writeGraph(sparse, 'sparse.mtx', { directed: false });
  */
 export async function writeGraph<V, E>(
@@ -46,12 +50,18 @@ export async function writeGraph<V, E>(
   const { directed = true, vertexFile } = options;
   const plainPath = path.toLowerCase().replace(/\.gz$/, '');
   const format = formatNamed(options.format ?? EXTENSIONS.find(([pattern]) => pattern.test(plainPath))?.[1] ?? 'csv');
+  if (vertexFile !== undefined && isSameFile(resolveLocation(path), resolveLocation(vertexFile))) {
+    throw new InputError(`${vertexFile}: the edges are written to this file too; give the vertices another`);
+  }
   const rows = await GraphRows.of(graph);
   const warnings: string[] = [];
   let lost = format === 'graphml' ? [] : rows.vertexData;
+  let content: FileContent;
+  let written: WrittenFormat;
 
   if (format === 'graphml') {
-    await writeAtomically(path, graphmlText(rows, directed));
+    content = graphmlText(rows, directed);
+    written = 'GraphML';
   } else if (format === 'matrix-market' || format === 'dimacs') {
     const numbering = await Numbering.of(rows);
     if (!numbering.keepsIds)
@@ -64,13 +74,15 @@ export async function writeGraph<V, E>(
     if (isFlow && !directed)
       warnings.push(`${path}: a flow problem is directed, so this was written as "p edge", without terminals`);
     if (format === 'dimacs' && problem !== 'max') lost = lost.filter(name => name !== 'weight');
-    const text =
+    content =
       format === 'dimacs'
         ? dimacsText(rows, numbering, { problem, sources, sinks })
         : matrixMarketText(rows, numbering, directed);
-    await writeAtomically(path, text);
+    written = format === 'dimacs' ? 'DIMACS' : 'Matrix Market';
   } else if (format === 'csv' || format === 'parquet' || format === 'edge-list') {
-    await writeEdgeTable(rows, path, format, directed);
+    const kind = format === 'parquet' ? 'parquet' : plainPath.endsWith('.tsv') ? 'tsv' : 'csv';
+    content = format === 'edge-list' ? snapText(rows, directed) : await edgeTable(rows, kind, directed);
+    written = format === 'edge-list' ? 'an edge list' : TABLE_FORMATS[kind];
     if (rows.isolatedCount > 0 && vertexFile === undefined) {
       warnings.push(
         `${path}: a table of edges leaves out the ${rows.isolatedCount} isolated vertices; .graphml and .mtx keep them`,
@@ -80,23 +92,26 @@ export async function writeGraph<V, E>(
     throw new InputError(`${path}: ${format} cannot be written; use .csv, .txt, .mtx, .dimacs, .graphml or .parquet`);
   }
 
+  const files = [{ path, content }];
+  const misleading = [misleadingName(path, written, GRAPH_REMEDY)];
   if (vertexFile !== undefined) {
     const names = [...rows.vertexTypes.keys()];
-    await writeRowBatches(vertexFile, ['id', ...names], rows.vertices(names));
+    const kind = tableKindOf(vertexFile);
+    files.push({ path: vertexFile, content: await tableContent(kind, ['id', ...names], rows.vertices(names)) });
+    misleading.push(misleadingName(vertexFile, TABLE_FORMATS[kind], TABLE_REMEDY));
   } else if (lost.length > 0) {
     warnings.push(
       `${path}: the format has no place for the vertices' ${lost.join(', ')}; .graphml keeps every attribute`,
     );
   }
-  return { warnings };
+  await writeTogether(files);
+  return { warnings: [...warnings, ...misleading.filter(warning => warning !== undefined)] };
 }
 
-async function writeEdgeTable(rows: GraphRows, path: string, format: string, directed: boolean): Promise<void> {
+function edgeTable(rows: GraphRows, kind: 'csv' | 'tsv' | 'parquet', directed: boolean): Promise<FileContent> {
   const names = ['weight', ...[...rows.edgeTypes.keys()].filter(name => name !== 'weight')];
-  if (format === 'edge-list') return writeAtomically(path, snapText(rows, directed));
   const notes = { 'arcflow.graph': JSON.stringify({ version: 1, directed }) };
-  const kind = format === 'parquet' ? 'parquet' : /\.tsv(\.gz)?$/i.test(path) ? 'tsv' : 'csv';
-  return writeRowBatches(path, ['src', 'dst', ...names], rows.edges(names), { kind, notes });
+  return tableContent(kind, ['src', 'dst', ...names], rows.edges(names), notes);
 }
 
 /** Tabs and comments, as the SNAP collection has them. */

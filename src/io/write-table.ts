@@ -1,5 +1,6 @@
-import { writeAtomically } from './atomic-file.js';
+import { writeAtomically, type FileContent } from './atomic-file.js';
 import { csvField, textOf } from './text/spreadsheet.js';
+import { TABLE_REMEDY, warnOfMisleadingName } from './writing/extensions.js';
 
 /** The values in the order of the columns, or an object with a property for each. */
 export type TableRow = readonly unknown[] | object;
@@ -8,33 +9,39 @@ export type TableRows = Iterable<TableRow> | AsyncIterable<TableRow>;
 type TableKind = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet';
 type RowBatches = AsyncIterable<unknown[][]>;
 
+export const TABLE_FORMATS = { csv: 'CSV', tsv: 'TSV', json: 'JSON', jsonl: 'JSON Lines', parquet: 'Parquet' } as const;
+
 const ROWS_A_BATCH = 4096;
 
 /**
  * Writes a table atomically, streaming its rows. It is CSV unless the path ends in `.tsv`, `.json`, `.jsonl` or
  * `.parquet`, and compressed if `.gz` follows. In CSV and TSV, text that a spreadsheet would run as a formula gets an
- * apostrophe in front, which the readers take off.
+ * apostrophe in front, which the readers take off. A name that promises another format, such as `.xlsx`, gets CSV
+ * and a process warning.
  * @example await writeTable('cut.csv', ['src', 'dst', 'capacity'], cut);
  */
-export function writeTable(path: string, columns: readonly string[], rows: TableRows): Promise<void> {
-  return writeRowBatches(path, columns, inRowBatches(columns, rows));
+export async function writeTable(path: string, columns: readonly string[], rows: TableRows): Promise<void> {
+  const kind = tableKindOf(path);
+  warnOfMisleadingName(path, TABLE_FORMATS[kind], TABLE_REMEDY);
+  await writeAtomically(path, await tableContent(kind, columns, inRowBatches(columns, rows)));
 }
 
 /** `notes` go into the metadata of a Parquet file. */
-export async function writeRowBatches(
-  path: string,
+export async function tableContent(
+  kind: TableKind,
   columns: readonly string[],
   batches: RowBatches,
-  { kind = kindOf(path), notes }: { kind?: TableKind; notes?: Record<string, string> } = {},
-): Promise<void> {
-  if (kind === 'json' || kind === 'jsonl') return writeAtomically(path, jsonText(columns, batches, kind));
-  if (kind !== 'parquet') return writeAtomically(path, delimitedText(columns, batches, kind === 'tsv' ? '\t' : ','));
+  notes?: Record<string, string>,
+): Promise<FileContent> {
+  if (kind === 'json' || kind === 'jsonl') return jsonText(columns, batches, kind);
+  if (kind !== 'parquet') return delimitedText(columns, batches, kind === 'tsv' ? '\t' : ',');
   const { parquetBytes } = await import('./writing/parquet-table.js');
-  return writeAtomically(path, parquetBytes(columns, batches, notes));
+  return parquetBytes(columns, batches, notes);
 }
 
-function kindOf(path: string): TableKind {
-  return (/\.(tsv|jsonl?|parquet)(\.gz)?$/.exec(path.toLowerCase())?.[1] as TableKind | undefined) ?? 'csv';
+export function tableKindOf(path: string): TableKind {
+  const extension = /\.(tsv|jsonl?|ndjson|parquet)(\.gz)?$/.exec(path.toLowerCase())?.[1] ?? 'csv';
+  return extension === 'ndjson' ? 'jsonl' : (extension as TableKind);
 }
 
 async function* inRowBatches(columns: readonly string[], rows: TableRows): RowBatches {

@@ -1,11 +1,16 @@
 // A folder of parts that appears whole or not at all.
-import { mkdir, mkdtemp, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { mkdir, readdir, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '../../errors.js';
+import { renameWithRetry } from '../../storage/locked-files.js';
+import { physicalPath } from '../../storage/same-file.js';
+import { removeLeftovers, Staging } from '../writing/staging.js';
 
 export const SUCCESS_MARK = '_SUCCESS';
-/** What a saved dataset consists of, whether Arcflow or Spark wrote it. */
-export const SAVED_NAME = /^(\.?part-\d.*|\.?_SUCCESS(\.crc)?|\.DS_Store)$/;
+/** What a saved dataset consists of, whether Arcflow or Spark wrote it, and what Finder and Explorer add. */
+export const SAVED_NAME =
+  /^(\.?part-\d.*|\.?_SUCCESS(\.crc)?|\.DS_Store|\._(part-\d.*|_SUCCESS)|Thumbs\.db|desktop\.ini)$/;
 
 /**
  * Has `write` fill a hidden folder beside `path`, and then moves the drafts that it names into place with one rename.
@@ -17,28 +22,34 @@ export async function commitParts(
   { extension, overwrite }: { extension: string; overwrite: boolean },
   write: (folder: string) => Promise<string[]>,
 ): Promise<void> {
-  const target = await realpath(path).catch(() => resolve(path));
+  const target = physicalPath(path);
+  await removeLeftovers(dirname(target));
   await requireVacant(path, overwrite);
   const staging = await stagingFolder(path, target);
   try {
-    const drafts = await write(staging);
-    const finished = join(staging, 'finished');
-    await mkdir(finished);
-    for (const [partition, draft] of drafts.entries()) {
-      await rename(join(staging, draft), join(finished, partName(partition, extension)));
-    }
-    await writeFile(join(finished, SUCCESS_MARK), '');
-
-    // Asked again, since the job may have taken hours.
-    const replaced = (await requireVacant(path, overwrite)) ? join(staging, 'replaced') : undefined;
-    if (replaced) await rename(target, replaced);
-    await rename(finished, target).catch(async error => {
-      if (replaced) await rename(replaced, target);
-      throw error;
+    const drafts = await write(staging.folder);
+    const parts = drafts.map((_, partition) => partName(partition, extension));
+    await gatherParts(staging, drafts, parts).catch(async error => {
+      const list = drafts.map((draft, partition) => `${draft} is ${parts[partition]}`);
+      throw await staging.keep(path, error, list);
     });
+    try {
+      // Asked again, since the job may have taken hours.
+      await staging.commit({ replacesFolder: await requireVacant(path, overwrite) });
+    } catch (error) {
+      throw error instanceof InputError ? error : await staging.keep(path, error);
+    }
   } finally {
-    await rm(staging, { recursive: true, force: true, maxRetries: 3 });
+    await staging.remove();
   }
+}
+
+async function gatherParts({ folder, finished }: Staging, drafts: string[], parts: string[]): Promise<void> {
+  await mkdir(finished);
+  for (const [partition, draft] of drafts.entries()) {
+    await renameWithRetry(join(folder, draft), join(finished, parts[partition]));
+  }
+  await writeFile(join(finished, SUCCESS_MARK), '');
 }
 
 export function partName(partition: number, extension: string): string {
@@ -60,10 +71,11 @@ async function requireVacant(path: string, overwrite: boolean): Promise<boolean>
   return true;
 }
 
-async function stagingFolder(path: string, target: string): Promise<string> {
+async function stagingFolder(path: string, target: string): Promise<Staging> {
   try {
-    await mkdir(dirname(target), { recursive: true });
-    return await mkdtemp(join(dirname(target), `.${basename(target).slice(-100)}.saving-`));
+    // Windows refuses to make the root of a drive, even recursively.
+    if (!existsSync(dirname(target))) await mkdir(dirname(target), { recursive: true });
+    return await Staging.beside(target);
   } catch (error) {
     throw new InputError(`${path}: cannot write there: ${messageOf(error)}`);
   }

@@ -8,15 +8,16 @@ import { standIn, take } from '../../rdd/results.js';
 import { isObjectPath } from '../../storage/disk.js';
 import { resolveLocation } from '../../storage/location.js';
 import { shipByReference } from '../../wire/references.js';
-import { writeAtomically } from '../atomic-file.js';
+import { writeStaged } from '../atomic-file.js';
 import { csvField } from '../text/spreadsheet.js';
+import { warnOfMisleadingName, type WrittenFormat } from '../writing/extensions.js';
 import { commitObjects } from './commit-objects.js';
 import { commitParts } from './commit.js';
 
-const FORMATS: Record<RecordFormat, { name: string; extension: string }> = {
-  text: { name: 'saveAsTextFile', extension: '.txt' },
-  csv: { name: 'saveAsCsvFile', extension: '.csv' },
-  jsonLines: { name: 'saveAsJsonLinesFile', extension: '.jsonl' },
+const FORMATS: Record<RecordFormat, { name: string; extension: string; written: WrittenFormat }> = {
+  text: { name: 'saveAsTextFile', extension: '.txt', written: 'plain text' },
+  csv: { name: 'saveAsCsvFile', extension: '.csv', written: 'CSV' },
+  jsonLines: { name: 'saveAsJsonLinesFile', extension: '.jsonl', written: 'JSON Lines' },
 };
 
 interface Table {
@@ -68,7 +69,7 @@ async function writeDraft([input]: [Batches<unknown>], writing: Writing): Promis
     throw new InputError(`${writing.folder}: an executor cannot see this folder; save to one that all of them share`);
   }
   const draft = randomUUID() + (writing.gzip ? '.gz' : '');
-  await writeAtomically(`${writing.folder}/${draft}`, textOf(input, writing));
+  await writeStaged(`${writing.folder}/${draft}`, textOf(input, writing));
   return [[draft]];
 }
 
@@ -85,6 +86,8 @@ export async function saveRecords(
   if (!/^[,;|\t]$/.test(delimiter))
     throw new InputError(`${name}(): the delimiter must be a comma, a semicolon, | or a tab`);
   const extension = (delimiter === '\t' ? '.tsv' : FORMATS[format].extension) + (gzip ? '.gz' : '');
+  const written = delimiter === '\t' ? 'TSV' : FORMATS[format].written;
+  warnOfMisleadingName(path, written, `${name}() writes a folder of ${extension} parts`, { gzipped: gzip });
   const areInferred = format === 'csv' && !columns;
   const dataset = areInferred ? standIn(name, source) : source;
   const commit = isObjectPath(path) ? commitObjects : commitParts;

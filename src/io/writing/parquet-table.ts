@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
+import { removeWithRetry } from '../../storage/locked-files.js';
 import { textOf } from '../text/spreadsheet.js';
 
 type ColumnType = 'BOOLEAN' | 'INT64' | 'DOUBLE' | 'BYTE_ARRAY';
@@ -55,7 +56,7 @@ export async function* parquetBytes(
     yield drain(out);
   } finally {
     await spool.close();
-    await rm(folder, { recursive: true, force: true });
+    await removeWithRetry(folder).catch(() => {});
   }
 }
 
