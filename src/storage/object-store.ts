@@ -21,11 +21,17 @@ const SILENCE_MS = 30_000;
 /** An upload has at most 10,000 parts, so they grow by this much after every 500. */
 const PART_BYTES = 8 << 20;
 const COPY_PART_BYTES = 1 << 30;
+const CHANGED = 'the object has changed since it was opened; run the job again';
 
 function locate(path: string): { Bucket: string; Key: string } {
   const [, Bucket, Key] = /^s3:\/\/([^/]+)\/?(.*)$/s.exec(path) ?? [];
   if (!Bucket) throw new InputError(`${path}: it names no bucket, as s3://bucket/key would`);
   return { Bucket, Key };
+}
+
+/** A listing and a download may spell one tag with and without quotes, and a proxy may mark it as weak. */
+function bareTag(tag: string): string {
+  return tag.replace(/^W\/|"/g, '');
 }
 
 function statusOf(error: unknown): number | undefined {
@@ -95,9 +101,11 @@ export class ObjectStore {
     const Range = `bytes=${offset}-${offset + length - 1}`;
     return this.explaining(path, async () => {
       for (let attempt = 1; ; attempt++) {
-        const { Body } = await this.client.getObject({ ...locate(path), Range, IfMatch: tag });
+        const { Body, ETag } = await this.client.getObject({ ...locate(path), Range, IfMatch: tag });
         // The SDK retries a request, but not a body that breaks off.
         const bytes = await Body!.transformToByteArray().catch(() => undefined);
+        // Not every compatible server heeds If-Match.
+        if (tag && ETag && bareTag(ETag) !== bareTag(tag)) throw new InputError(`${path}: ${CHANGED}`);
         if (bytes?.length === length) return bytes;
         if (attempt === MOST_ATTEMPTS) throw new Error('the download keeps breaking off');
       }
@@ -193,7 +201,9 @@ function causeOf(error: Error): string | undefined {
   const causes: Record<number, string> = {
     403: 'access is denied; check the credentials and their permissions',
     404: 'there is no such object',
-    412: 'the object has changed since it was opened',
+    412: CHANGED,
+    // Only bytes that the object had are ever asked for.
+    416: CHANGED,
   };
   return causes[statusOf(error) ?? 0];
 }
