@@ -1,7 +1,7 @@
 import type { ClusterOptions } from './launchers/launcher.js';
 
 export interface FleetOptions {
-  /** Executors to start: on the cluster, or as processes here. With none, and no `listen`, one is embedded. */
+  /** Executors to start: on the cluster, or as processes here. With none, and no `listen` or `heap`, one is embedded. */
   executors?: number;
   /** Compute threads an executor. By default the executors share this machine's cores; on a cluster, 1. */
   threads?: number;
@@ -10,7 +10,10 @@ export interface FleetOptions {
    * on a cluster, 1 GiB. A cluster is asked for twice the budget.
    */
   memory?: number;
-  /** The limit in bytes of each compute thread's JavaScript heap. By default it is Node's. */
+  /**
+   * The limit in bytes of each compute thread's JavaScript heap. By default it is Node's. With a limit, the executor
+   * is a process of its own instead of embedded, so that no task can take the driver down by outgrowing it.
+   */
   heap?: number;
   /** Has Slurm or Spark run the executors. A string is the `manager`. */
   cluster?: string | ClusterOptions;

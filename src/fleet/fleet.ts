@@ -115,7 +115,10 @@ export class RealFleet implements Fleet {
 
   private async recruit(options: FleetOptions, policy: Policy): Promise<void> {
     const { driver, resources } = this;
-    const count = options.executors || (options.cluster ? 1 : 0);
+    const isAlone = !options.executors && !options.cluster && !options.listen;
+    // A task that overruns its heap can abort its whole process, so an executor with a limit is not embedded.
+    const isIsolated = isAlone && options.heap !== undefined;
+    const count = options.executors || (options.cluster || isIsolated ? 1 : 0);
     const joined = new Set<number>();
     let giveUp: (error: Error) => void = () => {};
     const wanted = options.waitFor ?? Math.max(count, options.listen ? 0 : 1);
@@ -129,10 +132,10 @@ export class RealFleet implements Fleet {
       });
     });
 
-    if (count === 0 && !options.listen) {
-      if (wanted > 1) {
-        throw new InputError(`cannot wait for ${wanted} executors, since none can join; set --executors or --listen`);
-      }
+    if (isAlone && wanted > 1) {
+      throw new InputError(`cannot wait for ${wanted} executors, since none can join; set --executors or --listen`);
+    }
+    if (isAlone && !isIsolated) {
       const [toExecutor, toDriver] = localLinks<FromExecutor, ToExecutor>();
       driver.roster.admit(toExecutor);
       startExecutor(toDriver, resources, this.scratch.folder);
@@ -159,6 +162,7 @@ export class RealFleet implements Fleet {
     this.launcher =
       cluster?.launch({ ...request, threads, memory, heap }) ??
       new LocalProcesses({ ...request, ...resources }, pid => joined.has(pid));
+    driver.roster.diagnose = executor => this.launcher?.diagnose?.(executor);
     const cancelTimer = systemClock.after(policy.executorWait, () => {
       const { size } = driver.roster.members;
       request.onFailure(`only ${size} of ${wanted} executors joined ${url} in ${policy.executorWait / 1000} s`);
