@@ -6,6 +6,8 @@ import { internalsOf, privateValuesOf } from '../wire/scopes.js';
 
 /** Where the instances of a class, and of its parents, keep state other than in properties. */
 interface Encapsulation {
+  /** Whether it extends a container or an error, whose contents are not its fields. */
+  extendsBuiltin: boolean;
   isNative: boolean;
   hasPrivateValues: boolean;
   /** Compilers turn each #private field into one of these. */
@@ -42,6 +44,13 @@ const encapsulations = new WeakMap<object, Encapsulation>();
 /** Whether this is a date, a map, a typed array or the like, and not of a class that extends one. */
 export function hasPlainPrototype(key: object): boolean {
   return containerPrototypes.has(Object.getPrototypeOf(key)) || ArrayBuffer.isView(key);
+}
+
+/** Whether an instance holds nothing but its `fields` enumerable fields. Most do, and this is quick to say so. */
+export function hasOnlyFields(key: object, fields: number): boolean {
+  const { extendsBuiltin, isNative, hasPrivateValues, weakMaps, inherited } = encapsulationOf(key);
+  if (extendsBuiltin || isNative || hasPrivateValues || weakMaps.length > 0 || inherited.length > 0) return false;
+  return Object.getOwnPropertyNames(key).length === fields && Object.getOwnPropertySymbols(key).length === 0;
 }
 
 /**
@@ -112,6 +121,7 @@ function encapsulationOf(key: object): Encapsulation {
 
 function examine(nearest: object): Encapsulation {
   const found: Encapsulation = {
+    extendsBuiltin: false,
     isNative: false,
     hasPrivateValues: false,
     weakMaps: [],
@@ -119,7 +129,8 @@ function examine(nearest: object): Encapsulation {
     inherited: [],
   };
   for (let prototype = nearest; prototype; prototype = Object.getPrototypeOf(prototype) as object) {
-    if (containerPrototypes.has(prototype) || errorPrototypes.has(prototype)) break;
+    found.extendsBuiltin = containerPrototypes.has(prototype) || errorPrototypes.has(prototype);
+    if (found.extendsBuiltin) break;
     const descriptors = Object.getOwnPropertyDescriptors(prototype);
     for (const [name, { enumerable, value }] of Object.entries<PropertyDescriptor>(descriptors)) {
       if (enumerable && value !== undefined && typeof value !== 'function') found.inherited.push(name, value);

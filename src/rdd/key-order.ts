@@ -1,5 +1,8 @@
-import { hasPlainPrototype, requireSameHiddenState } from './hidden-state.js';
+import { hasOnlyFields, hasPlainPrototype, requireSameHiddenState } from './hidden-state.js';
 import { contentsOf, detailsOf, isRecord, notAKey, requireShallow } from './keys.js';
+
+/** Up to this many, an insertion sort is done before `Array.sort` has set itself up. */
+const FEW_MEMBERS = 8;
 
 /** Values of different kinds stand in this order, so missing values come last. */
 function kindOf(key: unknown): number {
@@ -45,15 +48,18 @@ function compareValues(a: unknown, b: unknown, depth: number): number {
 function compareObjects(a: object, b: object, depth: number): number {
   requireShallow(depth);
   if (Array.isArray(a) && Array.isArray(b)) return compareLists(a, b, depth);
+  if (isPlainDate(a) && isPlainDate(b)) return compareValues(a.getTime(), b.getTime(), depth);
   const classes = compareValues(classOf(a), classOf(b), depth);
   if (classes !== 0) return classes;
   const members = inOrder(a, depth);
-  return compareLists(members, inOrder(b, depth), depth) || breakTie(a, b, members.length === 0, depth);
+  return compareLists(members, inOrder(b, depth), depth) || breakTie(a, b, members.length, depth);
 }
 
 /** Objects with equal contents are one key, unless they differ in something that their contents do not show. */
-function breakTie(a: object, b: object, isEmpty: boolean, depth: number): number {
+function breakTie(a: object, b: object, members: number, depth: number): number {
+  const isEmpty = members === 0;
   if (isRecord(a) && isRecord(b) ? !isEmpty : hasPlainPrototype(a) && hasPlainPrototype(b)) return 0;
+  if (!isEmpty && hasOnlyFields(a, members) && hasOnlyFields(b, members)) return 0;
   const details = compareValues(detailsOf(a), detailsOf(b), depth);
   if (details === 0) requireSameHiddenState(a, b, isEmpty, (x, y) => compareValues(x, y, depth) === 0);
   return details;
@@ -67,6 +73,10 @@ function compareLists(a: unknown[], b: unknown[], depth: number): number {
   return a.length - b.length;
 }
 
+function isPlainDate(key: object): key is Date {
+  return key instanceof Date && key.constructor === Date;
+}
+
 function classOf(key: object): string {
   if (Array.isArray(key)) return '';
   return isRecord(key) ? 'Object' : (key.constructor?.name ?? 'Object');
@@ -74,7 +84,16 @@ function classOf(key: object): string {
 
 function inOrder(key: object, depth: number): unknown[] {
   const { members, ordered } = contentsOf(key);
-  return ordered ? members : members.sort((a, b) => compareValues(a, b, depth));
+  if (ordered) return members;
+  if (members.length > FEW_MEMBERS) return members.sort((a, b) => compareValues(a, b, depth));
+  for (let next = 1; next < members.length; next++) {
+    const member = members[next];
+    let place = next;
+    for (; place > 0 && compareValues(members[place - 1], member, depth) > 0; place--)
+      members[place] = members[place - 1];
+    members[place] = member;
+  }
+  return members;
 }
 
 /** Whether `compareKeys` is zero, found without putting fields in order. */
@@ -87,7 +106,7 @@ export function keysEqual(a: unknown, b: unknown): boolean {
     if (!Object.hasOwn(b, name) || !keysEqual(a[name], b[name])) return false;
     fields++;
   }
-  return fields === Object.keys(b).length && (fields > 0 || breakTie(a, b, true, 0) === 0);
+  return fields === Object.keys(b).length && (fields > 0 || breakTie(a, b, 0, 0) === 0);
 }
 
 /** A function of one parameter gives the key to compare by; one of two is a comparator, as `Array.sort` takes. */

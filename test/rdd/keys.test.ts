@@ -41,6 +41,9 @@ describe('keys that differ only in hidden state are refused, however they are ne
       ),
       'a symbol property': x => ({ [Symbol.for('x')]: x }),
       'a property that is not enumerable': x => Object.defineProperty({}, 'x', { value: x }),
+      'a symbol property beside fields': instancesOf(
+        'class Key { unit = "kg"; constructor(x) { this[Symbol.for("x")] = x; } }',
+      ),
       'inherited data': x => Object.create({ x }),
       URLSearchParams: x => new URLSearchParams({ x }),
       Headers: x => new Headers({ x }),
