@@ -1,4 +1,6 @@
 // What a search saves as it goes, so that it can go on after its driver has been killed.
+import { ArcflowError, InputError } from '../../errors.js';
+import type { Graph } from '../../graph/graph.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { savedState, type SavedState } from '../../rdd/resumable.js';
 import type { Branch } from './explorer.js';
@@ -6,6 +8,7 @@ import type { Find } from './incumbent.js';
 import type { Shard } from './orientation.js';
 import type { Search } from './search.js';
 import type { SweepProgress } from './sweep.js';
+import { verify } from './verify.js';
 
 interface Saved {
   /** Whatever has been pruned was pruned by this clique or a lighter one. */
@@ -26,13 +29,34 @@ export class Progress {
   ) {
     const { heuristic, isLive, seed, best } = search.rules;
     this.state = savedState('clique', shards, { heuristic, isLive, seed, isWhole });
-    this.sweep = this.state.restored?.sweep;
-    search.consider(this.state.restored?.champion);
-    if (this.state.restored) best.offer(search.floor, search.champion);
+    this.sweep = this.restored?.sweep;
+    search.consider(this.restored?.champion);
+    if (this.restored) best.offer(search.floor, search.champion);
   }
 
+  /** Another release may have ordered the vertices and numbered its branches otherwise, so those are never adopted. */
   get restored(): Saved | undefined {
-    return this.state.restored;
+    return this.state.adopted ? undefined : this.state.restored;
+  }
+
+  /** Starts from the best clique that another release has saved, if there is one, after checking it against the graph. */
+  async adoptChampion(graph: Graph<number, unknown>): Promise<void> {
+    const { search, state } = this;
+    if (!state.adopted) return;
+    const { ids, exact } = state.restored!.champion;
+    const find = { ids, exact };
+    try {
+      await verify(graph, 'clique', { find, bound: exact, decimals: search.scale.decimals, isPassed: false });
+    } catch (error) {
+      if ((error as object).constructor !== ArcflowError) throw error;
+      throw new InputError(
+        'the adopted checkpoint belongs to another job: its best clique is not a clique of that weight in this graph; ' +
+          'run that job again, or choose another folder',
+      );
+    }
+    process.emitWarning('the best clique of another release is taken over, and the rest of its search is recomputed');
+    search.consider(find);
+    search.rules.best.offer(search.floor, search.champion);
   }
 
   noteSweep(sweep: SweepProgress): void {
