@@ -12,7 +12,7 @@ kind: Job
 metadata:
   name: arcflow-driver
 spec:
-  # A new driver resumes from the checkpoint. It must not start while the old one still writes there.
+  # A new driver resumes from the checkpoint. It waits until the old one is gone, to have its last save.
   backoffLimit: 4
   podReplacementPolicy: Failed
   podFailurePolicy:
@@ -27,7 +27,7 @@ spec:
       restartPolicy: Never
       containers:
         - name: driver
-          image: arcflow:0.1.0
+          image: arcflow:0.2.0
           args:
             - maxflow
             - s3://my-bucket/network.max

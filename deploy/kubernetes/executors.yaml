@@ -15,7 +15,7 @@ spec:
       terminationGracePeriodSeconds: 1
       containers:
         - name: executor
-          image: arcflow:0.1.0
+          image: arcflow:0.2.0
           args:
             - executor
             - --connect=wss://arcflow-driver:7077

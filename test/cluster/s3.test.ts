@@ -118,6 +118,26 @@ test('a missing object or bucket, denied access and an object that changes are e
   expect([code, stderr]).toEqual([2, expect.stringMatching(/changing: access is denied/)]);
 });
 
+test('an outage while a driver starts is no fault of the input, and costs no progress', async () => {
+  const start = (prefix, work) => {
+    const code = `import { createContext, savedState } from ${INDEX};
+      const ctx = await createContext({ threads: 1, snapshotAfter: 0, checkpointDir: 's3://data/${prefix}' });
+      const state = savedState('count', ctx.range(0, 1));
+      ${work};
+      await ctx.close();`;
+    return run(process.execPath, ['--input-type=module', '-e', code], { env: proxied });
+  };
+  await start('outage', 'state.update(() => 41)');
+  spoil = request => /^GET \/data\/outage\/resume|prefix=fresh/.test(request) && 'busy';
+  for (const { stderr } of await Promise.all([start('outage', ''), start('fresh', '')])) {
+    expect(stderr).toMatch(/^JobError: .*S3 failed/m);
+    expect(stderr).not.toMatch(/^\w+: .*(damaged|empty)/m);
+  }
+  spoil = undefined;
+  expect((await start('outage', 'console.log(state.restored), state.finish()')).json).toBe(41);
+  expect(await keys('outage/')).toEqual([]);
+}, 180_000);
+
 test('a job whose driver is killed resumes from S3, and clears up after itself', async () => {
   const job = new URL('../fleet/resumed-job.js', import.meta.url).pathname;
   const options = JSON.stringify({
