@@ -45,7 +45,9 @@ export function define(program: Command): void {
 async function graphAfterOutage(job: Job, path: string, flags: Flags): Promise<Graph<number, number>> {
   const { outage = [], partitions } = flags;
   // A pipe can be read only once, so what it holds is a case only if --format says so.
-  if (caseFormatOf(isPipe(path) ? [] : listFiles(path, flags), flags)) {
+  // The reader that follows names what is passed over.
+  const files = isPipe(path) ? [] : listFiles(path, { ...flags, onWarning() {} });
+  if (caseFormatOf(files, flags)) {
     // The base of per-unit values means nothing here, so its absence is not worth a warning.
     const grid = await readJobCase(job, path, { ...flags, baseMva: 1 });
     return caseGraph(job.ctx, grid, { outage: outage.flatMap(names => names.split(',')), partitions });

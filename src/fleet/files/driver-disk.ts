@@ -12,9 +12,16 @@ export class DriverDisk implements Disk {
 
   constructor(private readonly send: (message: FromThread) => void) {}
 
-  /** Reads a file whose bytes up to `end` are known to exist. */
-  open(path: string, end: number): ReadAhead {
-    return new ReadAhead(end, PIECE_BYTES, (offset, length) => this.ask({ action: 'read', path, offset, length }));
+  /** Reads a file whose bytes up to `end` are known to exist. With a `stamp`, only that version of it. */
+  open(path: string, end: number, stamp?: string): ReadAhead {
+    return new ReadAhead(end, PIECE_BYTES, (offset, length) =>
+      this.ask({ action: 'read', path, offset, length, stamp }),
+    );
+  }
+
+  /** Throws unless the driver's file is still the version with this stamp. */
+  requireVersion(path: string, stamp: string): void {
+    this.ask({ action: 'read', path, offset: 0, length: 0, stamp });
   }
 
   append(path: string, parts: readonly Uint8Array[]): void {

@@ -2,7 +2,7 @@
 // is shared. Readers are synchronous, so the thread blocks on a slate of shared memory while its executor asks.
 
 export type FileRequest =
-  | { action: 'read'; path: string; offset: number; length: number }
+  | { action: 'read'; path: string; offset: number; length: number; stamp?: string }
   | { action: 'append'; path: string; bytes: Uint8Array }
   | { action: 'rename'; path: string; to: string }
   | { action: 'sync'; path: string; what: 'file' | 'entry' }

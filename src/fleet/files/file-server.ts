@@ -1,5 +1,7 @@
 import { messageOf } from '../../errors.js';
 import type { Disk } from '../../storage/disk.js';
+import { localVersions } from '../../storage/file-versions.js';
+import { readRange } from '../../storage/open-file.js';
 import { PIECE_BYTES, type FileAnswer, type FileQuestion, type FileRequest } from './file-protocol.js';
 
 const offered = new Set<string>();
@@ -7,6 +9,15 @@ const offered = new Set<string>();
 /** Lets executors read a file of this machine through the driver, should they not see it themselves. */
 export function offerFile(path: string): void {
   offered.add(path);
+}
+
+function readVersion(path: string, stamp: string, offset: number, length: number): Uint8Array {
+  const file = localVersions.open(path, stamp);
+  try {
+    return readRange(file, offset, length);
+  } finally {
+    file.close();
+  }
 }
 
 /** The driver's part. Executors may read the job's inputs, and use the checkpoint folders, and nothing else. */
@@ -29,8 +40,11 @@ export class FileServer {
     const { path } = request;
     if (request.action !== 'read' || !offered.has(path)) this.requireCheckpoint(path);
     switch (request.action) {
-      case 'read':
-        return disk.read(path, request.offset, [Math.min(request.length, PIECE_BYTES)])[0];
+      case 'read': {
+        const { offset, stamp } = request;
+        const length = Math.min(request.length, PIECE_BYTES);
+        return stamp === undefined ? disk.read(path, offset, [length])[0] : readVersion(path, stamp, offset, length);
+      }
       case 'size':
         return Buffer.from(String(disk.size(path) ?? ''));
       case 'append':

@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { InputError, JobError, messageOf } from '../../errors.js';
 import { CheckpointStore, DamagedCheckpoint, newRunName } from '../../storage/checkpoint-store.js';
 import { isObjectPath, syncFolder } from '../../storage/disk.js';
+import { resolveLocation } from '../../storage/location.js';
 import { callObjects } from '../files/blocking-objects.js';
 import { machineDisk } from '../files/routed-disk.js';
 import { removeAfterExit, type Janitor } from '../janitor.js';
@@ -37,6 +38,7 @@ export class CheckpointFolder {
   private readonly renewal: NodeJS.Timeout;
 
   constructor(path: string) {
+    path = resolveLocation(path);
     this.root = isObjectPath(path) ? path.replace(/\/+$/, '') : resolve(path);
     this.store = new CheckpointStore(machineDisk, this.root, true);
     try {

@@ -30,8 +30,15 @@ const HEAD_BYTES = 1 << 16;
  * @example const grid = await readCase('case9241pegase.m'); grid.warnings.forEach(console.warn);
  */
 export async function readCase(source: string | InputFile[], options: ReadCaseOptions = {}): Promise<GridCase> {
-  const files = typeof source === 'string' ? await openFiles(source, options) : source;
-  const name = typeof source === 'string' && files.length > 1 ? source : files[0].name;
+  const warnings: string[] = [];
+  const onWarning = (text: string): void => void warnings.push(text);
+  const files = typeof source === 'string' ? await openFiles(source, { ...options, onWarning }) : source;
+  const grid = caseIn(typeof source === 'string' && files.length > 1 ? source : files[0].name, files, options);
+  grid.warnings.push(...warnings);
+  return grid;
+}
+
+function caseIn(name: string, files: InputFile[], options: ReadCaseOptions): GridCase {
   const format = /^[ct]sv$/i.test(options.format ?? '') ? 'grid-csv' : caseFormatOf(files, options);
   if (
     format === 'grid-csv' ||

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
 import { InputError } from '../../errors.js';
+import { resolveLocation } from '../../storage/location.js';
 import type { GraphFormat } from '../graph-file.js';
 import { readBytes, type InputFile } from '../text/bytes.js';
 import { openFiles } from '../text/files.js';
@@ -19,7 +20,7 @@ export interface Inputs {
   format: GraphFormat;
   edgeFiles: SurveyedFile[];
   vertexFiles: SurveyedFile[];
-  /** Warnings about the choice of format. */
+  /** Warnings about the choice of files and of their format. */
   guesses: string[];
 }
 
@@ -35,8 +36,11 @@ export async function surveyInputs(
   request: Request,
   spoolFolder?: string,
 ): Promise<Inputs> {
+  if (typeof input === 'string') input = resolveLocation(input);
+  const guesses: string[] = [];
+  const options = { encoding: request.encoding, spoolFolder, onWarning: (text: string) => guesses.push(text) };
   const open = async (path: string | InputFile[]): Promise<InputFile[]> =>
-    withoutEmpty(typeof path === 'string' ? await openFiles(path, { encoding: request.encoding, spoolFolder }) : path);
+    withoutEmpty(typeof path === 'string' ? await openFiles(path, options) : path);
   const stated = request.format === undefined ? undefined : formatNamed(request.format);
   const files = await open(input);
   const name = typeof input === 'string' && input !== '-' ? input : files[0].name;
@@ -44,7 +48,6 @@ export async function surveyInputs(
   const isVertexFile = (file: InputFile): boolean =>
     VERTEX_FILE.test(typeof input === 'string' ? relative(input, file.name) : file.name);
   const parts = files.every(isVertexFile) ? files : files.filter(file => !isVertexFile(file));
-  const guesses: string[] = [];
   const format = stated ?? detectFormat(parts[0], request, guesses);
   if (!stated) for (const part of parts.slice(1)) requireSameFormat(part, format, request);
 

@@ -1,7 +1,8 @@
 // A file as a stream of bytes: read from disk, unpacked, and turned into UTF-8.
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { ArcflowError, InputError, messageOf } from '../../errors.js';
-import { openDistant } from '../../fleet/files/distant-file.js';
+import { openInput } from '../../fleet/files/open-input.js';
+import { FileChangedError } from '../../storage/file-versions.js';
+import { openMemory, type RandomAccess } from '../../storage/open-file.js';
 import { inflating, type ByteSource, type Packing } from './inflate.js';
 import { FILE_LIMITS } from './limits.js';
 
@@ -101,6 +102,8 @@ export function unreadable(name: string, error: unknown): InputError {
     ENOENT: 'there is no such file',
     ENOTDIR: 'there is no such file',
     EACCES: 'there is no permission to read it',
+    EPERM: 'there is no permission to read it',
+    EBUSY: 'another program has locked it; close it there',
   };
   return new InputError(`${name}: ${causes[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`);
 }
@@ -108,54 +111,35 @@ export function unreadable(name: string, error: unknown): InputError {
 function stored({ name, store, stamp, offset, size }: InputFile, start: number): ByteSource {
   const end = offset + size;
   let position = Math.min(offset + start, end);
-  if (typeof store !== 'string') {
-    return {
-      read(into) {
-        const part = store.subarray(position, Math.min(end, position + into.length));
-        into.set(part);
-        position += part.length;
-        return part.length;
-      },
-      close() {},
-    };
-  }
-
-  const distant = openDistant(store, stamp, end);
-  if (distant) {
-    return {
-      read(into) {
-        try {
-          const count = distant.read(into, position);
-          position += count;
-          return count;
-        } catch (error) {
-          if (error instanceof ArcflowError) throw error;
-          throw new InputError(`${name}: it is gone, or has become shorter since it was opened (${messageOf(error)})`);
-        }
-      },
-      close() {},
-    };
-  }
-
-  let descriptor: number;
+  let file: RandomAccess;
   try {
-    descriptor = openSync(store, 'r');
+    file = typeof store === 'string' ? openInput(store, stamp, end) : openMemory(store);
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw unreadable(name, error);
-    throw new InputError(`${name}: it is gone since it was opened`);
-  }
-  if (fstatSync(descriptor).size < end) {
-    closeSync(descriptor);
-    throw new InputError(`${name}: the file has become shorter since it was opened`);
+    throw failedRead(name, error);
   }
   return {
     read(into) {
-      const count = readSync(descriptor, into, 0, Math.min(into.length, end - position), position);
-      position += count;
-      return count;
+      const wanted = Math.min(into.length, end - position);
+      if (wanted === 0) return 0;
+      try {
+        const count = file.read(into.subarray(0, wanted), position);
+        // With a stamp, a change of size has been noticed already.
+        if (count === 0 && stamp === undefined) throw new FileChangedError('it has become shorter');
+        position += count;
+        return count;
+      } catch (error) {
+        throw failedRead(name, error);
+      }
     },
-    close: () => closeSync(descriptor),
+    close: () => file.close(),
   };
+}
+
+/** A fault of the device stays what it is, so that the task is tried again. */
+function failedRead(name: string, error: unknown): unknown {
+  const { syscall } = error as NodeJS.ErrnoException;
+  if (error instanceof ArcflowError || (syscall !== undefined && syscall !== 'open')) return error;
+  return unreadable(name, error);
 }
 
 function converting(source: ByteSource, encoding: string, name: string): ByteSource {
