@@ -19,9 +19,16 @@ export interface SearchRules {
   /** Raised when the driver wants unfinished work back. Infinite once the search is to stop. */
   recall: Best<undefined>;
   isLive: boolean;
+  /** Whether the whole graph is one sub-problem, numbered 0. Otherwise a sub-problem has the number of its root. */
+  isWhole: boolean;
   heuristic: boolean;
   seed: number;
   splitAfter: number;
+}
+
+/** The sub-problem that a branch is part of. */
+export function originOf({ path }: Branch, { isWhole }: SearchRules): number {
+  return isWhole ? 0 : path[0];
 }
 
 /** Above this many candidates, a sparse problem is taken apart before it is worth a matrix. */
@@ -51,7 +58,8 @@ export class Explorer implements KernelListener {
   ) {
     this.units = graph.table.units;
     this.slots = new Int32Array(this.units.length);
-    this.incumbent = new Incumbent(graph.table, rules.best, rules.isLive);
+    // What the heuristic finds depends on its floor, so that must not depend on when others' news arrives.
+    this.incumbent = new Incumbent(graph.table, rules.best, rules.isLive && !rules.heuristic);
   }
 
   /** The units of a vertex together with its higher-order neighbours. */

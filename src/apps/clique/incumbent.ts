@@ -6,6 +6,28 @@ import { exactWeight, floorOf, type Scale } from './scale.js';
 export interface Find {
   ids: VertexId[];
   exact: bigint;
+  /**
+   * Of two equally heavy sets, that with the lower origin is better. It is the number of the sub-problem that holds the
+   * set, or is negative for a set that was found before those were searched. A set without one loses every tie.
+   */
+  origin?: number;
+}
+
+/** A find without its vertices, which is enough to prune by. */
+export type Standing = Omit<Find, 'ids'>;
+
+/** The origin of the set that a search starts with. */
+export const FIRST_ORIGIN = -(2 ** 31);
+
+export function beats(find: Standing, rival: Standing): boolean {
+  if (find.exact !== rival.exact) return find.exact > rival.exact;
+  return (find.origin ?? Infinity) < (rival.origin ?? Infinity);
+}
+
+/** Only a clique of more units than this can beat the rival, if it has the given origin. */
+export function floorAgainst(rival: Standing, origin: number, scale: Scale): number {
+  const winsTie = rival.exact > 0n && origin < (rival.origin ?? Infinity);
+  return floorOf(winsTie ? rival.exact - 1n : rival.exact, scale);
 }
 
 /** The vertices by rank, which is their place in the order that defines the sub-problems. */
@@ -20,10 +42,11 @@ export interface VertexTable {
 export class Incumbent {
   /**
    * The task's own best, which goes back with its result. The shared best cannot tell it from a clique of the same
-   * number of units; if the task is lost, its retry finds it again, since rounding keeps it above the floor.
+   * number of units; if the task is lost, its retry finds it again, since the floor allows ties with the shared best.
    */
   champion: Find | undefined;
   private own = 0;
+  private origin = 0;
 
   /** Unless `isLive`, improvements are published but those of others are not used. */
   constructor(
@@ -32,13 +55,14 @@ export class Incumbent {
     private readonly isLive: boolean,
   ) {}
 
-  /** Only a clique of more units than this can be an improvement. */
+  /** Only a clique of more units than this can be an improvement. The shared best has no origin, so it allows ties. */
   get floor(): number {
-    return this.isLive ? Math.max(this.own, this.shared.value) : this.own;
+    return this.isLive ? Math.max(this.own, this.shared.value - 1) : this.own;
   }
 
-  /** Forgets the floor of the last sub-problem, and starts on the next with that of the first clique. */
-  restart(floor: number): void {
+  /** Forgets the floor of the last sub-problem, and starts on the next. */
+  restart(origin: number, floor: number): void {
+    this.origin = origin;
     this.own = floor;
   }
 
@@ -47,8 +71,9 @@ export class Incumbent {
     const exact = ranks.reduce((sum, rank) => sum + exactWeight(weights[rank], scale.decimals), 0n);
     const floor = floorOf(exact, scale);
     this.own = Math.max(this.own, floor);
-    if (this.champion && exact <= this.champion.exact) return;
-    this.champion = { ids: ranks.map(rank => ids[rank]), exact };
+    const { origin } = this;
+    if (this.champion && !beats({ exact, origin }, this.champion)) return;
+    this.champion = { ids: ranks.map(rank => ids[rank]), exact, origin };
     // The clique is the witness of its weight. A bare weight could outlive its finder, and prune the only optimum.
     this.shared.offer(floor, this.champion);
   }

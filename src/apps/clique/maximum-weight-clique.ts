@@ -7,11 +7,12 @@ import { nearestDouble } from '../decimals.js';
 import type { Branch } from './explorer.js';
 import type { Find } from './incumbent.js';
 import { fetchNeighbourhoods } from './neighbourhoods.js';
-import { orientation, type Shard, type ShardSummary } from './orientation.js';
+import { mostPromising, orientation, type Shard, type ShardSummary } from './orientation.js';
 import { Progress } from './progress.js';
 import { findQuickClique } from './quick-clique.js';
 import { boundReporter, Deadline, Search, type AnytimeOptions } from './search.js';
 import { sweep } from './sweep.js';
+import { breakTie } from './tie-break.js';
 import { verify, type BoundedSet } from './verify.js';
 import { takeWeightCensus } from './weights.js';
 import { highestBound, shareOut, type Leftovers } from './work-sharing.js';
@@ -58,7 +59,8 @@ const HARD_AT_A_TIME = 4096;
 /**
  * The heaviest set of mutually adjacent vertices, where a vertex's attribute is its weight. Direction, loops and
  * repeated edges are ignored, and so are vertices whose weight is not positive. The time is exponential at worst, and
- * near that of counting triangles on sparse graphs.
+ * near that of counting triangles on sparse graphs. Of equally heavy cliques, the same one is returned in every run
+ * that is not stopped.
  * @example const { weight, vertices, optimal } = await maximumWeightClique(graph, { timeLimit: 60 });
  */
 export async function maximumWeightClique<E>(
@@ -74,7 +76,7 @@ export async function maximumWeightClique<E>(
   try {
     const { vertices, scale, heaviest, ceiling } = await takeWeightCensus(graph);
     const show = ({ exact }: Find): void => onImproved?.(nearestDouble(exact, scale.decimals));
-    const rules = { heuristic, isLive: strategy !== 'fixed-bound' };
+    const rules = { heuristic, isLive: strategy !== 'fixed-bound', isWhole: strategy === 'whole' };
     const search = new Search(graph.context, deadline, scale, heaviest, rules, show);
     show(heaviest);
     search.onBound = boundReporter(options, scale.decimals);
@@ -85,7 +87,7 @@ export async function maximumWeightClique<E>(
     const counts = countSubproblems(vertices, strategy === 'whole', summaries);
     let bound = ceiling;
     if (summaries) {
-      const promising = summaries.flatMap(summary => summary.promising);
+      const promising = mostPromising(summaries);
       const roots = promising.map(({ root }) => root);
       const highest = Math.max(0, ...promising.map(subproblem => subproblem.bound));
       search.boundBy(highest);
@@ -93,6 +95,7 @@ export async function maximumWeightClique<E>(
       await findQuickClique(shards, vertices, roots, search);
       const solve = strategy === 'whole' ? solveWhole : solveSubproblems;
       bound = search.boundBy(await solve(shards, highest, search, counts, progress));
+      if (!heuristic) await settleTies(shards, search, counts);
       progress.close();
     }
     counts.pruned = counts.prunedBefore + counts.prunedDuring;
@@ -159,6 +162,15 @@ async function solveWhole(
   );
   counts.solved = open.length === 0 ? 1 : 0;
   return Math.min(highest, highestBound(open, unproved));
+}
+
+/** Makes the answer the same in every run. */
+async function settleTies(shards: RDD<Shard>, search: Search, { split }: SubproblemCounts): Promise<void> {
+  const root = search.winningSubproblem;
+  if (root === undefined) return;
+  if (search.rules.isWhole) return breakTie(fetchNeighbourhoods(shards, { roots: 'all', copies: 1 }), [], search);
+  const copies = split > 0 ? shards.context.parallelism : 1;
+  return breakTie(fetchNeighbourhoods(shards, { roots: [root], copies }), [root], search);
 }
 
 function countSubproblems(vertices: number, isWhole: boolean, summaries: ShardSummary[] = []): SubproblemCounts {

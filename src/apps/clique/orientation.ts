@@ -28,7 +28,12 @@ export interface ShardSummary {
   sizeSum: number;
   largest: number;
   /** The sub-problems with the highest bounds, highest first. */
-  promising: { root: number; bound: number }[];
+  promising: Promising[];
+}
+
+interface Promising {
+  root: number;
+  bound: number;
 }
 
 export interface Ordering {
@@ -36,7 +41,19 @@ export interface Ordering {
   scale: Scale;
 }
 
-const PROMISING_IN_ALL = 32;
+const PROMISING = 32;
+
+function byPromise(a: Promising, b: Promising): number {
+  return b.bound - a.bound || b.root - a.root;
+}
+
+/** The sub-problems with the highest bounds in the whole graph, which are the same for any number of partitions. */
+export function mostPromising(summaries: ShardSummary[]): Promising[] {
+  return summaries
+    .flatMap(summary => summary.promising)
+    .sort(byPromise)
+    .slice(0, PROMISING);
+}
 
 class Orienter {
   shard: Shard | undefined;
@@ -99,7 +116,7 @@ class Orienter {
 
     this.shard = { table, seats, rowsEach, roots, ...keepHigher(this.neighbours!, roots, usefulRank, table.units) };
     this.roll = this.neighbours = undefined;
-    return summarise(this.shard, inbox[partition].message, Math.ceil(PROMISING_IN_ALL / partitions));
+    return summarise(this.shard, inbox[partition].message);
   }
 }
 
@@ -160,17 +177,22 @@ function keepHigher(
   return { offsets, targets, bounds };
 }
 
-function summarise({ roots, offsets, targets, bounds }: Shard, degrees: Int32Array, wanted: number): ShardSummary {
+function summarise({ roots, offsets, targets, bounds }: Shard, degrees: Int32Array): ShardSummary {
   const summary: ShardSummary = { degreeSum: 0, maxDegree: 0, sizeSum: targets.length, largest: 0, promising: [] };
   const { promising } = summary;
+  let least = 1;
   for (let row = 0; row < roots.length; row++) {
     summary.degreeSum += degrees[row];
     summary.maxDegree = Math.max(summary.maxDegree, degrees[row]);
     summary.largest = Math.max(summary.largest, offsets[row + 1] - offsets[row]);
-    if (bounds[row] <= (promising.length === wanted ? promising[wanted - 1].bound : 0)) continue;
+    if (bounds[row] < least) continue;
     promising.push({ root: roots[row], bound: bounds[row] });
-    promising.sort((a, b) => b.bound - a.bound).splice(wanted);
+    // Cut back now and then, since in a regular graph every row ties with the last.
+    if (promising.length < 2 * PROMISING) continue;
+    promising.sort(byPromise).splice(PROMISING);
+    least = promising[PROMISING - 1].bound;
   }
+  promising.sort(byPromise).splice(PROMISING);
   return summary;
 }
 

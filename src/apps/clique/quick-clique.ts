@@ -1,17 +1,19 @@
 // A first clique to prune by. The thesis picks greedily among 500 vertices; a short local search among the 500 highest
 // in the order, and in the sub-problems with the highest bounds, costs as little and often finds the optimum.
+// Each trial runs by itself from a seed of its own, so the outcome is the same however they are dealt out.
 import type { Batches, TaskContext } from '../../fleet/operation.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
 import { Explorer, type SearchRules } from './explorer.js';
-import type { Find } from './incumbent.js';
+import { FIRST_ORIGIN, type Find } from './incumbent.js';
 import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
 import type { Shard } from './orientation.js';
 import type { Search } from './search.js';
 
 const SAMPLE = 500;
-/** Moves times vertices: a few milliseconds for the sample, and as much again for the sub-problems together. */
+const SAMPLE_TRIALS = 2;
+/** Moves times vertices: a few milliseconds for a trial on the sample, and as much again for the sub-problems together. */
 const SAMPLE_EFFORT = 600_000;
 const SUBPROBLEM_EFFORT = 20_000;
 
@@ -21,11 +23,15 @@ function searchLocally(
   { partition, partitions }: TaskContext,
 ): Batches<Find | undefined> {
   const graph = onlyRecord(input);
-  const explorer = new Explorer(graph, rules);
+  const explorer = new Explorer(graph, { ...rules, isLive: false });
   const candidates = graph.roots.filter(rank => graph.table.units[rank] > 0).reverse();
-  explorer.improve({ path: [], candidates }, SAMPLE, SAMPLE_EFFORT, rules.seed + partition);
-  for (let index = partition; index < promising.length; index += partitions) {
-    const root = promising[index];
+  for (let trial = partition; trial < SAMPLE_TRIALS + promising.length; trial += partitions) {
+    explorer.incumbent.restart(FIRST_ORIGIN + 1 + trial, 0);
+    if (trial < SAMPLE_TRIALS) {
+      explorer.improve({ path: [], candidates }, SAMPLE, SAMPLE_EFFORT, rules.seed + trial);
+      continue;
+    }
+    const root = promising[trial - SAMPLE_TRIALS];
     const isInSample = root >= graph.table.units.length - SAMPLE;
     if (!isInSample) explorer.improve({ path: [root] }, SAMPLE, SUBPROBLEM_EFFORT, rules.seed + root);
   }

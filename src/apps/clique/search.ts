@@ -4,7 +4,7 @@ import { InputError, requireInteger } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import { nearestDouble } from '../decimals.js';
 import type { SearchRules } from './explorer.js';
-import type { Find } from './incumbent.js';
+import { beats, FIRST_ORIGIN, floorAgainst, type Find } from './incumbent.js';
 import { floorOf, type Scale } from './scale.js';
 
 /** The options of every search that can be stopped early. */
@@ -97,26 +97,39 @@ export class Search {
   /** Hears exact upper bounds on the whole problem, in no particular order. */
   onBound: (bound: bigint) => void = () => {};
   readonly rules: SearchRules;
+  /** The best so far. */
+  champion: Find;
 
   constructor(
     context: Dataflow,
     readonly deadline: Deadline,
     readonly scale: Scale,
-    /** The best so far. */
-    public champion: Find,
-    { isLive = true, heuristic = false }: { isLive?: boolean; heuristic?: boolean },
+    start: Find,
+    { isLive = true, isWhole = false, heuristic = false }: { isLive?: boolean; isWhole?: boolean; heuristic?: boolean },
     private readonly onBetter: (find: Find) => void,
   ) {
+    this.champion = { ...start, origin: FIRST_ORIGIN };
     const best = context.best<Find>(this.floor, (_, find) => {
       if (!deadline.isCancelled) this.consider(find);
     });
     const { recall, seed, splitAfter } = deadline;
-    this.rules = { best, recall, isLive, heuristic, seed, splitAfter };
+    this.rules = { best, recall, isLive, isWhole, heuristic, seed, splitAfter };
   }
 
-  /** Only a clique of more units than this can be an improvement. */
+  /** Only a clique of more units than this can be heavier than the champion. */
   get floor(): number {
     return floorOf(this.champion.exact, this.scale);
+  }
+
+  /** Only a clique of more units than this can beat the champion, if it has the given origin. */
+  floorFor(origin: number): number {
+    return floorAgainst(this.champion, origin, this.scale);
+  }
+
+  /** The sub-problem that holds the champion, if it came from one. Which of its ties was found is a matter of timing. */
+  get winningSubproblem(): number | undefined {
+    const { origin = FIRST_ORIGIN } = this.champion;
+    return origin >= 0 ? origin : undefined;
   }
 
   /** Takes note that no clique still to be found has more than `units`, and returns the bound on all of them. */
@@ -128,8 +141,9 @@ export class Search {
   }
 
   consider(find: Find | undefined): void {
-    if (!find || find.exact <= this.champion.exact) return;
+    if (!find || !beats(find, this.champion)) return;
+    const isHeavier = find.exact > this.champion.exact;
     this.champion = find;
-    this.onBetter(find);
+    if (isHeavier) this.onBetter(find);
   }
 }

@@ -56,8 +56,10 @@ function sweepShare([input]: [Batches<Neighbourhoods>], share: Share): Batches<S
       continue;
     }
     dueAt = undefined;
-    explorer.incumbent.restart(floor);
-    const wasSearched = explorer.explore(branch);
+    explorer.incumbent.restart(root, floor);
+    // The heuristic does not search by the live bound, but it too can pass over what is lighter as a whole.
+    const isHopeless = rules.isLive && branch.bound < rules.best.value;
+    const wasSearched = !isHopeless && explorer.explore(branch);
     const pieces = explorer.open.splice(0);
     // The pieces are dropped and the work is done again, so in a run of hard sub-problems less and less is put in.
     patience = pieces.length > 0 ? patience / 4 : Math.min(rules.splitAfter, 2 * patience);
@@ -80,7 +82,7 @@ export interface SweepProgress {
 export async function sweep(shards: RDD<Shard>, search: Search, progress: Progress): Promise<Swept | undefined> {
   const { rules, deadline } = search;
   const { floor, stride, done } = progress.restored?.sweep ?? {
-    floor: search.floor,
+    floor: search.floorFor(0),
     stride: Math.ceil((TASKS_A_THREAD * shards.context.parallelism) / shards.partitions),
     done: [],
   };

@@ -5,14 +5,16 @@ import type { Batches } from '../../fleet/operation.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { shipByReference } from '../../wire/references.js';
-import { Explorer, type Branch, type SearchRules } from './explorer.js';
-import type { Find } from './incumbent.js';
+import { Explorer, originOf, type Branch, type SearchRules } from './explorer.js';
+import { floorAgainst, type Find, type Standing } from './incumbent.js';
 import type { Neighbourhoods } from './neighbourhoods.js';
 import type { Search } from './search.js';
 
 interface Assignment {
   rules: SearchRules;
   branches: Branch[];
+  /** The driver's best clique when the task was made. */
+  rival: Standing;
   /** The value of `rules.recall` when the task was made. */
   epoch: number;
   serial: number;
@@ -35,24 +37,32 @@ const IMPROVING_VERTICES = 4096;
 
 function searchBranches(
   [input]: [Batches<Neighbourhoods>],
-  { rules, branches, epoch, serial }: Assignment,
+  { rules, branches, rival, epoch, serial }: Assignment,
 ): Batches<Leftovers & { champion?: Find }> {
   const { recall, splitAfter } = rules;
-  const explorer = new Explorer(onlyRecord(input), rules);
+  const graph = onlyRecord(input);
+  const explorer = new Explorer(graph, rules);
+  const { open, incumbent } = explorer;
   const startedAt = performance.now();
-  const hasLasted = (ms: number): boolean => performance.now() - startedAt >= ms;
+  // The heuristic cannot hand back what it has left, so the clock would decide what it finds.
+  const hasLasted = (ms: number): boolean => !rules.heuristic && performance.now() - startedAt >= ms;
   explorer.isDue = () => recall.value === Infinity || hasLasted(recall.value > epoch ? splitAfter : SLICE * splitAfter);
 
   let done = 0;
-  do explorer.explore(branches[done++]);
-  while (done < branches.length && !explorer.isDue());
+  do {
+    const branch = branches[done++];
+    const origin = originOf(branch, rules);
+    const floors = [rival, incumbent.champion ?? rival].map(known => floorAgainst(known, origin, graph.table.scale));
+    incumbent.restart(origin, Math.max(...floors));
+    explorer.explore(branch);
+  } while (done < branches.length && !explorer.isDue());
 
   // A search that runs long may be stuck far from the optimum, which matters most if it is going to be stopped.
-  if (explorer.open.length > 0 && recall.value === epoch) {
+  if (open.length > 0 && recall.value === epoch) {
     const path = branches[done - 1].path.slice(0, 1);
     explorer.improve({ path }, IMPROVING_VERTICES, IMPROVING_EFFORT * SLICE * splitAfter, rules.seed + serial);
   }
-  const { open, unproved, incumbent } = explorer;
+  const { unproved } = explorer;
   return [[{ open: [...open, ...branches.slice(done)], unproved, champion: incumbent.champion }]];
 }
 
@@ -77,7 +87,8 @@ export async function shareOut(
   let serial = 0;
 
   const assign = async (copy: number, share: Branch[]): Promise<void> => {
-    const assignment = { rules, branches: share, epoch: rules.recall.value, serial: serial++ };
+    const rival = { exact: search.champion.exact, origin: search.champion.origin };
+    const assignment = { rules, branches: share, rival, epoch: rules.recall.value, serial: serial++ };
     load[copy]++;
     const result = await deadline.attempt(({ signal }) =>
       copies.run('searchBranches', searchBranches, assignment, { signal, partitions: [copy] }),
@@ -92,7 +103,9 @@ export async function shareOut(
   for (;;) {
     // The highest bounds go first: they are the largest pieces, and they hold the upper bound up.
     const { floor } = search;
-    queue = queue.filter(branch => branch.bound > floor).sort((a, b) => b.bound - a.bound);
+    queue = queue
+      .filter(branch => branch.bound > floor || branch.bound > search.floorFor(originOf(branch, rules)))
+      .sort((a, b) => b.bound - a.bound);
     while (queue.length > 0 && running.size < mostRunning && !deadline.isPassed) {
       const count = Math.min(BRANCHES_A_TASK, Math.ceil(queue.length / (2 * mostRunning)));
       const share = queue.splice(0, count);

@@ -11,7 +11,7 @@ export function scaleOf({ weights }: Piece): Scale {
 }
 
 /** The complement as the clique search reads it. A vertex's rank and id are its number in the piece. */
-export function complementOf(piece: Piece): Neighbourhoods {
+function complementOf(piece: Piece): Neighbourhoods {
   const { rows, weights } = piece;
   const size = rows.length;
   const offsets = new Int32Array(size + 1);
@@ -26,6 +26,18 @@ export function complementOf(piece: Piece): Neighbourhoods {
   const ids = Int32Array.from(rows.keys());
   const units = Float64Array.from(weights, weight => unitsOf(weight, scale));
   return { table: { ids, weights, units, scale }, roots: ids.toReversed(), offsets, targets };
+}
+
+/** The complement with its vertices ranked by degree, as the clique search orders them. Ids are numbers in the piece. */
+export function orderedComplementOf({ rows, weights }: Piece): Neighbourhoods {
+  const ids = Int32Array.from(rows.keys()).sort((a, b) => rows[b].length - rows[a].length || a - b);
+  const rankOf = new Int32Array(ids.length);
+  ids.forEach((vertex, rank) => (rankOf[vertex] = rank));
+  const complement = complementOf({
+    rows: Array.from(ids, vertex => rows[vertex].map(neighbour => rankOf[neighbour])),
+    weights: Array.from(ids, vertex => weights[vertex]),
+  });
+  return { ...complement, table: { ...complement.table, ids } };
 }
 
 export interface Quest {

@@ -78,10 +78,11 @@ function reducePart(
       rows[target].push(source);
     }
   }
-  const lastSeenFrom = new Int32Array(rows.length).fill(-1);
-  const simpleRows = rows.map((row, vertex) =>
-    row.filter(other => lastSeenFrom[other] !== vertex && (lastSeenFrom[other] = vertex) >= 0),
-  );
+  // Turning the rows over sorts them, so the order in which edges arrived decides no tie.
+  const simpleRows = rows.map((): number[] => []);
+  rows.forEach((row, vertex) => {
+    for (const other of row) if (simpleRows[other].at(-1) !== vertex) simpleRows[other].push(vertex);
+  });
   const kernel = new Reducer({ rows: simpleRows, weights }).examineAll().reduce();
   return [[{ ids, weights, kernel, verdicts: kernel.pieces.map(piece => estimate(piece, seed)) }]];
 }

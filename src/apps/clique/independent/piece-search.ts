@@ -7,9 +7,10 @@ import { shipByReference } from '../../../wire/references.js';
 import type { Neighbourhoods } from '../neighbourhoods.js';
 import { floorOf, type Scale } from '../scale.js';
 import { Search, type Deadline } from '../search.js';
+import { breakTie } from '../tie-break.js';
 import { shareOut } from '../work-sharing.js';
 import { solvePiece, type Verdict } from './branch-and-reduce.js';
-import { complementOf, scaleOf } from './complement.js';
+import { orderedComplementOf, scaleOf } from './complement.js';
 import type { ReducedPart } from './components.js';
 import { searchLocally } from './local-search.js';
 import { suitsMatrix, type Solution } from './piece.js';
@@ -27,29 +28,40 @@ interface Order {
   seed: number;
 }
 
-const ROUNDS_A_VERTEX = 30;
-/** A dense piece is shared out once it has taken this many times `splitAfter`. */
-const PATIENCE = 8;
+/** What it takes to share out a dense piece. */
+interface DensePiece {
+  scale: Scale;
+  size: number;
+}
 
-/** With a scale, the piece is dense and should be shared out if it is still open. */
-function searchPiece([parts]: [Batches<ReducedPart>], order: Order): Batches<Verdict & { scale?: Scale }> {
+const ROUNDS_A_VERTEX = 30;
+const MOST_ROUNDS_IF_DENSE = 6000;
+/** A dense piece is shared out once it has taken about this many times `splitAfter`. */
+const PATIENCE = 8;
+/** Time is counted in the kernel's polls, so that the clock does not decide which of equally heavy sets is kept. */
+const POLLS_PER_MS = 32;
+
+/** A dense piece should be shared out if it is still open. */
+function searchPiece([parts]: [Batches<ReducedPart>], order: Order): Batches<Verdict & { dense?: DensePiece }> {
   const { index, best, recall, splitAfter, seed } = order;
   const { kernel, verdicts } = onlyRecord(parts);
   const piece = kernel.pieces[index];
   const scale = scaleOf(piece);
   const isDense = suitsMatrix(piece);
-  const dueAt = isDense ? performance.now() + PATIENCE * splitAfter : Infinity;
-  const isDue = (): boolean => recall.value === Infinity || performance.now() >= dueAt;
+  const size = piece.rows.length;
+  let pollsLeft = isDense ? PATIENCE * splitAfter * POLLS_PER_MS : Infinity;
+  const isDue = (): boolean => recall.value === Infinity || --pollsLeft < 0;
   const publish = ({ vertices, exact }: Solution): void => void best.offer(floorOf(exact, scale), { vertices, exact });
 
-  const improved = searchLocally(piece, ROUNDS_A_VERTEX * piece.rows.length, seed, isDue);
+  const rounds = Math.min(ROUNDS_A_VERTEX * size, isDense ? MOST_ROUNDS_IF_DENSE : Infinity);
+  const improved = searchLocally(piece, rounds, seed, isDue);
   const start = improved.exact > verdicts[index].exact ? { ...verdicts[index], ...improved } : verdicts[index];
   publish(start);
-  return [[{ ...solvePiece(piece, start, isDue, publish), scale: isDense ? scale : undefined }]];
+  return [[{ ...solvePiece(piece, start, isDue, publish), dense: isDense ? { scale, size } : undefined }]];
 }
 
 function buildComplement([parts]: [Batches<ReducedPart>], index: number): Batches<Neighbourhoods> {
-  return [[complementOf(onlyRecord(parts).kernel.pieces[index])]];
+  return [[orderedComplementOf(onlyRecord(parts).kernel.pieces[index])]];
 }
 
 /** Improves the solutions and bounds of `pieces` in place, and tells `progress` by how much. */
@@ -73,7 +85,7 @@ export async function searchPieces(
     piece.bound = bound;
   };
 
-  const searchAlone = async (piece: OpenPiece): Promise<Scale | undefined> => {
+  const searchAlone = async (piece: OpenPiece): Promise<DensePiece | undefined> => {
     const best = context.best<Solution>(0, (_, solution) => {
       if (!deadline.isCancelled) consider(piece, solution);
     });
@@ -85,10 +97,10 @@ export async function searchPieces(
     if (!verdict) return undefined;
     consider(piece, verdict);
     tighten(piece, verdict.bound);
-    return piece.bound > piece.exact ? verdict.scale : undefined;
+    return piece.bound > piece.exact ? verdict.dense : undefined;
   };
 
-  const searchTogether = async (piece: OpenPiece, scale: Scale): Promise<void> => {
+  const searchTogether = async (piece: OpenPiece, { scale, size }: DensePiece): Promise<void> => {
     const reads = Array.from({ length: context.parallelism }, () => [piece.partition]);
     const declaration = { name: 'complement', operation: buildComplement, args: piece.index, readOnly: true };
     const copies = context.derive({ ...declaration, inputs: [{ dataset: parts, reads }] }).cache();
@@ -97,12 +109,18 @@ export async function searchPieces(
       consider(piece, { vertices: ids as number[], exact }),
     );
     search.onBound = bound => tighten(piece, bound);
-    await shareOut(copies, [{ path: [], bound: floorOf(piece.bound, scale) + 1 }], search);
+    const bound = floorOf(piece.bound, scale) + 1;
+    const subproblems = Array.from({ length: size }, (_, root) => ({ path: [root], bound }));
+    await shareOut(copies, subproblems, search);
+    const root = search.winningSubproblem;
+    if (root === undefined) return;
+    await breakTie(copies, [root], search);
+    piece.vertices = search.champion.ids as number[];
   };
 
-  const scales = await Promise.all(pieces.map(searchAlone));
-  for (const [index, scale] of scales.entries()) {
-    if (scale && !deadline.isPassed) await searchTogether(pieces[index], scale);
+  const toShare = await Promise.all(pieces.map(searchAlone));
+  for (const [index, dense] of toShare.entries()) {
+    if (dense && !deadline.isPassed) await searchTogether(pieces[index], dense);
   }
 }
 
