@@ -19,6 +19,7 @@ const LAYERS = [
   'scheduler',
   'storage',
   'wire',
+  'random.ts',
   'errors.ts',
 ];
 const FLEET_ONLY = /^(ws|node:(worker_threads|child_process|net|tls|http|https))$/;

@@ -22,6 +22,7 @@ export class Coordinators {
 
   /** @param history the answers to the first steps, which an earlier driver has already had carried out */
   async start(node: PlanNode, log: object, history: Answer[] = []): Promise<void> {
+    history.forEach(({ tallies }, step) => node.addStepTallies(step, tallies));
     history.reverse();
     const coordinator = {
       partitions: node.partitions,
@@ -48,8 +49,7 @@ export class Coordinators {
     resume?.(reports);
   }
 
-  private async repeat({ reports, tallies }: Answer): Promise<unknown[]> {
-    this.variables.tally(tallies);
+  private async repeat({ reports }: Answer): Promise<unknown[]> {
     return reports.map(report => decode(report));
   }
 

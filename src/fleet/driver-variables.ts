@@ -6,7 +6,8 @@ import type { VariablePayload } from './operation.js';
 
 /** How the driver's side of a shared variable learns of updates. It must not refer to the user's handle. */
 export interface VariableListener {
-  tally?(value: unknown): void;
+  /** Updates to merge for good, and those that belong to the total for now, in place of any such before. */
+  tally?(settled: Frame[], provisional: Frame[]): void;
   /** A value above all earlier ones has been offered. */
   improved?(value: number, witness: Frame): void;
 }
@@ -36,8 +37,9 @@ export class DriverVariables {
     this.variables.delete(id);
   }
 
-  tally(tallies: Tally[]): void {
-    for (const { variable, value } of tallies) this.variables.get(variable)?.listener.tally?.(decode(value));
+  tally({ variable, settled, provisional }: { variable: number; settled: Tally[]; provisional: Tally[] }): void {
+    const valuesOf = (tallies: Tally[]): Frame[] => tallies.map(({ value }) => value);
+    this.variables.get(variable)?.listener.tally?.(valuesOf(settled), valuesOf(provisional));
   }
 
   offer({ variable: id, value, witness }: Omit<Offer, 'type'>): void {

@@ -26,6 +26,8 @@ export interface DriverOptions {
   policy: Policy;
   checkpointFolder: string;
   heartbeatTimeout: number;
+  /** Decides what `Math.random()` gives in tasks. A whole number below 2^48. */
+  seed: number;
   /** Where progress is saved for a later driver, if anywhere. */
   record?: JobRecord;
   onLost?(executor: Member): void;
@@ -55,10 +57,10 @@ export class Driver {
   private lastJobFailed = false;
   private closed = false;
 
-  constructor({ clock, disk, policy, checkpointFolder, heartbeatTimeout, record, onLost }: DriverOptions) {
+  constructor({ clock, disk, policy, checkpointFolder, heartbeatTimeout, seed, record, onLost }: DriverOptions) {
     this.clock = clock;
     this.startedAt = clock.now();
-    this.scheduler = new Scheduler(policy);
+    this.scheduler = new Scheduler(policy, seed);
     this.checkpoints = new CheckpointStore(disk, checkpointFolder);
     this.variables = new DriverVariables(message => this.roster.broadcast(message));
     this.coordinators = new Coordinators(
@@ -189,7 +191,9 @@ export class Driver {
         this.lastJobFailed = true;
         return this.waiters.get(instruction.job)?.reject(errorOf(instruction.defeat));
       case 'tally':
-        return isolated(() => this.variables.tally(instruction.tallies));
+        return isolated(() => this.variables.tally(instruction));
+      case 'warn':
+        return process.emitWarning(instruction.message, 'ArcflowWarning');
       case 'coordinate': {
         const { node, log } = instruction;
         return void this.coordinators.start(node, log, this.resumption?.begin(node, node.log?.firstStep ?? 0));

@@ -27,7 +27,8 @@ export function failureOf(thrown: unknown, where: { node?: number; partition?: n
   }
   const stack = thrown instanceof Error ? (thrown.stack ?? '') : '';
   const { node, partition } = where;
-  return { kind: 'error', node, partition, message, stack, thrown: frame, fatal: thrown instanceof ArcflowError };
+  const [fatal, unshippable] = [thrown instanceof ArcflowError, thrown instanceof ShippingError];
+  return { kind: 'error', node, partition, message, stack, thrown: frame, fatal, unshippable };
 }
 
 /** The error that the caller of an action sees: the task's message and stack, and where the operator was declared. */

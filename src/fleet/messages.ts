@@ -96,6 +96,7 @@ export interface ThreadSuperstep {
   run: number;
   step: number;
   command: Frame;
+  redraws: number;
   snapshot?: string;
   inboxes: [partition: number, mail: Mail[]][];
 }

@@ -1,4 +1,5 @@
-import { hashKey, mix } from '../rdd/keys.js';
+import { mix } from '../random.js';
+import { hashKey } from '../rdd/keys.js';
 import { compareIds, type VertexId } from './ids.js';
 
 /** GraphX's vertex cuts, which place an edge by a formula over the ids of its ends. */

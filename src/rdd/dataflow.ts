@@ -133,9 +133,14 @@ export abstract class Dataflow {
     merge = variables.sum as unknown as (total: T, addend: T) => T,
   ): variables.Accumulator<T> {
     const frame = shipped('accumulator', () => encode(zero));
-    const total = { value: decode<T>(frame), changed: false };
+    const total: variables.Total<T> = { value: decode<T>(frame), changed: false };
     const code = { attach: variables.attachAccumulator, args: { zero: frame, merge } };
-    const listener = { tally: (addend: unknown) => void (total.value = merge(total.value, addend as T)) };
+    const listener = {
+      tally(settled: Frame[], provisional: Frame[]): void {
+        total.value = variables.mergeAll(total.value, settled, merge);
+        total.provisional = provisional;
+      },
+    };
     return this.planner.variable(
       'accumulator',
       code,

@@ -1,18 +1,12 @@
 // Keys compare by value. Primitives are equal as they are in a Map; objects are equal when their contents are.
 import { types } from 'node:util';
 import { InputError } from '../errors.js';
+import { mix } from '../random.js';
 
 const float = new Float64Array(1);
 const words = new Uint32Array(float.buffer);
 
 const DEEPEST_KEY = 200;
-
-/** Spreads every bit of a word over all the others. */
-export function mix(word: number): number {
-  word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
-  word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
-  return (word ^ (word >>> 16)) >>> 0;
-}
 
 export function hashNumber(value: number): number {
   if ((value | 0) === value) return mix(value);

@@ -5,6 +5,7 @@ import type { Operation, VariablePayload } from '../fleet/operation.js';
 import type { Dependency, NodeSpec, PlanNode, Role } from '../scheduler/plan.js';
 import { decodeBatch } from '../wire/batch.js';
 import { encode } from '../wire/codec.js';
+import type { Effects } from '../wire/effects.js';
 import type { Frame } from '../wire/frame.js';
 import { callSite } from './call-site.js';
 import type { Partitioner } from './partitioner.js';
@@ -72,6 +73,7 @@ export class Planner {
     handle: (id: number) => H,
   ): H {
     const node = this.add({ operator: name, role: { kind: 'variable' }, partitions: 0, dependencies: [] }, code);
+    if (listener.improved) node.volatile = 'a shared best, whose value depends on timing';
     this.fleet.driver.variables.add(node.id, node.payload, listener);
     const variable = handle(node.id);
     this.fleet.watch(variable, node);
@@ -141,9 +143,10 @@ export class Planner {
 
   private add(spec: Omit<NodeSpec, 'site' | 'payload' | 'variables'>, code: unknown): PlanNode {
     const variables: number[] = [];
-    const payload = shipped(spec.operator, () => encode(code, { variables }));
+    let effects: Effects | undefined;
+    const payload = shipped(spec.operator, () => encode(code, { variables, onEffects: found => (effects = found) }));
     if (variables.some(id => !this.fleet.driver.variables.has(id))) throw foreign(spec.operator, 'a shared variable');
-    return this.fleet.driver.declare({ ...spec, site: callSite(), payload, variables });
+    return this.fleet.driver.declare({ ...spec, site: callSite(), payload, variables, effects });
   }
 
   private dependencyOn(source: Source<unknown>, name: string): Dependency {

@@ -96,7 +96,10 @@ export abstract class RDDCore<T> implements Handle<T> {
     return this.persist();
   }
 
-  /** Frees the kept partitions now; a later job computes them again. A dataset that is dropped is freed without this. */
+  /**
+   * Frees the kept partitions now; a later job computes them again, with new random numbers unless another dataset was
+   * made from this one. A dataset that is dropped is freed without this.
+   */
   unpersist(): this {
     this.planner.fleet.driver.handle({ type: 'unpersist', node: this.node });
     return this;

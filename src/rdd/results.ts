@@ -2,6 +2,7 @@
 import { getHeapStatistics } from 'node:v8';
 import { JobError, requireInteger } from '../errors.js';
 import type { Batches } from '../fleet/operation.js';
+import { REMEDY } from '../scheduler/divergence.js';
 import { decodeBatch } from '../wire/batch.js';
 import { shipByReference } from '../wire/references.js';
 import { passThrough } from './narrow.js';
@@ -95,6 +96,19 @@ export function standIn<T>(name: string, dataset: RDDCore<T>): RDDCore<T> {
   return dataset.context.derive({ name, inputs: [dataset], operation: passThrough<T>, args: undefined, cheap: true });
 }
 
+/**
+ * For an action that reads a dataset in several jobs: call the result after each. It throws if the records were made
+ * anew after the first, since those that have been read could then come again, and others never.
+ */
+function sameRevision(name: string, { node }: RDDCore<unknown>): () => void {
+  let revision: number | undefined;
+  return () => {
+    if (node.revision === (revision ??= node.revision)) return;
+    const cause = 'part of the dataset was lost while it was being read, and came out differently the second time';
+    throw new JobError(`${name}(): ${cause}, since a function before it is not deterministic; ${REMEDY}`);
+  };
+}
+
 /** Looks at one partition, and then at four times as many each time, until it has `limit` records. */
 export async function take<T>(
   name: string,
@@ -106,9 +120,11 @@ export async function take<T>(
   const dataset = source.partitions > 1 ? standIn(name, source) : source;
   const fetching = { name, dataset, quota: quotaOf(name, options) };
   const records: T[] = [];
+  const requireSame = sameRevision(name, dataset);
   for (let first = 0, width = 1; first < source.partitions && records.length < limit; first += width, width *= 4) {
     const partitions = Array.from({ length: Math.min(width, source.partitions - first) }, (_, index) => first + index);
     await fetchInto(records, limit, fetching, { signal: options.signal, partitions });
+    requireSame();
   }
   return records;
 }
@@ -117,9 +133,11 @@ export async function take<T>(
 export async function* iterate<T>(source: RDDCore<T>, { signal }: ActionOptions = {}): AsyncGenerator<T, void> {
   const name = 'iterate';
   const dataset = standIn(name, source);
+  const requireSame = sameRevision(name, dataset);
   for (let partition = 0; partition < dataset.partitions; partition++) {
     const options = { signal, partitions: [partition] };
     const [frames] = await dataset.planner.runEncoded(name, dataset, passThrough<T>, undefined, options);
+    requireSame();
     for (const frame of frames) for (const record of decodeBatch<T>(frame)) yield record;
   }
 }

@@ -21,6 +21,8 @@ export class Broadcast<T> {
 export interface Total<T> {
   value: T;
   changed: boolean;
+  /** On the driver: updates that come after `value`, but may yet be preceded by those of a running job. */
+  provisional?: Frame[];
 }
 
 /** A total that tasks add to and the driver reads. Each partition counts once, however often it is computed. */
@@ -43,9 +45,16 @@ export class Accumulator<T> {
 
   /** What finished jobs have added. Only the driver can read it. */
   get value(): T {
-    if (this.onDriver) return this.total.value;
-    throw new ArcflowError('a task cannot read an accumulator; read it after the action, or use ctx.best()');
+    if (!this.onDriver)
+      throw new ArcflowError('a task cannot read an accumulator; read it after the action, or use ctx.best()');
+    const { value, provisional } = this.total;
+    // A merge may change its first argument.
+    return provisional?.length ? mergeAll(decode<T>(encode(value)), provisional, this.merge) : value;
   }
+}
+
+export function mergeAll<T>(total: T, updates: Frame[], merge: (total: T, addend: T) => T): T {
+  return updates.reduce((merged, update) => merge(merged, decode<T>(update)), total);
 }
 
 /** The best offer that the driver has heard of. */

@@ -110,8 +110,9 @@ function newDefinitions(task: ReadyTask, executor: string): NodeDefinition[] {
     if (node.sentTo.has(executor)) continue;
     node.sentTo.add(executor);
     for (const variable of node.variables) needed.add(variable);
-    const { id, partitions, payload, readOnly } = node;
-    definitions.push({ id, partitions, payload, readOnly, variables: node.variables.map(variable => variable.id) });
+    const { id, partitions, payload, readOnly, seed, isSampled } = node;
+    const variables = node.variables.map(variable => variable.id);
+    definitions.push({ id, partitions, payload, readOnly, seed, isSampled, variables });
   }
   return definitions;
 }

@@ -36,8 +36,9 @@ export type Instruction =
   /** One partition of a job is done. It comes again if the partition has to be redone. */
   | { type: 'partitionDone'; job: number; partition: number; result: Frame[] }
   | { type: 'jobFailed'; job: number; defeat: Defeat }
-  /** Add these to their accumulators, in this order. No update is given twice. */
-  | { type: 'tally'; tallies: Tally[] }
+  /** Add the `settled` updates to an accumulator, in this order. Show the `provisional` ones until told otherwise. */
+  | { type: 'tally'; variable: number; settled: Tally[]; provisional: Tally[] }
+  | { type: 'warn'; message: string }
   /** Start a program's coordinator. `log` tells this start from any earlier one. */
   | { type: 'coordinate'; node: PlanNode; log: object }
   | { type: 'answer'; node: PlanNode; log: object; reports: Frame[]; tallies: Tally[] }

@@ -3,8 +3,9 @@ import type { Demand } from './demand.js';
 import type { FairShares, Share } from './fair-share.js';
 import type { Defeat, Outbox } from './instructions.js';
 import type { Lineage } from './lineage.js';
+import { MergeOrder } from './merge-order.js';
 import { unfinishedAncestry, type PlanNode } from './plan.js';
-import type { Tally } from './protocol.js';
+import { publish } from './publication.js';
 import { Queue } from './queue.js';
 
 interface Job {
@@ -16,19 +17,19 @@ interface Job {
   results: Map<number, Frame[]>;
 }
 
-/** The actions under way, and the accumulator updates that will count when one of them ends. */
+/** The actions under way. */
 export class Jobs {
   private readonly jobs = new Map<PlanNode, Job>();
-  private readonly tallies = new Map<string, Tally>();
-  /** Kept beside the updates, since a long job frees nodes before it ends. */
-  private readonly talliedNodes = new Map<number, PlanNode | undefined>();
+  private readonly mergeOrder: MergeOrder;
 
   constructor(
     private readonly demand: Demand,
     private readonly lineage: Lineage,
     private readonly outbox: Outbox,
     private readonly shares: FairShares,
-  ) {}
+  ) {
+    this.mergeOrder = new MergeOrder(outbox);
+  }
 
   nodes(): PlanNode[] {
     return [...this.jobs.keys()];
@@ -36,7 +37,9 @@ export class Jobs {
 
   submit(node: PlanNode, partitions: number[]): void {
     const job: Job = { node, partitions, share: this.shares.open(), milestones: new Queue(), results: new Map() };
-    for (const ancestor of unfinishedAncestry(node)) {
+    const ancestry = unfinishedAncestry(node);
+    this.mergeOrder.jobStarted(node, ancestry);
+    for (const ancestor of ancestry) {
       if (!ancestor.announced) this.announce(ancestor);
       if (!isReached(ancestor)) job.milestones.push(ancestor);
     }
@@ -60,12 +63,6 @@ export class Jobs {
   /** Discards the results that came from a partition which has since changed. */
   forgetResults(tainted: Set<PlanNode>): void {
     for (const job of this.jobs.values()) if (tainted.has(job.node)) job.results.clear();
-  }
-
-  /** A later computation of the same partition replaces an earlier one, until a job ends and fixes it. */
-  record(tallies: Tally[]): void {
-    for (const tally of tallies) this.tallies.set(`${tally.variable} ${tally.node} ${tally.partition}`, tally);
-    for (const { node } of tallies) this.talliedNodes.set(node, this.lineage.nodes.get(node));
   }
 
   cancel(node: PlanNode): void {
@@ -103,29 +100,15 @@ export class Jobs {
 
   private finishIfWhole({ node, partitions, results }: Job): void {
     if (results.size < partitions.length) return;
-    this.fixTallies();
+    this.mergeOrder.jobEnded(node, publish(node, partitions));
     this.outbox.push({ type: 'jobDone', job: node.id, results: partitions.map(partition => results.get(partition)!) });
     this.end(node, 'done');
-  }
-
-  /** Counts each partition of each node once, in an order that does not depend on timing. */
-  private fixTallies(): void {
-    if (this.tallies.size === 0) return;
-    const tallies = [...this.tallies.values()]
-      .filter(({ node, partition }) => !this.talliedNodes.get(node)?.tallied[partition])
-      .sort((a, b) => a.node - b.node || a.partition - b.partition);
-    for (const tally of tallies) {
-      const node = this.talliedNodes.get(tally.node);
-      if (node) node.tallied[tally.partition] = true;
-    }
-    this.tallies.clear();
-    this.talliedNodes.clear();
-    this.outbox.push({ type: 'tally', tallies });
   }
 
   private end(node: PlanNode, status: 'done' | 'failed' | 'cancelled'): void {
     this.jobs.delete(node);
     this.shares.close();
+    if (status !== 'done') this.mergeOrder.jobEnded(node, []);
     this.outbox.emit({ type: 'jobEnded', job: node.id, status });
     this.lineage.release(node);
   }

@@ -3,6 +3,7 @@ import type { Outbox } from './instructions.js';
 import { PlanNode, type NodeSpec } from './plan.js';
 import type { Policy } from './policy.js';
 import type { BlockRef } from './protocol.js';
+import { publishAncestors, retract } from './publication.js';
 
 /** Counted across contexts, so that one context never takes another's node for its own. */
 let nextNodeId = 0;
@@ -17,16 +18,18 @@ export class Lineage {
   constructor(
     private readonly policy: Policy,
     private readonly outbox: Outbox,
+    private nextSeed: number,
   ) {}
 
   declare(spec: NodeSpec): PlanNode {
     const variables = [...new Set(spec.variables)].map(id => this.nodes.get(id)!);
-    const node = new PlanNode(nextNodeId++, spec, variables);
+    const node = new PlanNode(nextNodeId++, spec, variables, this.nextSeed++);
     this.nodes.set(node.id, node);
     for (const variable of variables) variable.children++;
     for (const dependency of node.dependencies) {
       dependency.parent.children++;
       dependency.parent.openChildren++;
+      dependency.parent.hasDerived ||= node.role.kind !== 'result';
       const reads = dependency.kind === 'listed' ? dependency.reads.flat() : [];
       dependency.parent.consumers += new Set(reads).size < reads.length ? 2 : 1;
     }
@@ -86,8 +89,20 @@ export class Lineage {
     this.freeUnused([node]);
   }
 
+  /** Other datasets may have been made from its records. If none were, a later job may as well see new ones. */
+  unpersist(node: PlanNode): void {
+    node.persisted = false;
+    node.consumers = 0;
+    if (node.hasDerived && node.volatile) return;
+    this.dropOutputs(node);
+    if (node.hasDerived || node.checkpointed || node.role.kind === 'program') return;
+    retract(node);
+    for (let partition = 0; partition < node.partitions; partition++) node.redraw(partition);
+  }
+
   /** Replaces a node's ancestry by its checkpoint. */
   cut(node: PlanNode): void {
+    publishAncestors(node);
     node.checkpointed = true;
     node.cost = 0;
     this.freeUnused(this.detach(node));
@@ -100,7 +115,7 @@ export class Lineage {
       if (!node.dependencies.some(({ parent }) => tainted.has(parent))) continue;
       tainted.add(node);
       this.dropOutputs(node);
-      node.digests = [];
+      retract(node);
       this.removeSnapshot(node);
       node.log = node.inherited = undefined;
     }
@@ -128,10 +143,11 @@ export class Lineage {
   /**
    * A node that nobody holds, and whose children are all stored, is needed only after a failure. Its cached
    * partitions go at once. Shuffle outputs wait for the next checkpoint, or one lost partition would cost a whole
-   * stage; where no checkpoint will come, they go too.
+   * stage, and so does what cannot be computed again. Where no checkpoint will come, they go too.
    */
   private spend(node: PlanNode): void {
-    if (node.role.kind !== 'shuffle' || this.policy.checkpoints === 'relaxed') this.dropOutputs(node);
+    const waits = node.role.kind === 'shuffle' || (node.volatile && !node.readOnly);
+    if (!waits || this.policy.checkpoints === 'relaxed') this.dropOutputs(node);
   }
 
   private settle(start: PlanNode): void {

@@ -45,7 +45,7 @@ export function tracePipeline(root: PlanNode, rootPartition: number, computeRoot
         return reads.map(read => visit(dependency.parent, read));
       });
       const slice = role.kind === 'records' ? role.slices?.[partition] : undefined;
-      pipeline.steps.push({ node: id, partition, from: 'compute', inputs, slice });
+      pipeline.steps.push({ node: id, partition, from: 'compute', inputs, slice, redraws: node.redraws[partition] });
       pipeline.computed.push(node);
     }
   }

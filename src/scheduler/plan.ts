@@ -1,6 +1,7 @@
+import type { Effects } from '../wire/effects.js';
 import type { Frame } from '../wire/frame.js';
 import type { Conclusion } from './instructions.js';
-import type { BlockRef } from './protocol.js';
+import type { BlockRef, Sample, Tally } from './protocol.js';
 
 /** How a node's partitions read those of a parent. */
 export type Dependency =
@@ -38,6 +39,21 @@ export interface NodeSpec {
   cheap?: boolean;
   /** Nobody writes to its records, so they are stored and read without copies. */
   readOnly?: boolean;
+  effects?: Effects;
+}
+
+/** Accumulator updates that count together, and once. */
+export interface Updates {
+  tallies: Tally[];
+  isCounted: boolean;
+  /** Others that count when these do. */
+  parts?: Updates[];
+}
+
+/** What is remembered of the last computation of a partition, stored or not. See `publication.ts`. */
+export interface Computation extends Updates {
+  sample?: Sample;
+  isPublished: boolean;
 }
 
 /** What the driver remembers of a partition program: enough to replay it without its coordinator. */
@@ -45,7 +61,7 @@ export interface ProgramLog {
   /** The last snapshot, which holds the state before `firstStep`. */
   snapshot?: string;
   firstStep: number;
-  commands: { name: string; command: Frame }[];
+  commands: { name: string; command: Frame; redraws: number }[];
   /** Steps below this have been answered, and are replayed in silence. */
   answered: number;
   conclusion?: Conclusion;
@@ -60,6 +76,12 @@ export class PlanNode {
   readonly partitions: number;
   readonly cheap: boolean;
   readonly readOnly: boolean;
+  /** Whether it is a dataset whose recomputation is spot-checked. */
+  readonly isSampled: boolean;
+  /** Whether a partition of it may never end. */
+  readonly isEndless: boolean;
+  /** What its functions use that makes it impossible to compute again, such as a clock. It is then kept. */
+  volatile: string | undefined;
   role: Role;
   dependencies: Dependency[];
   payload: Frame;
@@ -73,6 +95,8 @@ export class PlanNode {
   settled = false;
   /** How many datasets and actions were ever declared on it. */
   consumers = 0;
+  /** Whether anything but an action was ever declared on it. */
+  hasDerived = false;
   /** Whether an event has told of it. */
   announced = false;
   /** Whether the user asked for it to be cached. */
@@ -91,8 +115,16 @@ export class PlanNode {
   /** Sizes and checksums outlive the outputs, to be compared with a recomputation. */
   sizes: number[] = [];
   digests: (number | undefined)[] = [];
-  /** Which partitions have been counted in accumulators. */
-  tallied: boolean[] = [];
+  computations: (Computation | undefined)[] = [];
+  /** The partitions that have been computed since a finished job last depended on them. */
+  readonly unpublished = new Set<number>();
+  /** What a program's supersteps have added to accumulators, and what the ancestors behind a checkpoint have. */
+  stepUpdates: Updates | undefined;
+  ancestorUpdates: Updates | undefined;
+  /** How often each partition has been given new random numbers. */
+  redraws: number[] = [];
+  /** How often its records have been retracted. */
+  revision = 0;
   slowestTaskMs: number | undefined;
   tasksDone = 0;
   tasksMs = 0;
@@ -108,6 +140,7 @@ export class PlanNode {
     readonly id: number,
     spec: NodeSpec,
     public variables: PlanNode[],
+    readonly seed: number,
   ) {
     this.operator = spec.operator;
     this.site = spec.site;
@@ -117,6 +150,14 @@ export class PlanNode {
     this.role = spec.role;
     this.dependencies = spec.dependencies;
     this.payload = spec.payload;
+
+    const { role, effects } = spec;
+    this.isSampled = role.kind === 'records' && !role.slices && !this.cheap && !this.readOnly;
+    this.isEndless =
+      role.kind === 'records' && (effects?.endless || this.dependencies.some(({ parent }) => parent.isEndless));
+    const captured = effects?.hasOwnCode ? variables.find(variable => variable.volatile) : undefined;
+    this.volatile = this.isEndless ? undefined : (effects?.volatile ?? captured?.volatile);
+    if (role.kind === 'program') this.stepUpdates = { tallies: [], isCounted: false };
   }
 
   get complete(): boolean {
@@ -125,8 +166,18 @@ export class PlanNode {
 
   /** Whether it ends a stage and is stored, instead of being pipelined into its reader. */
   get kept(): boolean {
-    if (this.persisted || this.milestone !== 'none' || this.role.kind === 'program') return true;
+    if (this.persisted || this.volatile || this.milestone !== 'none' || this.role.kind === 'program') return true;
     return this.consumers > 1 && !this.cheap;
+  }
+
+  /** Notes what a program's superstep has added to accumulators. It counts when a job that needed it ends. */
+  addStepTallies(step: number, tallies: readonly Tally[]): void {
+    const updates = this.stepUpdates!;
+    if (!updates.isCounted) for (const tally of tallies) updates.tallies.push({ ...tally, node: this.id, step });
+  }
+
+  redraw(partition: number): void {
+    this.redraws[partition] = (this.redraws[partition] ?? 0) + 1;
   }
 }
 

@@ -86,7 +86,14 @@ export class ProgramRun {
       shares.get(executor)!.push([partition, this.senders[partition]]);
     });
     for (const [executor, partitions] of shares) {
-      const superstep: SuperstepSpec = { run, step, command: next.command, snapshot, partitions };
+      const superstep: SuperstepSpec = {
+        run,
+        step,
+        command: next.command,
+        redraws: next.redraws,
+        snapshot,
+        partitions,
+      };
       if (!this.hostsAnnounced) superstep.hosts = hosts;
       this.world.outbox.send(executor, { type: 'superstep', superstep });
     }
@@ -109,6 +116,11 @@ export class ProgramRun {
     this.step++;
     this.advance();
     return underWay.snapshot !== undefined;
+  }
+
+  /** The step under way has failed. Unless it has succeeded before, its next try gets other random numbers. */
+  redrawStep(): void {
+    if (this.underWay && this.step >= this.log.answered) this.nextCommand!.redraws++;
   }
 
   end(executors: Iterable<string>): void {
@@ -146,7 +158,7 @@ export class ProgramRun {
     if (step < log.answered) return;
     log.answered = step + 1;
     const tallies = outcomes.flatMap(outcome => outcome.tallies);
-    if (tallies.length > 0) outbox.push({ type: 'tally', tallies });
+    this.node.addStepTallies(step, tallies);
     outbox.push({
       type: 'answer',
       node: this.node,

@@ -66,7 +66,7 @@ export class Programs {
 
   command({ node, log, name, command }: { node: PlanNode; log: object; name: string; command: Frame }): void {
     if (node.log !== log) return;
-    node.log.commands.push({ name, command });
+    node.log.commands.push({ name, command, redraws: 0 });
     this.runs.get(node)?.advance();
   }
 

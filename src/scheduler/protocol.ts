@@ -9,6 +9,10 @@ export interface NodeDefinition {
   /** The shared variables that the payload mentions. Those that the executor lacks come with the task. */
   variables: number[];
   readOnly: boolean;
+  /** Decides what `Math.random()` gives its functions. */
+  seed: number;
+  /** Whether tasks take a `Sample` of its records. */
+  isSampled: boolean;
 }
 
 /** A stored output. Its id is that of the attempt which made it, so no two versions of a partition share one. */
@@ -20,14 +24,16 @@ export interface BlockRef {
 }
 
 /** One partition of one node within a task, and where its records come from. */
-export type Step = { node: number; partition: number } & (
-  | { from: 'compute'; inputs: number[][]; slice?: Frame[] }
-  | { from: 'cache'; blocks: [BlockRef]; readOnly: boolean }
-  /** No blocks stand for those that this executor was last given for the node. */
-  | { from: 'shuffle'; blocks: BlockRef[]; readOnly: boolean }
-  | { from: 'checkpoint'; name: string }
-  | { from: 'program'; run: number }
-);
+export type Step = { node: number; partition: number } &
+  /** `redraws` says how often the partition has been given new random numbers. */
+  (
+    | { from: 'compute'; inputs: number[][]; slice?: Frame[]; redraws?: number }
+    | { from: 'cache'; blocks: [BlockRef]; readOnly: boolean }
+    /** No blocks stand for those that this executor was last given for the node. */
+    | { from: 'shuffle'; blocks: BlockRef[]; readOnly: boolean }
+    | { from: 'checkpoint'; name: string }
+    | { from: 'program'; run: number }
+  );
 
 /** What a task does with the records of its first step. */
 export type Goal =
@@ -50,6 +56,8 @@ export interface SuperstepSpec {
   run: number;
   step: number;
   command: Frame;
+  /** How often the step has been given new random numbers. */
+  redraws: number;
   /** Save each partition under this name, followed by its number, before the step begins. */
   snapshot?: string;
   /** The executor of every partition. Sent with the first step of a run. */
@@ -70,12 +78,33 @@ export interface Tally {
   variable: number;
   node: number;
   partition: number;
+  /** The superstep, if it was added in one. */
+  step?: number;
   value: Frame;
+}
+
+/** Hashes of some records of one step of a task, to be compared with another computation of that partition. */
+export interface Sample {
+  step: number;
+  /** Of its first record. */
+  first?: number;
+  /** Of records from all over it, and their number. Absent unless it was read to its end. */
+  whole?: number;
 }
 
 export type Failure =
   /** User code threw. `fatal` errors would only repeat. */
-  | { kind: 'error'; node?: number; partition?: number; message: string; stack: string; thrown?: Frame; fatal: boolean }
+  | {
+      kind: 'error';
+      node?: number;
+      partition?: number;
+      message: string;
+      stack: string;
+      thrown?: Frame;
+      fatal: boolean;
+      /** Whether the cause is a value that the codec cannot encode. */
+      unshippable?: boolean;
+    }
   /** The thread or executor died. */
   | { kind: 'crash'; message: string }
   /**
@@ -91,6 +120,8 @@ export interface TaskOutcome {
   bytes: number;
   digest: number;
   result?: Frame[];
+  /** In order of step. */
+  samples?: Sample[];
   tallies: Tally[];
 }
 

@@ -11,6 +11,8 @@ import type { NodeSpec, PlanNode } from './plan.js';
 import type { Policy } from './policy.js';
 import { Programs } from './programs.js';
 import type { Failure, Report, TaskOutcome } from './protocol.js';
+import { findDivergence, hasOtherDigest, divergenceMessage, REMEDY, type Divergence } from './divergence.js';
+import { recordComputations, redrawUncomputed, retract } from './publication.js';
 import { Strikes, type Cause } from './strikes.js';
 import { isLagging, type Attempt, type ReadyTask, type Task } from './task.js';
 
@@ -37,9 +39,13 @@ export class Scheduler {
   private lastTick: number | undefined;
   private desertedSince: number | undefined;
 
-  constructor(private readonly policy: Policy) {
+  /** @param seed decides what `Math.random()` gives in tasks */
+  constructor(
+    private readonly policy: Policy,
+    seed = 0,
+  ) {
     const { outbox, demand, shares } = this;
-    this.lineage = new Lineage(policy, outbox);
+    this.lineage = new Lineage(policy, outbox, seed);
     this.placement = new Placement(policy, shares);
     this.attempts = new Attempts(this.placement, outbox);
     this.jobs = new Jobs(demand, this.lineage, outbox, shares);
@@ -82,9 +88,7 @@ export class Scheduler {
         return this.lineage.release(input.node);
       case 'unpersist':
         this.planIsStale = true;
-        input.node.persisted = false;
-        input.node.consumers = 0;
-        return this.lineage.dropOutputs(input.node);
+        return this.lineage.unpersist(input.node);
       case 'joined':
         this.planIsStale = true;
         this.outbox.emit({ type: 'executorJoined', executor: input.executor, threads: input.threads });
@@ -163,11 +167,13 @@ export class Scheduler {
   private succeed(attempt: Attempt, outcome: TaskOutcome): void {
     const { task, executor } = attempt;
     const { node, partition, pipeline } = task;
+    const divergence = findDivergence(task, outcome);
+    if (divergence?.isPublished) return this.refuse(attempt, divergence);
     this.attempts.succeed(attempt, outcome);
     this.strikes.clear(task.key);
     this.shares.charge(task.share, outcome.ms);
     this.demand.complete(task);
-    this.jobs.record(outcome.tallies);
+    recordComputations(task, outcome);
     node.slowestTaskMs = Math.max(outcome.ms, (node.slowestTaskMs ?? 0) / 2);
     node.tasksDone++;
     node.tasksMs += outcome.ms;
@@ -177,13 +183,19 @@ export class Scheduler {
     if (task.purpose === 'start') this.programs.started(task, executor);
     else if (task.purpose === 'checkpoint') this.saved(node, partition, checkpointName(attempt.id));
     else if (node.role.kind === 'result') this.jobs.deliver(node, partition, outcome.result!);
-    else this.stored(attempt, outcome);
+    else this.stored(attempt, outcome, divergence !== undefined || hasOtherDigest(task, outcome));
   }
 
-  private stored({ id, task, executor }: Attempt, { bytes, digest }: TaskOutcome): void {
+  /** An earlier job has seen other records, so these would make a mixture. */
+  private refuse(attempt: Attempt, { node, partition }: Divergence): void {
+    this.lineage.forgetBlock(attempt.id);
+    const message = divergenceMessage(node);
+    this.fail(attempt, { kind: 'error', node: node.id, partition, message, stack: '', fatal: true });
+  }
+
+  private stored({ id, task, executor }: Attempt, { bytes, digest }: TaskOutcome, diverged: boolean): void {
     const { node, partition } = task;
     if (!this.lineage.isLive(node)) return this.lineage.forgetBlock(id);
-    const diverged = !node.checkpointed && (node.digests[partition] ?? digest) !== digest;
     node.digests[partition] = digest;
     node.sizes[partition] = bytes;
     this.lineage.store(node, { id, node: node.id, partition, executor });
@@ -203,6 +215,11 @@ export class Scheduler {
   /** Records made from two versions of a partition could be lost or doubled, so only the new version may count. */
   private redoConsumers(node: PlanNode, partition: number): void {
     this.outbox.emit({ type: 'diverged', stage: node.id, partition });
+    // Only its checksum has changed, which may be no more than another encoding of the same records.
+    if (node.computations[partition]?.isPublished && !node.readOnly) {
+      const message = `${node.operator}() at ${node.site} may have other records now than an earlier job saw; ${REMEDY}`;
+      this.outbox.push({ type: 'warn', message });
+    }
     const tainted = this.lineage.eraseDescendants(node);
     this.jobs.forgetResults(tainted);
     for (const descendant of tainted) this.programs.retire(descendant);
@@ -235,6 +252,14 @@ export class Scheduler {
         this.planIsStale = true;
       }
     }
+    // A function that throws at random must have another chance.
+    if (cause === 'fault') redrawUncomputed(task);
+    // Records that never leave their task need not be encodable, so keeping them unasked must not fail the job.
+    if (failure.kind === 'error' && failure.unshippable && task.node.volatile && task.node.role.kind === 'records') {
+      task.node.volatile = undefined;
+      this.planIsStale = true;
+      return;
+    }
     // A failed attempt may have spoilt a program's state, so the whole run goes back.
     if (task.run !== undefined) this.rollBack(task.run, failure, cause);
     else if (this.strike(task.key, task.node, failure, cause)) this.demand.retry(task.key);
@@ -243,6 +268,7 @@ export class Scheduler {
   private rollBack(runId: number, failure: Failure, cause = causeOf(failure)): void {
     const run = this.programs.byId(runId);
     if (!run) return;
+    if (cause === 'fault') run.redrawStep();
     run.log.wasInterrupted ||= cause === 'interruption';
     this.programs.rollBack(run, failure.message);
     for (const attempt of this.attempts.all()) if (attempt.task.run === runId) this.attempts.cancel(attempt);
@@ -268,6 +294,7 @@ export class Scheduler {
     this.programs.retire(node);
     this.lineage.removeSnapshot(node);
     node.log = undefined;
+    retract(node);
     this.planIsStale = true;
   }
 

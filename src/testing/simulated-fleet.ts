@@ -78,6 +78,7 @@ export class SimulatedFleet implements Fleet {
       policy,
       checkpointFolder: CHECKPOINTS,
       heartbeatTimeout: HEARTBEAT_TIMEOUT_MS,
+      seed: random.below(2 ** 48),
       // A launcher ends an executor that has been given up, but not at once.
       onLost: ({ host }) => time.after(random.scale(1, 1000), () => this.kill(host, false)),
     });

@@ -1,4 +1,5 @@
 import { Packr } from 'msgpackr/pack';
+import { effectsOf, type Effects } from './effects.js';
 import { isExactPrimitive, type Entry, type Slot } from './entry.js';
 import { Flattener, isDense } from './flatten.js';
 import type { Frame } from './frame.js';
@@ -12,6 +13,8 @@ export interface EncodeOptions {
   alias?: boolean;
   /** Receives the id of each shared variable that the value holds. */
   variables?: number[];
+  /** Is told what the functions in the value may do. */
+  onEffects?(effects: Effects): void;
 }
 
 /** A tree of ordinary data goes to MessagePack as it is. Anything else goes as a table of entries. */
@@ -28,6 +31,7 @@ export function encode(value: unknown, options: EncodeOptions = {}): Frame {
   if (isPlain(value, PLAIN_DEPTH)) return [pack([value])];
   const { root, entries, columns, variables } = new Flattener(value);
   options.variables?.push(...variables);
+  options.onEffects?.(effectsOf(entries));
   const keep = (column: Uint8Array): Uint8Array =>
     options.alias || (options.lend && isShared(column)) ? column : copyBytes(column);
   return [pack([root, entries]), ...columns.map(keep)];

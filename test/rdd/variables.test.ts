@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ShippingError } from '../../src/index.js';
+import { Graph, ShippingError } from '../../src/index.js';
 import { simulate } from '../../src/testing/index.js';
 import { sharedContext } from '../shared-context.js';
 import { upTo } from './model.js';
@@ -84,6 +84,80 @@ describe('accumulators', () => {
       recomputed += events.filter(event => event.type === 'taskStarted' && event.recomputes).length;
     }
     expect(recomputed).toBeGreaterThan(0);
+  });
+
+  it('shows nothing of a failed job, then or later', async () => {
+    const seen = ctx.accumulator();
+    const visit = fails =>
+      numbers.foreach(x => {
+        if (fails && x === 99) throw new Error('flaky');
+        seen.add(1);
+      });
+    await expect(visit(true)).rejects.toThrow('flaky');
+    await numbers.count();
+    expect(seen.value).toBe(0);
+    await visit(false);
+    expect(seen.value).toBe(100);
+  });
+
+  it('counts what a failed job left in the cache when, and only when, a job uses it', async () => {
+    const seen = ctx.accumulator();
+    const counted = numbers.map(x => (seen.add(1), x)).cache();
+    await expect(counted.repartition(1).foreach(x => x.y.z)).rejects.toThrow('foreach()');
+    await numbers.count();
+    expect(seen.value).toBe(0);
+    await counted.first();
+    expect(seen.value).toBe(25);
+    await counted.count();
+    expect(seen.value).toBe(100);
+  });
+
+  it('merges concurrent jobs in the order of their declaration, whichever ends first', async () => {
+    const orders = new Set();
+    for (const seed of upTo(6)) {
+      const job = async ctx => {
+        const trail = ctx.accumulator([], (a, b) => (a.push(...b), a));
+        const ended = [];
+        const visit = async (start, partitions) => {
+          await ctx.range(start, start + 8, { partitions }).foreach(x => trail.add([x]));
+          expect(trail.value).toEqual(expect.arrayContaining(upTo(8).map(x => start + x)));
+          ended.push(start);
+        };
+        await Promise.all([visit(0, 8), visit(8, 1), visit(16, 4)]);
+        orders.add(ended.join());
+        return trail.value;
+      };
+      expect((await simulate(job, { seed })).value).toEqual(upTo(24));
+    }
+    expect([...orders].filter(order => order !== '0,8,16')).not.toEqual([]);
+  });
+
+  it("counts a program's steps when its job ends well, and what lies behind checkpoints", async () => {
+    const job = async ctx => {
+      const seen = ctx.accumulator();
+      const walk = last =>
+        Graph.fromEdges(
+          ctx.range(0, 5).map(src => ({ src, dst: src + 1, attr: 1 })),
+          0,
+          { partitions: 2 },
+        )
+          .mapVertices(id => id === 0)
+          .pregel({
+            vertexProgram: id => (id > last ? id.y.z : seen.add(1), true),
+            sendMessage: edge => edge.srcAttr && !edge.dstAttr && edge.sendToDst(1),
+            mergeMessages: Math.max,
+          })
+          .vertices.count();
+      await expect(walk(3)).rejects.toThrow('pregel()');
+      const values = [seen.value];
+      await walk(5);
+      values.push(seen.value);
+      let chain = ctx.range(0, 10);
+      for (let link = 0; link < 12; link++) chain = chain.map(x => (seen.add(1), x));
+      await chain.count();
+      return [...values, seen.value];
+    };
+    expect((await simulate(job, { faults: false, checkpointInterval: 3 })).value).toEqual([0, 5, 125]);
   });
 
   it('is what the error recommends when a function assigns to a captured variable', () => {

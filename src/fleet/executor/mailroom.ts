@@ -136,7 +136,7 @@ export class Mailroom {
 
   private startReadyThreads(run: Run): void {
     if (!run.order) return;
-    const { run: runId, step, command, snapshot } = run.order;
+    const { run: runId, step, command, redraws, snapshot } = run.order;
     const boxes = run.mail.get(step - 1);
     for (const [thread, shares] of run.waiting) {
       if (shares.some(([partition, senders]) => (boxes?.get(partition)?.size ?? 0) < senders)) continue;
@@ -146,7 +146,7 @@ export class Mailroom {
         partition,
         [...(boxes?.get(partition)?.values() ?? [])],
       ]);
-      this.world.pool.send(thread, { type: 'superstep', run: runId, step, command, snapshot, inboxes });
+      this.world.pool.send(thread, { type: 'superstep', run: runId, step, command, redraws, snapshot, inboxes });
     }
     if (run.waiting.size === 0) run.mail.delete(step - 1);
   }

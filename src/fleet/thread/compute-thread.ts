@@ -5,6 +5,7 @@ import type { Clock } from '../clock.js';
 import type { FromThread, ToThread } from '../messages.js';
 import { Definitions } from './definitions.js';
 import { ProgramHost } from './program-host.js';
+import { installRepeatableRandom } from './repeatable-random.js';
 import { TaskRun } from './task-run.js';
 import { Workspace } from './workspace.js';
 
@@ -21,7 +22,9 @@ export class ComputeThread {
     private readonly send: (message: FromThread) => void,
     private readonly disk: Disk,
     private readonly clock: Clock,
-  ) {}
+  ) {
+    installRepeatableRandom();
+  }
 
   receive(message: ToThread): void {
     if (this.backlog) return void this.backlog.push(message);

@@ -7,6 +7,7 @@ import { failureOf, Unavailable } from '../failures.js';
 import type { FromThread, Mail, ThreadSuperstep } from '../messages.js';
 import { inBatches, type Batches, type ProgramPayload, type Superstep, type TaskContext } from '../operation.js';
 import type { Scope } from './definitions.js';
+import { RandomStream } from './repeatable-random.js';
 import type { Workspace } from './workspace.js';
 
 /** A snapshot is the state before a step, together with the mail that the step is about to read. */
@@ -27,7 +28,13 @@ export class ProgramHost {
 
   constructor(private readonly workspace: Workspace) {}
 
-  async start(run: number, step: Step, inputs: Batches<unknown>[], task: TaskContext): Promise<void> {
+  async start(
+    run: number,
+    step: Step,
+    inputs: Batches<unknown>[],
+    task: TaskContext,
+    random: RandomStream,
+  ): Promise<void> {
     const { checkpoints, definitions, disk } = this.workspace;
     const { node, partition } = step;
     const residents = this.runs.get(run) ?? new Map<number, Resident>();
@@ -37,7 +44,7 @@ export class ProgramHost {
     const snapshot: Snapshot =
       step.from === 'checkpoint'
         ? scope.decode(readSegment(disk, checkpoints.open(step.name)[0]), true)
-        : { state: await program.start(inputs, args, task), mail: [] };
+        : { state: await random.during(() => program.start(inputs, args, task)), mail: [] };
     residents.set(partition, { ...snapshot, program, args, node, scope, partitions: task.partitions });
   }
 
@@ -100,7 +107,12 @@ export class ProgramHost {
     const [name, argument] = scope.decode<[string, unknown]>(order.command);
     const method = state[name];
     if (typeof method !== 'function') throw new ArcflowError(`step(): the state has no method "${name}"`);
-    const report = encode(await method.call(state, step, argument));
+    const random = new RandomStream(this.workspace.definitions.get(resident.node).seed, [
+      partition,
+      order.redraws,
+      order.step,
+    ]);
+    const report = encode(await random.during(() => method.call(state, step, argument)));
 
     let messages = 0;
     let bytes = 0;

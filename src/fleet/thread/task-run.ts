@@ -1,5 +1,5 @@
 import { messageOf } from '../../errors.js';
-import type { Step, Tally, TaskSpec } from '../../scheduler/protocol.js';
+import type { Sample, Step, Tally, TaskSpec } from '../../scheduler/protocol.js';
 import { checksum, readSegment, type Block, type BlockWriter } from '../../storage/block.js';
 import { decodeBatch } from '../../wire/batch.js';
 import { frameBytes, type Frame } from '../../wire/frame.js';
@@ -8,6 +8,8 @@ import { failureOf, Unavailable } from '../failures.js';
 import type { FromThread, StepInput } from '../messages.js';
 import type { Batches, OperationPayload, Routed, TaskContext } from '../operation.js';
 import type { ProgramHost } from './program-host.js';
+import { RandomStream } from './repeatable-random.js';
+import { Sampler } from './sampler.js';
 import type { HeldBlock, Workspace } from './workspace.js';
 
 interface Yield {
@@ -17,12 +19,20 @@ interface Yield {
   result?: Frame[];
 }
 
+/** What accompanies one step while its records are pulled. */
+interface Watchers {
+  random: RandomStream;
+  sampler?: Sampler;
+  takeTallies(): Tally[];
+}
+
 const NOTHING: Yield = { bytes: 0, digest: 0 };
 
 /** One attempt at a task: opens its pipeline from the leaves up, and pulls batches through it into the goal. */
 export class TaskRun {
   private readonly opened: Batches<unknown>[] = [];
   private readonly tallies: Tally[] = [];
+  private readonly samples: Sample[] = [];
   private readonly temporaries: BlockWriter[] = [];
   private readonly ledger = { held: 0 };
   /** The step that threw first. An error passes through every step downstream of its origin. */
@@ -43,7 +53,8 @@ export class TaskRun {
       for (let index = steps.length - 1; index > 0; index--) this.opened[index] = await this.open(index);
       const { block, ...yielded } = await this.reachGoal();
       const ms = this.workspace.clock.now() - startedAt;
-      return { type: 'done', outcome: { attempt, ms, tallies: this.tallies, ...yielded }, block };
+      const samples = this.samples.reverse();
+      return { type: 'done', outcome: { attempt, ms, tallies: this.tallies, samples, ...yielded }, block };
     } catch (error) {
       return { type: 'failed', attempt, failure: failureOf(error, this.culprit ?? steps[0]) };
     } finally {
@@ -56,7 +67,7 @@ export class TaskRun {
     const [root] = steps;
     switch (goal.kind) {
       case 'start':
-        await this.programs.start(goal.run, root, this.inputsOf(root), this.contextOf(root));
+        await this.programs.start(goal.run, root, this.inputsOf(root), this.contextOf(root), this.randomOf(root));
         return NOTHING;
       case 'checkpoint':
         this.workspace.checkpoints.write(goal.name, this.storedFrames());
@@ -113,15 +124,20 @@ export class TaskRun {
       case 'checkpoint':
         return workspace.read(workspace.checkpoints.open(step.name), true);
       case 'program': {
-        const { batches, takeTallies } = this.programs.finish(step.run, step.partition);
-        return this.watch(step, batches, takeTallies);
+        const random = this.randomOf(step);
+        const { batches, takeTallies } = random.during(() => this.programs.finish(step.run, step.partition));
+        return this.watch(step, batches, { random, takeTallies });
       }
       case 'compute':
         try {
           // Decoded afresh for every task, so what one task does to its captured values no other can see.
           const scope = workspace.definitions.scope(step.node, step.partition);
-          const { operation, args } = scope.decode<OperationPayload>(workspace.definitions.get(step.node).payload);
-          return this.watch(step, await operation(this.inputsOf(step), args, this.contextOf(step)), scope.takeTallies);
+          const { payload, isSampled } = workspace.definitions.get(step.node);
+          const { operation, args } = scope.decode<OperationPayload>(payload);
+          const random = this.randomOf(step);
+          const batches = await random.during(() => operation(this.inputsOf(step), args, this.contextOf(step)));
+          const sampler = isSampled ? this.samplerOf(index) : undefined;
+          return this.watch(step, batches, { random, sampler, takeTallies: scope.takeTallies });
         } catch (error) {
           this.culprit ??= step;
           throw error;
@@ -130,17 +146,30 @@ export class TaskRun {
   }
 
   /** Accumulator updates count only once a partition has been computed to its end. */
-  private *watch(step: Step, batches: Batches<unknown>, takeTallies: () => Tally[]): Batches<unknown> {
+  private *watch(step: Step, batches: Batches<unknown>, { random, sampler, takeTallies }: Watchers): Batches<unknown> {
     try {
-      for (const batch of batches) {
+      for (const batch of random.serving(batches)) {
         this.stopIfCancelled();
+        sampler?.add(batch);
         yield batch;
       }
     } catch (error) {
       this.culprit ??= step;
       throw error;
     }
+    sampler?.finish();
     this.tallies.push(...takeTallies());
+  }
+
+  private randomOf(step: Step): RandomStream {
+    const redraws = step.from === 'compute' ? (step.redraws ?? 0) : -1;
+    return new RandomStream(this.workspace.definitions.get(step.node).seed, [step.partition, redraws]);
+  }
+
+  private samplerOf(step: number): Sampler {
+    const sample: Sample = { step };
+    this.samples.push(sample);
+    return new Sampler(sample);
   }
 
   private stopIfCancelled(): void {

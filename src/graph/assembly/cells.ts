@@ -1,5 +1,6 @@
 import type { Superstep } from '../../fleet/operation.js';
-import { hashKey, mix } from '../../rdd/keys.js';
+import { mix } from '../../random.js';
+import { hashKey } from '../../rdd/keys.js';
 import { shipByReference } from '../../wire/references.js';
 import { bothWays, copiesOf, ownerOf, type Adjacency, type Copies, type Layout } from '../fragment.js';
 import { hubsOf } from './census.js';

@@ -1,5 +1,5 @@
 import type { Superstep } from '../../fleet/operation.js';
-import { mix } from '../../rdd/keys.js';
+import { mix } from '../../random.js';
 import { shipByReference } from '../../wire/references.js';
 import type { Adjacency, Copies, Layout } from '../fragment.js';
 
