@@ -92,6 +92,7 @@ export async function maximumWeightClique<E>(
       const highest = Math.max(0, ...promising.map(subproblem => subproblem.bound));
       search.boundBy(highest);
       const progress = new Progress(shards, search, strategy === 'whole');
+      await progress.adoptChampion(graph);
       await findQuickClique(shards, vertices, roots, search);
       const solve = strategy === 'whole' ? solveWhole : solveSubproblems;
       bound = search.boundBy(await solve(shards, highest, search, counts, progress));
