@@ -90,6 +90,16 @@ describe('eigenvalues', () => {
     expectClose([smallest.value, largest.value], [0.5, 2.5], 1e-8);
   });
 
+  test('of small symmetric graphs are found from every seed', () => {
+    for (const size of [2, 3, 4, 6]) {
+      const complete = sparse(table(size, size, (i, j) => (i === j ? size - 1 : -1)));
+      for (let seed = 0; seed < 50; seed++) {
+        const { smallest, largest } = lanczos(complete, size, { seed });
+        expectClose([smallest.value, largest.value], [0, size], 1e-8);
+      }
+    }
+  });
+
   test('of the identity take one step', () => {
     const { smallest, iterations } = lanczos((x, product) => product.set(x), 5);
     expect(iterations).toBe(1);

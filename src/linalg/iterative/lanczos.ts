@@ -21,7 +21,10 @@ export interface LanczosOptions {
   maxIterations?: number;
   /** Keeps every basis vector and orthogonalises against them all. That gives eigenvectors, and costs their memory. */
   vectors?: boolean;
-  /** By default a pseudo-random vector made from `seed`. It is not changed. */
+  /**
+   * By default a pseudo-random vector made from `seed`. It is not changed. An eigenvector that it is orthogonal to is
+   * never found, and a start of ones or of signs often is orthogonal to some.
+   */
   start?: Float64Array;
   seed?: number;
 }

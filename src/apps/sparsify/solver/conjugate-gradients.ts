@@ -27,6 +27,8 @@ export interface SolveLimits {
   /** The wanted error in the energy norm, relative to the solution, as far as the preconditioner can tell. */
   tolerance: number;
   maxIterations: number;
+  /** An error this small in the energy norm is accepted too, for a right-hand side that may be nothing but rounding. */
+  negligible?: number;
 }
 
 export interface Convergence {
@@ -64,7 +66,8 @@ interface Stride {
 }
 
 /** Leaves the solutions in `SOLVE`. Three supersteps an iteration. */
-export async function solve(crew: Crew, { subject, tolerance, maxIterations }: SolveLimits): Promise<Convergence> {
+export async function solve(crew: Crew, limits: SolveLimits): Promise<Convergence> {
+  const { subject, tolerance, maxIterations, negligible = 0 } = limits;
   let before: { energies: Float64Array; length: Float64Array } | undefined;
   let gained: Float64Array | undefined;
   for (let iterations = 1; ; iterations++) {
@@ -76,7 +79,7 @@ export async function solve(crew: Crew, { subject, tolerance, maxIterations }: S
     let error = 0;
     for (let column = 0; column < energies.length; column++) {
       const energy = energies[column];
-      const remaining = energy > 0 ? Math.sqrt(energy / (gained[column] + energy)) : 0;
+      const remaining = energy > negligible ** 2 ? Math.sqrt(energy / (gained[column] + energy)) : 0;
       error = Math.max(error, Number.isNaN(energy) ? Infinity : remaining);
       // A column that is far ahead of the others rests, before rounding is all that is left of it.
       if (remaining <= tolerance / 100) continue;

@@ -10,7 +10,6 @@ import { sumEach, type Crew } from '../core/crew.js';
 import type { Block } from '../core/block.js';
 import { SAMPLE, Slot, type Shard } from '../core/shard.js';
 import { beginSolve, requireConvergence, solve, SOLVE } from './conjugate-gradients.js';
-import { randomCurrents } from './resistances.js';
 import { multiply } from './kernel.js';
 
 /** How far one Laplacian is from another: `lambdaMin * x'L_G x <= x'L_H x <= lambdaMax * x'L_G x` for all `x`. */
@@ -40,12 +39,17 @@ export function requireRisk(name: string, p: number): void {
 }
 
 const ACCURACY = 0.01;
+/** The error allowed as a share of the spectrum's width. A few edges in one partition make steps nearly free. */
+const RELATIVE_ACCURACY = { usual: 0.02, cheap: 0.002 };
+const MOST_CHEAP_EDGES = 10_000;
 const LEAST_STEPS = 12;
 const MOST_STEPS = 400;
 /** A new direction this short is rounding: the component's Krylov space is exhausted. */
 const BREAKDOWN = 1e-7;
-/** A solve's error is a share of the operator's norm, so a sample that is further off needs closer solves. */
-const toleranceFor = (norm: number): number => Math.max(1e-6, Math.min(0.04, ACCURACY / norm));
+const SOLVE_LIMITS = { subject: 'graph', maxIterations: 500, negligible: BREAKDOWN / 10 } as const;
+const TOLERANCE = { closest: 1e-6, loosest: 0.04 };
+/** Up to this rank Lanczos exhausts the space, so close solves give the eigenvalues themselves, and cost little. */
+const EXACT_RANK = 16;
 
 /** One component's tridiagonal matrix so far. */
 interface Recurrence {
@@ -57,6 +61,8 @@ interface Recurrence {
 export async function measureSpectrum(crew: Crew, measurement: Measurement): Promise<SpectralError> {
   const { structure, risk, abandonAbove = Infinity } = measurement;
   const { ranks, forestEdges } = structure;
+  const isCheap = crew.partitions === 1 && structure.edges <= MOST_CHEAP_EDGES;
+  const relativeAccuracy = isCheap ? RELATIVE_ACCURACY.cheap : RELATIVE_ACCURACY.usual;
   let active: Recurrence[] = Array.from(ranks, (_, component) => ({ component, diagonal: [], beside: [] }));
   let [least, most] = [Infinity, -Infinity];
   const observe = ({ diagonal, beside }: Recurrence): void => {
@@ -67,7 +73,7 @@ export async function measureSpectrum(crew: Crew, measurement: Measurement): Pro
 
   await crew.each(beginLanczos);
   for (let steps = 1, due = LEAST_STEPS, norm = 0; ; steps++) {
-    requireConvergence(await solve(crew, { subject: 'graph', tolerance: toleranceFor(norm), maxIterations: 500 }));
+    requireConvergence(await solve(crew, { ...SOLVE_LIMITS, tolerance: toleranceFor(norm, active, ranks) }));
     // A vector's energy in a component is made equal to the rank, so that every direction weighs the same in a solve.
     const energies = sumEach(await crew.each(weighComponents, ranks.length));
     const lengths = new Float64Array(ranks.length + 1);
@@ -89,7 +95,7 @@ export async function measureSpectrum(crew: Crew, measurement: Measurement): Pro
     }
     if (steps >= due) {
       active.forEach(observe);
-      const needed = stepsNeeded(most - least, forestEdges, risk);
+      const needed = stepsNeeded(Math.min(relativeAccuracy, ACCURACY / (most - least)), forestEdges, risk);
       if (steps >= needed || spectralError(least, most).epsilon > abandonAbove) break;
       due = Math.min(needed, Math.ceil(1.1 * steps));
     }
@@ -98,9 +104,22 @@ export async function measureSpectrum(crew: Crew, measurement: Measurement): Pro
   return least > most ? spectralError(1, 1) : spectralError(Math.max(0, least), most);
 }
 
+/**
+ * A solve's error is a share of the operator's norm, so a sample that is further off needs closer solves. It is also
+ * a share of the energy of all components, and may all fall on the smallest.
+ */
+function toleranceFor(norm: number, active: Recurrence[], ranks: Int32Array): number {
+  let [total, smallest] = [0, Infinity];
+  for (const { component } of active) {
+    total += ranks[component];
+    smallest = Math.min(smallest, ranks[component]);
+  }
+  if (total <= EXACT_RANK) return TOLERANCE.closest;
+  return Math.max(TOLERANCE.closest, Math.min(TOLERANCE.loosest, ACCURACY / norm) * Math.sqrt(smallest / total));
+}
+
 /** Kuczyński and Woźniakowski's bound for a random start, which holds whatever the gaps between the eigenvalues. */
-function stepsNeeded(width: number, rank: number, risk: number): number {
-  const relativeError = Math.min(0.02, ACCURACY / width);
+function stepsNeeded(relativeError: number, rank: number, risk: number): number {
   return Math.min(MOST_STEPS, Math.ceil(Math.log((1.648 * Math.sqrt(rank)) / risk) / (2 * Math.sqrt(relativeError))));
 }
 
@@ -109,8 +128,24 @@ const BASIS = new Slot<{ latest: Float64Array; next: Float64Array }>('Lanczos ba
 
 function beginLanczos(shard: Shard, _: undefined, step: Superstep<Block>): void {
   BASIS.set(shard, { latest: new Float64Array(shard.size), next: new Float64Array(0) });
-  const [currents] = randomCurrents(shard.edges, 1, shard.random);
-  beginSolve(shard, step, [currents]);
+  beginSolve(shard, step, [randomStart(shard)]);
+}
+
+/**
+ * A flow whose covariance is a multiple of the Laplacian, so that it favours no eigenvector. Lanczos never finds one
+ * that its start is orthogonal to, so the currents are drawn from an interval: with random signs alone they often
+ * cancel exactly, around a cycle or between the symmetric parts of a graph.
+ */
+function randomStart({ edges: { offsets, targets, weights }, size, random }: Shard): Float64Array {
+  const flow = new Float64Array(size);
+  for (let source = 0; source < size; source++) {
+    for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
+      const current = Math.sqrt(weights[edge]) * (2 * random.uniform() - 1);
+      flow[source] += current;
+      flow[targets[edge]] -= current;
+    }
+  }
+  return flow;
 }
 
 function dotByComponent(shard: Shard, potential: Float64Array, flow: Float64Array, count: number): Float64Array {
