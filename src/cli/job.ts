@@ -3,10 +3,12 @@ import { Option, type Command } from 'commander';
 import { createContext, type Context } from '../context.js';
 import { warmUpThread } from '../fleet/worker-link.js';
 import type { Report } from '../ui/reports/report.js';
+import type { Verdict } from '../ui/widgets.js';
 import { exampleHelp, wholeNumber } from './flags.js';
 import { contextOptionsOf, withFleetFlags, type FleetFlags } from './fleet-flags.js';
 import { ProgressLine } from './progress.js';
 import { StatsCounter } from './stats.js';
+import { reservationOf, type Ending } from './verdict.js';
 import { requireWritable } from './writable.js';
 
 export interface JobFlags extends FleetFlags {
@@ -35,7 +37,7 @@ export interface Job {
   interruption(): AbortSignal;
 }
 
-export interface Outcome {
+export interface Outcome extends Ending {
   /** The fields of the `--json` object, apart from `stats`. */
   json: object;
   /** The same for a person to read. */
@@ -44,8 +46,6 @@ export interface Outcome {
   write?(path: string): Promise<void>;
   /** Called if `--report` was given. Without it, the report is made of `json` and `text`. */
   report?(): Promise<Report>;
-  /** The job ran without a final answer, so the exit code is 3. */
-  unfinished?: boolean;
   /** The partition count for `stats`, if not that of the last stage. */
   partitions?: number;
 }
@@ -84,8 +84,13 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
   for (const [flag, path] of Object.entries(flags)) if (OUTPUT_FLAG.test(flag) && path) requireWritable(path as string);
   const report =
     flags.report === undefined ? undefined : new (await import('./report-file.js')).ReportFile(flags.report, name);
+  let verdict: Verdict | undefined;
   // A script that waits for the command must see it end.
-  const ui = flags.ui && { port: flags.uiPort, keepOpen: process.stdout.isTTY && process.stderr.isTTY };
+  const ui = flags.ui && {
+    port: flags.uiPort,
+    keepOpen: process.stdout.isTTY && process.stderr.isTTY,
+    verdict: () => verdict,
+  };
   const ctx = await createContext({ ...contextOptionsOf(flags), name, ui, eventLog });
   report?.watch(ctx);
   const progress = new ProgressLine(process.stderr);
@@ -107,6 +112,7 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
   const onInterrupt = (): void => {
     if (interruption && !interruption.signal.aborted) return interruption.abort();
     interrupted = true;
+    verdict = ['interrupted', 'grey'];
     progress.stop();
     void ctx.close().finally(() => process.exit(EXIT_INTERRUPTED));
   };
@@ -134,11 +140,14 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
     if (flags.out !== undefined) await outcome.write?.(flags.out);
     progress.stop();
     console.log(flags.json ? JSON.stringify(json, jsonValue) : outcome.text);
+    verdict = reservationOf(outcome);
     if (outcome.unfinished) process.exitCode = 3;
     await report?.write(outcome);
   } catch (error) {
     // Closing the context has failed the job, which is what the user asked for.
-    if (!interrupted) throw error;
+    if (interrupted) return;
+    verdict = ['failed', 'red'];
+    throw error;
   } finally {
     progress.stop();
     await ctx.close();

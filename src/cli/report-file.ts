@@ -6,6 +6,7 @@ import { generalReport } from '../ui/reports/general.js';
 import { reportPage } from '../ui/reports/report.js';
 import { Run } from '../ui/run/run.js';
 import type { Outcome } from './job.js';
+import { reservationOf } from './verdict.js';
 
 export class ReportFile {
   readonly warnings: string[] = [];
@@ -27,7 +28,7 @@ export class ReportFile {
     const { title, warnings, run } = this;
     const quoted = process.argv.slice(2).map(word => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word}'`));
     const circumstances = { title, command: `arcflow ${quoted.join(' ')}`, warnings, run, ms: performance.now() };
-    const report = (await outcome.report?.()) ?? generalReport(outcome);
+    const report = (await outcome.report?.()) ?? generalReport(outcome, reservationOf(outcome));
     await writeAtomically(this.path, [reportPage(report, circumstances)]);
   }
 }

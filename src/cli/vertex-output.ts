@@ -5,6 +5,7 @@ import type { GraphFile } from '../io/graph-file.js';
 import type { RDD } from '../rdd/rdd.js';
 import { shipByReference } from '../wire/references.js';
 import type { Outcome } from './job.js';
+import type { Ending } from './verdict.js';
 
 export interface Ranked {
   id: VertexId;
@@ -58,12 +59,13 @@ export function listing(rows: [name: VertexId, value: number][]): string[] {
 export function vertexOutcome<T>(
   file: GraphFile,
   values: RDD<[VertexId, T]>,
-  summary: { json: object; lines: string[]; unfinished?: boolean; columns?: string[] },
+  summary: Ending & { json: object; lines: string[]; columns?: string[] },
 ): Outcome {
-  const { json, lines, unfinished, columns = ['value'] } = summary;
+  const { json, lines, caveat, unfinished, columns = ['value'] } = summary;
   return {
     json: { vertices: file.vertices, edges: file.edges, ...json },
     text: [`${figure(file.vertices)} vertices, ${figure(file.edges)} edges`, ...lines].join('\n'),
+    caveat,
     unfinished,
     partitions: file.graph.partitions,
     async write(path) {

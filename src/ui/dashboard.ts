@@ -5,7 +5,7 @@ import { html, type Html } from './html.js';
 import { page } from './page.js';
 import { panelsOf } from './panels/panels.js';
 import type { Run } from './run/run.js';
-import { badge } from './widgets.js';
+import { badge, type Verdict } from './widgets.js';
 
 export interface DashboardOptions {
   /** On loopback. By default any free one. */
@@ -14,6 +14,8 @@ export interface DashboardOptions {
   onLink?(link: string): void;
   /** Keeps the dashboard, and so the process, alive after the context has closed. */
   keepOpen?: boolean;
+  /** What the heading says once the context has closed, in place of "finished", such as `['not converged', 'amber']`. */
+  verdict?(): Verdict | undefined;
 }
 
 /** A moment of a run. */
@@ -21,6 +23,7 @@ export interface Scene extends Pick<Frame, 'isOver' | 'length'> {
   title: string;
   run: Run;
   now: number;
+  verdict?: Verdict;
 }
 
 const BODY = html`<header id="heading"></header>
@@ -63,8 +66,9 @@ export function serveDashboard(
   });
 }
 
-function stateOf({ run: { jobs }, isOver, length }: Scene): Html {
+function stateOf({ run: { jobs }, isOver, length, verdict }: Scene): Html {
   if (length !== undefined) return badge('replay', 'violet');
+  if (isOver && verdict) return badge(...verdict);
   if (isOver) return jobs.failed > 0 ? badge('ended, with a failed job', 'red') : badge('finished', 'green');
   return jobs.running.size > 0 ? badge('running', 'blue') : badge('idle', 'grey');
 }

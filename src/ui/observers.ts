@@ -69,7 +69,7 @@ export class Observers {
       const { run, isOver, heardAt } = this;
       this.viewedAt = performance.now();
       const now = run.time + (isOver || heardAt === undefined ? 0 : this.viewedAt - heardAt);
-      return { title, run, now, isOver };
+      return { title, run, now, isOver, verdict: options.verdict?.() };
     });
     this.keepOpen = options.keepOpen ?? false;
   }

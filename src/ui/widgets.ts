@@ -31,6 +31,9 @@ export function tiles(all: Tile[]): Html {
   return html`<dl class="tiles">${all.map(tile)}</dl>`;
 }
 
+/** How far an answer can be trusted, in a word or two. */
+export type Verdict = [text: string, tone: Tone];
+
 export function badge(text: string, tone: Tone): Html {
   return html`<span class="badge ${tone}">${text}</span>`;
 }

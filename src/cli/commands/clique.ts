@@ -101,8 +101,9 @@ async function solve(job: Job, path: string, flags: CliqueFlags): Promise<Outcom
       const { cliqueReport } = await import('../../ui/reports/clique.js');
       return cliqueReport(independentSet ? 'independent set' : 'clique', { ...result, weights }, history, ms);
     },
+    caveat: result.optimal ? undefined : 'not proved',
     // The heuristic was not asked for a proof.
-    unfinished: heuristic ? result.stopped : !result.optimal,
+    unfinished: !result.optimal && (!heuristic || result.stopped),
     partitions: graph.partitions,
   };
 }

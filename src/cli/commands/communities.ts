@@ -20,7 +20,11 @@ export function define(program: Command): void {
   const method = new Option('--method <NAME>', 'cores gives each vertex the greatest k whose k-core it is in');
   withGraphFlags(jobCommand(program, 'communities <FILE>', summary, example))
     .addOption(method.choices(['labels', 'cores']).default('labels'))
-    .option('--iterations <N>', 'the most rounds of label propagation (default: 10)', wholeNumber(0))
+    .option(
+      '--iterations <N>',
+      'stop label propagation after N rounds, and exit with 0 even if it has not converged (default: at most 10)',
+      wholeNumber(0),
+    )
     .action((path: string, flags: Flags) => {
       if (flags.method === 'cores' && flags.iterations !== undefined) {
         throw new InputError('--iterations has no meaning with --method cores, which always runs to the end');
@@ -36,11 +40,21 @@ async function labels(file: GraphFile, iterations: number | undefined): Promise<
   const labelled = labelPropagation(file.graph, { iterations });
   const outcome = await labelled.outcome();
   const { count, largest } = await groupsOf(labelled.vertices);
+  const { converged } = outcome;
   const lines = [
     `communities after ${figure(outcome.iterations)} rounds: ${figure(count)}; the largest, by label and size:`,
     ...listing(largest.map(({ label, size }) => [label, size])),
+    converged
+      ? 'converged: the last round changed no label'
+      : 'not converged: labels were still changing; --iterations allows more rounds, but some labels swing for ever',
   ];
-  return vertexOutcome(file, labelled.vertices, { json: { count, ...outcome, largest }, lines });
+  return vertexOutcome(file, labelled.vertices, {
+    json: { count, ...outcome, largest },
+    lines,
+    caveat: converged ? undefined : 'not converged',
+    // As with pagerank, a run that was given its number of rounds has done what was asked.
+    unfinished: !converged && iterations === undefined,
+  });
 }
 
 async function cores(file: GraphFile): Promise<Outcome> {

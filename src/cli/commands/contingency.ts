@@ -65,7 +65,13 @@ export function define(program: Command): void {
         if (!converged) {
           job.note(`arcflow: only islands are counted, since the base case ${describeDivergence(analysis.base)}`);
           const outcome = islandsOutcome(grid, outages, flags.top);
-          return { ...outcome, json: { base, ...outcome.json }, unfinished: true };
+          return {
+            ...outcome,
+            json: { base, ...outcome.json },
+            text: `base case not converged, so only islands are counted\n${outcome.text}`,
+            caveat: 'base case not converged',
+            unfinished: true,
+          };
         }
         const ranking = analysis.outages.toSorted((a, b) => a.rank - b.rank);
         return {

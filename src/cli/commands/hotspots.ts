@@ -50,6 +50,7 @@ async function select(job: Job, path: string, flags: HotspotFlags): Promise<Outc
       `pairs that overlap by more than ${overlap}: ${conflicts}`,
     ].join('\n'),
     write: out => writeTable(out, ['id', 'reward', 'members'], selected),
+    caveat: result.optimal ? undefined : 'not proved',
     unfinished: !result.optimal,
   };
 }

@@ -31,11 +31,13 @@ export function define(program: Command): void {
         const top = await greatest(ranked.vertices, flags.top);
         const unfinished = !outcome.converged && (iterations === undefined || tolerance !== undefined);
         const ending = outcome.converged ? 'converged after' : unfinished ? 'not converged after' : 'ran';
+        const caveat = outcome.converged ? undefined : unfinished ? 'not converged' : 'convergence not tested';
+        const remark = ending === 'ran' ? ` (${caveat})` : '';
         const lines = [
-          `${ending} ${figure(outcome.iterations)} rounds; the last changed the ranks by ${figure(outcome.change)}`,
+          `${ending} ${figure(outcome.iterations)} rounds; the last changed the ranks by ${figure(outcome.change)}${remark}`,
           ...listing(top.map(({ id, value }) => [id, value])),
         ];
-        return vertexOutcome(file, ranked.vertices, { json: { ...outcome, top }, lines, unfinished });
+        return vertexOutcome(file, ranked.vertices, { json: { ...outcome, top }, lines, caveat, unfinished });
       }),
     );
 }

@@ -54,6 +54,7 @@ export function define(program: Command): void {
           text: describe(flow),
           write: out => writeTable(out, ['bus', 'vm', 'va', 'type'], flow.buses),
           report: async () => (await import('../../ui/reports/power-flow.js')).powerFlowReport(grid, flow),
+          caveat: !flow.converged ? 'not converged' : flow.collapsed ? 'collapsed' : undefined,
           unfinished: !flow.converged,
           partitions: flags.solver === 'lu' ? 1 : (flags.partitions ?? job.ctx.parallelism),
         };
@@ -61,7 +62,8 @@ export function define(program: Command): void {
     );
 }
 
-function describe({ converged, iterations, mismatch, lossMw, buses, branches, generators }: PowerFlow): string {
+function describe(flow: PowerFlow): string {
+  const { converged, collapsed, iterations, mismatch, lossMw, buses, branches, generators } = flow;
   const live = buses.filter(({ type }) => type !== 'dead').sort((a, b) => a.vm - b.vm);
   const [lowest, highest] = [live[0], live[live.length - 1]];
   const rated = branches.filter(({ loading }) => loading !== null).sort((a, b) => b.loading! - a.loading!);
@@ -71,6 +73,7 @@ function describe({ converged, iterations, mismatch, lossMw, buses, branches, ge
   const steps = `${counted(iterations, 'iteration')}, with a mismatch of ${mismatch.toExponential(1)} p.u.`;
   const lines = [
     converged ? `Converged in ${steps}` : `NOT CONVERGED after ${steps} What follows is no solution.`,
+    ...(converged && collapsed ? ['This solution is collapsed: it solves the equations, but no grid runs there.'] : []),
     `generation  ${generation('pg')} MW, ${generation('qg')} MVAr`,
     `losses      ${lossMw.toFixed(4)} MW`,
     `voltages    ${lowest.vm.toFixed(4)} p.u. at bus ${lowest.bus} to ${highest.vm.toFixed(4)} p.u. at bus ${highest.bus}`,

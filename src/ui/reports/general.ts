@@ -1,26 +1,21 @@
 import { figure, shortened } from '../format.js';
 import { html } from '../html.js';
-import { card, meter, table, type Column, type Tile } from '../widgets.js';
+import { card, meter, table, type Column, type Tile, type Verdict } from '../widgets.js';
 import type { Report } from './report.js';
 
 const MOST_FIGURES = 7;
 
 /** The report of a job that has none of its own: its JSON fields as figures and tables, and what it printed. */
-export function generalReport({
-  json,
-  text,
-  unfinished,
-}: {
-  json: object;
-  text: string;
-  unfinished?: boolean;
-}): Report {
+export function generalReport(
+  { json, text }: { json: object; text: string },
+  verdict: Verdict = ['done', 'green'],
+): Report {
   const fields = Object.entries(json).map(([name, value]): [string, unknown] => [inWords(name), value]);
   const figures = fields.flatMap(([name, value]): Tile[] => (typeof value === 'number' ? [[name, figure(value)]] : []));
   const lists = fields.filter((field): field is [string, Record<string, unknown>[]] => isRecords(field[1]));
   const width = lists.length === 1 && Object.keys(lists[0][1][0]).length <= 4 ? 'half' : 'full';
   return {
-    verdict: unfinished ? ['no final answer', 'amber'] : ['done', 'green'],
+    verdict,
     figures: figures.slice(0, MOST_FIGURES),
     cards: [
       card({ title: 'Result', width }, html`<pre>${text}</pre>`),

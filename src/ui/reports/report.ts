@@ -4,12 +4,11 @@ import { html, type Content } from '../html.js';
 import { page } from '../page.js';
 import { panelsOf } from '../panels/panels.js';
 import type { Run } from '../run/run.js';
-import { badge, card, tiles, type Tile, type Tone } from '../widgets.js';
+import { badge, card, tiles, type Tile, type Verdict } from '../widgets.js';
 
 /** What a job has to show of its result. */
 export interface Report {
-  /** How far the answer can be trusted, in a word or two. */
-  verdict: [text: string, tone: Tone];
+  verdict: Verdict;
   /** The answer in a sentence. */
   summary?: string;
   figures: Tile[];
