@@ -9,6 +9,11 @@ import type { ActionOptions, Handle } from './planner.js';
 /** Their partitions follow from their arguments alone, in every release. */
 const POSITIONAL_SOURCES = new Set(['parallelize', 'range']);
 const ONE_TO_ONE = new Set(['map', 'mapValues', 'keyBy']);
+/** Any other operator may be a reader, whose source lists pieces of work that Arcflow has chosen. */
+const WITHIN_PARTITIONS = new Set([
+  ...ONE_TO_ONE,
+  ...['filter', 'flatMap', 'flatMapValues', 'mapPartitions', 'mapPartitionsWithIndex', 'glom', 'keys', 'values'],
+]);
 
 export interface FinishedPartitions<T> {
   records: Map<number, T[]>;
@@ -33,7 +38,7 @@ export async function obstacleToAdoption<T>(
     return 'their records may have been placed by key, which can differ between releases';
   }
   const isPositional = lineage.every(({ operator, dependencies }) =>
-    dependencies.length === 0 ? POSITIONAL_SOURCES.has(operator) : dependencies.every(({ kind }) => kind === 'aligned'),
+    dependencies.length === 0 ? POSITIONAL_SOURCES.has(operator) : WITHIN_PARTITIONS.has(operator),
   );
   if (!isPositional || isAmbiguous) {
     return (await endsAgree(dataset, records, options))

@@ -120,7 +120,7 @@ test('the best clique is taken over, and the search proves it afresh', async () 
 
 test.each([
   ['clique', { seed: 2 }],
-  ['contingency', { outages: ['8-10'] }],
+  ['contingency', { outages: ['1-2'] }],
 ])('%s: data that does not fit the input is refused, and stays', async (job, otherInput) => {
   const options = { checkpointDir: folderOf(job), adoptCheckpoint: true };
   expect((await runJob(job, options, otherInput)).stderr).toMatch(/InputError.*belongs to another job/);

@@ -25,6 +25,8 @@ export class JobRecord {
   /** Files that the job is done with, and that go once no manifest names them. */
   private readonly obsolete = new Set<string>();
   private readonly warnings = new Set<string>();
+  /** Whether this may be the wrong job for adopted data. What it saves must not keep the right one out. */
+  private readonly isAdopting: boolean;
   private isOpened = false;
   private hasRestoredState = false;
   private filesWritten = 0;
@@ -52,6 +54,7 @@ export class JobRecord {
     this.manifest.runs.push(folder.run);
     this.earlierOpening = this.manifest.opening;
     this.unclaimed = new Set(Object.keys(this.manifest.slots));
+    this.isAdopting = Object.values(this.manifest.slots).some(({ origin }) => origin !== undefined);
     for (const notice of takeover.notices) this.warn(notice);
   }
 
@@ -70,7 +73,8 @@ export class JobRecord {
 
   /** Compares the first thing that this driver does with the first that earlier ones did. */
   open(fingerprint: string): void {
-    if (!this.isOpened && (this.manifest.opening ??= fingerprint) !== fingerprint) throw refusal(this.folder.root);
+    const isFirst = !this.isOpened && !this.isAdopting;
+    if (isFirst && (this.manifest.opening ??= fingerprint) !== fingerprint) throw refusal(this.folder.root);
     this.isOpened = true;
   }
 
@@ -88,7 +92,8 @@ export class JobRecord {
     const entry = this.manifest.slots[key];
     if (!entry) return undefined;
     const fits = entry.origin !== undefined || entry.fingerprint === fingerprint;
-    if (!fits && !lenient && !this.takeover.wasDamaged) throw refusal(this.folder.root);
+    const mayDrop = lenient || this.takeover.wasDamaged || (this.isAdopting && entry.snapshot !== undefined);
+    if (!fits && !mayDrop) throw refusal(this.folder.root);
     const saved = fits ? { ...entry, frame: this.folder.store.read(entry.file)[0] } : undefined;
     this.unclaimed.delete(key);
     this.hasRestoredState ||= entry.snapshot === undefined;
@@ -125,7 +130,7 @@ export class JobRecord {
 
   /** Says something once, however often it happens. */
   warn(text: string): void {
-    if (!this.warnings.has(text)) process.emitWarning(`${this.folder.root}: ${text}`);
+    if (!this.warnings.has(text)) process.emitWarning(`${this.folder.root}: ${text}`, 'ArcflowWarning');
     this.warnings.add(text);
   }
 
