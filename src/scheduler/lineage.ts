@@ -14,6 +14,7 @@ export class Lineage {
   readonly nodes = new Map<number, PlanNode>();
   private forgottenNodes: number[] = [];
   private forgottenBlocks: number[] = [];
+  private hasWarnedUnsaved = false;
 
   constructor(
     private readonly policy: Policy,
@@ -106,6 +107,20 @@ export class Lineage {
     node.checkpointed = true;
     node.cost = 0;
     this.freeUnused(this.detach(node));
+  }
+
+  /** A checkpoint could not be written, so the node keeps its ancestry. The next milestone tries again. */
+  keepUncut(node: PlanNode, reason: string): void {
+    node.milestone = 'cache';
+    this.removeCheckpoints(node);
+    this.warnUnsaved(reason);
+  }
+
+  /** Once is enough, since a full disk fails every try. */
+  warnUnsaved(reason: string): void {
+    const message = `a checkpoint could not be written; the job goes on, and would redo more after a failure: ${reason}`;
+    if (!this.hasWarnedUnsaved) this.outbox.push({ type: 'warn', message });
+    this.hasWarnedUnsaved = true;
   }
 
   /** Erases all that was computed from `origin`, short of finished checkpoints. Returns the nodes concerned. */

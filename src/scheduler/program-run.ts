@@ -29,6 +29,8 @@ export class ProgramRun {
   unsavedSince: number;
   private started = 0;
   private saveMs = 0;
+  /** The last snapshot that could not be written. The next waits as long as it would have after a success. */
+  private failedSnapshot: { step: number; endedAt: number } | undefined;
   private hostsAnnounced = false;
   private underWay: StepUnderWay | undefined;
   /** How many partitions sent something to each in the last step. */
@@ -110,12 +112,12 @@ export class ProgramRun {
     const all = this.hosts.map((_, partition) => underWay.outcomes.get(partition)!);
     this.senders.fill(0);
     for (const { sentTo } of all) for (const partition of sentTo) this.senders[partition]++;
-    if (underWay.snapshot) this.commitSnapshot(underWay.snapshot, all);
+    const isSaved = underWay.snapshot !== undefined && this.settleSnapshot(underWay.snapshot, all);
     this.report(underWay, all);
     this.underWay = undefined;
     this.step++;
     this.advance();
-    return underWay.snapshot !== undefined;
+    return isSaved;
   }
 
   /** The step under way has failed. Unless it has succeeded before, its next try gets other random numbers. */
@@ -130,21 +132,35 @@ export class ProgramRun {
 
   private isSnapshotDue(): boolean {
     const { policy, outbox } = this.world;
-    const steps = this.step - this.log.firstStep;
+    const steps = this.step - (this.failedSnapshot?.step ?? this.log.firstStep);
     if (steps === 0 || policy.checkpoints === 'relaxed') return false;
-    const unsavedMs = outbox.now - this.unsavedSince;
+    const unsavedMs = outbox.now - (this.failedSnapshot?.endedAt ?? this.unsavedSince);
     const snapshotAfter = Math.min(policy.snapshotAfter, this.log.wasInterrupted ? WARY_SNAPSHOT_MS : Infinity);
     return steps >= policy.snapshotInterval || unsavedMs >= workBetweenSaves({ snapshotAfter }, this.saveMs);
   }
 
-  private commitSnapshot(name: string, outcomes: StepOutcome[]): void {
+  /** Says whether the snapshot is whole. If not, the last one and the log of steps since then still serve. */
+  private settleSnapshot(name: string, outcomes: StepOutcome[]): boolean {
+    this.saveMs = outcomes.reduce((slowest, outcome) => Math.max(slowest, outcome.snapshotMs), 0);
+    const error = outcomes.find(outcome => outcome.snapshotError !== undefined)?.snapshotError;
+    if (error === undefined) {
+      this.failedSnapshot = undefined;
+      this.commitSnapshot(name);
+      return true;
+    }
+    this.failedSnapshot = { step: this.step, endedAt: this.underWay!.startedAt + this.saveMs };
+    this.world.lineage.removeSnapshot(this.node, name);
+    this.world.lineage.warnUnsaved(error);
+    return false;
+  }
+
+  private commitSnapshot(name: string): void {
     const { log, step, node, world } = this;
     world.outbox.push({ type: 'keepSnapshot', node, name, step, previousStep: log.firstStep });
     world.lineage.removeSnapshot(node);
     log.snapshot = name;
     log.commands = log.commands.slice(step - log.firstStep);
     log.firstStep = step;
-    this.saveMs = outcomes.reduce((slowest, outcome) => Math.max(slowest, outcome.snapshotMs), 0);
     this.unsavedSince = this.underWay!.startedAt + this.saveMs;
     world.outbox.emit({ type: 'snapshot', stage: node.id, step });
   }

@@ -132,6 +132,8 @@ export interface StepOutcome {
   messages: number;
   bytes: number;
   snapshotMs: number;
+  /** Why the snapshot could not be written, if so. The step has run all the same. */
+  snapshotError?: string;
   tallies: Tally[];
 }
 

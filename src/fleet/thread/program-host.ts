@@ -1,4 +1,4 @@
-import { ArcflowError } from '../../errors.js';
+import { ArcflowError, messageOf } from '../../errors.js';
 import type { Step, StepOutcome, Tally } from '../../scheduler/protocol.js';
 import { readSegment } from '../../storage/block.js';
 import { decode, encode } from '../../wire/codec.js';
@@ -87,7 +87,9 @@ export class ProgramHost {
     const resident = this.resident(order.run, partition);
     const { state, scope, partitions } = resident;
     received.push(...resident.mail.splice(0));
-    const snapshotMs = order.snapshot ? this.save(`${order.snapshot}-${partition}`, { state, mail: received }) : 0;
+    const saved = order.snapshot
+      ? this.save(`${order.snapshot}-${partition}`, { state, mail: received })
+      : { snapshotMs: 0 };
 
     const outgoing = new Map<number, unknown[]>();
     let lend = true;
@@ -129,7 +131,7 @@ export class ProgramHost {
       sentTo: [...outgoing.keys()],
       messages,
       bytes,
-      snapshotMs,
+      ...saved,
       tallies: scope.takeTallies(),
     };
   }
@@ -144,10 +146,16 @@ export class ProgramHost {
     return inbox;
   }
 
-  private save(name: string, snapshot: Snapshot): number {
+  private save(name: string, snapshot: Snapshot): Pick<StepOutcome, 'snapshotMs' | 'snapshotError'> {
     const { checkpoints, clock } = this.workspace;
     const startedAt = clock.now();
-    checkpoints.write(name, [encode(snapshot, { alias: true })]);
-    return clock.now() - startedAt;
+    const frame = encode(snapshot, { alias: true });
+    let snapshotError: string | undefined;
+    try {
+      checkpoints.write(name, [frame]);
+    } catch (error) {
+      snapshotError = messageOf(error);
+    }
+    return { snapshotMs: clock.now() - startedAt, snapshotError };
   }
 }
