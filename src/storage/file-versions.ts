@@ -4,6 +4,7 @@
 // differs between two machines or two copies, since it travels to the executors and enters a job's fingerprint.
 // Inode numbers and times of status change are compared only with those that the same thread saw before.
 import { createHash } from 'node:crypto';
+import { crc32 } from 'node:zlib';
 import {
   openLocalFile,
   openMemory,
@@ -146,9 +147,10 @@ function rewritten(): FileChangedError {
   return new FileChangedError('it was replaced or rewritten');
 }
 
-/** Not a CRC, which is the same for all data that ends in its own CRC, as an uncompressed gzip file does. */
+/** A CRC is faster than a hash, but is blind to data that is followed by its own CRC, as in uncompressed gzip. */
 function checksumOf(bytes: Uint8Array): string {
-  return createHash('sha256').update(bytes).digest('base64url');
+  const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
+  return isGzip ? createHash('sha256').update(bytes).digest('hex') : crc32(bytes).toString(16);
 }
 
 function keyOf(path: string, stamp: string): string {
@@ -156,13 +158,13 @@ function keyOf(path: string, stamp: string): string {
 }
 
 function stampOf({ size, mtimeMs, checksum, revision }: Version): string {
-  if (checksum !== undefined) return `${size} ${mtimeMs} sha256 ${checksum}`;
+  if (checksum !== undefined) return `${size} ${mtimeMs} checksum ${checksum}`;
   return revision ? `${size} ${mtimeMs} revision ${revision}` : `${size} ${mtimeMs}`;
 }
 
 function versionOf(stamp: string): Version {
   const [size, mtimeMs, kind, value] = stamp.split(' ');
-  return { size: Number(size), mtimeMs: Number(mtimeMs), checksum: kind === 'sha256' ? value : undefined };
+  return { size: Number(size), mtimeMs: Number(mtimeMs), checksum: kind === 'checksum' ? value : undefined };
 }
 
 /** A new owner, mode or link moves the time of status change, and leaves the content as it is. */
