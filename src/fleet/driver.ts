@@ -77,8 +77,8 @@ export class Driver {
         for (const raise of this.variables.raises()) link.send(raise);
         this.handle({ type: 'joined', executor: id, threads });
       },
-      lost: (member, reason) => {
-        this.handle({ type: 'lost', executor: member.id, reason });
+      lost: (member, reason, crashed) => {
+        this.handle({ type: 'lost', executor: member.id, reason, crashed });
         onLost?.(member);
       },
       heard: ({ id, link }, message) => {

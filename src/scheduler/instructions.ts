@@ -11,7 +11,8 @@ export type Input =
   | { type: 'release'; node: PlanNode }
   | { type: 'unpersist'; node: PlanNode }
   | { type: 'joined'; executor: string; threads: number }
-  | { type: 'lost'; executor: string; reason: string }
+  /** `crashed` says that something that the executor ran has aborted its process. */
+  | { type: 'lost'; executor: string; reason: string; crashed?: boolean }
   | { type: 'report'; executor: string; report: Report }
   /** A program's coordinator asks for a superstep, or has ended. */
   | { type: 'command'; log: object; node: PlanNode; name: string; command: Frame }

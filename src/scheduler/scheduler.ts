@@ -94,7 +94,7 @@ export class Scheduler {
         this.outbox.emit({ type: 'executorJoined', executor: input.executor, threads: input.threads });
         return this.placement.join(input.executor, input.threads);
       case 'lost':
-        return this.loseExecutor(input.executor, input.reason);
+        return this.loseExecutor(input.executor, input.reason, input.crashed);
       case 'report':
         return this.placement.has(input.executor) ? this.hear(input.report) : undefined;
       case 'command':
@@ -298,16 +298,21 @@ export class Scheduler {
     this.planIsStale = true;
   }
 
-  private loseExecutor(executor: string, reason: string): void {
+  private loseExecutor(executor: string, reason: string, crashed = false): void {
     if (!this.placement.has(executor)) return;
     this.placement.leave(executor);
     const blocksLost = this.lineage.loseExecutor(executor);
     this.outbox.emit({ type: 'executorLost', executor, reason, blocksLost });
     const failure: Failure = { kind: 'crash', message: `${executor} was lost: ${reason}` };
-    for (const attempt of this.attempts.all()) {
-      if (attempt.executor === executor && this.attempts.get(attempt.id)) this.fail(attempt, failure, 'loss');
-    }
-    for (const run of this.programs.hostedBy(executor)) this.rollBack(run.id, failure, 'loss');
+    const attempts = this.attempts.all().filter(attempt => attempt.executor === executor);
+    // A crash counts against the work only if nothing else there can have caused it.
+    const suspects = [
+      ...attempts.map(({ task }) => task.node),
+      ...this.programs.hostedBy(executor).map(run => run.node),
+    ];
+    const cause = crashed && new Set(suspects).size === 1 ? 'fault' : 'loss';
+    for (const attempt of attempts) if (this.attempts.get(attempt.id)) this.fail(attempt, failure, cause);
+    for (const run of this.programs.hostedBy(executor)) this.rollBack(run.id, failure, cause);
     this.planIsStale = true;
   }
 

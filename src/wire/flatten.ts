@@ -192,19 +192,33 @@ export class Flattener {
       const name = instance.constructor.name || String(Reflect.get(instance, Symbol.toStringTag));
       if (isNative && !types.isNativeError(instance)) this.refuseKind(`${/^[AEIOU]/.test(name) ? 'an' : 'a'} ${name}`);
       if (!reference && hasPrivateFields(type)) {
-        this.refuse(`is a ${name}, whose #private fields cannot be read; create it inside the function`);
+        this.refuse(
+          `is a ${name}, whose #private fields cannot be read; ${this.remedy('create it inside the function')}`,
+        );
       }
     }
   }
 
   private refuseKind(kind: string): never {
-    this.refuse(`is ${kind}, which cannot travel; create it inside the function, or capture only the data it needs`);
+    const remedy = this.remedy('create it inside the function, or capture only the data it needs');
+    this.refuse(`is ${kind}, which cannot travel; ${remedy}`);
+  }
+
+  /** What no function captured is data, such as a record or a key, and must travel in some other form. */
+  private remedy(ifCaptured: string): string {
+    const isCaptured = this.trail().some(step => typeof step === 'object');
+    return isCaptured ? ifCaptured : 'use a string, number, tuple or plain record that holds its value';
   }
 
   private refuse(reason: string): never {
+    throw new ShippingError(`${describeTrail(this.trail(), this.values[this.current])} ${reason}`);
+  }
+
+  /** The steps from the root to the current value. */
+  private trail(): Step[] {
     const trail: Step[] = [];
     for (let index = this.current; index > 0; index = this.holders[index]) trail.unshift(this.steps[index]);
-    throw new ShippingError(`${describeTrail(trail, this.values[this.current])} ${reason}`);
+    return trail;
   }
 }
 

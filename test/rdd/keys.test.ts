@@ -121,5 +121,6 @@ test.each([1, 3])('no operator takes keys with hidden state for one key, in %i p
     () => numbers.min(key),
     () => numbers.top(1, key),
   ];
-  for (const job of jobs) await expect(job()).rejects.toThrow(/URLSearchParams.* cannot (be a key|travel)/);
+  for (const job of jobs)
+    await expect(job()).rejects.toThrow(/URLSearchParams.* cannot (be a key|travel).*; use a string/);
 });
