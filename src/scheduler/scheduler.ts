@@ -252,6 +252,12 @@ export class Scheduler {
         this.planIsStale = true;
       }
     }
+    // A checkpoint's task only copies what is stored, so an error is the disk's, and the job can do without it.
+    if (task.purpose === 'checkpoint' && failure.kind === 'error') {
+      this.saving.delete(task.node);
+      this.planIsStale = true;
+      return this.lineage.keepUncut(task.node, failure.message);
+    }
     // A function that throws at random must have another chance.
     if (cause === 'fault') redrawUncomputed(task);
     // Records that never leave their task need not be encodable, so keeping them unasked must not fail the job.
