@@ -1,10 +1,7 @@
 // Usage: solve.js FILE ALGORITHM EXECUTORS PARTITIONS RUNS
-// Solves in a process of its own, and prints the times of the best run and how much each process grew.
+// Solves in a process of its own, and prints the time of the best run and how much each process grew.
 import { createContext, maxFlow, readGraph } from 'arcflow';
 import { peakMemory } from '../peak-memory.js';
-
-/** From a finished residual network to the flow and the cut, which is what the peers time of themselves. */
-const SOLVING = new Set(['flood', 'drainAll', 'drainTier', 'findTier']);
 
 const [file, algorithm, ...counts] = process.argv.slice(2);
 const [executors, partitions, runs] = counts.map(Number);
@@ -13,8 +10,6 @@ const ctx = await createContext({ executors });
 await ctx.range(0, 8).count();
 const pids = [process.pid, ...ctx.executors().map(({ pid }) => pid)];
 const idle = pids.map(pid => peakMemory(pid));
-let solveMs = 0;
-ctx.onEvent(event => event.type === 'superstep' && SOLVING.has(event.name) && (solveMs += event.ms));
 
 const stored = new Map();
 let assembly;
@@ -24,13 +19,11 @@ ctx.onEvent(({ type, operator, stage, executor, bytes }) => {
 });
 
 const { graph, sources, sinks } = await readGraph(ctx, file, { partitions, unitVertices: true });
-const best = { solveMs: Infinity, callMs: Infinity };
+const best = { callMs: Infinity };
 for (let run = 0; run < runs; run++) {
-  solveMs = 0;
   const start = performance.now();
   best.value = (await maxFlow(graph, { sources, sinks, algorithm })).value;
   best.callMs = Math.min(best.callMs, performance.now() - start);
-  best.solveMs = Math.min(best.solveMs, solveMs);
   best.growth ??= pids.map((pid, index) => peakMemory(pid) - idle[index]);
 }
 await ctx.close();

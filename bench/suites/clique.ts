@@ -1,5 +1,6 @@
 // TSM_MWC and WLMC name the peers' binaries, if you have them. Each is given a weighted DIMACS file, takes
-// (id mod 200) + 1 where it has no weights, and must print `max_weight N`.
+// (id mod 200) + 1 where it has no weights, and must print `max_weight N`. Both must be compiled with -DMaxSAT,
+// as their sources say.
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -127,10 +128,12 @@ export async function run(bench: Bench): Promise<void> {
         const instance = await convert(two, fields);
         const peer = await bestPeer(all, instance);
         if (!peer || peer.value <= HARD_MS) continue;
-        const ours = await commandMs(instance, 2);
-        const command = (await commandMs(instance, 1)) / ours;
+        const ours = await commandMs(instance, 1);
+        const twoThreads = await commandMs(instance, 2);
+        const command = ours / twoThreads;
         const search = (await searchMs(one, instance)) / (await searchMs(two, instance));
-        report({ measure: `${fields[0]}, file to proof`, ours, unit: 'ms', peer });
+        report({ measure: `${fields[0]}, file to proof, one thread`, ours, unit: 'ms', peer });
+        report({ measure: `${fields[0]}, file to proof, two threads`, ours: twoThreads, unit: 'ms' });
         report({ measure: `${fields[0]}, second core, whole command`, ours: command, unit: 'x' });
         report({ measure: `${fields[0]}, second core, search alone`, ours: search, unit: 'x' });
         rows.push({ ours, peer: peer.value, command, search });
@@ -140,7 +143,8 @@ export async function run(bench: Bench): Promise<void> {
     }
     const mean = (field: keyof (typeof rows)[0]): number => geometricMean(rows.map(row => row[field]));
     const peer = { name: 'best peer', value: mean('peer') };
-    report({ measure: 'geometric mean, file to proof', ours: mean('ours'), unit: 'ms', peer, atMost: 1 });
+    const measure = `geometric mean of ${rows.length}, file to proof, one thread`;
+    report({ measure, ours: mean('ours'), unit: 'ms', peer, atMost: 1 });
     report({ measure: 'geometric mean, second core, whole command', ours: mean('command'), unit: 'x', atLeast: 1.7 });
     report({ measure: 'geometric mean, second core, search alone', ours: mean('search'), unit: 'x', atLeast: 1.7 });
   });
@@ -148,10 +152,12 @@ export async function run(bench: Bench): Promise<void> {
   await bench.case('social 10M', async report => {
     const path = await prepared('social-10M.clq', target => writeSocialGraph(target, 500_000, 10e6));
     const { weight } = await runCommand(path, '--weights', 'mod200');
-    const ours = await medianOf(async () => (await runCommand(path, '--weights', 'mod200')).ms);
+    const timeOn = (threads: number): Promise<number> =>
+      medianOf(async () => (await runCommand(path, '--weights', 'mod200', `--threads=${threads}`)).ms);
     const wlmc = peers().find(({ name }) => name === 'WLMC');
     const peer = wlmc && { name: wlmc.name, value: await timePeer(wlmc, path, weight, 10 * LONGEST_MS) };
-    report({ measure: 'file to proof', ours, unit: 'ms', peer, atMost: peer && 1 });
+    report({ measure: 'file to proof, one thread', ours: await timeOn(1), unit: 'ms', peer, atMost: peer && 1 });
+    report({ measure: 'file to proof, two threads', ours: await timeOn(2), unit: 'ms' });
   });
 
   await bench.case('strategies', async report => {

@@ -21,12 +21,13 @@ interface PeerRun {
   name: string;
   value: number;
   solveMs: number;
+  /** Building its graph from a list of arcs, and solving. */
+  callMs: number;
   processMs: number;
 }
 
 interface OwnRun {
   value: number;
-  solveMs: number;
   callMs: number;
   /** The growth of the peak resident memory of the driver, then of each executor. */
   growth: number[];
@@ -44,11 +45,12 @@ async function runPeer(name: string, file: string, timeout = LONGEST_PEER_MS): P
     const { value: child, ms } = await timed(() => spawnSync(command, [first, file], { timeout: Math.ceil(timeout) }));
     if (child.error && child.signal) return best;
     if (child.status !== 0) throw new Error(`${name} failed: ${child.stderr}`);
-    const { value, solveMs } = JSON.parse(String(child.stdout)) as PeerRun;
+    const { value, solveMs, callMs } = JSON.parse(String(child.stdout)) as PeerRun;
     best = {
       name,
       value,
       solveMs: Math.min(solveMs, best?.solveMs ?? Infinity),
+      callMs: Math.min(callMs, best?.callMs ?? Infinity),
       processMs: Math.min(ms, best?.processMs ?? ms),
     };
   }
@@ -80,26 +82,33 @@ export async function run(bench: Bench): Promise<void> {
       const file = await familyFile(family);
       const peers: PeerRun[] = [];
       for (const name of names) {
-        // A peer that is this far behind can win neither measure: no peer needs 4 s to read and build.
-        const limit = Math.min(LONGEST_PEER_MS, ...peers.map(peer => Math.max(peer.processMs, peer.solveMs + 4000)));
+        // A peer that is this far behind can win neither measure: no peer needs 4 s to start and read.
+        const limit = Math.min(LONGEST_PEER_MS, ...peers.map(peer => Math.max(peer.processMs, peer.callMs + 4000)));
         peers.push(...[await runPeer(name, file, limit)].filter(peer => peer !== undefined));
       }
-      const fastest = (measure: 'solveMs' | 'processMs'): { name: string; value: number } =>
+      const fastest = (measure: 'callMs' | 'processMs'): { name: string; value: number } =>
         peers.map(peer => ({ name: peer.name, value: peer[measure] })).sort((a, b) => a.value - b.value)[0] ??
         ({ name: 'all stopped at', value: LONGEST_PEER_MS } as const);
 
-      const { value, solveMs } = runOurs(file, { runs: family === 'ak' || family === 'log-normal' ? 5 : 2 });
+      const { value, callMs } = runOurs(file, { runs: family === 'ak' || family === 'log-normal' ? 5 : 2 });
       const whole = await timed(() => execute(process.execPath, [CLI, 'maxflow', file, '--json']));
       for (const peer of peers) requireAgreement(`${family} on ${peer.name}`, value, peer.value);
-      ratios.push(solveMs / fastest('solveMs').value);
-      report({ measure: 'solve', ours: solveMs, unit: 'ms', peer: fastest('solveMs'), atMost: 1.5 });
+      const call = fastest('callMs');
+      ratios.push(callMs / call.value);
+      report({
+        measure: 'all of maxFlow(), against building and solving',
+        ours: callMs,
+        unit: 'ms',
+        peer: call,
+        atMost: 1.5,
+      });
       const peer = fastest('processMs');
       report({ measure: 'file to answer', ours: whole.ms, unit: 'ms', peer, atMost: peer.value > 500 ? 1 : undefined });
     });
   }
   await bench.case('native mean', report => {
     const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
-    report({ measure: `solve, geometric mean of ${ratios.length}`, ours: mean, unit: 'x', atMost: 1 });
+    report({ measure: `all of maxFlow(), geometric mean of ${ratios.length}`, ours: mean, unit: 'x', atMost: 1 });
   });
 
   for (const [family] of RACES) {

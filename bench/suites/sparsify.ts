@@ -57,16 +57,22 @@ export async function run(bench: Bench): Promise<void> {
   }
 
   await bench.case('beside PyGSP', async report => {
-    const path = await geneNetwork(PEER_SIZE);
+    const path = join(WORK, 'genes-component.edges');
     const environment = execute(join(ROOT, 'bench/peers/python.sh'), ['pygsp', 'numpy', 'scipy', 'pygsp']).trim();
     const python = (script: string, ...args: string[]): string =>
-      execute(join(environment, 'bin/python'), [join(ROOT, script), path, ...args]);
+      execute(join(environment, 'bin/python'), [join(ROOT, script), ...args]);
     const denseMeasure = (): { edges: number; error: number } => {
-      const [dense] = JSON.parse(python('test/data/dense-spectrum.py', OUT)) as Record<string, number>[];
+      const [dense] = JSON.parse(python('test/data/dense-spectrum.py', path, OUT)) as Record<string, number>[];
       return { edges: dense.edges, error: Math.max(1 - dense.lambdaMin, dense.lambdaMax - 1) };
     };
 
-    const printed = python('bench/peers/sparsify/run_pygsp.py', String(PEER_EPSILON), OUT);
+    const printed = python(
+      'bench/peers/sparsify/run_pygsp.py',
+      await geneNetwork(PEER_SIZE),
+      String(PEER_EPSILON),
+      path,
+      OUT,
+    );
     const [seconds, resistanceSeconds] = printed.split(' ').map(Number);
     const theirs = denseMeasure();
     const keep = theirs.edges / (readFileSync(path, 'latin1').split('\n').length - 1);
@@ -79,7 +85,7 @@ export async function run(bench: Bench): Promise<void> {
           measure: `${method}: ${measure}`,
           ours: value,
           unit,
-          peer: { name: 'PyGSP', value: peer },
+          peer: { name: 'PyGSP, a connected draw', value: peer },
           atMost: method === 'resistance' ? atMost : undefined,
         });
       row('edges', edges, '', theirs.edges, 1);

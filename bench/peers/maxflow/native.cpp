@@ -1,5 +1,6 @@
 // Usage: native lemon|boost-push-relabel|boost-bk|igraph FILE.max
-// Prints the flow value, and the milliseconds from the library's finished graph to a maximum flow on every arc.
+// Prints the flow value, and the milliseconds to a maximum flow on every arc: from the list of arcs (callMs), and from
+// the library's finished graph (solveMs).
 // igraph is asked for the value alone, since its flow on every arc takes over a minute on the RMF network.
 // All four share one fast reader, since their own DIMACS readers are several times slower.
 #include <boost/graph/boykov_kolmogorov_max_flow.hpp>
@@ -60,11 +61,14 @@ static Network read(const char *path) {
   return network;
 }
 
+static std::chrono::steady_clock::time_point buildingStart;
+
 template <class Solve> static void report(Solve solve) {
   auto start = std::chrono::steady_clock::now();
   Amount value = solve();
-  std::chrono::duration<double, std::milli> took = std::chrono::steady_clock::now() - start;
-  printf("{\"value\": %lld, \"solveMs\": %.3f}\n", value, took.count());
+  auto end = std::chrono::steady_clock::now();
+  std::chrono::duration<double, std::milli> solving = end - start, call = end - buildingStart;
+  printf("{\"value\": %lld, \"solveMs\": %.3f, \"callMs\": %.3f}\n", value, solving.count(), call.count());
   fflush(stdout);
   _Exit(0);
 }
@@ -140,6 +144,7 @@ int main(int count, char **arguments) {
   if (count != 3) return 2;
   std::string solver = arguments[1];
   Network network = read(arguments[2]);
+  buildingStart = std::chrono::steady_clock::now();
   if (solver == "lemon") withLemon(network);
   if (solver == "igraph") withIgraph(network);
   if (solver == "boost-push-relabel" || solver == "boost-bk") withBoost(network, solver != "boost-bk");
