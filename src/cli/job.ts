@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
 import { createContext, type Context } from '../context.js';
 import { warmUpThread } from '../fleet/worker-link.js';
+import { sendNameWarningsTo } from '../io/writing/extensions.js';
 import type { Report } from '../ui/reports/report.js';
 import type { Verdict } from '../ui/widgets.js';
 import { exampleHelp, wholeNumber } from './flags.js';
@@ -9,7 +10,6 @@ import { contextOptionsOf, withFleetFlags, type FleetFlags } from './fleet-flags
 import { ProgressLine } from './progress.js';
 import { StatsCounter } from './stats.js';
 import { reservationOf, type Ending } from './verdict.js';
-import { requireWritable } from './writable.js';
 
 export interface JobFlags extends FleetFlags {
   json?: boolean;
@@ -51,8 +51,6 @@ export interface Outcome extends Ending {
 }
 
 const EXIT_INTERRUPTED = 130;
-/** The flags that name a file to write. A path that will not do is refused before the work, not after it. */
-const OUTPUT_FLAG = /^(out([A-Z]\w*)?|report|geojson)$/;
 
 /** Adds a command that has the flags of every job. */
 export function jobCommand(program: Command, nameAndArguments: string, summary: string, example: string): Command {
@@ -81,7 +79,6 @@ export function jobCommand(program: Command, nameAndArguments: string, summary: 
 /** Starts a context, runs `work` in it, prints the outcome, and cleans up whatever happens. */
 export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcome>): Promise<void> {
   const { heading: name = 'job', eventLog } = flags;
-  for (const [flag, path] of Object.entries(flags)) if (OUTPUT_FLAG.test(flag) && path) requireWritable(path as string);
   const report =
     flags.report === undefined ? undefined : new (await import('./report-file.js')).ReportFile(flags.report, name);
   let verdict: Verdict | undefined;
@@ -99,6 +96,11 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
     progress.clear();
     console.error(text);
   };
+  const warn = (text: string): void => {
+    note(`warning: ${text}`);
+    report?.warnings.push(text);
+  };
+  sendNameWarningsTo(warn);
   ctx.onEvent(event => {
     progress.observe(event);
     stats.observe(event);
@@ -126,10 +128,7 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
         const isEmbedded = ctx.executors().some(({ pid }) => pid === process.pid);
         if (isEmbedded && ctx.parallelism > 1) warmUpThread(`cli/commands/${name.split(' ')[0]}.js`);
       },
-      warn(text) {
-        note(`warning: ${text}`);
-        report?.warnings.push(text);
-      },
+      warn,
       interruption: () => (interruption ??= new AbortController()).signal,
       async reading(read) {
         const startedAt = performance.now();

@@ -1,6 +1,7 @@
 // What `--report` does. It is loaded only with that flag.
 import type { Context } from '../context.js';
 import { writeAtomically } from '../io/atomic-file.js';
+import { warnOfMisleadingName } from '../io/writing/extensions.js';
 import { follow } from '../ui/follow.js';
 import { generalReport } from '../ui/reports/general.js';
 import { reportPage } from '../ui/reports/report.js';
@@ -25,6 +26,7 @@ export class ReportFile {
   async write(outcome: Outcome): Promise<void> {
     // The jobs that gather the report's own data are no part of the run that it shows.
     this.stopFollowing();
+    warnOfMisleadingName(this.path, 'HTML', 'name a report .html, and print it from a browser if need be');
     const { title, warnings, run } = this;
     const quoted = process.argv.slice(2).map(word => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word}'`));
     const circumstances = { title, command: `arcflow ${quoted.join(' ')}`, warnings, run, ms: performance.now() };

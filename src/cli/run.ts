@@ -3,11 +3,18 @@ import { readdirSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { ArcflowError, InputError } from '../errors.js';
 import { VERSION } from '../fleet/entry-points.js';
+import { sendNameWarningsTo } from '../io/writing/extensions.js';
+import { checkOutputPaths } from './output-paths.js';
 
 const program = new Command('arcflow')
   .description('Distributed graph analysis: flows, cliques, power grids and more.')
   .version(VERSION)
   .showHelpAfterError('(add --help for the flags and an example)')
+  .hook('preAction', async (_, command) => {
+    const warn = (text: string): void => console.error(`warning: ${text}`);
+    sendNameWarningsTo(warn);
+    (await checkOutputPaths(command)).forEach(warn);
+  })
   .exitOverride();
 
 // Each file in commands/ defines the command of its name. Only the one asked for is loaded, to start fast.

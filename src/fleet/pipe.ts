@@ -21,6 +21,8 @@ export async function* pipeThrough({ command, env, cwd }: Command, input: Batche
     shell: typeof command === 'string',
     env: { ...process.env, ...env },
     cwd,
+    // An executor process has no console, so Windows would open one for each command.
+    windowsHide: true,
   });
   let complaint = '';
   child.stderr.setEncoding('utf8').on('data', (text: string) => {

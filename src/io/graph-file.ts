@@ -52,12 +52,13 @@ export interface ReadGraphOptions {
   signal?: AbortSignal;
 }
 
-/** A named attribute to read. A missing number is NaN, and a missing text is empty. */
+/** A named attribute to read. A missing number is NaN, a missing text is empty, and a missing boolean is null. */
 export type AttributeRequest =
   | 'number'
   | 'text'
+  | 'boolean'
   | {
-      type: 'number' | 'text';
+      type: 'number' | 'text' | 'boolean';
       /** Its names in the file, the best first. By default the name that it is asked for by. */
       columns?: readonly string[];
       /** Refuse a file that does not have it. */

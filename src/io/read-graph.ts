@@ -22,7 +22,11 @@ export async function readGraph(
   return loadGraph(ctx, path, requestOf(options), { signal });
 }
 
-type ValueOf<Asked> = Asked extends 'text' | { type: 'text' } ? string : number;
+type ValueOf<Asked> = Asked extends 'text' | { type: 'text' }
+  ? string
+  : Asked extends 'boolean' | { type: 'boolean' }
+    ? boolean | null
+    : number;
 
 /** The weight, and a value for each attribute that was asked for. */
 export type AttributeRecord<Asked> = { weight: number } & { -readonly [Key in keyof Asked]: ValueOf<Asked[Key]> };
@@ -64,7 +68,7 @@ function wantedOf(attributes: Record<string, AttributeRequest> = {}): Wanted[] {
     const { type, columns = [key], required = false } = typeof asked === 'string' ? { type: asked } : asked;
     if (key === 'weight' || key === '__proto__')
       throw new InputError(`readAttributedGraph(): "${key}" is taken; use another key`);
-    if (type === 'number' || type === 'text') return { key, type, columns, required };
-    throw new InputError(`readAttributedGraph(): the type of "${key}" must be "number" or "text"`);
+    if (type === 'number' || type === 'text' || type === 'boolean') return { key, type, columns, required };
+    throw new InputError(`readAttributedGraph(): the type of "${key}" must be "number", "text" or "boolean"`);
   });
 }

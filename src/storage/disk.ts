@@ -1,7 +1,8 @@
-import { closeSync, fsyncSync, openSync, readSync, renameSync, rmSync, statSync, writeSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, readSync, statSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
 import { JobError } from '../errors.js';
+import { removeWithRetrySync, renameWithRetrySync } from './locked-files.js';
 
 /** The files that the engine keeps for itself. Injected, so that a simulation can fill or damage them. */
 export interface Disk {
@@ -89,6 +90,6 @@ export const localDisk: Disk = {
 
   sync: (path, what) => (what === 'file' ? syncIfPossible(path, 'r+') : syncFolder(dirname(path))),
   size: path => statSync(path, { throwIfNoEntry: false })?.size,
-  rename: renameSync,
-  remove: path => rmSync(path, { force: true }),
+  rename: renameWithRetrySync,
+  remove: removeWithRetrySync,
 };

@@ -9,10 +9,10 @@ const LOCK_CODES = ['EPERM', 'EBUSY', 'EACCES'];
 const REMOVAL_CODES = [...LOCK_CODES, 'ENOTEMPTY'];
 const WHOLE_TREE = { recursive: true, force: true };
 
-/** The pauses between attempts: 10 s in all on Windows, and 1.3 s elsewhere, where a refusal is seldom a passing one. */
-function pausesMs(): number[] {
+/** The pauses between attempts: 1.3 s in all, and some seconds more on Windows, where a refusal is often a passing one. */
+function pausesMs(secondsMore: number): number[] {
   const doubling = [10, 20, 40, 80, 160, 320, 640];
-  return process.platform === 'win32' ? [...doubling, ...new Array<number>(9).fill(1000)] : doubling;
+  return process.platform === 'win32' ? [...doubling, ...new Array<number>(secondsMore).fill(1000)] : doubling;
 }
 
 function rethrowUnless(codes: string[], error: unknown): void {
@@ -20,7 +20,7 @@ function rethrowUnless(codes: string[], error: unknown): void {
 }
 
 async function retrying(codes: string[], attempt: () => Promise<void>): Promise<void> {
-  for (const pause of pausesMs()) {
+  for (const pause of pausesMs(9)) {
     try {
       return await attempt();
     } catch (error) {
@@ -32,7 +32,8 @@ async function retrying(codes: string[], attempt: () => Promise<void>): Promise<
 }
 
 function retryingSync(codes: string[], attempt: () => void): void {
-  for (const pause of pausesMs()) {
+  // A thread that is blocked for 10 s misses its heartbeats.
+  for (const pause of pausesMs(3)) {
     try {
       return attempt();
     } catch (error) {

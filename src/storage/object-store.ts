@@ -1,5 +1,6 @@
 import type * as Sdk from '@aws-sdk/client-s3';
 import { InputError, JobError, messageOf } from '../errors.js';
+import { timeOutStalledBodies } from './stalled-body.js';
 
 export interface StoredObject {
   /** Such as `s3://bucket/key`. */
@@ -18,8 +19,13 @@ interface Upload {
 
 const MOST_ATTEMPTS = 8;
 const SILENCE_MS = 30_000;
-/** An upload has at most 10,000 parts, so they grow by this much after every 500. */
+/**
+ * R2 wants all parts but the last of one size. An upload has at most 10,000, and its size is not known in advance,
+ * so after about 50 GiB of equal parts come larger ones, which S3 itself takes.
+ */
 const PART_BYTES = 8 << 20;
+const EQUAL_PARTS = 6500;
+const LATE_PART_BYTES = 256 << 20;
 const COPY_PART_BYTES = 1 << 30;
 const CHANGED = 'the object has changed since it was opened; run the job again';
 
@@ -32,6 +38,10 @@ function locate(path: string): { Bucket: string; Key: string } {
 /** A listing and a download may spell one tag with and without quotes, and a proxy may mark it as weak. */
 function bareTag(tag: string): string {
   return tag.replace(/^W\/|"/g, '');
+}
+
+function nextPartBytes({ parts }: Upload): number {
+  return parts.length < EQUAL_PARTS ? PART_BYTES : LATE_PART_BYTES;
 }
 
 function statusOf(error: unknown): number | undefined {
@@ -63,6 +73,7 @@ export class ObjectStore {
       responseChecksumValidation: 'WHEN_REQUIRED',
       requestHandler: { connectionTimeout: SILENCE_MS, socketTimeout: SILENCE_MS },
     });
+    timeOutStalledBodies(this.client, SILENCE_MS);
   }
 
   /** Undefined if there is no such object. */
@@ -118,8 +129,9 @@ export class ObjectStore {
     this.uploads.set(path, upload);
     upload.pending.push(bytes);
     upload.pendingBytes += bytes.length;
-    const isFull = upload.pendingBytes >= PART_BYTES * Math.ceil((upload.parts.length + 1) / 500);
-    return isFull ? this.explaining(path, () => this.sendPart(path, upload)) : Promise.resolve();
+    return this.explaining(path, async () => {
+      while (upload.pendingBytes >= nextPartBytes(upload)) await this.sendPart(path, upload);
+    });
   }
 
   commit(path: string): Promise<void> {
@@ -170,8 +182,10 @@ export class ObjectStore {
   private async sendPart(path: string, upload: Upload): Promise<void> {
     upload.id ??= (await this.client.createMultipartUpload(locate(path))).UploadId;
     const PartNumber = upload.parts.length + 1;
-    const Body = Buffer.concat(upload.pending.splice(0));
-    upload.pendingBytes = 0;
+    const pending = upload.pending.length === 1 ? upload.pending[0] : Buffer.concat(upload.pending);
+    const Body = pending.subarray(0, nextPartBytes(upload));
+    upload.pending = [pending.subarray(Body.length)];
+    upload.pendingBytes -= Body.length;
     const { ETag } = await this.client.uploadPart({ ...locate(path), UploadId: upload.id, PartNumber, Body });
     upload.parts.push({ PartNumber, ETag });
   }

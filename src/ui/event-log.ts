@@ -2,6 +2,7 @@
 import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { InputError, messageOf } from '../errors.js';
+import { warnOfMisleadingName } from '../io/writing/extensions.js';
 import type { ArcflowEvent } from '../scheduler/events.js';
 import { resolveLocalPath } from '../storage/location.js';
 
@@ -21,6 +22,7 @@ export class EventLogWriter {
     title: string,
   ) {
     const localPath = resolveLocalPath(path, 'an event log');
+    warnOfMisleadingName(path, 'JSON Lines', 'name an event log .jsonl', { gzipped: false });
     try {
       this.file = openSync(localPath, 'w');
     } catch (error) {

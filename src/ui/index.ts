@@ -14,9 +14,11 @@ export type { Stepper, StepperStep } from './stepper.js';
  * });
  */
 export async function writeStepper(path: string, stepper: Stepper): Promise<void> {
-  const [{ stepperPage }, { writeAtomically }] = await Promise.all([
+  const [{ stepperPage }, { writeAtomically }, { warnOfMisleadingName }] = await Promise.all([
     import('./stepper.js'),
     import('../io/atomic-file.js'),
+    import('../io/writing/extensions.js'),
   ]);
+  warnOfMisleadingName(path, 'HTML', 'name the page .html');
   await writeAtomically(path, [stepperPage(stepper)]);
 }

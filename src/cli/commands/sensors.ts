@@ -8,6 +8,7 @@ import { readAreas, type Position } from '../../io/areas.js';
 import { writeAtomically } from '../../io/atomic-file.js';
 import type { AttributeRequest, GraphFile } from '../../io/graph-file.js';
 import { writeTable } from '../../io/write-table.js';
+import { warnOfMisleadingName } from '../../io/writing/extensions.js';
 import type { ProtectedArea } from '../../ui/reports/sensors.js';
 import { defaultPartitions, idsOf, preview, withFlowFlags, type FlowFlags } from '../flow-input.js';
 import { readJobGraphWith } from '../graph-input.js';
@@ -102,7 +103,9 @@ async function run(job: Job, path: string, flags: Flags): Promise<Outcome> {
     text: lines.join('\n'),
     partitions: roads.partitions,
     write: out =>
-      /\.geojson$/i.test(out) ? writeGeoJson(out, placement.sensors, file.name) : writeTable(out, COLUMNS, sensors),
+      /\.geojson(\.gz)?$/i.test(out)
+        ? writeGeoJson(out, placement.sensors, file.name)
+        : writeTable(out, COLUMNS, sensors),
     async report() {
       const { sensorsReport } = await import('../../ui/reports/sensors.js');
       return sensorsReport(file.graph, { ...placement, share, segments: file.edges }, terminals.sinks, area);
@@ -176,6 +179,7 @@ async function writeGeoJson(path: string, sensors: Sensor<Place, Segment>[], inp
   if (features.length > 0 && features.every(({ geometry }) => !geometry)) {
     throw new InputError(`${input}: it has no coordinates for ${path}; give a table of them with --vertices`);
   }
+  warnOfMisleadingName(path, 'GeoJSON', 'name it .geojson');
   await writeAtomically(path, [`${JSON.stringify({ type: 'FeatureCollection', features })}\n`]);
 }
 

@@ -65,9 +65,10 @@ export class SparkJob implements Launcher {
       });
     }
     this.ended = new Promise<string>(resolve => {
-      child.once('error', () =>
-        resolve(`there is no program "${program}" here; put it on the path, or set SPARK_HOME`),
-      );
+      // Windows has only spark-submit.cmd, whose shell would mangle the arguments.
+      const remedy =
+        process.platform === 'win32' ? 'on Windows, run the driver in WSL' : 'put it on the path, or set SPARK_HOME';
+      child.once('error', () => resolve(`there is no program "${program}" here; ${remedy}`));
       child.once('close', code => resolve([`spark-submit ended with code ${code}`, ...errors].join('\n')));
     }).then(reason => {
       janitor?.dismiss();

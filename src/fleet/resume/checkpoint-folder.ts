@@ -1,9 +1,10 @@
-import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, JobError, messageOf } from '../../errors.js';
 import { CheckpointStore, DamagedCheckpoint, newRunName } from '../../storage/checkpoint-store.js';
 import { isObjectPath, syncFolder } from '../../storage/disk.js';
 import { resolveLocation } from '../../storage/location.js';
+import { removeWithRetrySync } from '../../storage/locked-files.js';
 import { callObjects } from '../files/blocking-objects.js';
 import { machineDisk } from '../files/routed-disk.js';
 import { removeAfterExit, type Janitor } from '../janitor.js';
@@ -106,7 +107,7 @@ export class CheckpointFolder {
 
   private remove(run: string): void {
     if (isObjectPath(this.root)) callObjects('removeAll', `${this.pathOf(run)}/`);
-    else rmSync(this.pathOf(run), { recursive: true, force: true, maxRetries: 3 });
+    else removeWithRetrySync(this.pathOf(run));
   }
 
   private leaseOf(run: string): Lease | undefined {

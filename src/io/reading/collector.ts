@@ -7,7 +7,10 @@ import { noStatements, type Request, type Statements, type Wanted } from './read
 
 export const BATCH_ROWS = 1 << 16;
 
-export type Values = readonly (number | string)[];
+type Value = number | string | boolean | null;
+export type Values = readonly Value[];
+
+const MISSING: Record<Wanted['type'], Value> = { number: NaN, text: '', boolean: null };
 
 /** All that the driver learns of one split. */
 export interface Findings extends Statements {
@@ -85,7 +88,7 @@ class AttributeDraft {
   private readonly weights = new Float64Array(BATCH_ROWS).fill(1);
   /** Whether any weight is not 1. */
   private isWeighted = false;
-  private readonly columns: (number | string)[][];
+  private readonly columns: Value[][];
 
   constructor(private readonly fields: Wanted[] | undefined) {
     this.columns = (fields ?? []).map(() => []);
@@ -119,7 +122,7 @@ class AttributeDraft {
       const names = ['weight', ...fields.map(({ key }) => key)];
       return { kind: 'record', length, fields: names, values: [weights, ...numbers] };
     }
-    const blank = blankAttribute(fields) as Record<string, number | string>;
+    const blank = blankAttribute(fields) as Record<string, Value>;
     const values = Array.from({ length }, (_, row) => {
       const record: typeof blank = { ...blank, weight: weights[row] };
       fields.forEach(({ key }, field) => (record[key] = columns[field][row] ?? blank[key]));
@@ -132,7 +135,7 @@ class AttributeDraft {
 /** The attribute of a vertex or edge of which the file says nothing. */
 export function blankAttribute(fields: Wanted[] | undefined): unknown {
   if (!fields) return 1;
-  return Object.fromEntries([['weight', 1], ...fields.map(({ key, type }) => [key, type === 'number' ? NaN : ''])]);
+  return Object.fromEntries([['weight', 1], ...fields.map(({ key, type }) => [key, MISSING[type]])]);
 }
 
 export class Collector {

@@ -83,7 +83,7 @@ function surveyParts(files: InputFile[], reader: Reader<unknown>, request: Reque
 }
 
 /** `X_node.tntp` or `x_nodes.geojson` for `X_net.tntp`, and `X.co` for `X.gr`. */
-function coordinatesBeside(path: string): string | undefined {
+export function coordinatesBeside(path: string): string | undefined {
   const [, folder, stem, kind] = /^(.*[\\/]|)([^\\/]*)(_net\.tntp|\.gr)(\.gz)?$/i.exec(path) ?? [];
   if (!kind) return undefined;
   const endings = kind.toLowerCase() === '.gr' ? ['.co'] : ['_node.tntp', '_nodes.tntp', '_nodes.geojson'];

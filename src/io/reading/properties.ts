@@ -1,6 +1,7 @@
 // Weights and wanted attributes from records that name their values: XML elements, JSON objects, OSM tags.
 import type { InputError } from '../../errors.js';
 import type { VertexId } from '../../graph/ids.js';
+import { booleanFromText } from '../text/booleans.js';
 import { idFromText, localNumber } from '../text/numbers.js';
 import { quoted } from '../text/rows.js';
 import { textOf } from '../text/spreadsheet.js';
@@ -74,6 +75,7 @@ export class PropertyPicker {
     this.values = this.fields?.map(({ key, type }, field) => {
       const value = properties.get(this.names[this.places[field]]);
       if (type === 'text') return ownText(value);
+      if (type === 'boolean') return this.booleanOf(value, key);
       const number = numberOf(value);
       if (!Number.isNaN(number) || isAbsent(value) || /^nan$/i.test(textOf(value))) return number;
       throw this.error(`${key} ${quoted(textOf(value))} is not a number; fix it`);
@@ -91,6 +93,12 @@ export class PropertyPicker {
 
   private isAskedFor(name: string): boolean {
     return findColumn([name], [...this.weightNames, ...(this.fields ?? []).flatMap(({ columns }) => columns)]) === 0;
+  }
+
+  private booleanOf(written: unknown, key: string): boolean | null {
+    const value = isAbsent(written) ? null : booleanFromText(textOf(written));
+    if (value !== undefined) return value;
+    throw this.error(`${key} ${quoted(textOf(written))} is not true or false; fix it, or read it as text`);
   }
 
   private missingWeight(): number {

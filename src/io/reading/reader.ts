@@ -9,7 +9,7 @@ import type { Collector, Findings } from './collector.js';
 /** An attribute that the caller wants. */
 export interface Wanted {
   key: string;
-  type: 'number' | 'text';
+  type: 'number' | 'text' | 'boolean';
   columns: readonly string[];
   required: boolean;
 }

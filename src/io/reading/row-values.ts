@@ -1,4 +1,5 @@
 // What the line-based formats have in common: weights, attributes and numbered vertices from the fields of a row.
+import { booleanFromText } from '../text/booleans.js';
 import { GUESSED_ENCODING } from '../text/encoding.js';
 import { quoted, RowReader, type Dialect } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
@@ -50,8 +51,16 @@ export function rowValues(rows: RowReader, places: number[], fields: Wanted[] | 
   return fields?.map(({ key, type }, index) => {
     const field = places[index];
     if (type === 'text') return field < 0 ? '' : rows.text(field);
-    return field < 0 || rows.isEmpty(field) || rows.text(field) === '' ? NaN : rows.requireNumber(field, key);
+    const isMissing = field < 0 || rows.isEmpty(field) || rows.text(field) === '';
+    if (type === 'boolean') return isMissing ? null : requireBoolean(rows, field, key);
+    return isMissing ? NaN : rows.requireNumber(field, key);
   });
+}
+
+function requireBoolean(rows: RowReader, field: number, key: string): boolean {
+  const value = booleanFromText(rows.text(field));
+  if (value !== undefined) return value;
+  throw rows.error(`${key} ${quoted(rows.text(field))} is not true or false; fix the row, or read it as text`);
 }
 
 /** The id in a field of a format whose `count` vertices are numbered, from 1 or from 0. */

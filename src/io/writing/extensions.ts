@@ -4,7 +4,8 @@
 const EXTENSIONS = {
   CSV: 'csv',
   TSV: 'tsv tab',
-  JSON: 'json geojson',
+  JSON: 'json',
+  GeoJSON: 'geojson',
   'JSON Lines': 'jsonl ndjson',
   Parquet: 'parquet parq pq',
   HTML: 'html htm xhtml',
@@ -39,6 +40,7 @@ export type WrittenFormat = keyof typeof EXTENSIONS | 'an edge list' | 'plain te
 const ALSO_KEEPS: Partial<Record<WrittenFormat, WrittenFormat[]>> = {
   TSV: ['CSV'],
   GraphML: ['XML'],
+  GeoJSON: ['JSON'],
   'JSON Lines': ['JSON'],
   'an edge list': ['TSV'],
   'plain text': ['CSV', 'TSV', 'JSON', 'JSON Lines', 'XML', 'HTML', 'YAML', 'Markdown', 'SQL'],

@@ -11,7 +11,8 @@ import { shipByReference } from '../../wire/references.js';
 const SLICE_ROWS = 1 << 16;
 
 /** The attributes of all vertices or all edges, as named columns. A bare value is the column `weight`. */
-export type AttributeTypes = Map<string, 'double' | 'string'>;
+export type AttributeTypes = Map<string, AttributeType>;
+type AttributeType = 'double' | 'boolean' | 'string';
 
 interface Census {
   /** Rows of the vertex column, of which some may be absent. */
@@ -23,6 +24,7 @@ interface Census {
   hasVertexValues: boolean;
   vertexTypes: AttributeTypes;
   edgeTypes: AttributeTypes;
+  onlyBooleanWeights: { vertex: boolean; edge: boolean };
 }
 
 type AnyFragment = Fragment<unknown, unknown>;
@@ -49,8 +51,8 @@ export class GraphRows {
     this.vertexCount = total('vertices');
     this.edgeCount = total('edges');
     this.isolatedCount = total('isolated');
-    this.vertexTypes = mergeTypes(censuses.map(({ vertexTypes }) => vertexTypes));
-    this.edgeTypes = mergeTypes(censuses.map(({ edgeTypes }) => edgeTypes));
+    this.vertexTypes = mergeTypes(censuses, 'vertex');
+    this.edgeTypes = mergeTypes(censuses, 'edge');
   }
 
   /** The attributes that would be missed if the vertices were written without any. */
@@ -98,17 +100,34 @@ function withValues<Row extends unknown[]>(row: [...Row], attr: unknown, names: 
   return row as never;
 }
 
-function mergeTypes(parts: AttributeTypes[]): AttributeTypes {
+function mergeTypes(censuses: Census[], owner: 'vertex' | 'edge'): AttributeTypes {
   const merged: AttributeTypes = new Map();
-  for (const part of parts) for (const [name, type] of part) if (merged.get(name) !== 'string') merged.set(name, type);
-  return merged;
+  for (const census of censuses) for (const [name, type] of census[`${owner}Types`]) widen(merged, name, type);
+  // A weight that is missing is written as 1, which among booleans would be read as true.
+  const isMixed = merged.get('weight') === 'boolean' && censuses.some(census => !census.onlyBooleanWeights[owner]);
+  return isMixed ? merged.set('weight', 'string') : merged;
+}
+
+/** Only text holds values of several types. */
+function widen(types: AttributeTypes, name: string, type: AttributeType): void {
+  types.set(name, (types.get(name) ?? type) === type ? type : 'string');
+}
+
+function hasOnlyBooleanWeights(column: Column<unknown>, present?: Uint8Array): boolean {
+  const read = columnReader(column);
+  for (let row = 0; row < column.length; row++) {
+    if (present && !present[row]) continue;
+    const attr = read(row);
+    if (typeof (isRecord(attr) ? attr.weight : attr) !== 'boolean') return false;
+  }
+  return true;
 }
 
 function typesOf(column: Column<unknown>, present?: Uint8Array): AttributeTypes {
   const types: AttributeTypes = new Map();
   const note = (name: string, value: unknown): void => {
     if (value === undefined || value === null || (name === 'weight' && value === 1)) return;
-    if (types.get(name) !== 'string') types.set(name, typeof value === 'number' ? 'double' : 'string');
+    widen(types, name, typeof value === 'number' ? 'double' : typeof value === 'boolean' ? 'boolean' : 'string');
   };
   const read = columnReader(column);
   for (let row = 0; row < column.length; row++) {
@@ -138,6 +157,10 @@ function takeCensus([fragments]: [Batches<AnyFragment>]): Batches<Census> {
     hasVertexValues: vertices.values.kind !== 'constant' && vertices.values.length > 0,
     vertexTypes: typesOf(vertices.values, vertices.present),
     edgeTypes: typesOf(edges),
+    onlyBooleanWeights: {
+      vertex: hasOnlyBooleanWeights(vertices.values, vertices.present),
+      edge: hasOnlyBooleanWeights(edges),
+    },
   };
   return [[{ owned, vertices: count, edges: targets.length, isolated, ...types }]];
 }
