@@ -54,7 +54,8 @@ export class Progress {
           'run that job again, or choose another folder',
       );
     }
-    process.emitWarning('the best clique of another release is taken over, and the rest of its search is recomputed');
+    const notice = 'the best clique of another release is taken over, and the rest of its search is recomputed';
+    process.emitWarning(notice, 'ArcflowWarning');
     search.consider(find);
     search.rules.best.offer(search.floor, search.champion);
   }
