@@ -2,6 +2,7 @@ import { appendFileSync, renameSync, rmSync, truncateSync, utimesSync, writeFile
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { InputError, listFiles, readCase, readChunks, readGraph } from '../../src/index.js';
+import { simulate } from '../../src/testing/index.js';
 import { temporaryFile } from '../run-command.js';
 import { sharedContext } from '../shared-context.js';
 import { zip } from './binary-files.js';
@@ -94,4 +95,24 @@ test('a small file that is written again with the same bytes is still read', asy
   const weights = ctx.csvFile(path).map(row => row.weight);
   CHANGES.replaced(path, table(1));
   expect(await weights.collect()).toEqual(['1', '1']);
+});
+
+test('a graph whose file has changed is not parsed again as an empty one after a loss', async () => {
+  const outcomes = new Set();
+  for (let after = 0; after < 40; after += 4) {
+    const path = fileWith('edges.csv', table(1));
+    const job = async fleet => {
+      const { graph } = await readGraph(fleet, path);
+      CHANGES.replaced(path, table(2));
+      for (let round = 0; round < 10; round++) expect(await graph.edges.map(({ attr }) => attr).sum()).toBe(2);
+    };
+    const run = simulate(job, { executors: 1, faults: [{ kind: 'kill', after }] });
+    outcomes.add(
+      await run.then(
+        () => 'whole',
+        ({ message }) => message.replace(path, 'FILE').split(' since')[0],
+      ),
+    );
+  }
+  expect([...outcomes].sort()).toEqual(['FILE: the file has changed', 'whole']);
 });

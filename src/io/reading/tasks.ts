@@ -44,11 +44,19 @@ export function* pickFindings([pieces]: [Batches<Piece>]): Batches<Findings> {
   for (const piece of recordsOf(pieces)) if ('findings' in piece) yield [piece.findings];
 }
 
+/** The driver hears only the first parse. A fault in one that follows a loss must not pass for an empty split. */
+function* soundPieces(pieces: Batches<Piece>): Iterable<Piece> {
+  for (const piece of recordsOf(pieces)) {
+    if ('findings' in piece && piece.findings.fault) throw new InputError(piece.findings.fault.message);
+    yield piece;
+  }
+}
+
 /** `once` keeps one of each pair of opposite edges. `mixed` adds the opposite of each undirected edge. */
 export type Listing = 'plain' | 'once' | 'mixed';
 
 export function* pickEdges([pieces]: [Batches<Piece>], listing: Listing): Batches<EdgeBatch<unknown>> {
-  for (const piece of recordsOf(pieces)) {
+  for (const piece of soundPieces(pieces)) {
     if (!('edges' in piece)) continue;
     const { edges, twoWay } = piece;
     const { src, dst, attr } = edges;
@@ -79,7 +87,7 @@ export function* pickVertices(
   { first, count, blank }: DeclaredRange & { blank: unknown },
   task: TaskContext,
 ): Batches<VertexBatch<unknown>> {
-  for (const piece of recordsOf(pieces)) if ('vertices' in piece) yield [piece.vertices];
+  for (const piece of soundPieces(pieces)) if ('vertices' in piece) yield [piece.vertices];
   if (count === 0 || task.partition < task.partitions - 1) return;
   const ids = sharedArray<Int32Array>(Int32Array, count);
   for (let row = 0; row < count; row++) ids[row] = first + row;
