@@ -3,6 +3,7 @@ import { entryPoint } from './entry-points.js';
 import { HEAP_EXHAUSTED } from './heap-limit.js';
 import { BaseLink } from './link.js';
 import type { FromThread, ToThread } from './messages.js';
+import { UnfinishedAttempts } from './task-files.js';
 
 /** Records are born and die in batches, which a young generation of V8's default size would promote. */
 const YOUNG_GENERATION_MB = 48;
@@ -38,9 +39,9 @@ export class WorkerLink extends BaseLink<FromThread, ToThread> {
    * Called with the attempts that the thread took and whose end was never heard. A thread goes on for a moment after
    * its link has closed, so only now are their files sure to be written no more.
    */
-  onExit: (unfinished: ReadonlySet<number>) => void = () => {};
+  onExit: (unfinished: UnfinishedAttempts) => void = () => {};
   private worker: Worker | undefined;
-  private readonly unfinished = new Set<number>();
+  private readonly unfinished = new UnfinishedAttempts();
   private readonly backlog: ToThread[] = [];
 
   /**
@@ -57,10 +58,8 @@ export class WorkerLink extends BaseLink<FromThread, ToThread> {
   }
 
   protected transmit(message: ToThread): void {
-    if (message.type === 'task') {
-      this.unfinished.add(message.task.attempt);
-      if (!this.worker) this.start();
-    }
+    this.unfinished.observe(message);
+    if (!this.worker && message.type === 'task') this.start();
     if (this.worker) this.worker.postMessage(message);
     else this.backlog.push(message);
   }
@@ -71,8 +70,7 @@ export class WorkerLink extends BaseLink<FromThread, ToThread> {
 
   private hear(message: FromThread): void {
     if (this.closed) return;
-    if (message.type === 'done') this.unfinished.delete(message.outcome.attempt);
-    if (message.type === 'failed') this.unfinished.delete(message.attempt);
+    this.unfinished.observe(message);
     this.deliver(message);
   }
 

@@ -56,20 +56,6 @@ export class MemoryDisk implements Disk {
     this.files.delete(path);
   }
 
-  /** The same disk, which tells of each file that is removed through it. */
-  watched(onRemove: (path: string) => void): Disk {
-    return {
-      append: (path, parts) => this.append(path, parts),
-      read: (path, offset, sizes) => this.read(path, offset, sizes),
-      size: path => this.size(path),
-      rename: (from, to) => this.rename(from, to),
-      remove: path => {
-        if (this.files.has(path)) onRemove(path);
-        this.remove(path);
-      },
-    };
-  }
-
   flipBit(path: string, bit: number): void {
     this.file(path).bytes[bit >> 3] ^= 1 << (bit & 7);
   }

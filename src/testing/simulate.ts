@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Context, policyOf } from '../context.js';
 import { ArcflowError, InputError, requireInteger } from '../errors.js';
+import { JobRecord } from '../fleet/resume/job-record.js';
 import type { Handle } from '../rdd/planner.js';
 import { Random } from '../rdd/random.js';
 import type { ArcflowEvent, TaskInfo } from '../scheduler/events.js';
@@ -19,6 +20,8 @@ export interface SimulationOptions extends Partial<Policy> {
   memory?: number;
   /** The bytes that the disk holds before it is full. */
   diskCapacity?: number;
+  /** A real folder in which progress is saved, and from which a later simulation of the same job resumes. */
+  checkpointDir?: string;
 }
 
 /** What a simulated job can do beyond what a real one can. */
@@ -70,7 +73,8 @@ export async function simulate<T>(
     speculation: true,
     ...options,
   });
-  const fleet = new SimulatedFleet({ threads, memory, diskCapacity }, policy, random);
+  const record = options.checkpointDir === undefined ? undefined : JobRecord.at(options.checkpointDir);
+  const fleet = new SimulatedFleet({ threads, memory, diskCapacity, record }, policy, random);
   const ctx = new Context(fleet);
   const events: ArcflowEvent[] = [];
   let jobs = 0;

@@ -1,11 +1,14 @@
 import { Driver } from '../fleet/driver.js';
 import { VERSION } from '../fleet/entry-points.js';
 import { Executor } from '../fleet/executor/executor.js';
+import { machineDisk, routedDisk } from '../fleet/files/routed-disk.js';
 import type { Fleet } from '../fleet/fleet.js';
 import type { FromExecutor, PeerLink, PeerMessage, ThreadLink, ToExecutor } from '../fleet/messages.js';
+import type { JobRecord } from '../fleet/resume/job-record.js';
 import type { Random } from '../rdd/random.js';
 import type { PlanNode } from '../scheduler/plan.js';
 import type { Policy } from '../scheduler/policy.js';
+import type { Disk } from '../storage/disk.js';
 import { Audit } from './audit.js';
 import type { Fault, FaultKind } from './faults.js';
 import { MemoryDisk } from './memory-disk.js';
@@ -21,6 +24,8 @@ export interface Shape {
   threads: number;
   memory: number;
   diskCapacity?: number;
+  /** Progress in a real folder, where checkpoints then go too. */
+  record?: JobRecord;
 }
 
 interface Host {
@@ -52,6 +57,8 @@ export class SimulatedFleet implements Fleet {
   private sinceLastFault = 0;
   private hostsStarted = 0;
   private closed = false;
+  /** The disk in memory, and the real one for what lies in the record's folder. */
+  private readonly disks: Disk;
   private readonly network: Medium;
   private readonly threadPorts: Medium;
 
@@ -62,6 +69,8 @@ export class SimulatedFleet implements Fleet {
   ) {
     const { time } = this;
     this.disk = new MemoryDisk(shape.diskCapacity);
+    const { record } = shape;
+    this.disks = routedDisk(path => (record && path.startsWith(record.folder.root) ? machineDisk : this.disk));
     this.network = { time, copy: overTheWire, passage: (link, message) => this.passage(link, message) };
     this.threadPorts = {
       time,
@@ -74,9 +83,10 @@ export class SimulatedFleet implements Fleet {
     };
     this.driver = new Driver({
       clock: time,
-      disk: this.disk,
+      disk: this.disks,
       policy,
-      checkpointFolder: CHECKPOINTS,
+      checkpointFolder: record?.folder.pathOf(record.folder.run) ?? CHECKPOINTS,
+      record,
       heartbeatTimeout: HEARTBEAT_TIMEOUT_MS,
       seed: random.below(2 ** 48),
       // A launcher ends an executor that has been given up, but not at once.
@@ -92,6 +102,7 @@ export class SimulatedFleet implements Fleet {
   async close(): Promise<void> {
     this.closed = true;
     this.driver.close();
+    this.driver.resumption?.close(this.driver.endedWell);
   }
 
   schedule(faults: readonly Fault[]): void {
@@ -106,7 +117,7 @@ export class SimulatedFleet implements Fleet {
 
   startHost(): void {
     if (this.closed) return;
-    const { time: clock, disk, shape } = this;
+    const { time: clock, disks: disk, shape } = this;
     const name = `host-${++this.hostsStarted}`;
     const [toDriver, toExecutor] = SimulatedLink.pair<ToExecutor, FromExecutor>(this.network, name, 'driver');
     const links = [toDriver] as Host['links'];
@@ -131,9 +142,9 @@ export class SimulatedFleet implements Fleet {
   }
 
   private spawnThread(owner: string): ThreadLink {
-    const { threadPorts: ports, disk, random } = this;
+    const { threadPorts: ports, disk, disks: checkpointDisk, random } = this;
     const onWork = (change: number): void => void (this.working += change);
-    return simulatedThread({ ports, disk, random, owner, scratchFolder: `/${owner}/`, onWork });
+    return simulatedThread({ ports, disk, checkpointDisk, random, owner, scratchFolder: `/${owner}/`, onWork });
   }
 
   private dial(from: string, to: string): PeerLink {

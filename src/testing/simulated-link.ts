@@ -22,6 +22,8 @@ export class SimulatedLink<In, Out> extends BaseLink<In, Out> {
   other!: SimulatedLink<Out, In>;
   /** Called when this end closes, before its `onClose`. */
   onDisconnect: () => void = () => {};
+  /** Called with each message that this end sends or is given. */
+  onTraffic: (message: In | Out) => void = () => {};
   private lastArrival = 0;
   private severed = false;
 
@@ -48,6 +50,7 @@ export class SimulatedLink<In, Out> extends BaseLink<In, Out> {
 
   protected transmit(message: Out): void {
     const { time, copy } = this.medium;
+    this.onTraffic(message);
     const { delay, lostUntil, echo } = this.medium.passage(this as SimulatedLink<unknown, unknown>, message);
     if (lostUntil !== undefined) {
       this.sever();
@@ -59,6 +62,11 @@ export class SimulatedLink<In, Out> extends BaseLink<In, Out> {
       const received = copy(message);
       time.at(at, () => this.other.deliver(received));
     }
+  }
+
+  protected override deliver(message: In): void {
+    if (!this.closed) this.onTraffic(message);
+    super.deliver(message);
   }
 
   protected disconnect(): void {

@@ -1,13 +1,18 @@
+import { posix } from 'node:path';
 import type { Clock } from '../fleet/clock.js';
+import { routedDisk } from '../fleet/files/routed-disk.js';
 import type { FromThread, ThreadLink, ToThread } from '../fleet/messages.js';
+import { UnfinishedAttempts } from '../fleet/task-files.js';
 import { ComputeThread } from '../fleet/thread/compute-thread.js';
 import type { Random } from '../rdd/random.js';
+import type { Disk } from '../storage/disk.js';
 import type { MemoryDisk } from './memory-disk.js';
 import { SimulatedLink, type Medium } from './simulated-link.js';
 
 export interface ThreadGround {
   ports: Medium;
   disk: MemoryDisk;
+  checkpointDisk: Disk;
   random: Random;
   /** The name of the thread's host. */
   owner: string;
@@ -20,17 +25,28 @@ export interface ThreadGround {
  * The real compute thread behind a simulated port. Its work takes no virtual time, so it cannot be stopped halfway.
  * Instead, a thread that dies before its report has arrived counts as having died before it removed its spill files.
  */
-export function simulatedThread({ ports, disk, random, owner, scratchFolder, onWork }: ThreadGround): ThreadLink {
+export function simulatedThread(ground: ThreadGround): ThreadLink {
+  const { ports, disk, checkpointDisk, random, owner, scratchFolder, onWork } = ground;
   const [toThread, toExecutor] = SimulatedLink.pair<FromThread, ToThread>(ports, owner, owner);
   let sent = 0;
   let isAlive = true;
   /** Scratch files that the thread has removed, each with the number of messages that it had sent by then. */
   const removals = new Map<string, number>();
 
-  const ownDisk = disk.watched(path => path.startsWith(scratchFolder) && removals.set(path, sent));
+  const ownDisk = routedDisk(path => (path.startsWith(scratchFolder) ? disk : checkpointDisk));
+  const { remove } = ownDisk;
+  ownDisk.remove = path => {
+    if (path.startsWith(scratchFolder) && disk.size(path) !== undefined) removals.set(path, sent);
+    remove(path);
+  };
+
+  const unfinished = new UnfinishedAttempts();
+  toThread.onTraffic = message => unfinished.observe(message);
   toThread.onDisconnect = () => {
     isAlive = false;
     for (const [path, sentBefore] of removals) if (sentBefore >= toThread.received) disk.append(path, []);
+    // As a real link does when its thread has exited.
+    for (const path of disk.paths(scratchFolder)) if (unfinished.wrote(posix.basename(path))) disk.remove(path);
   };
 
   const reply = (message: FromThread): void => {

@@ -1,22 +1,42 @@
-import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
+import { UnfinishedAttempts } from '../../src/fleet/task-files.js';
 import { ProgramHost } from '../../src/fleet/thread/program-host.js';
-import { Jobs } from '../../src/scheduler/jobs.js';
+import { Sampler } from '../../src/fleet/thread/sampler.js';
 import { Lineage } from '../../src/scheduler/lineage.js';
+import { MergeOrder } from '../../src/scheduler/merge-order.js';
+import { FileVersions } from '../../src/storage/file-versions.js';
+import { openLocalFile } from '../../src/storage/open-file.js';
 import { FAULT_KINDS, simulate } from '../../src/testing/index.js';
-import { recovery } from './recovery-property.js';
+import { SCENARIOS } from './scenarios/index.js';
+import { scheduleRunner, SEEDS_PER_INPUT } from './schedule.js';
+
+/** Each value of ARCFLOW_TEST_SEED has a stretch of schedules of its own. */
+const FIRST_SEED = 1_000_000 * Number(process.env.ARCFLOW_TEST_SEED ?? 1);
+
+/** Seeds that take two schedules of each input. */
+const seeds = count =>
+  Array.from({ length: count }, (_, index) => FIRST_SEED + (index >> 1) * SEEDS_PER_INPUT + (index & 1));
 
 afterEach(() => vi.restoreAllMocks());
 
-test(
-  'generated programs give the results of plain arrays under every kind of fault',
-  { timeout: 240_000 },
-  async () => {
-    const struck = new Map();
-    await fc.assert(recovery(struck), { numRuns: 200, seed: 1 });
-    expect([...struck.keys()].sort()).toEqual([...FAULT_KINDS].sort());
-  },
-);
+test.each(Object.keys(SCENARIOS))('%s: faults and another fleet change nothing', async name => {
+  const run = scheduleRunner(name);
+  for (const seed of seeds(Math.max(2, SCENARIOS[name].weight >> 1))) {
+    await expect(run(seed), `npm run soak -- 1 ${seed} ${name}`).resolves.toMatchObject({
+      scenario: name,
+    });
+  }
+});
+
+test('every kind of fault strikes', async () => {
+  const struck = new Set();
+  const run = scheduleRunner('operators');
+  for (const seed of seeds(2000)) {
+    for (const kind of (await run(seed)).faults) struck.add(kind);
+    if (struck.size === FAULT_KINDS.length) break;
+  }
+  expect([...struck].sort()).toEqual([...FAULT_KINDS].sort());
+});
 
 /** Replaces a method by one that is handed the original. */
 function sabotage(type, name, replacement) {
@@ -26,25 +46,16 @@ function sabotage(type, name, replacement) {
   });
 }
 
-test.each([
-  ['consumers of a partition that changed are kept', Lineage, 'eraseDescendants', () => new Set()],
-  [
-    'a snapshot leaves out the mail under way',
+const SABOTAGES = {
+  'consumers of a partition that changed are kept': ['operators', Lineage, 'eraseDescendants', () => new Set()],
+  'a snapshot leaves out the mail under way': [
+    'graph-algorithms',
     ProgramHost,
     'save',
     (save, name, { state }) => save(name, { state, mail: [] }),
   ],
-  [
-    'accumulators count recomputed partitions again',
-    Jobs,
-    'record',
-    function (record, tallies) {
-      for (const node of this.lineage.nodes.values()) node.tallied = [];
-      record(tallies);
-    },
-  ],
-  [
-    'the loss of one executor discards the outputs of all',
+  'the loss of one executor discards the outputs of all': [
+    'floats',
     Lineage,
     'loseExecutor',
     function (lose, executor) {
@@ -52,11 +63,37 @@ test.each([
       return lose(executor);
     },
   ],
-])('the property fails when %s', { timeout: 240_000 }, async (_, type, method, replacement) => {
-  sabotage(type, method, replacement);
-  const { failed, errorInstance } = await fc.check(recovery(), { numRuns: 2000, seed: 1, endOnFailure: true });
-  expect(failed).toBe(true);
-  expect(errorInstance.code).toBe('ERR_ASSERTION');
+  'a file is read whatever its version': ['changing-files', FileVersions, 'open', (_, path) => openLocalFile(path)],
+  "a dead thread's spill files stay": ['spills', UnfinishedAttempts, 'wrote', () => false],
+  'recomputed records are not compared with those that were seen': ['consumers', Sampler, 'add', () => {}],
+  'accumulators merge in the order in which jobs end': ['concurrent-jobs', MergeOrder, 'jobStarted', () => {}],
+};
+
+test.for(Object.keys(SABOTAGES))('a schedule fails when %s', { timeout: 240_000 }, async (fault, { annotate }) => {
+  const [scenario, ...method] = SABOTAGES[fault];
+  const run = scheduleRunner(scenario);
+  sabotage(...method);
+  for (const [index, seed] of seeds(3000).entries()) {
+    const failure = await run(seed).then(
+      () => undefined,
+      error => error,
+    );
+    if (!failure) continue;
+    // The same schedule passes without the sabotage.
+    vi.restoreAllMocks();
+    await scheduleRunner(scenario)(seed);
+    return annotate(`found by schedule ${index + 1} of ${scenario}`);
+  }
+  expect.fail('no schedule noticed');
+});
+
+test('a seed repeats its schedule, whatever ran before', async () => {
+  const stories = async order => {
+    const told = {};
+    for (const seed of order) told[seed] = await scheduleRunner('consumers')(seed);
+    return told;
+  };
+  expect(await stories(seeds(6).reverse())).toEqual(await stories(seeds(6)));
 });
 
 test('a seed decides the whole run', async () => {

@@ -1,6 +1,9 @@
 // Random dataflow programs over pairs of integers. Each operator is given twice: on datasets, and on plain arrays.
-import fc from 'fast-check';
-import { Graph, VertexRDD } from '../../src/index.js';
+import { deepStrictEqual } from 'node:assert';
+import { Graph, VertexRDD } from '../../../src/index.js';
+import { between, partitionCount, pick, several } from '../draws.js';
+import { entropy, ENTROPY_KINDS } from './entropy.js';
+import { REFUSED, unlessRefused } from './interference.js';
 
 const KEYS = 7;
 const add = (a, b) => (a + b) % 10_007;
@@ -40,7 +43,7 @@ const OPERATORS = {
     model: (a, _, n) => a.filter(([, value]) => value % 5 !== n),
   },
   counted: {
-    real: (a, _, __, seen) => a.map(pair => (seen.add(1), pair)),
+    real: (a, _, __, { seen }) => a.map(pair => (seen.add(1), pair)),
     model: a => a,
   },
   reduceByKey: { real: (a, _, n) => a.reduceByKey(add, n), model: reduced },
@@ -57,11 +60,11 @@ const OPERATORS = {
   sort: { real: (a, _, n) => a.sortBy(([, value]) => value, { partitions: n }), model: a => a },
   repartition: { real: (a, _, n) => a.repartition(n), model: a => a },
   checkpoint: { real: a => a.map(pair => pair).checkpoint(), model: a => a },
-  // Where a record goes differs at every recomputation, but each must still arrive exactly once.
+  // Where a record goes may differ at every recomputation, but each must still arrive exactly once.
   scatter: {
-    real: (a, _, n) =>
+    real: (a, _, n, { draw }) =>
       a
-        .map(pair => [Math.floor(Math.random() * 100), pair])
+        .map(pair => [Math.floor(draw() * 100), pair])
         .partitionBy(n + 1)
         .values(),
     model: a => a,
@@ -124,21 +127,19 @@ const OPERATORS = {
 };
 
 /** A loop body that assigns to two variables, each time from the one or both of them. */
-export const programs = fc.record({
-  records: fc.integer({ min: 0, max: 40 }),
-  partitions: fc.integer({ min: 1, max: 4 }),
-  rounds: fc.integer({ min: 1, max: 3 }),
-  body: fc.array(
-    fc.record({
-      operator: fc.constantFrom(...Object.keys(OPERATORS)),
-      from: fc.nat(1),
-      to: fc.nat(1),
-      n: fc.integer({ min: 1, max: 3 }),
-      action: fc.constantFrom(false, false, false, true),
-    }),
-    { minLength: 1, maxLength: 5 },
-  ),
-  dropsHandles: fc.boolean(),
+const drawProgram = random => ({
+  records: between(random, 0, 40),
+  partitions: partitionCount(random),
+  rounds: pick(random, [1, 1, 2, 3]),
+  body: several(between(random, 1, 4), () => ({
+    operator: pick(random, Object.keys(OPERATORS)),
+    from: random.below(2),
+    to: random.below(2),
+    n: between(random, 1, 3),
+    action: random.next() < 0.25,
+  })),
+  randomness: pick(random, ENTROPY_KINDS),
+  dropsHandles: random.next() < 0.5,
 });
 
 const sorted = pairs => pairs.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]);
@@ -148,14 +149,15 @@ const firstPair = index => [index % KEYS, (index * index) % 101];
  * A counted dataset is read whole before anything else is made of it, and by an action that is repeated.
  * So the accumulator must end at exactly the number of its records.
  */
-export async function runOnFleet({ records, partitions, rounds, body, dropsHandles }, ctx, { dropAllBut }) {
+async function runOnFleet({ records, partitions, rounds, body, randomness, dropsHandles }, ctx, { dropAllBut }) {
+  const draw = entropy(randomness);
   const seen = ctx.accumulator();
   const source = ctx.range(0, records, { partitions }).map(firstPair);
   const variables = [source, source];
   const counts = [];
   for (let round = 0; round < rounds; round++) {
     for (const { operator, from, to, n, action } of body) {
-      variables[to] = OPERATORS[operator].real(variables[from], variables[1 - from], n, seen);
+      variables[to] = OPERATORS[operator].real(variables[from], variables[1 - from], n, { seen, draw });
       // A graph's vertices hold other datasets behind the scenes, and a plain copy does not.
       if (variables[to] instanceof VertexRDD) variables[to] = variables[to].map(pair => pair);
       if (dropsHandles) dropAllBut(...variables);
@@ -164,10 +166,10 @@ export async function runOnFleet({ records, partitions, rounds, body, dropsHandl
     }
   }
   const results = await Promise.all(variables.map(variable => variable.collect()));
-  return { results: results.map(sorted), counts, seen: seen.value };
+  return { results, counts, seen: seen.value };
 }
 
-export function runOnArrays({ records, rounds, body }) {
+function runOnArrays({ records, rounds, body }) {
   const source = Array.from({ length: records }, (_, index) => firstPair(index));
   const variables = [source, source];
   const counts = [];
@@ -181,3 +183,19 @@ export function runOnArrays({ records, rounds, body }) {
   }
   return { results: variables.map(sorted), counts, seen };
 }
+
+const isDeterministic = ({ body }) => body.every(({ operator }) => operator !== 'scatter');
+
+export const operators = {
+  weight: 20,
+  draw: drawProgram,
+  isRepeatable: isDeterministic,
+  job(ctx, program, tools) {
+    const run = () => runOnFleet(program, ctx, tools);
+    return isDeterministic(program) ? run() : unlessRefused(run, tools.note);
+  },
+  check(outcome, program) {
+    if (outcome !== REFUSED)
+      deepStrictEqual({ ...outcome, results: outcome.results.map(sorted) }, runOnArrays(program));
+  },
+};
