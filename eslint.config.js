@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'docs/api', 'bench/.work'] },
+  { ignores: ['dist', 'docs/api', 'bench/.work', 'test/release/releases'] },
   js.configs.recommended,
   ts.configs.recommended,
   {
