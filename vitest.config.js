@@ -2,7 +2,18 @@ import { defineConfig } from 'vitest/config';
 
 // Suites that would make `npm test` slow, or need more than a clone:
 // the reference data, a package registry, Spark, cluster software, a browser.
-const separate = ['examples', 'exhaustive', 'release', 'saves', 'data', 'package', 'spark', 'cluster', 'browser'];
+const separate = [
+  'examples',
+  'exhaustive',
+  'release',
+  'saves',
+  'determinism',
+  'data',
+  'package',
+  'spark',
+  'cluster',
+  'browser',
+];
 
 // Node parses this file of certificates at every start, and the tests start hundreds of processes that need none.
 const quickStart = { NODE_EXTRA_CA_CERTS: '' };

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { maximumWeightClique, maximumWeightIndependentSet } from '../../../src/index.js';
-import { simulate } from '../../../src/testing/index.js';
-import { complement, fixedPoint, graphOf, heaviestClique, randomModel } from './graphs.js';
+import { maximumWeightClique, maximumWeightIndependentSet } from '../../src/index.js';
+import { simulate } from '../../src/testing/index.js';
+import { complement, fixedPoint, graphOf, heaviestClique, randomModel } from '../apps/clique/graphs.js';
 
 /**
  * Many equally heavy cliques, in and across sub-problems, which the quick phase cannot find: the highest degrees and
@@ -33,14 +33,17 @@ test.each([
   ['whole', { strategy: 'whole', splitAfter: 0 }, () => 1],
   ['heuristic', { heuristic: true }, () => 1],
   ['rounded', { splitAfter: 0 }, () => 1.0000000000000002],
-])('a %s search returns one of many equal cliques, whatever the fleet and the faults', async (_, options, weightOf) => {
-  const { model, optimum } = hiddenTies(2, weightOf);
-  const answers = await answersOf((ctx, partitions) => maximumWeightClique(graphOf(ctx, model, partitions), options));
-  expect(answers.map(answer => fixedPoint(answer.exactWeight))).toEqual([optimum]);
-});
+])(
+  'the %s search returns one of many equal cliques, whatever the fleet and the faults',
+  async (_, options, weightOf) => {
+    const { model, optimum } = hiddenTies(2, weightOf);
+    const answers = await answersOf((ctx, partitions) => maximumWeightClique(graphOf(ctx, model, partitions), options));
+    expect(answers.map(answer => fixedPoint(answer.exactWeight))).toEqual([optimum]);
+  },
+);
 
 test('one of many equal independent sets is returned, whatever the fleet and the faults', async () => {
-  const model = randomModel(90, 0.5, 4, () => 1);
+  const model = randomModel(110, 0.5, 6, () => 1);
   const answers = await answersOf((ctx, partitions) =>
     maximumWeightIndependentSet(graphOf(ctx, complement(model), partitions), { splitAfter: 0 }),
   );
