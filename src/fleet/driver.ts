@@ -4,6 +4,7 @@ import type { Input, Instruction } from '../scheduler/instructions.js';
 import type { NodeSpec, PlanNode } from '../scheduler/plan.js';
 import type { Policy } from '../scheduler/policy.js';
 import { Queue } from '../scheduler/queue.js';
+import type { Randomness } from '../scheduler/redraws.js';
 import { Scheduler } from '../scheduler/scheduler.js';
 import { CheckpointStore } from '../storage/checkpoint-store.js';
 import type { Disk } from '../storage/disk.js';
@@ -26,8 +27,7 @@ export interface DriverOptions {
   policy: Policy;
   checkpointFolder: string;
   heartbeatTimeout: number;
-  /** Decides what `Math.random()` gives in tasks. A whole number below 2^48. */
-  seed: number;
+  randomness: Randomness;
   /** Where progress is saved for a later driver, if anywhere. */
   record?: JobRecord;
   onLost?(executor: Member): void;
@@ -57,10 +57,10 @@ export class Driver {
   private lastJobFailed = false;
   private closed = false;
 
-  constructor({ clock, disk, policy, checkpointFolder, heartbeatTimeout, seed, record, onLost }: DriverOptions) {
+  constructor({ clock, disk, policy, checkpointFolder, heartbeatTimeout, randomness, record, onLost }: DriverOptions) {
     this.clock = clock;
     this.startedAt = clock.now();
-    this.scheduler = new Scheduler(policy, seed);
+    this.scheduler = new Scheduler(policy, randomness);
     this.checkpoints = new CheckpointStore(disk, checkpointFolder);
     this.variables = new DriverVariables(message => this.roster.broadcast(message));
     this.coordinators = new Coordinators(

@@ -80,7 +80,7 @@ export class RealFleet implements Fleet {
       checkpointFolder: record?.folder.pathOf(record.folder.run) ?? this.scratch.folder,
       record,
       heartbeatTimeout: options.heartbeatTimeout ?? HEARTBEAT_TIMEOUT_MS,
-      seed: randomBytes(6).readUIntLE(0, 6),
+      randomness: { seed: randomBytes(6).readUIntLE(0, 6) },
       onLost: executor => this.launcher?.dismiss?.(executor),
     });
     this.sweeper = new Sweeper(this.driver, Math.min(this.resources.memory / 8, 256 << 20));

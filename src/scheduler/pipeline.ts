@@ -17,6 +17,15 @@ export function pipelineOf(step: Step, computed: PlanNode[] = []): Pipeline {
   return { steps: [step], computed, sources: [], missing: [] };
 }
 
+/** The steps that compute a partition, each with its node and its index. */
+export function computedSteps({ steps, computed }: Pipeline): [PlanNode, Step, number][] {
+  const found: [PlanNode, Step, number][] = [];
+  for (const [index, step] of steps.entries()) {
+    if (step.from === 'compute' || step.from === 'program') found.push([computed[found.length], step, index]);
+  }
+  return found;
+}
+
 /** The pipeline that yields a partition. It is computed if `computeRoot`, and otherwise read like any input. */
 export function tracePipeline(root: PlanNode, rootPartition: number, computeRoot: boolean): Pipeline {
   const pipeline: Pipeline = { steps: [], computed: [], sources: [], missing: [] };

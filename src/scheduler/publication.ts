@@ -1,17 +1,18 @@
 // A computation of a partition is published when something that depends on it can no longer be taken back: a job has
 // ended well, or a checkpoint has been made. Until then it may be replaced, with all that was made from it.
 // From then on its records must stay the same, and its accumulator updates count.
+import { computedSteps } from './pipeline.js';
 import type { PlanNode, Updates } from './plan.js';
 import type { Tally, TaskOutcome } from './protocol.js';
 import type { ReadyTask } from './task.js';
 
 /** Notes the partitions that a task has computed, each in place of its last computation. */
 export function recordComputations({ pipeline }: ReadyTask, { samples = [], tallies }: TaskOutcome): void {
-  let computed = 0;
   let sampled = 0;
-  for (const [index, { from, node: id, partition }] of pipeline.steps.entries()) {
-    if (from !== 'compute' && from !== 'program') continue;
-    const node = pipeline.computed[computed++];
+  for (const [node, step, index] of computedSteps(pipeline)) {
+    const { partition } = step;
+    if (step.from === 'compute' && (step.redraws || node.redraws[partition]))
+      node.redraws[partition] = step.redraws ?? 0;
     const computation = (node.computations[partition] ??= { isPublished: false, isCounted: false, tallies: [] });
     node.unpublished.add(partition);
 
@@ -19,17 +20,8 @@ export function recordComputations({ pipeline }: ReadyTask, { samples = [], tall
     const sample = samples[sampled]?.step === index ? samples[sampled++] : undefined;
     if (sample?.whole !== undefined || computation.sample?.first === undefined) computation.sample = sample;
     if (tallies.length === 0 || computation.isCounted) continue;
-    const own = tallies.filter(tally => tally.node === id && tally.partition === partition);
+    const own = tallies.filter(tally => tally.node === node.id && tally.partition === partition);
     if (own.length > 0) computation.tallies = own;
-  }
-}
-
-/** A task has failed. Those of its partitions that nobody has seen yet get other random numbers. */
-export function redrawUncomputed({ pipeline }: ReadyTask): void {
-  const steps = pipeline.steps.filter(step => step.from === 'compute');
-  for (const [index, { partition }] of steps.entries()) {
-    const node = pipeline.computed[index];
-    if (!node.computations[partition]) node.redraw(partition);
   }
 }
 
@@ -85,6 +77,11 @@ export function retract(node: PlanNode): void {
     computation?.isCounted ? { isPublished: false, isCounted: true, tallies: [] } : undefined,
   );
   if (node.stepUpdates) node.stepUpdates.tallies = [];
+}
+
+/** Lets a dataset that is not stored have other records wherever no finished job has seen them. */
+export function forgetUnpublishedSamples(node: PlanNode): void {
+  for (const computation of node.computations) if (computation?.isPublished === false) computation.sample = undefined;
 }
 
 function count(updates: Updates[]): Tally[] {

@@ -12,7 +12,8 @@ import type { Policy } from './policy.js';
 import { Programs } from './programs.js';
 import type { Failure, Report, TaskOutcome } from './protocol.js';
 import { findDivergence, hasOtherDigest, divergenceMessage, REMEDY, type Divergence } from './divergence.js';
-import { recordComputations, redrawUncomputed, retract } from './publication.js';
+import { forgetUnpublishedSamples, recordComputations, retract } from './publication.js';
+import { isUnpublished, redrawTentatively, redrawUncomputed, type Randomness } from './redraws.js';
 import { Strikes, type Cause } from './strikes.js';
 import { isLagging, type Attempt, type ReadyTask, type Task } from './task.js';
 
@@ -39,13 +40,12 @@ export class Scheduler {
   private lastTick: number | undefined;
   private desertedSince: number | undefined;
 
-  /** @param seed decides what `Math.random()` gives in tasks */
   constructor(
     private readonly policy: Policy,
-    seed = 0,
+    private readonly randomness: Randomness = { seed: 0 },
   ) {
     const { outbox, demand, shares } = this;
-    this.lineage = new Lineage(policy, outbox, seed);
+    this.lineage = new Lineage(policy, outbox, randomness.seed);
     this.placement = new Placement(policy, shares);
     this.attempts = new Attempts(this.placement, outbox);
     this.jobs = new Jobs(demand, this.lineage, outbox, shares);
@@ -136,7 +136,11 @@ export class Scheduler {
         this.demand.block(task, this.demand.want('output', input, inputPartition, share));
       else if (this.demand.block(task, `whole ${input.id}`)) this.demand.wantAllOutputs(input, share);
     }
-    if (task.blockers === 0) this.placement.enqueue({ ...task, ...programWork, pipeline, readyAt: this.outbox.now });
+    if (task.blockers > 0) return;
+    const wasLost = purpose === 'output' && !programWork && node.digests[partition] !== undefined;
+    const isRedrawn = this.randomness.redrawsLost && wasLost && isUnpublished(pipeline);
+    if (isRedrawn) redrawTentatively(pipeline);
+    this.placement.enqueue({ ...task, ...programWork, pipeline, isRedrawn, readyAt: this.outbox.now });
   }
 
   private pipelineFor(node: PlanNode, partition: number, compute: boolean): Pipeline {
@@ -167,6 +171,7 @@ export class Scheduler {
   private succeed(attempt: Attempt, outcome: TaskOutcome): void {
     const { task, executor } = attempt;
     const { node, partition, pipeline } = task;
+    if (task.isRedrawn && !isUnpublished(pipeline)) return this.discard(attempt);
     const divergence = findDivergence(task, outcome);
     if (divergence?.isPublished) return this.refuse(attempt, divergence);
     this.attempts.succeed(attempt, outcome);
@@ -180,10 +185,24 @@ export class Scheduler {
     const inheritedCost = pipeline.sources.reduce((most, source) => Math.max(most, source.cost), 0);
     node.cost = Math.max(node.cost, inheritedCost + outcome.ms);
 
-    if (task.purpose === 'start') this.programs.started(task, executor);
+    if (task.purpose === 'start' && divergence) this.restartFrom(divergence);
+    else if (task.purpose === 'start') this.programs.started(task, executor);
     else if (task.purpose === 'checkpoint') this.saved(node, partition, checkpointName(attempt.id));
     else if (node.role.kind === 'result') this.jobs.deliver(node, partition, outcome.result!);
     else this.stored(attempt, outcome, divergence !== undefined || hasOtherDigest(task, outcome));
+  }
+
+  /** The lost version was published while its replacement was being drawn, so it is the one to be made again. */
+  private discard(attempt: Attempt): void {
+    this.attempts.cancel(attempt);
+    this.lineage.forgetBlock(attempt.id);
+    this.demand.retry(attempt.task.key);
+  }
+
+  /** A program's input has changed, so the steps in its log no longer fit. */
+  private restartFrom({ node, partition }: Divergence): void {
+    forgetUnpublishedSamples(node);
+    this.redoConsumers(node, partition);
   }
 
   /** An earlier job has seen other records, so these would make a mixture. */
@@ -216,7 +235,7 @@ export class Scheduler {
   private redoConsumers(node: PlanNode, partition: number): void {
     this.outbox.emit({ type: 'diverged', stage: node.id, partition });
     // Only its checksum has changed, which may be no more than another encoding of the same records.
-    if (node.computations[partition]?.isPublished && !node.readOnly) {
+    if (node.computations[partition]?.isPublished) {
       const message = `${node.operator}() at ${node.site} may have other records now than an earlier job saw; ${REMEDY}`;
       this.outbox.push({ type: 'warn', message });
     }
@@ -259,7 +278,7 @@ export class Scheduler {
       return this.lineage.keepUncut(task.node, failure.message);
     }
     // A function that throws at random must have another chance.
-    if (cause === 'fault') redrawUncomputed(task);
+    if (cause === 'fault') redrawUncomputed(task.pipeline);
     // Records that never leave their task need not be encodable, so keeping them unasked must not fail the job.
     if (failure.kind === 'error' && failure.unshippable && task.node.volatile && task.node.role.kind === 'records') {
       task.node.volatile = undefined;
@@ -329,7 +348,7 @@ export class Scheduler {
       const { task } = attempt;
       const pipeline = this.pipelineFor(task.node, task.partition, true);
       const executor = pipeline.missing.length === 0 && this.placement.occupyOtherThan(attempt.executor);
-      if (executor) this.attempts.launch({ ...task, pipeline }, executor, attempt);
+      if (executor) this.attempts.launch({ ...task, pipeline, isRedrawn: false }, executor, attempt);
     }
   }
 

@@ -25,6 +25,8 @@ export interface ReadyTask extends Task {
   run?: number;
   /** The only executor that can run it. */
   pinnedTo?: string;
+  /** Whether it has other random numbers than the output that it replaces. */
+  isRedrawn?: boolean;
 }
 
 /** One try at a task, on one executor. */

@@ -88,7 +88,7 @@ export class SimulatedFleet implements Fleet {
       checkpointFolder: record?.folder.pathOf(record.folder.run) ?? CHECKPOINTS,
       record,
       heartbeatTimeout: HEARTBEAT_TIMEOUT_MS,
-      seed: random.below(2 ** 48),
+      randomness: { seed: random.below(2 ** 48), redrawsLost: true },
       // A launcher ends an executor that has been given up, but not at once.
       onLost: ({ host }) => time.after(random.scale(1, 1000), () => this.kill(host, false)),
     });

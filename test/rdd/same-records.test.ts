@@ -132,6 +132,34 @@ describe('a function that changes its mind for no visible reason', () => {
     expect(value[1]).toEqual(value[0]);
   });
 
+  it('restarts a program whose input has changed, so that all its steps have seen one version', async () => {
+    const job = async ctx => {
+      const run = ctx.program({
+        name: 'total',
+        inputs: [ctx.range(0, 6, { partitions: 3 }).map(serial)],
+        args: null,
+        program: {
+          start: ([batches]) => ({
+            own: [...batches].flat(),
+            report() {
+              return this.own;
+            },
+          }),
+          async drive(parts) {
+            const first = await parts.step('report');
+            for (let step = 0; step < 30; step++) await parts.step('report');
+            return first.flat();
+          },
+          finish: ({ own }) => own,
+        },
+      });
+      return [await run.collect(), await run.result()];
+    };
+    const { value, events } = await simulate(job, { faults: [{ kind: 'kill', after: 60 }], checkpoints: 'relaxed' });
+    expect(events.some(event => event.type === 'rollback' && event.fromStep > 0)).toBe(true);
+    expect(value[0]).toEqual(value[1]);
+  });
+
   it('is no fault if a later operator drops the difference', async () => {
     const plain = numbers.map(n => [n, serial()]).keys();
     expect([await plain.collect(), await plain.collect()]).toEqual([upTo(50), upTo(50)]);

@@ -4,7 +4,8 @@ import type { Sample } from '../../scheduler/protocol.js';
 /** All of the first records are hashed, and then one in so many. That costs under a nanosecond per record. */
 const LEADING_RECORDS = 32;
 const STRIDE = 509;
-const VALUES_PER_RECORD = 32;
+const VALUES_PER_RECORD = 64;
+const ITEMS_PER_LIST = 8;
 const CHARACTERS_PER_STRING = 64;
 
 const float = new Float64Array(1);
@@ -48,11 +49,18 @@ function hashRecord(record: unknown, hash: number): number {
 }
 
 function partsOf(value: object): Iterable<unknown> {
-  if (Array.isArray(value) || value instanceof Map || value instanceof Set) return value;
-  if (ArrayBuffer.isView(value)) return value instanceof DataView ? [] : (value as Uint8Array);
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return spreadOver(value as ArrayLike<unknown>);
+  if (value instanceof Map || value instanceof Set) return value;
   if (value instanceof Date) return [value.getTime()];
   const keys = Object.keys(value).slice(0, VALUES_PER_RECORD);
   return keys.map(key => Object.getOwnPropertyDescriptor(value, key)?.value as unknown);
+}
+
+function spreadOver(list: ArrayLike<unknown>): unknown[] {
+  const items: unknown[] = [];
+  const step = Math.ceil(list.length / ITEMS_PER_LIST);
+  for (let index = 0; index < list.length; index += step) items.push(list[index]);
+  return items;
 }
 
 function hashValue(value: unknown, hash: number): number {
