@@ -37,6 +37,7 @@ export class CheckpointFolder {
   readonly store: CheckpointStore;
   private readonly janitor: Janitor | undefined;
   private readonly renewal: NodeJS.Timeout;
+  private hasLease = false;
 
   constructor(path: string) {
     path = resolveLocation(path);
@@ -75,6 +76,7 @@ export class CheckpointFolder {
 
   /** This run now holds something to resume from, so it must outlive its driver. */
   keep(): void {
+    if (!this.hasLease) this.writeLease(false);
     this.janitor?.dismiss();
   }
 
@@ -123,6 +125,7 @@ export class CheckpointFolder {
     try {
       this.makeRunFolder();
       this.store.write(`${this.run}/${LEASE}`, [[Buffer.from(JSON.stringify(ownLease(isReleased)))]]);
+      this.hasLease = true;
     } catch {
       // The next renewal tries again, and a save that fails for the same cause says so.
     }
