@@ -13,6 +13,8 @@ const RELEASED = `
   export declare const FORMATS$: readonly ['csv', 'json'];
   export declare function solve$(input: string | number, options?: Options$): Promise<Result$>;
   export declare function watch$(listener: (event: Event$) => void, options?: { once?: boolean }): void;
+  export type Request$ = 'number' | { text: true };
+  export declare function read$<Asked extends Request$>(asked: Asked): Asked[];
   export declare class Base$ { close(): void; }
   export declare class List$<T> extends Base$ {
     constructor(items: Iterable<T>);
@@ -50,6 +52,7 @@ const BREAKING = {
   'an event is removed': [`| { type: 'end'; ms: number }`, ''],
   'a field of an event changes': ['ms: number', 'ms: string'],
   'a choice is removed': [`'lu' | 'svd'`, `'lu'`],
+  'a constraint admits less': [`'number' | { text`, '{ text'],
   'a list loses a member': [`'csv', 'json'`, `'csv'`],
 };
 
@@ -68,6 +71,7 @@ const HARMLESS = {
   'a result gains a field and a status': [`status: 'done'`, `rounds: number; status: 'stopped' | 'done'`],
   'events and their fields are added': ['ms: number }', `ms: number; bytes: number } | { type: 'pause' }`],
   'a choice is added': [`'lu' | 'svd'`, `'lu' | 'qr' | 'svd'`],
+  'a constraint admits more': ['{ text: true }', `{ text: true } | 'boolean'`],
   'a list gains a member': [`'csv', 'json'`, `'xml', 'csv', 'json'`],
 };
 

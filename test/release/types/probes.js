@@ -10,6 +10,14 @@ const angled = texts => (texts.length > 0 ? `<${texts.join(', ')}>` : '');
 const declared = parameters => angled(parameters.map(parameter => parameter.getText().replace(/=(?!>)[^]*/, '')));
 const named = parameters => angled(parameters.map(parameter => parameter.name.text));
 
+/**
+ * The compiler relates two conditional types only if they have the same branches. So a type that computes its fields,
+ * and may learn new cases, is compared on arguments that cover the released ones.
+ */
+const SAMPLE_ARGUMENTS = {
+  AttributeRecord: `<{ readonly a: 'number'; b: 'text'; c: { type: 'number' }; d: { type: 'text'; required: true } }>`,
+};
+
 /** Two modules. In `open`, a field that is one of several strings may be any, since such lists can grow. */
 export function probeModules({ imports, declarations }, specifierOf) {
   const directions = directionsOf(declarations);
@@ -61,7 +69,8 @@ function probesOf(name, node, directions) {
 
 function typeProbes(name, node, directions) {
   const generics = [...(node.typeParameters ?? [])];
-  const [today, released] = [name + named(generics), `Released${name}${named(generics)}`];
+  const today = name + (SAMPLE_ARGUMENTS[name] ?? named(generics));
+  const released = `Released${today}`;
   const probe = (parameters, body) => ({ label: name, code: `${declared(generics)}(${parameters}) { ${body} }` });
   const required = generics.filter(parameter => !parameter.default);
   const probes = [probe(`released: ${released}, today: ${today}, short: ${name}${named(required)}`, '')];

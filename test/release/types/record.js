@@ -35,7 +35,11 @@ export function directionsOf(declarations) {
       }
     }
     const opposite = direction === 'get' ? 'give' : 'get';
-    ts.forEachChild(node, child => visit(child, ts.isParameter(child) ? opposite : direction));
+    ts.forEachChild(node, child => {
+      // Programs give the type arguments, so a constraint may widen wherever it stands.
+      if (ts.isTypeParameterDeclaration(child) && !ts.isMappedTypeNode(node)) visit(child, 'give');
+      else visit(child, ts.isParameter(child) ? opposite : direction);
+    });
   }
 
   for (const { node, entry } of declarations) if (entry && !isType(node)) visit(node, 'get');
