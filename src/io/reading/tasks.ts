@@ -7,6 +7,7 @@ import { compareIds, gatherIds } from '../../graph/ids.js';
 import { recordsOf } from '../../rdd/narrow.js';
 import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
+import { UnreadableError } from '../text/bytes.js';
 import { OpenQuoteError } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
 import { Collector, type Findings, type Piece } from './collector.js';
@@ -31,7 +32,8 @@ export function parseSplits(
     try {
       reader.parse(split, plan, collector);
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
+      // A report is stored in place of the split's records, so only what the bytes themselves say is reported.
+      if (!(error instanceof InputError) || error instanceof UnreadableError) throw error;
       const fault = { message: error.message, isOpenQuote: error instanceof OpenQuoteError && split.end < Infinity };
       return [[{ findings: { ...collector.findings, fault } }]];
     }

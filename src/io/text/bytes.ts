@@ -96,6 +96,9 @@ export function readAllBytes(file: InputFile): Buffer {
   return Buffer.concat(chunks);
 }
 
+/** The bytes of a file could not be had, whatever they say. */
+export class UnreadableError extends InputError {}
+
 /** An error of the file system, in the user's terms. */
 export function unreadable(name: string, error: unknown): InputError {
   const causes: Record<string, string> = {
@@ -105,7 +108,7 @@ export function unreadable(name: string, error: unknown): InputError {
     EPERM: 'there is no permission to read it',
     EBUSY: 'another program has locked it; close it there',
   };
-  return new InputError(`${name}: ${causes[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`);
+  return new UnreadableError(`${name}: ${causes[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`);
 }
 
 function stored({ name, store, stamp, offset, size }: InputFile, start: number): ByteSource {

@@ -5,13 +5,13 @@ import { drawGraph, graphOf } from './graph-algorithms.js';
 
 function drawNetwork(random) {
   const vertices = between(random, 3, 14);
+  const { edges, partitions } = drawGraph(random, vertices, 2 * vertices, () => between(random, 1, 30) / 10);
+  const algorithm = pick(random, ['pseudoflow', 'pseudoflow', 'push-relabel', 'push-relabel', 'edmonds-karp']);
   return {
-    ...drawGraph(random, vertices, 2 * vertices, () => between(random, 1, 30) / 10),
-    options: {
-      sources: 0,
-      sinks: vertices - 1,
-      algorithm: pick(random, ['pseudoflow', 'pseudoflow', 'push-relabel', 'push-relabel', 'edmonds-karp']),
-    },
+    edges,
+    // Edmonds-Karp takes several jobs for each path.
+    partitions: algorithm === 'edmonds-karp' ? Math.min(partitions, 3) : partitions,
+    options: { sources: 0, sinks: vertices - 1, algorithm },
   };
 }
 

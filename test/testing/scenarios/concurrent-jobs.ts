@@ -61,7 +61,8 @@ export const concurrentJobs = {
     }
 
     const ending = async job => {
-      const result = await (job.fails ? rejects(job.result, /a bad record/) : job.result);
+      // The error is that of the last attempt, which a fault may have struck.
+      const result = await (job.fails ? rejects(job.result, /a bad record|its thread crashed/) : job.result);
       checkAccumulators();
       return result;
     };

@@ -26,7 +26,7 @@ export const graphOf = (ctx, { edges, partitions }) =>
   arcflow.Graph.fromEdges(ctx.parallelize(edges, 2), 0, { partitions });
 
 export const graphAlgorithms = {
-  weight: 12,
+  weight: 10,
   draw: random => ({
     algorithm: pick(random, Object.keys(ALGORITHMS)),
     ...drawGraph(random, between(random, 2, 20), between(random, 0, 30), () => random.next()),
