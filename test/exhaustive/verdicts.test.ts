@@ -23,7 +23,7 @@ const UNPROVED = { optimal: false };
 
 test.each(
   [
-    ['communities', PAIR, 3, 'not converged', DIVERGED],
+    ['communities', PAIR, 0, 'not converged', DIVERGED],
     ['communities --iterations 4', PAIR, 0, 'not converged', DIVERGED],
     ['pagerank --iterations 1 --tolerance 1e-9', PAIR, 3, 'not converged', DIVERGED],
     ['pagerank --iterations 1', PAIR, 0, 'convergence not tested', DIVERGED],

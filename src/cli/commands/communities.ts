@@ -20,11 +20,7 @@ export function define(program: Command): void {
   const method = new Option('--method <NAME>', 'cores gives each vertex the greatest k whose k-core it is in');
   withGraphFlags(jobCommand(program, 'communities <FILE>', summary, example))
     .addOption(method.choices(['labels', 'cores']).default('labels'))
-    .option(
-      '--iterations <N>',
-      'stop label propagation after N rounds, and exit with 0 even if it has not converged (default: at most 10)',
-      wholeNumber(0),
-    )
+    .option('--iterations <N>', 'the most rounds of label propagation (default: 10)', wholeNumber(0))
     .action((path: string, flags: Flags) => {
       if (flags.method === 'cores' && flags.iterations !== undefined) {
         throw new InputError('--iterations has no meaning with --method cores, which always runs to the end');
@@ -51,9 +47,8 @@ async function labels(file: GraphFile, iterations: number | undefined): Promise<
   return vertexOutcome(file, labelled.vertices, {
     json: { count, ...outcome, largest },
     lines,
+    // The method is defined by its number of rounds, so the answer is final and the exit code 0.
     caveat: converged ? undefined : 'not converged',
-    // As with pagerank, a run that was given its number of rounds has done what was asked.
-    unfinished: !converged && iterations === undefined,
   });
 }
 
