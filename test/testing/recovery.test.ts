@@ -47,7 +47,7 @@ function sabotage(type, name, replacement) {
 }
 
 const SABOTAGES = {
-  'consumers of a partition that changed are kept': ['operators', Lineage, 'eraseDescendants', () => new Set()],
+  'consumers of a partition that changed are kept': ['iteration', Lineage, 'eraseDescendants', () => new Set()],
   'a snapshot leaves out the mail under way': [
     'graph-algorithms',
     ProgramHost,
