@@ -14,6 +14,10 @@ export class Audit {
     if (event.type === 'executorLost') this.excuse(task => task.executor === event.executor);
     // A block that cannot be fetched is as good as lost, though its executor may live.
     if (event.type === 'taskFailed') this.excuse(task => this.isSplit || this.distrusted.has(task.executor));
+    // A task that finds a file gone in mid-read cannot tell which of its input blocks that was, and gives up them all.
+    if (event.type === 'taskFailed' && event.reason.startsWith('a stored input is unreadable')) {
+      this.excuse(task => task.stage < event.stage);
+    }
     if (event.type === 'diverged') this.excuse(task => task.stage > event.stage);
     if (event.type !== 'taskStarted' && event.type !== 'taskEnded') return;
     if (event.goal !== 'store' && event.goal !== 'shuffle') return;

@@ -33,7 +33,7 @@ export const iteration = {
     const iterate = async () => {
       for await (const [, index] of SPREADS[spread](pairs, partitions[1])) seen.push(index);
     };
-    const outcome = await (['fixed', 'repeatable'].includes(keys) ? iterate() : unlessRefused(iterate, note));
+    const outcome = await (keys === 'fixed' ? iterate() : unlessRefused(iterate, note));
     return { seen, isWhole: outcome !== REFUSED };
   },
 
@@ -91,8 +91,9 @@ export const consumers = {
     const views = [];
     for (const [name, count] of readers) {
       const read = () => CONSUMERS[name](ids, count);
-      // There is no reason to refuse records that can be had again.
-      views.push(keeping === 'checkpoint' || source === 'repeatable' ? read() : unlessRefused(read, note));
+      // Records that can be had again are not refused. But the simulation redraws what an iteration has yet to reach.
+      const mustSucceed = keeping === 'checkpoint' || (source === 'repeatable' && name !== 'iterate');
+      views.push(mustSucceed ? read() : unlessRefused(read, note));
       if (!areConcurrent) await views.at(-1);
     }
     return (await Promise.all(views)).filter(view => view !== REFUSED);
