@@ -85,7 +85,8 @@ describe('a plain loop, with no cache() or checkpoint()', () => {
     const ROUNDS = 80;
     const checkpointDir = mkdtempSync(join(root, 'run-'));
     const ctx = await createContext({ threads: 1, checkpoints, checkpointInterval: 20, checkpointDir });
-    const filesNow = () => readdirSync(checkpointDir, { recursive: true }).length - 1;
+    const filesNow = () =>
+      readdirSync(checkpointDir, { recursive: true }).filter(name => /checkpoint-\d/.test(name)).length;
     try {
       const { value, of } = await recorded(ctx, async () => {
         let state = start(ctx);
