@@ -36,6 +36,20 @@ export function findDivergence(task: ReadyTask, outcome: TaskOutcome): Divergenc
   return divergences.find(({ isPublished }) => isPublished) ?? divergences[0];
 }
 
+/**
+ * Whether a task has computed in passing a partition that another task has stored meanwhile, with other records.
+ * That happens when a dataset gets its second consumer while the first is running.
+ */
+export function contradictsStored({ pipeline }: ReadyTask, { samples = [] }: TaskOutcome): boolean {
+  return samples.some(sample => {
+    if (sample.step === 0) return false;
+    const { node: id, partition } = pipeline.steps[sample.step];
+    const node = pipeline.computed.find(computed => computed.id === id)!;
+    const stored = node.kept && node.outputs[partition] && node.computations[partition]?.sample;
+    return stored && differ(stored, sample);
+  });
+}
+
 function differ(earlier: Sample, later: Sample): boolean {
   if (earlier.whole !== undefined && later.whole !== undefined) return earlier.whole !== later.whole;
   return earlier.first !== undefined && later.first !== undefined && earlier.first !== later.first;

@@ -11,7 +11,14 @@ import type { NodeSpec, PlanNode } from './plan.js';
 import type { Policy } from './policy.js';
 import { Programs } from './programs.js';
 import type { Failure, Report, TaskOutcome } from './protocol.js';
-import { findDivergence, hasOtherDigest, divergenceMessage, REMEDY, type Divergence } from './divergence.js';
+import {
+  contradictsStored,
+  findDivergence,
+  hasOtherDigest,
+  divergenceMessage,
+  REMEDY,
+  type Divergence,
+} from './divergence.js';
 import { forgetUnpublishedSamples, recordComputations, retract } from './publication.js';
 import { isUnpublished, redrawTentatively, redrawUncomputed, type Randomness } from './redraws.js';
 import { Strikes, type Cause } from './strikes.js';
@@ -172,6 +179,7 @@ export class Scheduler {
     const { task, executor } = attempt;
     const { node, partition, pipeline } = task;
     if (task.isRedrawn && !isUnpublished(pipeline)) return this.discard(attempt);
+    if (contradictsStored(task, outcome)) return this.discard(attempt);
     const divergence = findDivergence(task, outcome);
     if (divergence?.isPublished) return this.refuse(attempt, divergence);
     this.attempts.succeed(attempt, outcome);

@@ -7,6 +7,7 @@ import { MergeOrder } from '../../src/scheduler/merge-order.js';
 import { FileVersions } from '../../src/storage/file-versions.js';
 import { openLocalFile } from '../../src/storage/open-file.js';
 import { FAULT_KINDS, simulate } from '../../src/testing/index.js';
+import { entropy } from './scenarios/entropy.js';
 import { SCENARIOS } from './scenarios/index.js';
 import { scheduleRunner, SEEDS_PER_INPUT } from './schedule.js';
 
@@ -141,4 +142,19 @@ test('a record that a random key moves to another partition after a loss is coun
     const faults = [{ kind: 'kill', after: run % 12 }];
     expect((await simulate(job, { seed: run, executors: 1, faults })).value).toBe(1);
   }
+});
+
+test('a dataset that gets a second consumer while the first is running shows both the same records', async () => {
+  const job = ctx => {
+    const draw = entropy('hidden');
+    const numbers = ctx.range(0, 3, { partitions: 1 }).map(() => draw());
+    return Promise.allSettled([numbers.collect(), numbers.map(x => x).collect()]);
+  };
+  let agreements = 0;
+  for (let seed = 0; seed < 20; seed++) {
+    const [first, second] = (await simulate(job, { seed, faults: false, executors: 1, threads: 3 })).value;
+    if (second.reason) expect(second.reason.message).toMatch(/has other records than an earlier job saw/);
+    else expect([++agreements, second]).toEqual([agreements, first]);
+  }
+  expect(agreements).toBeGreaterThan(0);
 });
