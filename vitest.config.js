@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { vitePlugin as ownCode } from './scripts/own-code.js';
 
 // Suites that would make `npm test` slow, or need more than a clone:
 // the reference data, a package registry, Spark, cluster software, a browser.
@@ -19,6 +20,7 @@ const separate = [
 const quickStart = { NODE_EXTRA_CA_CERTS: '' };
 
 export default defineConfig({
+  plugins: [ownCode],
   test: {
     // Executors are threads and processes of their own, and they run the built code.
     globalSetup: 'test/build-first.ts',

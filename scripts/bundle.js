@@ -3,6 +3,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { build } from 'esbuild';
+import { ownCodeDeclaration } from './own-code.js';
 
 const { basename, dirname, relative } = posix;
 
@@ -13,9 +14,7 @@ const ENTRY_POINTS = [
   ...readdirSync('src/cli/commands').flatMap(name => (name.endsWith('.ts') ? `cli/commands/${name.slice(0, -3)}` : [])),
 ].map(name => `src/${name}.ts`);
 
-const inDist = source => source.replace(/^src(.*)\.ts$/, 'dist$1.js');
-
-/** Gives each module the `import.meta.url` that it would have as a file of its own, since that is its name. */
+/** Gives each module the `import.meta.url` that it would have as a file of its own, and declares its code. */
 const ownUrls = {
   name: 'own-urls',
   setup(esbuild) {
@@ -25,7 +24,7 @@ const ownUrls = {
       contents: "export const DIST_URL = new URL('../', import.meta.url).href;",
     }));
     esbuild.onLoad({ filter: /\.ts$/ }, ({ path }) => {
-      const text = readFileSync(path, 'utf8');
+      const text = readFileSync(path, 'utf8') + ownCodeDeclaration(path);
       const name = path.replaceAll('\\', '/').slice(`${process.cwd()}/src/`.length, -'.ts'.length);
       const named = text.replaceAll('import.meta.url', `(DIST_URL + '${name}.js')`);
       return { contents: named === text ? text : `${named}\nimport { DIST_URL } from 'arcflow:dist';`, loader: 'ts' };
@@ -74,12 +73,11 @@ export async function bundle() {
     write(renamed(path.replaceAll('\\', '/')), renamed(text).replace(/^var (?=[A-Z]\w* = )/gm, 'const '));
   }
 
-  // Executors import a module that travels by reference under its own name, which leads them to its chunk.
-  for (const [path, { inputs }] of Object.entries(metafile.outputs)) {
-    for (const source of Object.keys(inputs)) {
-      if (!source.startsWith('src/') || ENTRY_POINTS.includes(source)) continue;
-      if (!/^shipByReference\(/m.test(readFileSync(source, 'utf8'))) continue;
-      write(inDist(source), `import './${relative(dirname(inDist(source)), renamed(path))}';\n`);
-    }
-  }
+  // Code travels under the name of its module, which executors look up here.
+  const files = Object.entries(metafile.outputs).flatMap(([path, { inputs }]) =>
+    Object.keys(inputs)
+      .filter(source => source.startsWith('src/'))
+      .map(source => [source.replace(/^src(.*)\.ts$/, '.$1.js'), relative('dist', renamed(path))]),
+  );
+  write('dist/modules.json', JSON.stringify(Object.fromEntries(files)));
 }

@@ -16,9 +16,11 @@ const LAYERS = [
   'linalg',
   'rdd',
   'fleet',
+  'program',
   'scheduler',
   'storage',
   'wire',
+  'package-files.ts',
   'random.ts',
   'errors.ts',
 ];

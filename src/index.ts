@@ -1,6 +1,4 @@
 // The public surface of Arcflow.
-import * as everything from './index.js';
-import { shipByReference } from './wire/references.js';
 
 export { Context, createContext, type ContextOptions } from './context.js';
 export { ArcflowError, InputError, JobError, messageOf, requireInteger, ShippingError } from './errors.js';
@@ -20,6 +18,3 @@ export * from './apps/powerflow/index.js';
 export * from './apps/islands/index.js';
 export * from './apps/sparsify/index.js';
 export * from './ui/index.js';
-
-// Whatever a user's closure takes from this package travels by name.
-shipByReference(import.meta.url, { ...everything });

@@ -2,8 +2,8 @@
 import { readdirSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { ArcflowError, InputError } from '../errors.js';
-import { VERSION } from '../fleet/entry-points.js';
 import { sendNameWarningsTo } from '../io/writing/extensions.js';
+import { VERSION } from '../package-files.js';
 import { checkOutputPaths } from './output-paths.js';
 
 const program = new Command('arcflow')

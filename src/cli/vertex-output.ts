@@ -3,7 +3,6 @@ import type { Graph } from '../graph/graph.js';
 import { compareIds, type VertexId } from '../graph/ids.js';
 import type { GraphFile } from '../io/graph-file.js';
 import type { RDD } from '../rdd/rdd.js';
-import { shipByReference } from '../wire/references.js';
 import type { Outcome } from './job.js';
 import type { Ending } from './verdict.js';
 
@@ -75,5 +74,3 @@ export function vertexOutcome<T>(
     },
   };
 }
-
-shipByReference(import.meta.url, { byValue, asMember, add });

@@ -3,7 +3,6 @@ import type { Defeat } from '../scheduler/instructions.js';
 import type { BlockRef, Failure } from '../scheduler/protocol.js';
 import { decode, encode } from '../wire/codec.js';
 import type { Frame } from '../wire/frame.js';
-import { shipByReference } from '../wire/references.js';
 
 /** Stored inputs could not be read. The scheduler recomputes them. */
 export class Unavailable extends Error {
@@ -52,5 +51,3 @@ function decodeThrown(frame: Frame): unknown {
     return undefined;
   }
 }
-
-shipByReference(import.meta.url, { ArcflowError, InputError, JobError, ShippingError });

@@ -1,6 +1,6 @@
 import { hostname, totalmem } from 'node:os';
+import { VERSION } from '../package-files.js';
 import { systemClock } from './clock.js';
-import { VERSION } from './entry-points.js';
 import { Executor, type Machine } from './executor/executor.js';
 import { machineDisk } from './files/routed-disk.js';
 import { clearHeapFlags } from './heap-limit.js';

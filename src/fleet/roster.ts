@@ -1,7 +1,7 @@
+import { VERSION } from '../package-files.js';
 import type { Report } from '../scheduler/protocol.js';
 import { modulesInUse } from '../wire/references.js';
 import { Complaints } from './complaints.js';
-import { VERSION } from './entry-points.js';
 import type { FileQuestion } from './files/file-protocol.js';
 import type { ExecutorLink, Hello, MemoryUse, Offer, ToExecutor } from './messages.js';
 import { CHECKS_A_TIMEOUT, Pulse } from './pulse.js';

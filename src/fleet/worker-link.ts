@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { entryPoint } from './entry-points.js';
+import { entryPoint } from '../package-files.js';
 import { HEAP_EXHAUSTED } from './heap-limit.js';
 import { BaseLink } from './link.js';
 import type { FromThread, ToThread } from './messages.js';

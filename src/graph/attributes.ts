@@ -1,5 +1,4 @@
 import type { RDD } from '../rdd/rdd.js';
-import { shipByReference } from '../wire/references.js';
 import { flatten, type Layers, type Patch, type Revision } from './patch.js';
 import { fieldOf, stage, type Wiring } from './stage.js';
 
@@ -44,5 +43,3 @@ export class Attributes<T, Base extends Layers<T>['base']> {
 function flattenRevision<T>(inputs: { base: Layers<T>['base']; revision: Revision<T> }): Layers<T>['base'] {
   return flatten({ base: inputs.base, patch: inputs.revision.patch });
 }
-
-shipByReference(import.meta.url, { flattenRevision });

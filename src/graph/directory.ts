@@ -1,10 +1,9 @@
 // Finds the owner of a vertex for records that only know its id.
 import type { Batches, Routed, TaskContext } from '../fleet/operation.js';
-import { route } from '../rdd/route.js';
 import { hashKey } from '../rdd/keys.js';
 import { contiguousReads, onlyRecord, recordsOf } from '../rdd/narrow.js';
 import type { RDD } from '../rdd/rdd.js';
-import { shipByReference } from '../wire/references.js';
+import { route } from '../rdd/route.js';
 import { groupRows, type Edge, type Layout } from './fragment.js';
 import { gatherIds, lowerBound, type IdColumn, type VertexId } from './ids.js';
 import { VERTEX_CUTS, type Placement, type VertexCut } from './placement.js';
@@ -93,5 +92,3 @@ export function toEdges<T>(
   const args = { cut: strategy, isReversed, buckets };
   return new Every(context.shuffle({ name, inputs: [records], buckets, operation: sendByCut<T>, args }));
 }
-
-shipByReference(import.meta.url, { fileIds, bindPage, sendHome, sendToOwner, sendByCut });

@@ -1,6 +1,5 @@
 import type { Batches, Coordinator, Program, TaskContext } from '../fleet/operation.js';
 import { onlyRecord } from '../rdd/narrow.js';
-import { shipByReference } from '../wire/references.js';
 import type { Fragment } from './fragment.js';
 
 /** A partition program whose input is a fragment of a graph. */
@@ -34,5 +33,3 @@ export const onFragments = {
     { program, args }: WrappedProgram<V, E, Args, State, Out, Result>,
   ): Iterable<Out> => program.finish(state, args),
 };
-
-shipByReference(import.meta.url, { onFragments });

@@ -1,6 +1,5 @@
 // Brings the attributes of vertices to the partitions that mirror them.
 import type { RDD } from '../rdd/rdd.js';
-import { shipByReference } from '../wire/references.js';
 import { Attributes } from './attributes.js';
 import { concatenateColumns, constantColumn, gatherColumn } from './column.js';
 import type { Layout, VertexColumn } from './fragment.js';
@@ -131,5 +130,3 @@ export function endsReader<V>({ owned }: Layout, { own, mirrors }: LayeredEnds<V
   const mirrorAttr = layersReader(mirrors);
   return vertex => (vertex < owned ? ownAttr(vertex) : mirrorAttr(vertex - owned));
 }
-
-shipByReference(import.meta.url, { exportAll, keepAll, exportChanges, importChanges });

@@ -1,7 +1,5 @@
-import { shipByReference } from '../wire/references.js';
 import { sharedArray } from '../wire/shared-memory.js';
-import { columnReader, constantColumn, fieldsOfRecord, isRecordOfNumbers, packColumn } from './column.js';
-import { sliceColumn, unpackColumn, type Column } from './column.js';
+import { columnReader, constantColumn, fieldsOfRecord, isRecordOfNumbers, packColumn, sliceColumn, unpackColumn, type Column } from './column.js';
 
 /** A column that is being written. It takes the form of its first value, and widens when a later one does not fit. */
 export class MutableColumn<T> {
@@ -66,5 +64,3 @@ export class MutableColumn<T> {
     return (this.column = { kind: 'any', length, values: unpackColumn(constantColumn(value, length)) });
   }
 }
-
-shipByReference(import.meta.url, { MutableColumn });

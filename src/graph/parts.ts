@@ -1,11 +1,9 @@
 // A graph is a few datasets of one record a partition, so that a derived graph shares those that it does not change.
 import type { RDD } from '../rdd/rdd.js';
 import { analyseFunction } from '../wire/function-source.js';
-import { shipByReference } from '../wire/references.js';
 import { Attributes } from './attributes.js';
 import type { Column } from './column.js';
-import { incomingOf, type Adjacency, type Fragment, type Incoming, type Layout } from './fragment.js';
-import type { VertexColumn } from './fragment.js';
+import { incomingOf, type Adjacency, type Fragment, type Incoming, type Layout, type VertexColumn } from './fragment.js';
 import { Mirrors } from './mirrors.js';
 import { AT_SOURCES, type Placement } from './placement.js';
 import { fieldOf, stage, type Wiring } from './stage.js';
@@ -92,5 +90,3 @@ export function incomingIndex(name: string, adjacency: RDD<Adjacency>): RDD<Inco
     incomingEdges.set(adjacency, stage(name, incomingOf, adjacency, undefined).cache());
   return incomingEdges.get(adjacency)!;
 }
-
-shipByReference(import.meta.url, { incomingOf });

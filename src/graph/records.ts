@@ -3,10 +3,8 @@ import { inspect } from 'node:util';
 import { InputError } from '../errors.js';
 import { BATCH_SIZE, type Batches } from '../fleet/operation.js';
 import { onlyRecord } from '../rdd/narrow.js';
-import { shipByReference } from '../wire/references.js';
 import { packColumn } from './column.js';
-import { countPresent } from './fragment.js';
-import type { Adjacency, Edge, EdgeBatch, Fragment, Layout, Triplet, VertexBatch, VertexColumn } from './fragment.js';
+import { countPresent, type Adjacency, type Edge, type EdgeBatch, type Fragment, type Layout, type Triplet, type VertexBatch, type VertexColumn } from './fragment.js';
 import { packIds, type VertexId } from './ids.js';
 import { withMirrors } from './mirrors.js';
 import type { TripletSource } from './parts.js';
@@ -96,5 +94,3 @@ export function sizeOf<V, E>([input]: [Batches<Fragment<V, E>>]): Batches<{ vert
   const { adjacency, vertices } = onlyRecord(input);
   return [[{ vertices: countPresent(vertices), edges: adjacency.targets.length }]];
 }
-
-shipByReference(import.meta.url, { sizeOf, packEdges, packVertices, listVertices, listEdges, listTriplets });

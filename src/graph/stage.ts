@@ -3,7 +3,6 @@ import type { Batches, Routed } from '../fleet/operation.js';
 import { onlyRecord, recordsOf } from '../rdd/narrow.js';
 import type { Source } from '../rdd/planner.js';
 import { RDD } from '../rdd/rdd.js';
-import { shipByReference } from '../wire/references.js';
 
 /** An input that gives a partition all its records, as an array. */
 export class Every<T> {
@@ -132,5 +131,3 @@ export function recordOf<T extends object>(name: string, fields: { [Name in keyo
   const { inputs, shape } = wire(fields);
   return view(name, inputs, shape);
 }
-
-shipByReference(import.meta.url, { computeRecord, computeShares, gatherRecord });

@@ -1,9 +1,8 @@
 import type { Batches } from '../fleet/operation.js';
 import { onlyRecord } from '../rdd/narrow.js';
 import type { ActionOptions } from '../rdd/planner.js';
-import { callable, requirePredicate, type Tupled } from '../rdd/rdd-core.js';
 import { RDD } from '../rdd/rdd.js';
-import { shipByReference } from '../wire/references.js';
+import { callable, requirePredicate, type Tupled } from '../rdd/rdd-core.js';
 import { gatherColumn } from './column.js';
 import { countPresent, type Layout, type VertexColumn } from './fragment.js';
 import type { VertexId } from './ids.js';
@@ -79,5 +78,3 @@ function mapPatch<V, W>({ column }: { column: VertexColumn<V> | Patch<V> }, tran
   for (let index = 0; index < rows.length; index++) mapped.set(index, transform(valueAt(index)));
   return { rows, values: mapped.finish() };
 }
-
-shipByReference(import.meta.url, { countRows, filterPatch, mapPatch });

@@ -5,7 +5,6 @@ import { Graph } from '../graph/graph.js';
 import { compareIds, gatherIds } from '../graph/ids.js';
 import { onlyRecord } from '../rdd/narrow.js';
 import type { RDD } from '../rdd/rdd.js';
-import { shipByReference } from '../wire/references.js';
 
 export interface Repeats {
   /** Edges from a vertex to itself. */
@@ -54,5 +53,3 @@ function repeatsIn([fragments]: [Batches<Fragment<unknown, unknown>>]): Batches<
   }
   return [[{ loops, duplicates }]];
 }
-
-shipByReference(import.meta.url, { turnUpwards, repeatsIn });

@@ -1,5 +1,4 @@
 import { InputError } from '../errors.js';
-import { shipByReference } from '../wire/references.js';
 
 /** A system has no unique solution, or none that double precision can tell from the others. */
 export class SingularMatrixError extends InputError {
@@ -47,5 +46,3 @@ export function requireFinite(method: string, values: Float64Array): void {
     if (!Number.isFinite(values[index])) throw new InputError(`${method}(): an entry is ${values[index]}`);
   }
 }
-
-shipByReference(import.meta.url, { SingularMatrixError });

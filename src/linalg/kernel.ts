@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { InputError } from '../errors.js';
-import { entryPoint } from '../fleet/entry-points.js';
+import { entryPoint } from '../package-files.js';
 
 interface Memory {
   readonly buffer: ArrayBuffer;

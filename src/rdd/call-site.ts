@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { LRUCache } from 'lru-cache';
+import { CODE_URL } from '../package-files.js';
 
-const ownUrl = new URL('../', import.meta.url).href;
-const ownPath = fileURLToPath(ownUrl);
+const ownPath = fileURLToPath(CODE_URL);
 const FRAMES_SEARCHED = 16;
 
 /** Formatting a stack applies source maps and is slow, so it is done once for each place in the running code. */
@@ -25,7 +25,7 @@ export function callSite(): string {
 }
 
 function isUsers(file: string): boolean {
-  return !file.includes(ownUrl) && !file.includes(ownPath) && !/(^|[( ])node:/.test(file);
+  return !file.includes(CODE_URL) && !file.includes(ownPath) && !/(^|[( ])node:/.test(file);
 }
 
 function placeOf(frames: NodeJS.CallSite[]): string {

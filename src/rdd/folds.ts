@@ -1,7 +1,6 @@
 // Operations that boil a partition down to a value or a few.
 import { requireInteger } from '../errors.js';
 import type { Batches, Routed, TaskContext } from '../fleet/operation.js';
-import { shipByReference } from '../wire/references.js';
 import { specialise } from '../wire/specialise.js';
 import { comparatorOf, keysEqual, type Ordering } from './key-order.js';
 import { checkedPairs, recordsOf } from './narrow.js';
@@ -102,5 +101,3 @@ export async function foreachPartition<T>(
   await visit(recordsOf(input), task);
   return [];
 }
-
-shipByReference(import.meta.url, { fold, reduce, sendUp, select, valuesOfKey, foreach, foreachPartition });

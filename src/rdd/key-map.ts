@@ -1,5 +1,4 @@
 import { JobError } from '../errors.js';
-import { shipByReference } from '../wire/references.js';
 import { KeyTable } from './keyed/key-table.js';
 
 const MAP_CAPACITY = 2 ** 24;
@@ -54,5 +53,3 @@ export function mapOf<K, V>(name: string, pairs: readonly (readonly [K, V])[]): 
   }
   return map;
 }
-
-shipByReference(import.meta.url, { KeyMap });

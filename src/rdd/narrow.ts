@@ -3,7 +3,6 @@ import { InputError } from '../errors.js';
 import { BATCH_SIZE, type Batches, type TaskContext } from '../fleet/operation.js';
 import type { Command } from '../fleet/pipe.js';
 import { decode, encode } from '../wire/codec.js';
-import { shipByReference } from '../wire/references.js';
 import { specialise } from '../wire/specialise.js';
 import { batched, Batcher, batchLength, PROBE_LENGTH } from './batcher.js';
 import { notAPair } from './keyed/chunk.js';
@@ -222,23 +221,3 @@ export function count([input]: [Batches<unknown>]): Batches<number> {
   for (const batch of input) records += batch.length;
   return [[records]];
 }
-
-shipByReference(import.meta.url, {
-  identity,
-  passThrough,
-  map,
-  keyBy,
-  mapValues,
-  column,
-  asKeys,
-  filter,
-  flatMap,
-  flatMapValues,
-  mapPartitions,
-  mapPartitionsWithIndex,
-  glom,
-  pipe,
-  range,
-  count,
-  onlyRecord,
-});

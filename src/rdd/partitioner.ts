@@ -1,5 +1,4 @@
 import { InputError, requireInteger } from '../errors.js';
-import { shipByReference } from '../wire/references.js';
 import { compareKeys, keysEqual } from './key-order.js';
 import { hashKey } from './keys.js';
 
@@ -71,5 +70,3 @@ export function boundsPassed<K>(bounds: readonly K[], key: K, compare: (a: K, b:
 export function samePartitioner(a: Partitioner<never> | undefined, b: Partitioner<never> | undefined): boolean {
   return a !== undefined && b !== undefined && (a === b || a.equals?.(b) === true);
 }
-
-shipByReference(import.meta.url, { HashPartitioner, RangePartitioner });

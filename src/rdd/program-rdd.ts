@@ -1,6 +1,5 @@
 import { decode } from '../wire/codec.js';
 import type { Frame } from '../wire/frame.js';
-import { shipByReference } from '../wire/references.js';
 import type { ActionOptions } from './planner.js';
 import { RDD } from './rdd.js';
 
@@ -17,5 +16,3 @@ export class ProgramRDD<T, Result> extends RDD<T> {
 function nothing(): never[] {
   return [];
 }
-
-shipByReference(import.meta.url, { nothing });

@@ -1,4 +1,3 @@
-import { shipByReference } from '../wire/references.js';
 import { valuesOfKey } from './folds.js';
 import { mapOf } from './key-map.js';
 import { combineByKey, reduceByKey, type Combiner } from './keyed/combine.js';
@@ -192,5 +191,3 @@ export class RDD<T> extends RDDTransformations<T> {
 function countOne(count: number): number {
   return count + 1;
 }
-
-shipByReference(import.meta.url, { countOne });

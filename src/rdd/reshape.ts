@@ -1,12 +1,11 @@
 // Operators that put partitions together or cut them anew, without looking into the records.
 import { InputError, requireInteger } from '../errors.js';
 import type { Batches, Routed, TaskContext } from '../fleet/operation.js';
-import { shipByReference } from '../wire/references.js';
 import { Batcher } from './batcher.js';
 import { contiguousReads, count, onlyRecord, passThrough, recordsOf } from './narrow.js';
 import { samePartitioner } from './partitioner.js';
-import type { RDDCore } from './rdd-core.js';
 import type { RDD } from './rdd.js';
+import type { RDDCore } from './rdd-core.js';
 import { route } from './route.js';
 import { summaryOf } from './summary.js';
 
@@ -128,5 +127,3 @@ export function zipWithIndex<T>(dataset: RDDCore<T>): RDD<[T, number]> {
   const firsts = summaryOf<T, undefined, number, number[]>(dataset, { ...common, part: count, whole: firstIndices });
   return dataset.context.derive({ ...common, inputs: [dataset, firsts], operation: withIndices<T> });
 }
-
-shipByReference(import.meta.url, { chain, deal, pairAll, zip, withUniqueIds, firstIndices, withIndices });

@@ -4,7 +4,6 @@ import { JobError, requireInteger } from '../errors.js';
 import type { Batches } from '../fleet/operation.js';
 import { REMEDY } from '../scheduler/divergence.js';
 import { decodeBatch } from '../wire/batch.js';
-import { shipByReference } from '../wire/references.js';
 import { passThrough } from './narrow.js';
 import type { ActionOptions, RunOptions } from './planner.js';
 import type { RDDCore } from './rdd-core.js';
@@ -141,5 +140,3 @@ export async function* iterate<T>(source: RDDCore<T>, { signal }: ActionOptions 
     for (const frame of frames) for (const record of decodeBatch<T>(frame)) yield record;
   }
 }
-
-shipByReference(import.meta.url, { withinQuota });

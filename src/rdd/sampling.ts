@@ -1,14 +1,13 @@
 import { inspect } from 'node:util';
 import { InputError, requireInteger } from '../errors.js';
 import type { Batches, TaskContext } from '../fleet/operation.js';
-import { shipByReference } from '../wire/references.js';
 import { Batcher } from './batcher.js';
 import { KeyTable } from './keyed/key-table.js';
 import { checkedPairs, count, passThrough, recordsOf } from './narrow.js';
 import type { ActionOptions } from './planner.js';
 import { Random, seedOf } from './random.js';
-import { requireOptions, type RDDCore } from './rdd-core.js';
 import type { RDD } from './rdd.js';
+import { requireOptions, type RDDCore } from './rdd-core.js';
 import { fetchRecords } from './results.js';
 
 export interface SampleOptions {
@@ -183,5 +182,3 @@ export async function takeSample<T>(
     records.unpersist();
   }
 }
-
-shipByReference(import.meta.url, { drawEvenly, drawByKey, drawBetween, pickPositions });

@@ -2,7 +2,6 @@
 import { inspect } from 'node:util';
 import { InputError, requireInteger } from '../errors.js';
 import type { Batches } from '../fleet/operation.js';
-import { shipByReference } from '../wire/references.js';
 import { boundsPassed } from './partitioner.js';
 import type { ActionOptions } from './planner.js';
 import type { RDDCore } from './rdd-core.js';
@@ -153,5 +152,3 @@ export async function histogram(
   const partials = await numbers.run('histogram', countBetween, edges, options);
   return { edges, counts: partials.reduce((a, b) => a.map((count, bucket) => count + b[bucket])) };
 }
-
-shipByReference(import.meta.url, { addUp, measure, countBetween });

@@ -1,5 +1,4 @@
 import type { Batches, Operation, Routed } from '../fleet/operation.js';
-import { shipByReference } from '../wire/references.js';
 import type { Source } from './planner.js';
 import type { RDDCore } from './rdd-core.js';
 
@@ -36,5 +35,3 @@ export function summaryOf<T, Args, Part, Whole>(
   const summary = context.derive<[Part], Args, Whole>({ name, inputs: [gathered], operation: whole, args });
   return { dataset: summary, reads: Array.from({ length: partitions }, () => [0]) };
 }
-
-shipByReference(import.meta.url, { toFirstPartition });

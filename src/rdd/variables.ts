@@ -3,7 +3,6 @@ import type { VariablePort } from '../fleet/operation.js';
 import { decode, encode } from '../wire/codec.js';
 import { VARIABLE_ID } from '../wire/entry.js';
 import type { Frame } from '../wire/frame.js';
-import { shipByReference } from '../wire/references.js';
 
 /** A read-only value that is sent to each executor once, however many tasks use it. */
 export class Broadcast<T> {
@@ -128,5 +127,3 @@ export function attachBest(initial: number, port: VariablePort): Best<unknown> {
 export function sum(a: number, b: number): number {
   return a + b;
 }
-
-shipByReference(import.meta.url, { attachBroadcast, attachAccumulator, attachBest, sum });

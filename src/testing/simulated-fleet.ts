@@ -1,10 +1,10 @@
 import { Driver } from '../fleet/driver.js';
-import { VERSION } from '../fleet/entry-points.js';
 import { Executor } from '../fleet/executor/executor.js';
 import { machineDisk, routedDisk } from '../fleet/files/routed-disk.js';
 import type { Fleet } from '../fleet/fleet.js';
 import type { FromExecutor, PeerLink, PeerMessage, ThreadLink, ToExecutor } from '../fleet/messages.js';
 import type { JobRecord } from '../fleet/resume/job-record.js';
+import { VERSION } from '../package-files.js';
 import type { Random } from '../rdd/random.js';
 import type { PlanNode } from '../scheduler/plan.js';
 import type { Policy } from '../scheduler/policy.js';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { entryPoint } from '../fleet/entry-points.js';
+import { entryPoint } from '../package-files.js';
 import { Html, html, type Content } from './html.js';
 
 export interface Page {

@@ -1,6 +1,7 @@
 // What shipped code may do besides computing on its arguments, as far as its text and imports tell.
 import { LRUCache } from 'lru-cache';
 import type { Entry } from './entry.js';
+import { isOwnModule } from './own-code.js';
 
 export interface Effects {
   /** Whether any function travels as text, as the user's do. */
@@ -40,7 +41,7 @@ export function effectsOf(entries: readonly Entry[]): Effects {
   let volatile: string | undefined;
   for (const entry of entries) {
     if (entry[0] === 'function') texts.push(effectsOfText(entry[2].expression));
-    if (entry[0] !== 'reference' || entry[1][0].startsWith('./')) continue;
+    if (entry[0] !== 'reference' || isOwnModule(entry[1][0])) continue;
     if (VOLATILE_IMPORT.test(entry[1].join('.'))) volatile ??= entry[1].filter(Boolean).join('.');
   }
   volatile ??= texts.find(text => text.volatile)?.volatile;

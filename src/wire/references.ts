@@ -1,14 +1,13 @@
+import { readFileSync } from 'node:fs';
 import { builtinModules, createRequire } from 'node:module';
 import { messageOf, ShippingError } from '../errors.js';
+import { entryPoint } from '../package-files.js';
+import { indexOwnCode, isOwnModule, ownMembers } from './own-code.js';
 
-/**
- * Where a value lives on every executor: a module (empty for the global object), then a path of property names.
- * Arcflow's own modules are named relative to the package, so that it may be installed anywhere.
- */
+/** Where a value lives on every executor: a module (empty for the global object), then a path of property names. */
 export type Reference = [module: string, ...path: string[]];
 
 const require = createRequire(import.meta.url);
-const packageCode = new URL('../', import.meta.url).href;
 
 /** Globals that Node defines as ordinary properties. Any other enumerable global is the user's own. */
 const ENUMERABLE_NODE_GLOBALS = new Set([
@@ -21,8 +20,9 @@ const registered = new Map<string, Record<string, unknown>>();
 const loadFailures = new Map<string, string>();
 const indexedBuiltins = new Set<string>();
 let loadedModulesSeen = 0;
+let builtFiles: Record<string, string> | undefined;
 
-/** The registered modules that anything shipped so far refers to, in order of first use. */
+/** The modules, other than Node's, that anything shipped so far refers to, in order of first use. */
 export const modulesInUse: string[] = [];
 
 /**
@@ -31,33 +31,43 @@ export const modulesInUse: string[] = [];
  * @example shipByReference(import.meta.url, { geocode });
  */
 export function shipByReference(moduleUrl: string, values: Record<string, unknown>): void {
-  const own = moduleUrl.startsWith(packageCode);
-  const module = own ? `./${moduleUrl.slice(packageCode.length).replace(/\.ts$/, '.js')}` : moduleUrl;
-  registered.set(module, { ...registered.get(module), ...values });
-  for (const [name, value] of Object.entries(values)) remember(value, [module, name]);
+  registered.set(moduleUrl, { ...registered.get(moduleUrl), ...values });
+  for (const [name, value] of Object.entries(values)) remember(value, [moduleUrl, name]);
 }
 
 /** Imports the modules that have not registered on this thread yet. A failure shows once the module is needed. */
 export async function loadModules(modules: readonly string[]): Promise<void> {
   for (const module of modules) {
-    if (registered.has(module)) continue;
-    await import(new URL(module, packageCode).href).catch(error => loadFailures.set(module, messageOf(error)));
+    if (membersOf(module)) continue;
+    const url = isOwnModule(module) ? builtFileOf(module) : module;
+    await import(url).catch(error => loadFailures.set(module, messageOf(error)));
   }
+}
+
+function membersOf(module: string): Record<string, unknown> | undefined {
+  return registered.get(module) ?? ownMembers(module);
+}
+
+/** The build links many modules into one file, and lists where each went. */
+function builtFileOf(module: string): string {
+  builtFiles ??= JSON.parse(readFileSync(entryPoint('modules.json'), 'utf8')) as Record<string, string>;
+  return entryPoint(builtFiles[module] ?? module).href;
 }
 
 export function isStandardGlobal(name: string): boolean {
   return ENUMERABLE_NODE_GLOBALS.has(name) || !Object.prototype.propertyIsEnumerable.call(globalThis, name);
 }
 
-/** The reference under which `value` travels, if it is registered or part of the language or of Node. */
+/** The reference under which `value` travels, if it is registered, or part of Arcflow, the language or Node. */
 export function referenceTo(value: object | symbol): Reference | undefined {
+  indexOwnCode(rememberOwn);
   let reference = references.get(value);
   // Plain data is never a built-in worth the search.
   if (!reference && !Array.isArray(value) && !ArrayBuffer.isView(value) && !isBareRecord(value)) {
     indexBuiltins();
     reference = references.get(value) ?? lazyGlobal(value);
   }
-  if (reference && registered.has(reference[0]) && !modulesInUse.includes(reference[0])) {
+  if (reference && !isBuiltin(reference) && !modulesInUse.includes(reference[0])) {
     modulesInUse.push(reference[0]);
   }
   return reference;
@@ -69,7 +79,7 @@ export function isBuiltin([module]: Reference): boolean {
 
 export function resolveReference(reference: Reference): unknown {
   const [module, ...path] = reference;
-  let value: unknown = module === '' ? globalThis : isBuiltin(reference) ? require(module) : registered.get(module);
+  let value: unknown = module === '' ? globalThis : isBuiltin(reference) ? require(module) : membersOf(module);
   for (const name of path) value = (value as Record<string, unknown> | undefined)?.[name];
   if (value !== undefined) return value;
   const cause = loadFailures.get(module) ?? 'it does not exist there';
@@ -84,6 +94,10 @@ function isBareRecord(value: object | symbol): boolean {
 function remember(value: unknown, reference: Reference): void {
   const hasIdentity = typeof value === 'function' || typeof value === 'symbol' || (value && typeof value === 'object');
   if (hasIdentity && !references.has(value)) references.set(value, reference);
+}
+
+function rememberOwn(code: unknown, module: string, name: string): void {
+  remember(code, [module, name]);
 }
 
 /** Remembers the members of `holder` without running a getter, since many of Node's load code or warn. */

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { createContext } from '../../src/index.js';
+import { createContext } from '../../dist/index.js';
 import { Square } from './shapes.js';
 
 enum Size {

@@ -8,7 +8,6 @@ import { Graph } from '../../graph/graph.js';
 import { compareIds, lowerBound, packIds } from '../../graph/ids.js';
 import type { Hotspot } from '../../io/hotspots.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import { shipByReference } from '../../wire/references.js';
 import { maximumWeightIndependentSet } from './independent/maximum-weight-independent-set.js';
 import type { AnytimeOptions } from './search.js';
 import type { BoundedSet } from './verify.js';
@@ -126,5 +125,3 @@ export async function selectHotspots(
   const selected = vertices.map(index => hotspots[index as number]);
   return { weight, exactWeight, selected, optimal, upperBound, stopped, conflicts: (await graph.size()).edges };
 }
-
-shipByReference(import.meta.url, { findConflicts });

@@ -4,7 +4,6 @@ import type { Batches, Routed, TaskContext } from '../../fleet/operation.js';
 import type { Adjacency } from '../../graph/fragment.js';
 import { onlyRecord, recordsOf } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import type { VertexTable } from './incumbent.js';
 import type { Shard } from './orientation.js';
@@ -151,5 +150,3 @@ export function fetchNeighbourhoods(shards: RDD<Shard>, selection: Selection): R
     .derive({ name: 'neighbourhoods', inputs: [parcels], operation: unpack, args: undefined, readOnly: true })
     .cache();
 }
-
-shipByReference(import.meta.url, { request, answer, unpack });

@@ -3,7 +3,6 @@
 import type { Coordinator, Superstep } from '../../fleet/operation.js';
 import type { Adjacency, Fragment } from '../../graph/fragment.js';
 import { gatherIds } from '../../graph/ids.js';
-import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import type { VertexTable } from './incumbent.js';
 import { announcementOf, arcsBySeat, mergeRows, seatOf, takeRoll, type Announcement, type Roll } from './roll.js';
@@ -209,5 +208,3 @@ export const orientation = {
 
   finish: ({ shard }: Orienter): Shard[] => [shard!],
 };
-
-shipByReference(import.meta.url, { orientation, Orienter });

@@ -4,7 +4,6 @@
 import type { Batches, TaskContext } from '../../fleet/operation.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { Explorer, type SearchRules } from './explorer.js';
 import { FIRST_ORIGIN, type Find } from './incumbent.js';
 import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
@@ -50,5 +49,3 @@ export async function findQuickClique(
   const finds = await search.deadline.attempt(options => graph.run('quickClique', searchLocally, args, options));
   for (const [find] of finds ?? []) search.consider(find);
 }
-
-shipByReference(import.meta.url, { searchLocally });

@@ -3,7 +3,6 @@
 import type { Batches } from '../../fleet/operation.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { Explorer, type Branch, type SearchRules } from './explorer.js';
 import type { Find } from './incumbent.js';
 import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
@@ -107,5 +106,3 @@ export async function sweep(shards: RDD<Shard>, search: Search, progress: Progre
     unproved: parts.reduce((most, part) => Math.max(most, part.unproved), 0),
   };
 }
-
-shipByReference(import.meta.url, { sweepShare });

@@ -10,7 +10,6 @@
 import type { Batches } from '../../fleet/operation.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { Explorer, type Branch, type SearchRules } from './explorer.js';
 import type { Find } from './incumbent.js';
 import type { Neighbourhoods } from './neighbourhoods.js';
@@ -96,5 +95,3 @@ export async function breakTie(copies: RDD<Neighbourhoods>, path: number[], sear
     queue = queue.concat(outcomes.flatMap(outcome => outcome.pieces));
   }
 }
-
-shipByReference(import.meta.url, { seekOptimum });

@@ -6,7 +6,6 @@ import { findLocal, type Fragment } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
 import { compareIds, packIds, type IdColumn, type VertexId } from '../../graph/ids.js';
 import { onlyRecord } from '../../rdd/narrow.js';
-import { shipByReference } from '../../wire/references.js';
 import { decimalText, nearestDouble } from '../decimals.js';
 import type { Find } from './incumbent.js';
 import { exactWeight } from './scale.js';
@@ -127,5 +126,3 @@ export async function verify(
     stopped: isPassed && !optimal,
   };
 }
-
-shipByReference(import.meta.url, { inspect });

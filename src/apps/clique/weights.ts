@@ -3,7 +3,6 @@ import { numbersOf } from '../../graph/column.js';
 import type { Fragment } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
 import { compareIds, type VertexId } from '../../graph/ids.js';
-import { shipByReference } from '../../wire/references.js';
 import { decimalPlaces } from '../decimals.js';
 import type { Find } from './incumbent.js';
 import { exactWeight, scaleFor, type Scale } from './scale.js';
@@ -78,5 +77,3 @@ export async function takeWeightCensus(graph: Graph<number, unknown>): Promise<W
     ceiling: exact * BigInt(positive),
   };
 }
-
-shipByReference(import.meta.url, { mod200Weight, tallyWeights });

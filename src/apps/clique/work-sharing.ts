@@ -4,7 +4,6 @@
 import type { Batches } from '../../fleet/operation.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { Explorer, originOf, type Branch, type SearchRules } from './explorer.js';
 import { floorAgainst, type Find, type Standing } from './incumbent.js';
 import type { Neighbourhoods } from './neighbourhoods.js';
@@ -123,5 +122,3 @@ export async function shareOut(
 export function highestBound(branches: Branch[], atLeast = 0): number {
   return branches.reduce((most, branch) => Math.max(most, branch.bound), atLeast);
 }
-
-shipByReference(import.meta.url, { searchBranches });

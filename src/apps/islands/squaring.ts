@@ -8,7 +8,6 @@ import { CoordinateMatrix, type BlockMatrix } from '../../linalg/distributed/mat
 import type { MatrixBlock } from '../../linalg/distributed/records.js';
 import type { MatrixEntry } from '../../linalg/sparse/sparse-matrix.js';
 import type { ActionOptions } from '../../rdd/planner.js';
-import { shipByReference } from '../../wire/references.js';
 
 /** The matrix of a connected graph of this size fills 2 GiB, and a squaring takes many minutes. */
 const MOST_VERTICES = 1 << 17;
@@ -70,5 +69,3 @@ function idOf([id]: readonly [VertexId, unknown]): VertexId {
 function firstOnes({ row, column, matrix }: MatrixBlock<BitMatrix>): MatrixBlock<Int32Array> {
   return { row, column, matrix: new Int32Array(matrix.rows).map((_, offset) => matrix.firstInRow(offset)) };
 }
-
-shipByReference(import.meta.url, { entriesOfEdges, idOf, firstOnes });

@@ -6,7 +6,6 @@ import type { Graph } from '../../graph/graph.js';
 import { packIds, type IdColumn, type VertexId } from '../../graph/ids.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { decimalPlaces, toUnits } from '../decimals.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type Scale, type Terminal } from './network.js';
@@ -196,5 +195,3 @@ function inUnits([parts]: [Batches<Surveyed>], { decimals, ceiling, wide }: Scal
   for (let edge = 0; edge < given.length; edge++) capacity[edge] = Math.min(Math.round(given[edge] * factor), infinite);
   return [[{ layout, adjacency, role, capacity }]];
 }
-
-shipByReference(import.meta.url, { survey, surveyOf, inUnits });

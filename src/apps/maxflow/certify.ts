@@ -1,7 +1,6 @@
 import type { Batches, Coordinator, Superstep } from '../../fleet/operation.js';
 import type { VertexId } from '../../graph/ids.js';
 import { onlyRecord } from '../../rdd/narrow.js';
-import { shipByReference } from '../../wire/references.js';
 import { nearestDouble } from '../decimals.js';
 import { receiveFlags, sendFlags } from './mirror-flags.js';
 import { INNER, SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';
@@ -123,5 +122,3 @@ export const certification = {
 
   finish: (): never[] => [],
 };
-
-shipByReference(import.meta.url, { certification, Auditor });

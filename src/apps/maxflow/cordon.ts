@@ -2,7 +2,6 @@
 import { InputError } from '../../errors.js';
 import type { VertexId } from '../../graph/ids.js';
 import type { Polygon, Position } from '../../io/areas.js';
-import { shipByReference } from '../../wire/references.js';
 
 export interface Place {
   x: number;
@@ -105,5 +104,3 @@ function gap(polygons: Polygon[], { x, y }: Place, geographic: boolean): number 
   }
   return nearest;
 }
-
-shipByReference(import.meta.url, { distance, contains, gap });

@@ -5,7 +5,6 @@ import type { PregelOutcome } from '../../graph/pregel/options.js';
 import type { ActionOptions } from '../../rdd/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import type { Accumulator } from '../../rdd/variables.js';
-import { shipByReference } from '../../wire/references.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';
 import { PathFlows, residualGraph, solutionOf } from './residual-graph.js';
 
@@ -144,5 +143,3 @@ async function walkBack(searched: Graph<Visit, number>, last: VertexId, options:
   const before = await marked.vertices.filter(([, visit]) => visit.width < 0).collect(options);
   return [...before.sort(([, a], [, b]) => a.distance - b.distance).map(([id]) => id), last];
 }
-
-shipByReference(import.meta.url, { shorter, wider });

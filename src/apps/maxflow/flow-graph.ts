@@ -4,7 +4,6 @@ import type { Fragment, VertexColumn } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { nearestDouble } from '../decimals.js';
 import type { Amounts, NetworkPart, Scale, SolutionPart } from './network.js';
@@ -53,5 +52,3 @@ export function flowGraph(
     .withVertices(context.derive({ ...common, inputs: [graph.fragments, solution], operation: sideColumn }))
     .withEdges(context.derive({ ...common, inputs: [network, solution], operation: flowColumn }));
 }
-
-shipByReference(import.meta.url, { flowColumn, sideColumn });

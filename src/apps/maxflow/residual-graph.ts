@@ -7,7 +7,6 @@ import { gatherIds, packIds, type VertexId } from '../../graph/ids.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { ActionOptions } from '../../rdd/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Amounts, NetworkPart, Problem, SolutionPart } from './network.js';
 
 /** One edge for each ordered pair of neighbours, with the room from the first to the second. Vertices have their role. */
@@ -122,5 +121,3 @@ export async function solutionOf(
     .derive({ name: 'flow', inputs: [...inputs], operation: assemble, args: undefined, readOnly: true })
     .cache();
 }
-
-shipByReference(import.meta.url, { bothDirections, rolesOf, usedEdges, assemble });

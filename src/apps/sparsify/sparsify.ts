@@ -2,7 +2,6 @@ import { InputError } from '../../errors.js';
 import type { Fragment } from '../../graph/fragment.js';
 import { Graph } from '../../graph/graph.js';
 import type { ActionOptions } from '../../rdd/planner.js';
-import { shipByReference } from '../../wire/references.js';
 import { findStructure, type Structure } from './core/connectivity.js';
 import { spectralProgram, type Crew } from './core/crew.js';
 import type { Shard } from './core/shard.js';
@@ -102,5 +101,3 @@ function checked(goal: Goal): Goal {
   requireRisk('sparsify', p);
   return goal;
 }
-
-shipByReference(import.meta.url, { outline, bestSample });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../../errors.js';
-import { entryPoint } from '../../fleet/entry-points.js';
+import { entryPoint } from '../../package-files.js';
 import { resolveLocalPath } from '../../storage/location.js';
 import { exampleHelp } from '../flags.js';
 

@@ -1,9 +1,9 @@
 // S3 for synchronous code, such as the readers and the checkpoint store. The SDK runs on a thread of its own.
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
 import { InputError, JobError } from '../../errors.js';
+import { entryPoint } from '../../package-files.js';
 import type { Disk } from '../../storage/disk.js';
 import type { ObjectStore } from '../../storage/object-store.js';
-import { entryPoint } from '../entry-points.js';
 import { inPieces } from './driver-disk.js';
 import { ReadAhead } from './read-ahead.js';
 

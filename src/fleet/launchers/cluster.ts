@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { InputError } from '../../errors.js';
-import { entryPoint } from '../entry-points.js';
+import { entryPoint } from '../../package-files.js';
 import type { Bootstrap, ClusterOptions, PreparedCluster } from './launcher.js';
 import { packArchive } from './package-archive.js';
 import { SlurmJob } from './slurm.js';

@@ -2,7 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { entryPoint } from '../entry-points.js';
+import { entryPoint } from '../../package-files.js';
 import { explainAbort } from '../heap-limit.js';
 import type { Launcher, LaunchRequest } from './launcher.js';
 

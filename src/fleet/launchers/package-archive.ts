@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { entryPoint } from '../entry-points.js';
+import { entryPoint } from '../../package-files.js';
 
 const DRIVER_ONLY = new Set(['commander', 'rxjs']);
 const RUNNABLE = /\.([cm]?js|json|wasm)$/;

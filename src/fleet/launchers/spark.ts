@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { entryPoint } from '../entry-points.js';
+import { entryPoint } from '../../package-files.js';
 import { afterExit } from '../janitor.js';
 import type { Resources } from '../machine.js';
 import {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { entryPoint } from '../entry-points.js';
+import { entryPoint } from '../../package-files.js';
 
 let known: string | undefined;
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
+import { VERSION } from '../../package-files.js';
 import { DamagedCheckpoint, type CheckpointStore } from '../../storage/checkpoint-store.js';
-import { VERSION } from '../entry-points.js';
 import { buildHash } from './build-hash.js';
 
 export const MANIFEST = 'resume';

@@ -5,6 +5,7 @@ import { workBetweenSaves, type Policy } from '../../scheduler/policy.js';
 import type { Tally } from '../../scheduler/protocol.js';
 import { decode, encode } from '../../wire/codec.js';
 import type { Frame } from '../../wire/frame.js';
+import { isOwnModule } from '../../wire/own-code.js';
 import type { Reference } from '../../wire/references.js';
 import type { Clock } from '../clock.js';
 import type { DriverVariables } from '../driver-variables.js';
@@ -183,5 +184,5 @@ export class Resumption {
 
 /** Arcflow's modules move between releases, and only what the package exports keeps its name and its meaning. */
 function byPublicName([module, ...path]: Reference): Reference {
-  return [module.startsWith('./') ? './index.js' : module, ...path];
+  return [isOwnModule(module) ? './index.js' : module, ...path];
 }

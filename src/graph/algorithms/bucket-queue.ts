@@ -1,5 +1,3 @@
-import { shipByReference } from '../../wire/references.js';
-
 const BUCKETS = 4096;
 
 /**
@@ -102,5 +100,3 @@ export class BucketQueue {
     farVertices[hole] = vertex;
   }
 }
-
-shipByReference(import.meta.url, { BucketQueue });

@@ -1,6 +1,5 @@
 import type { Superstep } from '../../fleet/operation.js';
 import { Kernel } from '../../linalg/kernel.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Adjacency, Fragment } from '../fragment.js';
 import type { Graph } from '../graph.js';
 import { distinctIds } from '../id-map.js';
@@ -129,5 +128,3 @@ function unite(parent: Int32Array, one: number, other: number): void {
   const [first, second] = [find(one), find(other)];
   parent[Math.max(first, second)] = Math.min(first, second);
 }
-
-shipByReference(import.meta.url, { program, WeakComponents });

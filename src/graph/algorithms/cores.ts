@@ -1,6 +1,5 @@
 import { requireInteger } from '../../errors.js';
 import type { Coordinator, Superstep } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { numberColumn } from '../column.js';
 import { copiesOf, incomingOf, type Adjacency, type Copies, type Fragment, type VertexColumn } from '../fragment.js';
 import type { Graph } from '../graph.js';
@@ -125,5 +124,3 @@ class Cores {
     return news.some(items => items.length > 0);
   }
 }
-
-shipByReference(import.meta.url, { program, Cores });

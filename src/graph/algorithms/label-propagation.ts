@@ -1,6 +1,5 @@
 import { requireInteger } from '../../errors.js';
 import type { Coordinator, Superstep } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Fragment, VertexColumn } from '../fragment.js';
 import type { ComputedGraph, Graph } from '../graph.js';
 import { distinctIds, idMapFor } from '../id-map.js';
@@ -91,5 +90,3 @@ function numberLabels(labels: IdColumn): { candidates: IdColumn; ballot: Int32Ar
   for (let vertex = 0; vertex < labels.length; vertex++) ballot[vertex] = positions.get(labels[vertex]);
   return { candidates, ballot };
 }
-
-shipByReference(import.meta.url, { program, Labels });

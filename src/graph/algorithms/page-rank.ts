@@ -1,6 +1,5 @@
 import { InputError, requireInteger } from '../../errors.js';
 import type { Coordinator, Superstep } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { numberColumn } from '../column.js';
 import { countPresent, type Fragment, type VertexColumn } from '../fragment.js';
@@ -145,5 +144,3 @@ class Ranks {
     return memory;
   }
 }
-
-shipByReference(import.meta.url, { program, Ranks });

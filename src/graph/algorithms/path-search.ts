@@ -1,7 +1,6 @@
 import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
 import type { Superstep } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { columnReader, numbersOf } from '../column.js';
 import { groupRows, ownerOf, type Fragment } from '../fragment.js';
@@ -183,5 +182,3 @@ function bucketWidth(weights: Float64Array, vertices: number): number {
   const usable = sample.filter(weight => weight > 0 && weight < Infinity).sort();
   return usable[usable.length >> 1] / Math.max(1, weights.length / vertices) || 1;
 }
-
-shipByReference(import.meta.url, { PathSearch });

@@ -1,7 +1,6 @@
 // What weak and strong components share: each partition solves its own edges and shrinks every component that it
 // finds to one vertex. Partition 0 then solves the small graph of those that touch a border.
 import type { Coordinator, Superstep } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { buildFragment } from '../assembly/build-fragment.js';
 import { constantColumn, numberColumn, packColumn } from '../column.js';
@@ -105,5 +104,3 @@ export async function mergeComponents(partitions: Coordinator<Quotient>): Promis
 export function labelsOf(state: Quotient): VertexColumn<VertexId>[] {
   return [state.labels()];
 }
-
-shipByReference(import.meta.url, { Quotient });

@@ -1,6 +1,5 @@
 import type { Coordinator } from '../../fleet/operation.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { numberColumn, numbersOf, packColumn } from '../column.js';
 import type { Fragment, VertexColumn } from '../fragment.js';
 import type { Graph } from '../graph.js';
@@ -108,5 +107,3 @@ const program = {
     { values: numberColumn(search.finish()), present: search.fragment.vertices.present },
   ],
 };
-
-shipByReference(import.meta.url, { program, toMaps });

@@ -1,5 +1,4 @@
 import type { Superstep } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { consecutive, incomingOf, type Adjacency, type Fragment } from '../fragment.js';
 import type { Graph } from '../graph.js';
 import { concatenateIds, gatherIds, type IdColumn, type VertexId } from '../ids.js';
@@ -121,5 +120,3 @@ class StrongComponents extends Quotient {
     );
   }
 }
-
-shipByReference(import.meta.url, { program, StrongComponents });

@@ -1,4 +1,3 @@
-import { shipByReference } from '../../wire/references.js';
 import { constantColumn, type Column } from '../column.js';
 import type { Fragment } from '../fragment.js';
 import type { Graph } from '../graph.js';
@@ -11,5 +10,3 @@ export function undirected<V, E>(graph: Graph<V, E>): Graph<V, null> {
 function noAttributes({ edges }: Fragment<unknown, unknown>): Column<null> {
   return constantColumn(null, edges.length);
 }
-
-shipByReference(import.meta.url, { noAttributes });

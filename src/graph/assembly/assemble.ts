@@ -2,7 +2,6 @@ import type { Batches, Coordinator } from '../../fleet/operation.js';
 import { contiguousReads, recordsOf } from '../../rdd/narrow.js';
 import type { Source } from '../../rdd/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import type { EdgeBatch, Fragment, VertexBatch } from '../fragment.js';
 import { Assembler } from './assembler.js';
 import type { Census } from './census.js';
@@ -105,5 +104,3 @@ async function smoothBorders<V, E>(builders: Coordinator<Assembler<V, E>>): Prom
     if (cuts.at(-1)! >= 0.99 * (cuts.at(-4) ?? Infinity)) return;
   }
 }
-
-shipByReference(import.meta.url, { assembly });

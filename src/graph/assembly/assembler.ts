@@ -1,5 +1,4 @@
 import type { Superstep } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { gatherColumn } from '../column.js';
 import { groupRows, sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../fragment.js';
 import { distinctIds } from '../id-map.js';
@@ -128,5 +127,3 @@ function isConstant(values: Int32Array): boolean {
   for (let index = 1; index < values.length; index++) if (values[index] !== values[0]) return false;
   return true;
 }
-
-shipByReference(import.meta.url, { Assembler });

@@ -1,7 +1,6 @@
 import type { Superstep } from '../../fleet/operation.js';
 import { mix } from '../../random.js';
 import { hashKey } from '../../rdd/keys.js';
-import { shipByReference } from '../../wire/references.js';
 import { bothWays, copiesOf, ownerOf, type Adjacency, type Copies, type Layout } from '../fragment.js';
 import { hubsOf } from './census.js';
 import { Smoothing } from './smoothing.js';
@@ -144,5 +143,3 @@ export class Cells {
     }
   }
 }
-
-shipByReference(import.meta.url, { Cells });

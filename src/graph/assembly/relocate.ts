@@ -1,7 +1,6 @@
 import type { Batches, Coordinator, Superstep } from '../../fleet/operation.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { constantColumn } from '../column.js';
 import { sourcesOf, type EdgeBatch, type Fragment, type Layout } from '../fragment.js';
 import type { IdColumn } from '../ids.js';
@@ -98,5 +97,3 @@ class Relocator<E> {
     });
   }
 }
-
-shipByReference(import.meta.url, { relocation, Relocator });

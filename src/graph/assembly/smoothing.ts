@@ -1,6 +1,5 @@
 import type { Superstep } from '../../fleet/operation.js';
 import { mix } from '../../random.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Adjacency, Copies, Layout } from '../fragment.js';
 
 /** A vertex moves only if it has at most this many edges out, so no hub does. */
@@ -102,5 +101,3 @@ export class Smoothing {
     this.restless.push(vertex);
   }
 }
-
-shipByReference(import.meta.url, { Smoothing });

@@ -3,13 +3,12 @@ import { InputError, requireInteger } from '../../errors.js';
 import type { Batches, TaskContext } from '../../fleet/operation.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import { sliceStart } from '../../rdd/narrow.js';
+import { Random } from '../../rdd/random.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { constantColumn, numberColumn, type Column } from '../column.js';
 import type { EdgeBatch, VertexBatch } from '../fragment.js';
 import { Graph } from '../graph.js';
-import { Random } from '../../rdd/random.js';
 
 /** Whole numbers from `min` to `max`, both included and all equally likely. */
 export interface WeightRange {
@@ -122,5 +121,3 @@ export class EdgeList {
     return { src: this.src.subarray(0, count), dst: this.dst.subarray(0, count), attr };
   }
 }
-
-shipByReference(import.meta.url, { makeBlocks });

@@ -1,12 +1,10 @@
 import { InputError, requireInteger } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import { shipByReference } from '../../wire/references.js';
+import type { Random } from '../../rdd/random.js';
 import { constantColumn } from '../column.js';
 import { consecutive, type EdgeBatch, type VertexBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { BLOCK_EDGES, drawWeight, EdgeList, generate } from './blocks.js';
-import { requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
-import type { Random } from '../../rdd/random.js';
+import { BLOCK_EDGES, drawWeight, EdgeList, generate, requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
 
 export interface GridOptions extends GeneratorOptions {
   rows: number;
@@ -61,5 +59,3 @@ function edgesOf(block: number, { rows, columns, twoWay, keep, weights }: Shape,
   }
   return edges.toBatch();
 }
-
-shipByReference(import.meta.url, { verticesOf, edgesOf });

@@ -1,13 +1,11 @@
 import { InputError, requireInteger } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import { shipByReference } from '../../wire/references.js';
+import type { Random } from '../../rdd/random.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { numberColumn } from '../column.js';
 import { consecutive, type EdgeBatch, type VertexBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { drawWeights, generate, requireRange, requireVertexCount } from './blocks.js';
-import type { GeneratorOptions, WeightRange } from './blocks.js';
-import type { Random } from '../../rdd/random.js';
+import { drawWeights, generate, requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
 
 export interface LogNormalOptions extends GeneratorOptions {
   vertices: number;
@@ -71,5 +69,3 @@ function edgesOf(block: number, shape: Shape, random: Random): EdgeBatch<number>
   for (let edge = 0; edge < count; edge++) dst[edge] = random.below(shape.vertices);
   return { src, dst, attr: drawWeights(count, shape.weights, random) };
 }
-
-shipByReference(import.meta.url, { verticesOf, edgesOf });

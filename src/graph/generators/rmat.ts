@@ -1,12 +1,10 @@
 import { InputError, requireInteger } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import { shipByReference } from '../../wire/references.js';
+import type { Random } from '../../rdd/random.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import type { EdgeBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { BLOCK_EDGES, drawWeights, generate, requireRange, requireVertexCount } from './blocks.js';
-import type { GeneratorOptions, WeightRange } from './blocks.js';
-import type { Random } from '../../rdd/random.js';
+import { BLOCK_EDGES, drawWeights, generate, requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
 
 export interface RmatOptions extends GeneratorOptions {
   /** Ids are below 2 to this power. */
@@ -74,5 +72,3 @@ function edgesOf(block: number, shape: Shape, random: Random): EdgeBatch<number>
   }
   return { src, dst, attr: drawWeights(count, weights, random) };
 }
-
-shipByReference(import.meta.url, { edgesOf });

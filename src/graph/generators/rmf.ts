@@ -1,11 +1,9 @@
 import { requireInteger } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import { shipByReference } from '../../wire/references.js';
+import type { Random } from '../../rdd/random.js';
 import { consecutive, type EdgeBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { drawWeight, EdgeList, generate, requireRange, requireVertexCount } from './blocks.js';
-import type { GeneratorOptions, WeightRange } from './blocks.js';
-import type { Random } from '../../rdd/random.js';
+import { drawWeight, EdgeList, generate, requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
 
 export interface RmfOptions extends GeneratorOptions {
   /** A frame is a square grid with this many vertices a side (genrmf's `a`). */
@@ -61,5 +59,3 @@ function edgesOf(frame: number, { side, frames, capacities }: Shape, random: Ran
   }
   return edges.toBatch();
 }
-
-shipByReference(import.meta.url, { edgesOf });

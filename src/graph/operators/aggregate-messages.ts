@@ -1,7 +1,6 @@
 import { InputError } from '../../errors.js';
-import { callable } from '../../rdd/rdd-core.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
+import { callable } from '../../rdd/rdd-core.js';
 import { mayDetachMethods, routeOver, type EdgeDirection, type Messaging } from '../courier.js';
 import type { Adjacency, Incoming, Layout } from '../fragment.js';
 import { keyedWiring, keysOf, type Keyed, type Pairs } from '../keyed.js';
@@ -115,5 +114,3 @@ function sendToOwners<V, E, M>(source: Source<V, E>, order: Order<V, E, M>): Pat
 function receive<M>({ layout, shares }: { layout: Layout; shares: Patch<M>[] }, merge: (a: M, b: M) => M): Patch<M> {
   return mergeShares(layout, shares, merge);
 }
-
-shipByReference(import.meta.url, { activateMirrors, sendLocally, sendToOwners, receive });

@@ -1,7 +1,6 @@
 // Updates of some vertices or edges from another dataset. They cost as much as there are updates.
-import { callable, requireDataset } from '../../rdd/rdd-core.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
+import { callable, requireDataset } from '../../rdd/rdd-core.js';
 import { specialise } from '../../wire/specialise.js';
 import { toEdges } from '../directory.js';
 import { findLocal, type Adjacency, type Edge, type Layout } from '../fragment.js';
@@ -107,5 +106,3 @@ function updateEdges<E, U>(
   }
   return revise(old, changes.finish());
 }
-
-shipByReference(import.meta.url, { updateVertices, updateEdges });

@@ -1,7 +1,6 @@
 // New attributes for every vertex or edge. The structure is shared with the old graph.
-import { callable } from '../../rdd/rdd-core.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
+import { callable } from '../../rdd/rdd-core.js';
 import { specialise } from '../../wire/specialise.js';
 import type { Column } from '../column.js';
 import type { Route } from '../courier.js';
@@ -138,5 +137,3 @@ function mapTripletColumn<V, E, F>(source: TripletSource<V, E>, transform: (trip
   visitTriplets(source, false, transform, (edge, result) => mapped.set(edge, result));
   return mapped.finish();
 }
-
-shipByReference(import.meta.url, { mapColumn, mapEdgeColumn, mapTripletColumn });

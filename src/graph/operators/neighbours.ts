@@ -1,5 +1,4 @@
 // Degrees and neighbourhoods, all of them a single round of messages.
-import { shipByReference } from '../../wire/references.js';
 import type { EdgeContext, EdgeDirection } from '../courier.js';
 import type { Edge } from '../fragment.js';
 import { compareIds, type VertexId } from '../ids.js';
@@ -86,5 +85,3 @@ export function collectEdges<V, E>(parts: Parts<V, E>, direction: NeighbourDirec
     edges.sort((a, b) => compareIds(a.src, b.src) || compareIds(a.dst, b.dst)),
   ) as VertexRDD<Edge<E>[]>;
 }
-
-shipByReference(import.meta.url, { append, compareIds });

@@ -1,13 +1,11 @@
 // Operators that turn, merge or move edges. Unless the number of partitions changes, vertex columns are shared.
 import { InputError, requireInteger } from '../../errors.js';
 import { callable } from '../../rdd/rdd-core.js';
-import { shipByReference } from '../../wire/references.js';
 import { assembleFragments } from '../assembly/assemble.js';
 import { moveEdges } from '../assembly/relocate.js';
 import { Attributes } from '../attributes.js';
 import { gatherColumn, type Column } from '../column.js';
-import { sourcesOf, type Adjacency, type Edge, type EdgeBatch, type Incoming, type Layout } from '../fragment.js';
-import type { VertexBatch, VertexColumn } from '../fragment.js';
+import { sourcesOf, type Adjacency, type Edge, type EdgeBatch, type Incoming, type Layout, type VertexBatch, type VertexColumn } from '../fragment.js';
 import { compareIds, gatherIds } from '../ids.js';
 import { MutableColumn } from '../mutable-column.js';
 import { edgeParts, fragmentWiring, incomingIndex, partsOf, vertexParts, type EdgeSet, type Parts } from '../parts.js';
@@ -134,14 +132,3 @@ export function symmetrize<V, E>(parts: Parts<V, E>): Parts<V, E> {
   const name = 'symmetrize';
   return relocate(name, [parts, reverse(subgraph(name, parts, { edge: isNoLoop }))], 'locality');
 }
-
-shipByReference(import.meta.url, {
-  adjacencyOf,
-  reorder,
-  keepFirst,
-  mergeParallel,
-  toEdgeBatch,
-  toVertexBatch,
-  ascends,
-  descends,
-});

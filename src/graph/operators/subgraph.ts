@@ -1,7 +1,6 @@
 // Vertices are only masked, so the layout is shared with the whole graph. Edges are really dropped.
 import { InputError } from '../../errors.js';
 import { requirePredicate } from '../../rdd/rdd-core.js';
-import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { gatherColumn } from '../column.js';
 import { toEdges } from '../directory.js';
@@ -9,8 +8,7 @@ import type { Adjacency, Edge, Layout, Triplet, VertexColumn } from '../fragment
 import type { Graph } from '../graph.js';
 import type { VertexId } from '../ids.js';
 import { keyedWiring, keysOf, type Keyed } from '../keyed.js';
-import { edgeParts, readsMirrors, tripletWiring, vertexParts } from '../parts.js';
-import type { EdgeSet, Parts, TripletSource } from '../parts.js';
+import { edgeParts, readsMirrors, tripletWiring, vertexParts, type EdgeSet, type Parts, type TripletSource } from '../parts.js';
 import { copyingReader } from '../private-copy.js';
 import { stage } from '../stage.js';
 import { matchEdges } from './joins.js';
@@ -131,5 +129,3 @@ function keepMatched<E>({
   for (const { edge } of matchEdges(layout, own.adjacency, wanted)) isKept[edge] = 1;
   return keepEdges(own, isKept);
 }
-
-shipByReference(import.meta.url, { always, isNoLoop, maskVertices, filterEdges, keepWanted, keepShared, keepMatched });

@@ -1,4 +1,3 @@
-import { shipByReference } from '../../wire/references.js';
 import type { Column } from '../column.js';
 import { routeOver, type Route } from '../courier.js';
 import type { Adjacency } from '../fragment.js';
@@ -38,5 +37,3 @@ export class PatchedEdges<E> {
     return frontier.vertices.reduce((edges, vertex) => edges + offsets[vertex + 1] - offsets[vertex], 0);
   }
 }
-
-shipByReference(import.meta.url, { PatchedEdges });

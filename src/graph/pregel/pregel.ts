@@ -2,7 +2,6 @@ import { InputError, requireInteger } from '../../errors.js';
 import type { Batches, Coordinator } from '../../fleet/operation.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { ProgramRDD } from '../../rdd/program-rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { mayDetachMethods } from '../courier.js';
 import type { VertexColumn } from '../fragment.js';
 import type { Graph } from '../graph.js';
@@ -84,5 +83,3 @@ const program = {
 
   finish: <V, E, M, A>(worker: PregelWorker<V, E, M, A>): VertexColumn<V>[] => [worker.result()],
 };
-
-shipByReference(import.meta.url, { program });

@@ -1,5 +1,4 @@
 import type { Superstep } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { specialise } from '../../wire/specialise.js';
 import { concatenateColumns, constantColumn, type Column } from '../column.js';
 import { incomingOf, presentRows, type Fragment, type Incoming, type VertexColumn } from '../fragment.js';
@@ -230,5 +229,3 @@ interface Loops<V, E, M, A> {
 }
 
 const NO_MESSAGES = emptyPatch<never>();
-
-shipByReference(import.meta.url, { PregelWorker });

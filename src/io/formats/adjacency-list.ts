@@ -1,5 +1,4 @@
 // A row for each vertex, followed by its neighbours.
-import { shipByReference } from '../../wire/references.js';
 import type { Reader } from '../reading/reader.js';
 import { forEachRow } from '../reading/row-values.js';
 import { noteForSymmetry } from '../reading/symmetry.js';
@@ -43,5 +42,3 @@ export const adjacencyList: Reader<{ dialect: Dialect }> = {
     });
   },
 };
-
-shipByReference(import.meta.url, { adjacencyList });

@@ -1,6 +1,5 @@
 // A square table of weights, with or without labels. Zero or nothing is no edge.
 import { InputError } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Reader } from '../reading/reader.js';
 import { edgeWeight, forEachRow } from '../reading/row-values.js';
 import { noteForSymmetry } from '../reading/symmetry.js';
@@ -98,5 +97,3 @@ function rowsBefore({ file, start: end }: FileSplit, { start, dialect }: MatrixP
   }
   return count;
 }
-
-shipByReference(import.meta.url, { adjacencyMatrix });

@@ -1,6 +1,5 @@
 // Binary DIMACS (.clq.b): the length of a text preamble, the preamble, then the lower triangle as rows of bits.
 import { InputError } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Reader } from '../reading/reader.js';
 import { fill, openBytes, readBytes, type InputFile } from '../text/bytes.js';
 import { FILE_LIMITS } from '../text/limits.js';
@@ -60,5 +59,3 @@ function readPreamble(file: InputFile): { lines: string[]; start: number } {
   const preamble = readBytes(file, Number(digits), first.length).toString('latin1');
   return { lines: preamble.split('\n'), start: first.length + Number(digits) };
 }
-
-shipByReference(import.meta.url, { dimacsBinary });

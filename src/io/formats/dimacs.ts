@@ -1,6 +1,5 @@
 // The text formats of the DIMACS challenges: flows, shortest paths, cliques and colourings.
 import { InputError } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Collector } from '../reading/collector.js';
 import { chooseColumn, locateFields } from '../reading/columns.js';
 import { declaredCount } from '../reading/declared.js';
@@ -133,5 +132,3 @@ function readVertex(rows: RowReader, { problem, vertices }: DimacsPlan, collecto
     collector.vertex(id, rows.requireNumber(2, 'vertex weight'));
   }
 }
-
-shipByReference(import.meta.url, { dimacs });

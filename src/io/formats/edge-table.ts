@@ -1,6 +1,5 @@
 // A row for each edge: SNAP, KONECT and Network Repository lists, CSV and TSV.
 import { InputError } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Collector } from '../reading/collector.js';
 import { listed, locateFields, USUAL_NAMES } from '../reading/columns.js';
 import type { PlainShape } from '../reading/plain-rows.js';
@@ -122,5 +121,3 @@ function directionOf(rows: RowReader, field: number): boolean | undefined {
   if (type === '') return undefined;
   throw rows.error(`an edge's type is Directed or Undirected, not ${quoted(rows.text(field))}; fix the row`);
 }
-
-shipByReference(import.meta.url, { edgeTable });

@@ -1,10 +1,9 @@
 // Gephi's GEXF, 1.1 to 1.3. A dynamic graph is read as the union of all its times.
-import { shipByReference } from '../../wire/references.js';
 import type { Collector } from '../reading/collector.js';
 import type { Locator } from '../reading/properties.js';
 import type { Reader } from '../reading/reader.js';
-import { XmlGraph, type Owner } from './xml-graph.js';
 import { readXml, type XmlAttributes, type XmlHandler } from './xml.js';
+import { XmlGraph, type Owner } from './xml-graph.js';
 
 export const gexf: Reader<null> = {
   survey: () => ({ plan: null, listsVertices: true }),
@@ -74,5 +73,3 @@ class GexfHandler implements XmlHandler {
     throw this.error("an edge's type is directed, undirected or mutual");
   }
 }
-
-shipByReference(import.meta.url, { gexf });

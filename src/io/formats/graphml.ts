@@ -1,10 +1,9 @@
 // GraphML. Nested graphs are flattened, and a node that holds one is a vertex like any other.
-import { shipByReference } from '../../wire/references.js';
 import type { Collector } from '../reading/collector.js';
 import type { Locator } from '../reading/properties.js';
 import type { Reader } from '../reading/reader.js';
-import { XmlGraph, type Owner } from './xml-graph.js';
 import { readXml, type XmlAttributes, type XmlHandler } from './xml.js';
+import { XmlGraph, type Owner } from './xml-graph.js';
 
 export const graphml: Reader<null> = {
   survey: () => ({ plan: null, listsVertices: true }),
@@ -94,5 +93,3 @@ class GraphmlHandler implements XmlHandler {
     if (value && !properties?.has(name)) properties?.set(name, value);
   }
 }
-
-shipByReference(import.meta.url, { graphml });

@@ -1,6 +1,5 @@
 // graphology's serialised form, node-link JSON as NetworkX and D3 write it, bare lists of edges, and GeoJSON points.
 import { InputError } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Collector } from '../reading/collector.js';
 import { findColumn, namesDegrees, USUAL_NAMES } from '../reading/columns.js';
 import { idOf, PropertyPicker, type Properties } from '../reading/properties.js';
@@ -166,5 +165,3 @@ function propertiesOf(record: Record<string, unknown>, idKeys: string[]): Proper
   if (!isObject(record.attributes)) for (const key of idKeys) properties.delete(key);
   return properties;
 }
-
-shipByReference(import.meta.url, { jsonGraph, jsonVertices });

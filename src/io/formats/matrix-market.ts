@@ -1,6 +1,5 @@
 // MatrixMarket: entry (i, j) is an edge from i to j. A symmetric matrix is an undirected graph.
 import { InputError } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Collector } from '../reading/collector.js';
 import { chooseColumn, locateFields } from '../reading/columns.js';
 import { declaredCount } from '../reading/declared.js';
@@ -170,5 +169,3 @@ function parseArray(split: FileSplit, plan: MatrixMarketPlan, collector: Collect
     throw new InputError(`${split.file.name}: the values end in column ${column} of ${order}; is the file cut short?`);
   }
 }
-
-shipByReference(import.meta.url, { matrixMarket });

@@ -1,7 +1,6 @@
 // OpenStreetMap's binary format: a sequence of compressed blocks. Field numbers are those of osmformat.proto.
 import { inflateSync } from 'node:zlib';
 import { InputError, messageOf } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Locator } from '../reading/properties.js';
 import type { Reader } from '../reading/reader.js';
 import { fill, openBytes } from '../text/bytes.js';
@@ -97,5 +96,3 @@ function readEntities(block: Message, roads: OsmRoads): void {
     }
   }
 }
-
-shipByReference(import.meta.url, { osmPbf });

@@ -1,4 +1,3 @@
-import { shipByReference } from '../../wire/references.js';
 import type { Reader } from '../reading/reader.js';
 import { numberFromText } from '../text/numbers.js';
 import { OsmRoads } from './osm-roads.js';
@@ -42,5 +41,3 @@ export const osmXml: Reader<null> = {
 function isDeleted({ action, visible }: XmlAttributes): boolean {
   return action === 'delete' || visible === 'false';
 }
-
-shipByReference(import.meta.url, { osmXml });

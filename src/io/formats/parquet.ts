@@ -1,6 +1,5 @@
 // Parquet tables of edges or vertices. A split has the row groups that begin in it.
 import { InputError } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Collector } from '../reading/collector.js';
 import {
   chooseColumn,
@@ -89,5 +88,3 @@ function parseRows({ file, start, end }: FileSplit, plan: ParquetPlan, collector
   }
   picker.finish();
 }
-
-shipByReference(import.meta.url, { parquetEdges, parquetVertices });

@@ -1,6 +1,5 @@
 // The link tables of Transportation Networks for Research: metadata in angle brackets, then a row for each link.
 import { InputError } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import { chooseColumn, findColumn, locateFields, positions, USUAL_NAMES, weightNames } from '../reading/columns.js';
 import { declaredCount } from '../reading/declared.js';
 import type { PlainShape } from '../reading/plain-rows.js';
@@ -93,5 +92,3 @@ function nodeOf(rows: RowReader, field: number): number {
   if (rows.isEmpty(field)) throw rows.error('a node is missing from the row; is the file cut short?');
   throw rows.error(`node ${quoted(rows.text(field))} is not a whole number; fix the row, or put "~" in front of it`);
 }
-
-shipByReference(import.meta.url, { tntp });

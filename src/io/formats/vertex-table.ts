@@ -1,5 +1,4 @@
 // A row for each vertex: CSV tables, TNTP node files, lists of ids and weights, and DIMACS coordinates.
-import { shipByReference } from '../../wire/references.js';
 import { chooseColumn, locateFields, namesDegrees, USUAL_NAMES } from '../reading/columns.js';
 import type { Reader, Request, Survey } from '../reading/reader.js';
 import { forEachRow, rowValues, wordsDialect } from '../reading/row-values.js';
@@ -100,5 +99,3 @@ function surveyLettered(file: InputFile, request: Request): Survey<VertexTablePl
   const geographic = weight < 0 ? inMicrodegrees : undefined;
   return { plan, rows: { start: 0, dialect }, listsVertices: true, geographic, columns, vertexColumns: names.slice(1) };
 }
-
-shipByReference(import.meta.url, { vertexTable });

@@ -1,6 +1,6 @@
 // The hot loop of every line-based format. It reads the rows that need no judgement, and leaves the rest to the format.
 import { readFileSync } from 'node:fs';
-import { entryPoint } from '../../fleet/entry-points.js';
+import { entryPoint } from '../../package-files.js';
 import { WINDOW_BYTES } from '../text/lines.js';
 import type { RowReader } from '../text/rows.js';
 import { BATCH_ROWS, type Collector, type IdRun } from './collector.js';

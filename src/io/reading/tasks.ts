@@ -5,7 +5,6 @@ import { constantColumn, gatherColumn } from '../../graph/column.js';
 import type { EdgeBatch, VertexBatch } from '../../graph/fragment.js';
 import { compareIds, gatherIds } from '../../graph/ids.js';
 import { recordsOf } from '../../rdd/narrow.js';
-import { shipByReference } from '../../wire/references.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { UnreadableError } from '../text/bytes.js';
 import { OpenQuoteError } from '../text/rows.js';
@@ -95,5 +94,3 @@ export function* pickVertices(
   for (let row = 0; row < count; row++) ids[row] = first + row;
   yield [{ ids, attr: constantColumn(blank, count) }];
 }
-
-shipByReference(import.meta.url, { parseSplits, pickFindings, pickEdges, pickVertices });

@@ -4,7 +4,6 @@ import { Batcher } from '../../rdd/batcher.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import type { InputFile } from '../text/bytes.js';
 import { sampleTable, type DialectOptions, type SampleRow, type TableSample } from '../text/dialect.js';
 import { hasTwoReadings } from '../text/numbers.js';
@@ -163,5 +162,3 @@ export function csvFile<T>(context: Dataflow, paths: RecordPaths, options: CsvFi
   const splits = splitsOf(name, context, paths, options, (file, bytes) => cutTable(file, bytes, options));
   return splits.transform(name, readCsvRows<T>, types);
 }
-
-shipByReference(import.meta.url, { readCsvRows });

@@ -7,7 +7,6 @@ import type { Dataflow } from '../../rdd/dataflow.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { parseJson } from '../../rdd/record-text.js';
-import { shipByReference } from '../../wire/references.js';
 import { LineWindow } from '../text/lines.js';
 import { splitFile, type FileSplit } from '../text/splits.js';
 import { warnOfGuessedEncoding } from './guessed-encoding.js';
@@ -59,5 +58,3 @@ export function jsonLinesFile<T>(context: Dataflow, paths: RecordPaths, options:
   const name = 'jsonLinesFile';
   return splitsOf(name, context, paths, options, splitFile).transform(name, readRecordLines<T>, 'json' as const);
 }
-
-shipByReference(import.meta.url, { readRecordLines });

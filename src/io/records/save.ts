@@ -7,12 +7,11 @@ import { jsonOf, lineOf, type RecordFormat, type SaveCsvOptions } from '../../rd
 import { standIn, take } from '../../rdd/results.js';
 import { isObjectPath } from '../../storage/disk.js';
 import { resolveLocation } from '../../storage/location.js';
-import { shipByReference } from '../../wire/references.js';
 import { writeStaged } from '../atomic-file.js';
 import { csvField } from '../text/spreadsheet.js';
 import { warnOfMisleadingName, type WrittenFormat } from '../writing/extensions.js';
-import { commitObjects } from './commit-objects.js';
 import { commitParts } from './commit.js';
+import { commitObjects } from './commit-objects.js';
 
 const FORMATS: Record<RecordFormat, { name: string; extension: string; written: WrittenFormat }> = {
   text: { name: 'saveAsTextFile', extension: '.txt', written: 'plain text' },
@@ -97,5 +96,3 @@ export async function saveRecords(
     return (await dataset.run(name, writeDraft, { format, table, folder, gzip }, { signal })).flat();
   });
 }
-
-shipByReference(import.meta.url, { writeDraft });

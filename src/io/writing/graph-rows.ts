@@ -6,7 +6,6 @@ import type { Graph } from '../../graph/graph.js';
 import { gatherIds, lowerBound, type VertexId } from '../../graph/ids.js';
 import { onlyRecord } from '../../rdd/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 
 const SLICE_ROWS = 1 << 16;
 
@@ -187,5 +186,3 @@ function sliceEdges([fragments]: [Batches<AnyFragment>], first: number): Batches
   const dst = gatherIds(layout.ids, targets.subarray(first, first + rows.length));
   return [[{ src: gatherIds(layout.ids, sources), dst, attr: gatherColumn(edges, rows) }]];
 }
-
-shipByReference(import.meta.url, { takeCensus, sliceVertices, sliceEdges });

@@ -1,5 +1,4 @@
 import { requireInteger } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import { requireConformable, requireInside, requireSameShape } from '../checks.js';
 import { Kernel } from '../kernel.js';
 import type { MatrixEntry } from '../sparse/sparse-matrix.js';
@@ -125,5 +124,3 @@ export class BitMatrix {
 function lowestBit(bits: number): number {
   return 31 - Math.clz32(bits & -bits);
 }
-
-shipByReference(import.meta.url, { BitMatrix });

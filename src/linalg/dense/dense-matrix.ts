@@ -1,5 +1,4 @@
 import { InputError, requireInteger } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import {
   requireConformable,
   requireFinite,
@@ -223,5 +222,3 @@ function requireEnoughRows({ rows, columns }: Shape): void {
 function wrap({ rows, columns, values }: Entries): DenseMatrix {
   return new DenseMatrix(rows, columns, values);
 }
-
-shipByReference(import.meta.url, { DenseMatrix });

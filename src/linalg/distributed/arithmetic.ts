@@ -3,7 +3,6 @@ import { inBatches, type Batches, type Routed } from '../../fleet/operation.js';
 import { recordsOf } from '../../rdd/narrow.js';
 import type { Handle } from '../../rdd/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import type { Shape } from '../checks.js';
 import { DenseMatrix } from '../dense/dense-matrix.js';
 import type { MatrixEntry } from '../sparse/sparse-matrix.js';
@@ -197,15 +196,3 @@ export function matrixOf(rows: readonly IndexedRow[], columns: number): DenseMat
 export function withVectors(rows: readonly { index: number }[], matrix: DenseMatrix): IndexedRow[] {
   return rows.map(({ index }, place) => ({ index, vector: matrix.row(place).slice() }));
 }
-
-shipByReference(import.meta.url, {
-  routeBlocks,
-  sumBlocks,
-  productBlocks,
-  transposedBlock,
-  nonzerosOfBlock,
-  sumEntries,
-  productEntries,
-  multiplyRows,
-  gramianOfRows,
-});

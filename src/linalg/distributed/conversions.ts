@@ -3,7 +3,6 @@ import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
 import { inBatches, type Batches, type Routed } from '../../fleet/operation.js';
 import { recordsOf } from '../../rdd/narrow.js';
-import { shipByReference } from '../../wire/references.js';
 import { requireInside, requireLength, shapeText, type Shape } from '../checks.js';
 import type { DenseMatrix } from '../dense/dense-matrix.js';
 import type { MatrixEntry } from '../sparse/sparse-matrix.js';
@@ -185,20 +184,3 @@ class Assembly<M> {
     return Array.from(this.blocks.values(), block => [block]);
   }
 }
-
-shipByReference(import.meta.url, {
-  checkEntries,
-  checkRows,
-  checkBlocks,
-  routeEntries,
-  rowsFromEntries,
-  blocksFromEntries,
-  routeRows,
-  blocksFromRows,
-  routeBlockRows,
-  rowsFromBlocks,
-  entriesOfRow,
-  entriesFromBlocks,
-  transposedEntry,
-  booleanEntry,
-});

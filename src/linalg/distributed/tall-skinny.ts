@@ -4,7 +4,6 @@ import { inBatches, type Batches, type TaskContext } from '../../fleet/operation
 import { onlyRecord, recordsOf } from '../../rdd/narrow.js';
 import type { Source } from '../../rdd/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { shipByReference } from '../../wire/references.js';
 import { DenseMatrix, solveReduced } from '../dense/dense-matrix.js';
 import { matrixOf, withVectors } from './arithmetic.js';
 import type { IndexedRow } from './records.js';
@@ -154,18 +153,3 @@ export function decompose(r: DenseMatrix): ReturnType<DenseMatrix['svd']> {
 export function singularValuesOf(r: DenseMatrix): Float64Array {
   return r.singularValues();
 }
-
-shipByReference(import.meta.url, {
-  factorLeaf,
-  factorStack,
-  triangleOf,
-  asOnlyShare,
-  shareOut,
-  finishRows,
-  reduceRows,
-  reduceStack,
-  augment,
-  solveReduced,
-  decompose,
-  singularValuesOf,
-});

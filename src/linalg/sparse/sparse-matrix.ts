@@ -1,5 +1,4 @@
 import { InputError, requireInteger } from '../../errors.js';
-import { shipByReference } from '../../wire/references.js';
 import { requireConformable, requireInside, requireLength, requireSameShape } from '../checks.js';
 
 /** One entry of a matrix. Rows and columns count from 0. */
@@ -207,5 +206,3 @@ function summingRepeats(matrix: SparseMatrix): SparseMatrix {
   if (kept === values.length) return matrix;
   return new SparseMatrix(rows, columns, rowStart, columnOf.slice(0, kept), values.slice(0, kept));
 }
-
-shipByReference(import.meta.url, { SparseMatrix });

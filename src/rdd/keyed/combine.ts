@@ -1,6 +1,5 @@
 // Combining by key: within each partition, then across the shuffle in partition order.
 import type { Batches, Routed, TaskContext } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { copier, identity } from '../narrow.js';
 import type { Partitioner, Partitioning } from '../partitioner.js';
 import type { RDD } from '../rdd.js';
@@ -89,5 +88,3 @@ export function reduceByKey<K, V>(
 ): RDD<[K, V]> {
   return combineByKey<K, V, V>(name, pairs, { create: identity, add: merge, merge }, partitioning);
 }
-
-shipByReference(import.meta.url, { combineAndRoute, mergeCombined, combineInPlace });

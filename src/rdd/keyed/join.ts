@@ -1,10 +1,9 @@
 // Joins and groups. Each input is sorted so that equal keys meet, and the sorted streams are walked side by side.
 import { BATCH_SIZE, type Batches, type TaskContext } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { Batcher, batchLength, PROBE_LENGTH } from '../batcher.js';
 import type { Partitioning } from '../partitioner.js';
-import { requireDataset } from '../rdd-core.js';
 import type { RDD } from '../rdd.js';
+import { requireDataset } from '../rdd-core.js';
 import { chunksOf } from './chunk.js';
 import { Cursor } from './cursor.js';
 import { externalSort } from './external-sort.js';
@@ -157,5 +156,3 @@ export function filterByKeys<K, V>(
 export function group<K, Out>(name: string, sides: Pairs<K, unknown>[], partitioning?: Partitioning<K>): RDD<[K, Out]> {
   return meetByKey(name, sides, partitioning, groupSorted, undefined);
 }
-
-shipByReference(import.meta.url, { joinSorted, filterSorted, groupSorted });

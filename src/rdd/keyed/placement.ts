@@ -1,12 +1,11 @@
 // Brings pairs to the partitions of their keys, with a shuffle only where they are not there already.
 import { requireInteger } from '../../errors.js';
 import type { Batches, Routed } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { checkedPairs } from '../narrow.js';
 import { HashPartitioner, samePartitioner, type Partitioner, type Partitioning } from '../partitioner.js';
 import type { Handle } from '../planner.js';
-import type { RDDCore } from '../rdd-core.js';
 import type { RDD } from '../rdd.js';
+import type { RDDCore } from '../rdd-core.js';
 import { fromStored, shredded, unzip, zipChunks } from './chunk.js';
 import { routeChunks } from './route-chunks.js';
 
@@ -63,5 +62,3 @@ export function partitionBy<K, V>(pairs: Pairs<K, V>, partitioning: Partitioning
   const { inputs, shuffled } = place(name, [pairs], partitioner);
   return pairs.context.derive({ name, inputs, partitioner, operation: receivePairs<K, V>, args: shuffled });
 }
-
-shipByReference(import.meta.url, { routePairs, receivePairs });

@@ -1,15 +1,14 @@
 // Sorting a dataset: sample the keys, cut them into ranges, shuffle, and sort each range.
 import { requireInteger } from '../../errors.js';
 import type { Batches, Routed, TaskContext } from '../../fleet/operation.js';
-import { shipByReference } from '../../wire/references.js';
 import { specialise } from '../../wire/specialise.js';
 import { Batcher } from '../batcher.js';
 import { detached } from '../keys.js';
 import { onlyRecord, recordsOf } from '../narrow.js';
 import { boundsPassed } from '../partitioner.js';
 import { Random } from '../random.js';
-import { requireOptions, type RDDCore } from '../rdd-core.js';
 import type { RDD } from '../rdd.js';
+import { requireOptions, type RDDCore } from '../rdd-core.js';
 import { summaryOf } from '../summary.js';
 import { chunkOf, fromStored, shredded, toStored, unzip, valuesOf, zipChunks, type Chunks } from './chunk.js';
 import { externalSort } from './external-sort.js';
@@ -152,5 +151,3 @@ export function sort<T>(
   const ranges = context.shuffle({ name, inputs: [keyed, bounds], buckets: partitions, operation: routeByRange, args });
   return context.derive({ ...sorting, inputs: [ranges] }) as RDD<T>;
 }
-
-shipByReference(import.meta.url, { storeKeyed, sampleKeys, chooseBounds, routeByRange, sortRange });

@@ -1,4 +1,4 @@
-import { VERSION } from '../../fleet/entry-points.js';
+import { VERSION } from '../../package-files.js';
 import { duration } from '../format.js';
 import { html, type Content } from '../html.js';
 import { page } from '../page.js';

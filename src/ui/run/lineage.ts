@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { LRUCache } from 'lru-cache';
+import { CODE_URL } from '../../package-files.js';
 import type { ArcflowEvent, StageInfo } from '../../scheduler/events.js';
 
 /** Nodes of the lineage that are shown as one. */
@@ -21,7 +22,7 @@ export interface Fold {
   ms: number;
 }
 
-const OWN_FOLDER = fileURLToPath(new URL('../../', import.meta.url));
+const OWN_FOLDER = fileURLToPath(CODE_URL);
 const MOST_UNFOLDED = 40;
 const MOST_FOLDS = 300;
 /** Parents are recent, or are constants that each round refreshes. */

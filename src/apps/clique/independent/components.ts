@@ -7,7 +7,6 @@ import { compareIds, gatherIds, lowerBound, packIds, type IdColumn, type VertexI
 import { onlyRecord, recordsOf } from '../../../rdd/narrow.js';
 import { HashPartitioner } from '../../../rdd/partitioner.js';
 import type { RDD } from '../../../rdd/rdd.js';
-import { shipByReference } from '../../../wire/references.js';
 import { exactWeight } from '../scale.js';
 import { estimate, type Verdict } from './branch-and-reduce.js';
 import { Reducer, type Kernel } from './reducer.js';
@@ -106,5 +105,3 @@ export function reduceComponents(graph: Graph<number, unknown>, decimals: number
     .derive({ name: 'reduce', inputs: [consignments], operation: reducePart, args, readOnly: true })
     .cache();
 }
-
-shipByReference(import.meta.url, { sendHome, reducePart });

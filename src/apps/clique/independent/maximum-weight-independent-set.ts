@@ -4,7 +4,6 @@ import type { Graph } from '../../../graph/graph.js';
 import type { VertexId } from '../../../graph/ids.js';
 import { onlyRecord } from '../../../rdd/narrow.js';
 import type { RDD } from '../../../rdd/rdd.js';
-import { shipByReference } from '../../../wire/references.js';
 import { nearestDouble } from '../../decimals.js';
 import type { Find } from '../incumbent.js';
 import { boundReporter, Deadline, type AnytimeOptions } from '../search.js';
@@ -116,5 +115,3 @@ export async function maximumWeightIndependentSet<E>(
     deadline.close();
   }
 }
-
-shipByReference(import.meta.url, { summarise, undoReductions });

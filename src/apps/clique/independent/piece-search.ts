@@ -3,7 +3,6 @@ import type { Batches } from '../../../fleet/operation.js';
 import { onlyRecord } from '../../../rdd/narrow.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import type { Best } from '../../../rdd/variables.js';
-import { shipByReference } from '../../../wire/references.js';
 import type { Neighbourhoods } from '../neighbourhoods.js';
 import { floorOf, type Scale } from '../scale.js';
 import { Search, type Deadline } from '../search.js';
@@ -123,5 +122,3 @@ export async function searchPieces(
     if (dense && !deadline.isPassed) await searchTogether(pieces[index], dense);
   }
 }
-
-shipByReference(import.meta.url, { searchPiece, buildComplement });

@@ -1,5 +1,4 @@
 import type { Layout } from '../../../graph/fragment.js';
-import { shipByReference } from '../../../wire/references.js';
 import type { Pipes, ResidualNetwork } from './residual-network.js';
 
 /** The edges that one region has into another, as the other is told of them. */
@@ -154,5 +153,3 @@ function joined<C extends Int32Array | Float64Array>(Type: new (length: number) 
   }
   return all;
 }
-
-shipByReference(import.meta.url, { Border });

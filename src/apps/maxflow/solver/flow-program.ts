@@ -1,7 +1,6 @@
 import { JobError } from '../../../errors.js';
 import type { Batches, Coordinator } from '../../../fleet/operation.js';
 import { onlyRecord } from '../../../rdd/narrow.js';
-import { shipByReference } from '../../../wire/references.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart, type Terminal } from '../network.js';
 import type { Pass } from './ledger.js';
 import { Region, type Method } from './region.js';
@@ -81,5 +80,3 @@ async function drain(regions: Regions, terminal: Terminal): Promise<void> {
     }
   }
 }
-
-shipByReference(import.meta.url, { flowProgram });

@@ -1,4 +1,3 @@
-import { shipByReference } from '../../../wire/references.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { INNER, SINK, SOURCE, type Amounts, type NetworkPart } from '../network.js';
 
@@ -73,5 +72,3 @@ export class Ledger {
     };
   }
 }
-
-shipByReference(import.meta.url, { Ledger });

@@ -1,4 +1,3 @@
-import { shipByReference } from '../../../wire/references.js';
 import { DEAD, labelAll, labelByDistance, pushDownhill, type Basin, type Drainer } from './basin.js';
 import type { ResidualNetwork } from './residual-network.js';
 
@@ -190,5 +189,3 @@ export class Pseudoflow implements Drainer {
     this.nextSibling[root] = NONE;
   }
 }
-
-shipByReference(import.meta.url, { Pseudoflow });

@@ -1,4 +1,3 @@
-import { shipByReference } from '../../../wire/references.js';
 import { DEAD, labelAll, labelByDistance, pushDownhill, type Basin, type Drainer } from './basin.js';
 import type { ResidualNetwork } from './residual-network.js';
 
@@ -152,5 +151,3 @@ export class PushRelabel implements Drainer {
     if (next !== NONE) this.previousOnLevel[next] = previous;
   }
 }
-
-shipByReference(import.meta.url, { PushRelabel });

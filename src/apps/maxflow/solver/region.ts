@@ -1,5 +1,4 @@
 import type { Superstep } from '../../../fleet/operation.js';
-import { shipByReference } from '../../../wire/references.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { receiveFlags, sendFlags } from '../mirror-flags.js';
 import { INNER, type NetworkPart, type SolutionPart, type Terminal } from '../network.js';
@@ -197,5 +196,3 @@ export class Region {
     }
   }
 }
-
-shipByReference(import.meta.url, { Region });

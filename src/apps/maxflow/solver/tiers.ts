@@ -1,4 +1,3 @@
-import { shipByReference } from '../../../wire/references.js';
 import { INNER, type Terminal } from '../network.js';
 import type { Basin } from './basin.js';
 import type { ResidualNetwork } from './residual-network.js';
@@ -78,5 +77,3 @@ export class Tiers {
     return { members: order, outlets: this.found, size, relabellings: 0 };
   }
 }
-
-shipByReference(import.meta.url, { Tiers });

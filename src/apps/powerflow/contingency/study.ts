@@ -1,6 +1,5 @@
 // What an executor does for each outage: find the islands, solve those with generation, and judge them.
 import type { GridCase } from '../../../io/grid/grid-case.js';
-import { shipByReference } from '../../../wire/references.js';
 import { PowerEquations } from '../equations.js';
 import { Network } from '../network.js';
 import { newtonSettings, powerFlow, type PowerFlowOptions } from '../power-flow.js';
@@ -189,5 +188,3 @@ export async function studyOutages(
   study.dispose();
   return [results];
 }
-
-shipByReference(import.meta.url, { studyOutages });

@@ -1,8 +1,7 @@
 // Turns flows into potentials: mirrors send their parts to the owner, which sends the total back.
 import type { Superstep } from '../../../fleet/operation.js';
-import { shipByReference } from '../../../wire/references.js';
-import type { Crew } from './crew.js';
 import type { Block } from './block.js';
+import type { Crew } from './crew.js';
 import { Slot, type Shard } from './shard.js';
 
 const UNSETTLED = new Slot<Block>('unsettled');
@@ -64,5 +63,3 @@ function updateMirrors(shard: Shard, _: undefined, step: Superstep<Block>): void
     block.forEach((values, column) => values.set(message[column], shard.layout.mirrorStart[from]));
   }
 }
-
-shipByReference(import.meta.url, { totalAtOwners, updateMirrors });

@@ -2,7 +2,6 @@
 // those: an edge that its own shard can spare, the whole graph can spare.
 import type { Superstep } from '../../../fleet/operation.js';
 import { sourcesOf } from '../../../graph/fragment.js';
-import { shipByReference } from '../../../wire/references.js';
 import type { Crew } from './crew.js';
 import { renumber, selectEdges, type EdgeList, type EdgeRows } from './edges.js';
 import { spanningForest, SPARE } from './forest.js';
@@ -140,5 +139,3 @@ function countLinks(_shard: Shard, vertices: number, { inbox }: Superstep<Int32A
   }
   return links;
 }
-
-shipByReference(import.meta.url, { sampleSpans, offerForest, mergeForests, adoptVerdict, offerLinks, countLinks });

@@ -6,7 +6,6 @@ import { numbersOf, columnReader, type Column } from '../../../graph/column.js';
 import { sourcesOf, type Fragment } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
 import type { ProgramRDD } from '../../../rdd/program-rdd.js';
-import { shipByReference } from '../../../wire/references.js';
 import { RandomStream } from './random.js';
 import { Shard } from './shard.js';
 
@@ -127,5 +126,3 @@ const program = {
     routine(remoteCrew(coordinator), argument),
   finish: ({ shard }: Host, { finish }: AnyJob): Iterable<unknown> => finish?.(shard) ?? [],
 };
-
-shipByReference(import.meta.url, { program, Host });

@@ -1,5 +1,3 @@
-import { shipByReference } from '../../../wire/references.js';
-
 /** Scrambles 32 bits so that neighbouring inputs give unrelated outputs. It is a bijection. */
 export function scramble(bits: number): number {
   bits = Math.imul(bits ^ (bits >>> 16), 0x7feb352d);
@@ -42,5 +40,3 @@ export class RandomStream {
     return order;
   }
 }
-
-shipByReference(import.meta.url, { RandomStream });

@@ -1,5 +1,4 @@
 import type { Layout, VertexColumn } from '../../../graph/fragment.js';
-import { shipByReference } from '../../../wire/references.js';
 import type { EdgeRows } from './edges.js';
 import type { RandomStream } from './random.js';
 
@@ -70,5 +69,3 @@ export function edgesOf(shard: Shard, subject: Subject): EdgeRows {
 
 /** The partition that does the small sequential part of an algorithm. It gets a few edges a vertex at most. */
 export const ROOT = 0;
-
-shipByReference(import.meta.url, { Shard });

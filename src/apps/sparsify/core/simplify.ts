@@ -2,11 +2,10 @@
 import type { Superstep } from '../../../fleet/operation.js';
 import { numberColumn } from '../../../graph/column.js';
 import type { Fragment } from '../../../graph/fragment.js';
-import { shipByReference } from '../../../wire/references.js';
+import type { Block } from './block.js';
 import { borderOf, settle, share } from './border.js';
 import { sum, type Crew } from './crew.js';
 import { emptyEdgeList, sortIntoRows, visitorOf, weightedDegrees, type EdgeList, type EdgeRows } from './edges.js';
-import type { Block } from './block.js';
 import { Slot, type Shard } from './shard.js';
 
 export interface Census {
@@ -165,5 +164,3 @@ export function toFragment({ layout, vertices, size }: Shard, edges: EdgeRows): 
   );
   return { layout, vertices, adjacency: { offsets, targets }, edges: numberColumn(weights) };
 }
-
-shipByReference(import.meta.url, { simplify, countVertices, numberAndWeigh, adoptNumbers, handOver, mergeEdges });

@@ -1,6 +1,5 @@
 // Draws a sample of an exact size. An edge's chance is its score times a rate, and a drawn edge is weighted by one
 // over its chance, so the sample's Laplacian is the graph's on average.
-import { shipByReference } from '../../../wire/references.js';
 import { ROLES } from '../core/connectivity.js';
 import { sum, type Crew } from '../core/crew.js';
 import { selectEdges } from '../core/edges.js';
@@ -59,5 +58,3 @@ function draw(shard: Shard, { quotas, ...rate }: Rate & { quotas: number[] }): n
   IS_BRIDGE.set(shard, new Uint8Array(chosen.map(edge => Number(odds.roles[edge] === BRIDGE))));
   return chosen.length;
 }
-
-shipByReference(import.meta.url, { drawSample, forecast, draw });

@@ -1,10 +1,9 @@
 // Improves a sample by changing its weights. A bridge is right as it is, and is left alone.
 import type { Superstep } from '../../../fleet/operation.js';
-import { shipByReference } from '../../../wire/references.js';
+import type { Block } from '../core/block.js';
 import { settle, share } from '../core/border.js';
 import type { Crew } from '../core/crew.js';
 import { weightedDegrees } from '../core/edges.js';
-import type { Block } from '../core/block.js';
 import { SAMPLE, Slot, type Shard } from '../core/shard.js';
 
 /** For each edge of the sample, whether it is a bridge of the graph. */
@@ -48,5 +47,3 @@ function scaleAtEnds(shard: Shard, factors: Float64Array): void {
     }
   }
 }
-
-shipByReference(import.meta.url, { scaleSample, weighSample, correctDegrees });

@@ -1,4 +1,3 @@
-import { shipByReference } from '../../../wire/references.js';
 import { sampleSpans, type Structure } from '../core/connectivity.js';
 import type { Crew } from '../core/crew.js';
 import type { EdgeRows } from '../core/edges.js';
@@ -59,5 +58,3 @@ export class Trials {
 function adoptSample(shard: Shard): void {
   BEST.set(shard, SAMPLE.take(shard));
 }
-
-shipByReference(import.meta.url, { adoptSample });

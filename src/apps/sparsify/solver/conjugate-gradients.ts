@@ -2,12 +2,11 @@
 // superstep. In Chronopoulos and Gear's form an iteration needs its two dot products at the same moment.
 import { JobError } from '../../../errors.js';
 import type { Superstep } from '../../../fleet/operation.js';
-import { shipByReference } from '../../../wire/references.js';
-import { sumEach, type Crew } from '../core/crew.js';
 import { zeroBlock, type Block } from '../core/block.js';
+import { sumEach, type Crew } from '../core/crew.js';
 import { edgesOf, Slot, type Shard, type Subject } from '../core/shard.js';
-import { beginPreconditioning, finishPreconditioning, preconditionBorder } from './preconditioner.js';
 import { multiply } from './kernel.js';
+import { beginPreconditioning, finishPreconditioning, preconditionBorder } from './preconditioner.js';
 
 /** Each potential is paired with its product with the Laplacian, which is a flow. */
 interface Solve {
@@ -133,5 +132,3 @@ function dot(potential: Float64Array, flow: Float64Array): number {
   for (let vertex = 0; vertex < flow.length; vertex++) total += potential[vertex] * flow[vertex];
   return total;
 }
-
-shipByReference(import.meta.url, { correct, advance });

@@ -2,11 +2,10 @@
 // eliminates the border that is left, so the quality does not depend on the number of partitions.
 import type { Superstep } from '../../../fleet/operation.js';
 import { sourcesOf } from '../../../graph/fragment.js';
-import { shipByReference } from '../../../wire/references.js';
+import { zeroBlock, type Block } from '../core/block.js';
 import { addAt, borderOf, gather } from '../core/border.js';
 import type { Crew } from '../core/crew.js';
 import { joinEdgeLists, renumber, type EdgeList } from '../core/edges.js';
-import { zeroBlock, type Block } from '../core/block.js';
 import { edgesOf, ROOT, Slot, type Shard, type Subject } from '../core/shard.js';
 import type { Census } from '../core/simplify.js';
 import { approximateCholesky, type Factor } from './cholesky.js';
@@ -80,5 +79,3 @@ export function finishPreconditioning(shard: Shard, { inbox }: Superstep<Block>,
     sweep('sweepBackward', factor, values);
   });
 }
-
-shipByReference(import.meta.url, { eliminateInner, eliminateBorder, preconditionBorder });

@@ -2,7 +2,6 @@
 // a rough sparsifier with a few edges a vertex. A good skeleton needs resistances, which need a solver, so each is
 // improved in turn.
 import { InputError } from '../../../errors.js';
-import { shipByReference } from '../../../wire/references.js';
 import type { Structure } from '../core/connectivity.js';
 import type { Crew } from '../core/crew.js';
 import { drawSample } from '../sampling/draw.js';
@@ -51,5 +50,3 @@ function requireResolvable({ extremes: [lightest, heaviest] }: Structure): void 
       `to compute with; remove the edges below ${((10 * heaviest) / WIDEST_RANGE).toPrecision(1)}`,
   );
 }
-
-shipByReference(import.meta.url, { prepareSolver });

@@ -5,11 +5,10 @@
 // terms are known exactly, and on a dense graph they are nearly everything. Only the third is left to chance, so a
 // few projections do the work of hundreds.
 import type { Superstep } from '../../../fleet/operation.js';
-import { shipByReference } from '../../../wire/references.js';
+import { BLOCK_WIDTH, interleave, separate, zeroBlock, type Block } from '../core/block.js';
 import { settle, share } from '../core/border.js';
 import type { Crew } from '../core/crew.js';
 import type { EdgeRows } from '../core/edges.js';
-import { BLOCK_WIDTH, interleave, separate, zeroBlock, type Block } from '../core/block.js';
 import type { RandomStream } from '../core/random.js';
 import { edgesOf, Slot, type Shard, type Subject } from '../core/shard.js';
 import { beginSolve, solve, SOLVE, type SolveLimits } from './conjugate-gradients.js';
@@ -102,5 +101,3 @@ function addProjections(shard: Shard, part: number): void {
     }
   }
 }
-
-shipByReference(import.meta.url, { scoreByDegrees, injectCurrents, findImbalances, addProjections });

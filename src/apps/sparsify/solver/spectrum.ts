@@ -4,10 +4,9 @@
 import { InputError } from '../../../errors.js';
 import type { Superstep } from '../../../fleet/operation.js';
 import { tridiagonalEigen } from '../../../linalg/iterative/tridiagonal.js';
-import { shipByReference } from '../../../wire/references.js';
+import type { Block } from '../core/block.js';
 import { COMPONENTS, type Structure } from '../core/connectivity.js';
 import { sumEach, type Crew } from '../core/crew.js';
-import type { Block } from '../core/block.js';
 import { SAMPLE, Slot, type Shard } from '../core/shard.js';
 import { beginSolve, requireConvergence, solve, SOLVE } from './conjugate-gradients.js';
 import { multiply } from './kernel.js';
@@ -184,5 +183,3 @@ function orthogonalise(shard: Shard, overlaps: Float64Array, step: Superstep<Blo
   for (let vertex = 0; vertex < next.length; vertex++) next[vertex] -= overlaps[components[vertex]] * latest[vertex];
   beginSolve(shard, step, [next]);
 }
-
-shipByReference(import.meta.url, { measureSpectrum, beginLanczos, weighComponents, applyDifference, orthogonalise });

@@ -2,7 +2,6 @@
 // graph a sum of unweighted layers, one a bit. Each layer is partitioned into parts of high conductance, inside which
 // it is safe to sample by degree. A sum of sparsifiers is a sparsifier of the sum, so a shard needs only its own edges.
 import { sourcesOf } from '../../../graph/fragment.js';
-import { shipByReference } from '../../../wire/references.js';
 import type { Shard } from '../core/shard.js';
 import { SCORES } from '../solver/resistances.js';
 import { fadeContracted } from './contraction.js';
@@ -65,5 +64,3 @@ export function bitLayers(weights: Float64Array, bits: number): Int32Array[] {
   visit((layer, edge) => (layers[layer][counts[layer]++] = edge));
   return layers.filter(layer => layer !== none);
 }
-
-shipByReference(import.meta.url, { scoreByExpanders });

@@ -2,7 +2,6 @@ import { numbersOf } from '../../../graph/column.js';
 import type { Fragment } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
 import type { ActionOptions } from '../../../rdd/planner.js';
-import { shipByReference } from '../../../wire/references.js';
 import { COMPONENTS, findStructure, sampleSpans } from '../core/connectivity.js';
 import { spectralProgram, type Crew } from '../core/crew.js';
 import { filterEdges, type EdgeRows } from '../core/edges.js';
@@ -66,5 +65,3 @@ function confineToComponents(shard: Shard, isolated: number): boolean {
   );
   return SAMPLE.set(shard, confined).targets.length < targets.length;
 }
-
-shipByReference(import.meta.url, { openBoth, compare, confineToComponents });

@@ -1,7 +1,6 @@
 import { requireInteger } from '../../../errors.js';
 import type { Fragment } from '../../../graph/fragment.js';
 import { Graph } from '../../../graph/graph.js';
-import { shipByReference } from '../../../wire/references.js';
 import { BLOCK_WIDTH } from '../core/block.js';
 import { findStructure, ROLES } from '../core/connectivity.js';
 import { spectralProgram, type Crew } from '../core/crew.js';
@@ -52,5 +51,3 @@ function resistancesOf(shard: Shard): Fragment<unknown, number>[] {
   );
   return [toFragment(shard, { ...edges, weights })];
 }
-
-shipByReference(import.meta.url, { estimate, project, resistancesOf });

@@ -5,11 +5,10 @@ import type { Fragment } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
 import { onlyRecord } from '../../../rdd/narrow.js';
 import type { ActionOptions } from '../../../rdd/planner.js';
-import { shipByReference } from '../../../wire/references.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
+import type { Block } from '../core/block.js';
 import { settle, share } from '../core/border.js';
 import { spectralProgram, sum, type Crew } from '../core/crew.js';
-import type { Block } from '../core/block.js';
 import { scramble, type RandomStream } from '../core/random.js';
 import { Shard, Slot } from '../core/shard.js';
 import { describeVertices } from '../core/simplify.js';
@@ -126,5 +125,3 @@ function scaleEdges([fragments]: [Batches<Fragment<unknown, number>>], factor: n
   }
   return [[numberColumn(scaled)]];
 }
-
-shipByReference(import.meta.url, { openAsItIs, inspect, tallyEdges, rowsCancel, scaleEdges });

@@ -6,11 +6,10 @@ import { findLocal } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
 import { compareIds, type VertexId } from '../../../graph/ids.js';
 import type { ActionOptions } from '../../../rdd/planner.js';
-import { shipByReference } from '../../../wire/references.js';
+import type { Block } from '../core/block.js';
 import { settle, share } from '../core/border.js';
 import { spectralProgram, sum, sumEach, type Crew } from '../core/crew.js';
 import { transposeEdges, type EdgeRows } from '../core/edges.js';
-import type { Block } from '../core/block.js';
 import { ownedVertices, Slot, type Shard } from '../core/shard.js';
 import { simplify } from '../core/simplify.js';
 import { membership, requireVertices, type NamedVertices } from './measures.js';
@@ -167,5 +166,3 @@ function weighClosingEdges(shard: Shard, order: VertexId[]): Float64Array {
   }
   return closing;
 }
-
-shipByReference(import.meta.url, { findCut, walk, beginWalk, push, listReached, weighClosingEdges });

@@ -7,10 +7,9 @@ import type { Graph } from '../../../graph/graph.js';
 import type { VertexId } from '../../../graph/ids.js';
 import type { ActionOptions } from '../../../rdd/planner.js';
 import type { RDD } from '../../../rdd/rdd.js';
-import { shipByReference } from '../../../wire/references.js';
+import type { Block } from '../core/block.js';
 import { settle, share } from '../core/border.js';
 import { spectralProgram, sum, type Crew } from '../core/crew.js';
-import type { Block } from '../core/block.js';
 import { ownedVertices, Slot, type Shard } from '../core/shard.js';
 import { simplify } from '../core/simplify.js';
 
@@ -176,13 +175,3 @@ function weighEdges(shard: Shard, ids: VertexId[]): Float64Array {
   }
   return byEnds;
 }
-
-shipByReference(import.meta.url, {
-  entriesOf,
-  totalEnergy,
-  shareAttributes,
-  energyOf,
-  weighAround,
-  findOwnedAmong,
-  weighEdges,
-});

@@ -5,7 +5,6 @@ import { sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../.
 import { Graph } from '../../../graph/graph.js';
 import { gatherIds } from '../../../graph/ids.js';
 import { onlyRecord } from '../../../rdd/narrow.js';
-import { shipByReference } from '../../../wire/references.js';
 import { weightsOf } from '../core/crew.js';
 import { ownedVertices } from '../core/shard.js';
 
@@ -48,5 +47,3 @@ function vertexBatchOf<V>([fragments]: [Batches<Fragment<V, number>>]): Batches<
   const rows = ownedVertices(fragment);
   return [[{ ids: gatherIds(fragment.layout.ids, rows), attr: gatherColumn(fragment.vertices.values, rows) }]];
 }
-
-shipByReference(import.meta.url, { edgeBatchOf, vertexBatchOf });

@@ -5,10 +5,9 @@ import type { Graph } from '../../../graph/graph.js';
 import type { VertexId } from '../../../graph/ids.js';
 import type { ActionOptions } from '../../../rdd/planner.js';
 import type { RDD } from '../../../rdd/rdd.js';
-import { shipByReference } from '../../../wire/references.js';
+import { zeroBlock, type Block } from '../core/block.js';
 import { COMPONENTS, findStructure } from '../core/connectivity.js';
 import { spectralProgram, sumEach, type Crew } from '../core/crew.js';
-import { zeroBlock, type Block } from '../core/block.js';
 import { ownedVertices, Slot, type Shard } from '../core/shard.js';
 import { simplify } from '../core/simplify.js';
 import { beginSolve, solve, SOLVE, type Convergence, type SolveLimits } from '../solver/conjugate-gradients.js';
@@ -125,8 +124,3 @@ function* solutionsOf(shard: Shard): Iterable<[VertexId, number[]]> {
   const block = COLUMNS.of(shard);
   for (const vertex of ownedVertices(shard)) yield [shard.layout.ids[vertex], block.map(values => values[vertex])];
 }
-
-shipByReference(import.meta.url, {
-  ...{ solveAll, solveColumns, countColumns, readColumns, totalByComponent, subtractByComponent },
-  ...{ beginColumns, keepSolutions, solutionsOf },
-});

@@ -1,6 +1,5 @@
 import type { Fragment } from '../../../graph/fragment.js';
 import { Graph } from '../../../graph/graph.js';
-import { shipByReference } from '../../../wire/references.js';
 import { spectralProgram } from '../core/crew.js';
 import type { Shard } from '../core/shard.js';
 import { simplify, toFragment } from '../core/simplify.js';
@@ -20,5 +19,3 @@ export function sumGraphs<V>(first: Graph<V, number>, second: Graph<V, number>):
 function wholeShard(shard: Shard): Fragment<unknown, number>[] {
   return [toFragment(shard, shard.edges)];
 }
-
-shipByReference(import.meta.url, { wholeShard });

@@ -1,5 +1,4 @@
 import type { Superstep } from '../../../fleet/operation.js';
-import { shipByReference } from '../../../wire/references.js';
 import { sharedArray, type ColumnType } from '../../../wire/shared-memory.js';
 import type { Adjacency, Fragment } from '../../fragment.js';
 import { countLinks, countTriangles } from './intersect.js';
@@ -181,5 +180,3 @@ function gather<C extends Int32Array | Float64Array>(Type: ColumnType<C>, column
   for (let row = 0; row < rows.length; row++) gathered[row] = column[rows[row]];
   return gathered;
 }
-
-shipByReference(import.meta.url, { TriangleCounter });

@@ -1,5 +1,4 @@
 import type { Coordinator } from '../../../fleet/operation.js';
-import { shipByReference } from '../../../wire/references.js';
 import { numberColumn } from '../../column.js';
 import type { Fragment, VertexColumn } from '../../fragment.js';
 import type { Graph } from '../../graph.js';
@@ -44,5 +43,3 @@ const program = {
     return [{ values: numberColumn(closed), present: fragment.vertices.present }];
   },
 };
-
-shipByReference(import.meta.url, { program });
