@@ -5,7 +5,7 @@ import { posix, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const SOURCE = fileURLToPath(new URL('../src/', import.meta.url));
-const REGISTRY = 'wire/own-code.ts';
+const REGISTRY = 'wire/closures/own-code.ts';
 /** Nothing of these runs on an executor as a task's code. */
 const NEVER_SHIPPED = /^(\.\.|cli\/|scheduler\/)/;
 const TOP_LEVEL_VALUE = /^(?:export )?(?:abstract |async )?(?:function\*?|class|const) (\w+)/gm;

@@ -1,15 +1,15 @@
 import { createRequire } from 'node:module';
 import type { Observable, Subject } from 'rxjs';
 import { InputError, requireInteger } from './errors.js';
+import type { ExecutorInfo } from './fleet/driver/roster.js';
 import { RealFleet, type Fleet, type FleetOptions } from './fleet/fleet.js';
-import type { ExecutorInfo } from './fleet/roster.js';
 import type { RecordFileOptions, RecordPaths } from './io/records/partitions.js';
 import { csvFile, type CsvFileOptions } from './io/records/read-csv.js';
 import { jsonLinesFile, textFile } from './io/records/read-lines.js';
 import { Dataflow } from './rdd/dataflow.js';
-import type { RDDCore } from './rdd/rdd-core.js';
 import type { RDD } from './rdd/rdd.js';
-import type { RecordFormat, SaveCsvOptions } from './rdd/record-text.js';
+import type { RDDCore } from './rdd/rdd-core.js';
+import type { RecordFormat, SaveCsvOptions } from './rdd/records/record-text.js';
 import type { ArcflowEvent } from './scheduler/events.js';
 import { DEFAULT_POLICY, type Policy } from './scheduler/policy.js';
 import type { ObserverOptions, Observers } from './ui/observers.js';

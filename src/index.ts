@@ -2,11 +2,11 @@
 
 export { Context, createContext, type ContextOptions } from './context.js';
 export { ArcflowError, InputError, JobError, messageOf, requireInteger, ShippingError } from './errors.js';
-export type { ExecutorInfo } from './fleet/roster.js';
+export type { ExecutorInfo } from './fleet/driver/roster.js';
 export type { ArcflowEvent } from './scheduler/events.js';
-export { shipByReference } from './wire/references.js';
+export { shipByReference } from './wire/closures/references.js';
 export { sharedArray } from './wire/shared-memory.js';
-export { specialise } from './wire/specialise.js';
+export { specialise } from './wire/closures/specialise.js';
 
 export * from './rdd/index.js';
 export * from './graph/index.js';

@@ -1,9 +1,9 @@
 // The real scheduler, with executors that exist only on paper: each task is done as soon as its turn comes.
 import type { Input } from '../../src/scheduler/instructions.js';
-import type { PlanNode, Role } from '../../src/scheduler/plan.js';
+import type { PlanNode, Role } from '../../src/scheduler/lineage/plan.js';
 import { DEFAULT_POLICY } from '../../src/scheduler/policy.js';
-import { Queue } from '../../src/scheduler/queue.js';
 import { Scheduler } from '../../src/scheduler/scheduler.js';
+import { Queue } from '../../src/scheduler/tasks/queue.js';
 
 const TASK_MS = 1000;
 const TICK_MS = 100;

@@ -8,7 +8,7 @@ import { Column } from './memory';
 import { allocateSets, everyVertex, list, listing, names, rows, size, weights } from './problem';
 
 /** The host is asked for news each time this many candidates have been bounded: some tens of microseconds. */
-const CANDIDATES_A_POLL = 2048;
+const CANDIDATES_PER_POLL = 2048;
 
 let candidateSets: usize = 0;
 let branchSets: usize = 0;
@@ -53,7 +53,7 @@ export function search<Width>(floor: i64): void {
 
     untilPoll -= count;
     if (untilPoll > 0) continue;
-    untilPoll = CANDIDATES_A_POLL;
+    untilPoll = CANDIDATES_PER_POLL;
     const news = poll();
     if (news < 0) {
       suspend<Width>(level);

@@ -1,7 +1,7 @@
 // What `maxflow` and `sensors` share: the flags that choose terminals and the method, and the way they print edges.
 import { Option, type Command } from 'commander';
 import { MAX_FLOW_ALGORITHMS, type MaxFlowAlgorithm } from '../apps/maxflow/max-flow.js';
-import type { VertexId } from '../graph/ids.js';
+import type { VertexId } from '../graph/storage/ids.js';
 import { repeated } from './flags.js';
 import { parseIds, withGraphFlags, type GraphFlags } from './graph-input.js';
 

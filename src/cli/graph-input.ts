@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../errors.js';
-import type { VertexId } from '../graph/ids.js';
+import type { VertexId } from '../graph/storage/ids.js';
 import type { AttributeOptions, GraphFile, ReadGraphOptions } from '../io/graph-file.js';
 import { readAttributedGraph, readGraph, type AttributedGraphFile } from '../io/read-graph.js';
 import { listFiles } from '../io/text/files.js';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
 import { createContext, type Context } from '../context.js';
-import { warmUpThread } from '../fleet/worker-link.js';
+import { warmUpThread } from '../fleet/links/worker-link.js';
 import { sendNameWarningsTo } from '../io/writing/extensions.js';
 import type { Report } from '../ui/reports/report.js';
 import type { Verdict } from '../ui/widgets.js';

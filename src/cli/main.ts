@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { warmUpThread } from '../fleet/worker-link.js';
+import { warmUpThread } from '../fleet/links/worker-link.js';
 
 // Before anything else is loaded: a job on the embedded executor will need a thread with the same code.
 const [command = '', ...rest] = process.argv.slice(2);

@@ -1,6 +1,6 @@
 // What the commands that give each vertex a value share: a summary for the screen, and the table for --out.
 import type { Graph } from '../graph/graph.js';
-import { compareIds, type VertexId } from '../graph/ids.js';
+import { compareIds, type VertexId } from '../graph/storage/ids.js';
 import type { GraphFile } from '../io/graph-file.js';
 import type { RDD } from '../rdd/rdd.js';
 import type { Outcome } from './job.js';

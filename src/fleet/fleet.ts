@@ -1,20 +1,20 @@
 import { randomBytes } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { InputError, JobError } from '../errors.js';
-import type { PlanNode } from '../scheduler/plan.js';
+import type { PlanNode } from '../scheduler/lineage/plan.js';
 import type { Policy } from '../scheduler/policy.js';
-import { systemClock } from './clock.js';
-import { Driver } from './driver.js';
+import { Sweeper } from './driver/context-cleaner.js';
+import { Driver } from './driver/driver.js';
+import { defaultMemory, startExecutor, type Resources } from './executor/machine.js';
 import { machineDisk } from './files/routed-disk.js';
 import type { FleetOptions } from './fleet-options.js';
+import { systemClock } from './host/clock.js';
+import { Scratch } from './host/scratch.js';
 import type { ClusterOptions, Launcher, PreparedCluster } from './launchers/launcher.js';
-import { localLinks } from './link.js';
-import { defaultMemory, startExecutor, type Resources } from './machine.js';
-import type { FromExecutor, ToExecutor } from './messages.js';
+import { localLinks } from './links/link.js';
+import type { FromExecutor, ToExecutor } from './links/messages.js';
 import type { JobRecord } from './resume/job-record.js';
-import { Scratch } from './scratch.js';
 import type { Listener } from './sockets/listener.js';
-import { Sweeper } from './sweeper.js';
 
 /** A driver with executors to work for it: real ones, or a simulation's. */
 export interface Fleet {

@@ -1,6 +1,7 @@
-import type { Batches, Coordinator, Program, TaskContext } from '../fleet/operation.js';
-import { onlyRecord } from '../rdd/narrow.js';
-import type { Fragment } from './fragment.js';
+import type { Batches, TaskContext } from '../program/operation.js';
+import type { Coordinator, Program } from '../program/program.js';
+import { onlyRecord } from '../rdd/operators/narrow.js';
+import type { Fragment } from './storage/fragment.js';
 
 /** A partition program whose input is a fragment of a graph. */
 export interface GraphProgram<V, E, Args, State, Out, Result> extends Omit<

@@ -1,32 +1,39 @@
 import type { Dataflow } from '../rdd/dataflow.js';
-import type { ActionOptions } from '../rdd/planner.js';
+import type { ActionOptions } from '../rdd/planning/planner.js';
 import type { ProgramRDD } from '../rdd/program-rdd.js';
-import { requireDataset } from '../rdd/rdd-core.js';
 import type { RDD } from '../rdd/rdd.js';
+import { requireDataset } from '../rdd/rdd-core.js';
 import { DRIVER_ONLY } from '../wire/entry.js';
-import { connectedComponents } from './algorithms/connected-components.js';
-import { pageRank, type PageRankOptions, type PageRankOutcome } from './algorithms/page-rank.js';
-import { stronglyConnectedComponents } from './algorithms/strong-components.js';
+import { connectedComponents } from './algorithms/components/connected-components.js';
+import { pageRank, type PageRankOptions, type PageRankOutcome } from './algorithms/page-rank/page-rank.js';
+import { stronglyConnectedComponents } from './algorithms/strong-components/strong-components.js';
 import { triangleCount } from './algorithms/triangles/triangles.js';
 import { assembleFragments } from './assembly/assemble.js';
-import { Attributes } from './attributes.js';
-import type { Column } from './column.js';
-import type { EdgeContext } from './courier.js';
-import type { Edge, EdgeBatch, Fragment, Triplet, VertexBatch, VertexColumn } from './fragment.js';
 import { onFragments, type GraphProgram, type WrappedProgram } from './graph-program.js';
-import type { VertexId } from './ids.js';
 import { aggregateMessages, type ActiveSet } from './operators/aggregate-messages.js';
 import { joinEdges, joinVertices, type EdgeUpdate, type VertexUpdate } from './operators/joins.js';
 import { mapEdges, mapTriplets, mapVertices, type VertexMap } from './operators/maps.js';
+import type { EdgeContext } from './operators/messages/edge-scan.js';
 import * as neighbours from './operators/neighbours.js';
 import * as rewire from './operators/rewire.js';
 import { isNoLoop, mask, subgraph, type SubgraphPredicates } from './operators/subgraph.js';
-import { fragmentWiring, partsOf, tripletWiring, vertexParts, type Parts, type TripletSource } from './parts.js';
-import type { PartitionStrategy } from './placement.js';
 import type { PregelOptions, PregelOutcome } from './pregel/options.js';
 import { pregel } from './pregel/pregel.js';
-import { listEdges, listTriplets, packEdges, packVertices, sizeOf } from './records.js';
-import { bundle, recordOf } from './stage.js';
+import { Attributes } from './storage/attributes.js';
+import type { Column } from './storage/column.js';
+import type { Edge, EdgeBatch, Fragment, Triplet, VertexBatch, VertexColumn } from './storage/fragment.js';
+import type { VertexId } from './storage/ids.js';
+import {
+  fragmentWiring,
+  partsOf,
+  tripletWiring,
+  vertexParts,
+  type Parts,
+  type TripletSource,
+} from './storage/parts.js';
+import type { PartitionStrategy } from './storage/placement.js';
+import { listEdges, listTriplets, packEdges, packVertices, sizeOf } from './storage/records.js';
+import { bundle, recordOf } from './storage/zip-partitions.js';
 import { VertexRDD } from './vertex-rdd.js';
 
 /** A graph that an iterative algorithm made, and which can tell how the algorithm ended. */

@@ -2,9 +2,9 @@
 import { inspect } from 'node:util';
 import { InputError } from '../errors.js';
 import type { Dataflow } from '../rdd/dataflow.js';
-import type { ActionOptions } from '../rdd/planner.js';
+import type { ActionOptions } from '../rdd/planning/planner.js';
 import { Graph, type GraphOptions } from './graph.js';
-import { compareIds, type VertexId } from './ids.js';
+import { compareIds, type VertexId } from './storage/ids.js';
 
 export type GraphologyAttributes = Record<string, unknown>;
 

@@ -1,16 +1,16 @@
-export { connectedComponents } from './algorithms/connected-components.js';
-export { coreNumbers, kCore } from './algorithms/cores.js';
-export { labelPropagation, type LabelPropagationOutcome } from './algorithms/label-propagation.js';
-export { pageRank, type PageRankOptions, type PageRankOutcome } from './algorithms/page-rank.js';
-export { breadthFirstSearch, landmarkDistances, shortestPaths } from './algorithms/shortest-paths.js';
-export { stronglyConnectedComponents } from './algorithms/strong-components.js';
+export { connectedComponents } from './algorithms/components/connected-components.js';
+export { coreNumbers, kCore } from './algorithms/cores/cores.js';
+export { labelPropagation, type LabelPropagationOutcome } from './algorithms/label-propagation/label-propagation.js';
+export { pageRank, type PageRankOptions, type PageRankOutcome } from './algorithms/page-rank/page-rank.js';
+export { breadthFirstSearch, landmarkDistances, shortestPaths } from './algorithms/shortest-paths/shortest-paths.js';
+export { stronglyConnectedComponents } from './algorithms/strong-components/strong-components.js';
 export { clusteringCoefficient, triangleCount } from './algorithms/triangles/triangles.js';
 export { fromGraphology, toGraphology, type FromGraphologyOptions, type GraphologyGraph } from './graphology.js';
-export type { EdgeContext, EdgeDirection } from './courier.js';
+export type { EdgeContext, EdgeDirection } from './operators/messages/edge-scan.js';
 export type { ActiveSet } from './operators/aggregate-messages.js';
 export type { NeighbourDirection } from './operators/neighbours.js';
 export type { SubgraphPredicates } from './operators/subgraph.js';
-export type { PartitionStrategy } from './placement.js';
+export type { PartitionStrategy } from './storage/placement.js';
 export type { Aggregator, PregelOptions, PregelOutcome, PregelRound } from './pregel/options.js';
 export {
   columnReader,
@@ -20,8 +20,17 @@ export {
   numbersOf,
   packColumn,
   type Column,
-} from './column.js';
-export { bothWays, consecutive, copiesOf, findLocal, findOwned, groupRows, ownerOf, sourcesOf } from './fragment.js';
+} from './storage/column.js';
+export {
+  bothWays,
+  consecutive,
+  copiesOf,
+  findLocal,
+  findOwned,
+  groupRows,
+  ownerOf,
+  sourcesOf,
+} from './storage/fragment.js';
 export type {
   Adjacency,
   Copies,
@@ -32,11 +41,19 @@ export type {
   Triplet,
   VertexBatch,
   VertexColumn,
-} from './fragment.js';
+} from './storage/fragment.js';
 export { Graph, type ComputedGraph, type GraphOptions } from './graph.js';
 export type { GraphProgram } from './graph-program.js';
-export { compareIds, concatenateIds, gatherIds, lowerBound, packIds, type IdColumn, type VertexId } from './ids.js';
-export { fieldOf, recordOf } from './stage.js';
+export {
+  compareIds,
+  concatenateIds,
+  gatherIds,
+  lowerBound,
+  packIds,
+  type IdColumn,
+  type VertexId,
+} from './storage/ids.js';
+export { fieldOf, recordOf } from './storage/zip-partitions.js';
 export { VertexRDD } from './vertex-rdd.js';
 export type { GeneratorOptions, WeightRange } from './generators/blocks.js';
 export { gridGraph, type GridOptions } from './generators/grid.js';

@@ -1,16 +1,16 @@
-import type { Batches } from '../fleet/operation.js';
-import { onlyRecord } from '../rdd/narrow.js';
-import type { ActionOptions } from '../rdd/planner.js';
+import type { Batches } from '../program/operation.js';
+import { onlyRecord } from '../rdd/operators/narrow.js';
+import type { ActionOptions } from '../rdd/planning/planner.js';
 import { RDD } from '../rdd/rdd.js';
 import { callable, requirePredicate, type Tupled } from '../rdd/rdd-core.js';
-import { gatherColumn } from './column.js';
-import { countPresent, type Layout, type VertexColumn } from './fragment.js';
-import type { VertexId } from './ids.js';
-import { MutableColumn } from './mutable-column.js';
-import { asPatch, type Patch } from './patch.js';
-import { copyingReader } from './private-copy.js';
-import { listVertices } from './records.js';
-import { stage } from './stage.js';
+import { gatherColumn } from './storage/column.js';
+import { countPresent, type Layout, type VertexColumn } from './storage/fragment.js';
+import type { VertexId } from './storage/ids.js';
+import { MutableColumn } from './storage/mutable-column.js';
+import { asPatch, type Patch } from './storage/patch.js';
+import { copyingReader } from './storage/private-copy.js';
+import { listVertices } from './storage/records.js';
+import { stage } from './storage/zip-partitions.js';
 
 /** Pairs of id and value that are stored as a column of a graph, so joining them with it moves no data. */
 export class VertexRDD<V> extends RDD<[VertexId, V]> {

@@ -1,6 +1,6 @@
 // What a caller asks of a graph file, and what it is told.
 import type { Graph } from '../graph/graph.js';
-import type { VertexId } from '../graph/ids.js';
+import type { VertexId } from '../graph/storage/ids.js';
 
 export const GRAPH_FORMATS = [
   'edge-list',

@@ -1,9 +1,9 @@
-import type { Batches } from '../fleet/operation.js';
-import { constantColumn } from '../graph/column.js';
-import { sourcesOf, type EdgeBatch, type Fragment } from '../graph/fragment.js';
 import { Graph } from '../graph/graph.js';
-import { compareIds, gatherIds } from '../graph/ids.js';
-import { onlyRecord } from '../rdd/narrow.js';
+import { constantColumn } from '../graph/storage/column.js';
+import { sourcesOf, type EdgeBatch, type Fragment } from '../graph/storage/fragment.js';
+import { compareIds, gatherIds } from '../graph/storage/ids.js';
+import type { Batches } from '../program/operation.js';
+import { onlyRecord } from '../rdd/operators/narrow.js';
 import type { RDD } from '../rdd/rdd.js';
 
 export interface Repeats {

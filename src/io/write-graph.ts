@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Graph } from '../graph/graph.js';
-import type { VertexId } from '../graph/ids.js';
+import type { VertexId } from '../graph/storage/ids.js';
 import { resolveLocation } from '../storage/location.js';
 import { isSameFile } from '../storage/same-file.js';
 import { writeTogether, type FileContent } from './atomic-file.js';

@@ -11,7 +11,7 @@ type RowBatches = AsyncIterable<unknown[][]>;
 
 export const TABLE_FORMATS = { csv: 'CSV', tsv: 'TSV', json: 'JSON', jsonl: 'JSON Lines', parquet: 'Parquet' } as const;
 
-const ROWS_A_BATCH = 4096;
+const ROWS_PER_BATCH = 4096;
 
 /**
  * Writes a table atomically, streaming its rows. It is CSV unless the path ends in `.tsv`, `.json`, `.jsonl` or
@@ -50,9 +50,9 @@ async function* inRowBatches(columns: readonly string[], rows: TableRows): RowBa
   const batch: unknown[][] = [];
   // Awaiting each row of a plain array would take longer than writing it.
   if (Symbol.iterator in rows) {
-    for (const row of rows) if (batch.push(valuesOf(row)) === ROWS_A_BATCH) yield batch.splice(0);
+    for (const row of rows) if (batch.push(valuesOf(row)) === ROWS_PER_BATCH) yield batch.splice(0);
   } else {
-    for await (const row of rows) if (batch.push(valuesOf(row)) === ROWS_A_BATCH) yield batch.splice(0);
+    for await (const row of rows) if (batch.push(valuesOf(row)) === ROWS_PER_BATCH) yield batch.splice(0);
   }
   yield batch;
 }

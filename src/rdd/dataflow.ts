@@ -1,18 +1,19 @@
 import { InputError, requireInteger } from '../errors.js';
 import type { Fleet } from '../fleet/fleet.js';
-import type { Operation, Program, Routed } from '../fleet/operation.js';
+import type { Operation, Routed } from '../program/operation.js';
+import type { Program } from '../program/program.js';
 import { encodeBatch } from '../wire/batch.js';
 import { decode, encode } from '../wire/codec.js';
 import { DRIVER_ONLY } from '../wire/entry.js';
 import type { Frame } from '../wire/frame.js';
-import { batched } from './batcher.js';
-import { passThrough, range, sliceStart } from './narrow.js';
-import { Planner, shipped, type Declaration, type Handle } from './planner.js';
+import { passThrough, range, sliceStart } from './operators/narrow.js';
+import { union } from './operators/reshape.js';
+import { Planner, shipped, type Declaration, type Handle } from './planning/planner.js';
 import { ProgramRDD } from './program-rdd.js';
-import { requireDataset, requireOptions, type RDDCore, type Tupled } from './rdd-core.js';
 import { RDD } from './rdd.js';
-import type { RecordFormat, SaveCsvOptions } from './record-text.js';
-import { union } from './reshape.js';
+import { requireDataset, requireOptions, type RDDCore, type Tupled } from './rdd-core.js';
+import { batched } from './records/batcher.js';
+import type { RecordFormat, SaveCsvOptions } from './records/record-text.js';
 import * as variables from './variables.js';
 
 /** Makes datasets and shared variables. It is the part of a context that libraries build on. */

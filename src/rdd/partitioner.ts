@@ -1,6 +1,6 @@
 import { InputError, requireInteger } from '../errors.js';
-import { compareKeys, keysEqual } from './key-order.js';
-import { hashKey } from './keys.js';
+import { hashKey } from './keys/equality.js';
+import { compareKeys, keysEqual } from './keys/key-order.js';
 
 /** Says which partition each key belongs in. Datasets with the same partitioner are joined without a shuffle. */
 export interface Partitioner<K = unknown> {

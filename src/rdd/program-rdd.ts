@@ -1,6 +1,6 @@
 import { decode } from '../wire/codec.js';
 import type { Frame } from '../wire/frame.js';
-import type { ActionOptions } from './planner.js';
+import type { ActionOptions } from './planning/planner.js';
 import { RDD } from './rdd.js';
 
 /** The output of a partition program. */

@@ -1,16 +1,16 @@
 import { InputError, requireInteger } from '../errors.js';
-import type { TaskContext } from '../fleet/operation.js';
-import * as folds from './folds.js';
-import { mapOf } from './key-map.js';
-import type { Ordering } from './key-order.js';
+import type { TaskContext } from '../program/operation.js';
+import * as folds from './actions/folds.js';
+import { fetchRecords, iterate, take, type CollectOptions } from './actions/results.js';
+import * as statistics from './actions/statistics.js';
 import { reduceByKey } from './keyed/combine.js';
-import * as narrow from './narrow.js';
-import { concatenate, type ActionOptions } from './planner.js';
+import { mapOf } from './keys/key-map.js';
+import type { Ordering } from './keys/key-order.js';
+import * as narrow from './operators/narrow.js';
+import { takeSample, type SampleOptions } from './operators/sampling.js';
+import { concatenate, type ActionOptions } from './planning/planner.js';
 import { callable, RDDCore } from './rdd-core.js';
-import type { SaveCsvOptions, SaveOptions } from './record-text.js';
-import { fetchRecords, iterate, take, type CollectOptions } from './results.js';
-import { takeSample, type SampleOptions } from './sampling.js';
-import * as statistics from './statistics.js';
+import type { SaveCsvOptions, SaveOptions } from './records/record-text.js';
 import { sum } from './variables.js';
 
 export interface TreeOptions extends ActionOptions {

@@ -1,13 +1,13 @@
 import { types } from 'node:util';
 import { InputError } from '../errors.js';
-import type { Operation } from '../fleet/operation.js';
-import { makeMilestone } from '../scheduler/checkpoint-policy.js';
-import type { PlanNode } from '../scheduler/plan.js';
+import type { Operation } from '../program/operation.js';
+import { makeMilestone } from '../scheduler/lineage/checkpoint-policy.js';
+import type { PlanNode } from '../scheduler/lineage/plan.js';
 import { DRIVER_ONLY } from '../wire/entry.js';
 import type { Dataflow } from './dataflow.js';
-import { debugString } from './debug-string.js';
 import type { Partitioner } from './partitioner.js';
-import type { Handle, Planner, RunOptions } from './planner.js';
+import { debugString } from './planning/debug-string.js';
+import type { Handle, Planner, RunOptions } from './planning/planner.js';
 import type { RDD } from './rdd.js';
 
 /** The same as `T`. It makes TypeScript read `[key, value]` as a pair, and not as an array of either. */

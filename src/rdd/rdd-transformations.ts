@@ -1,18 +1,24 @@
 import { InputError } from '../errors.js';
-import type { TaskContext } from '../fleet/operation.js';
-import type { Command } from '../fleet/pipe.js';
+import type { Command } from '../fleet/host/pipe.js';
+import type { TaskContext } from '../program/operation.js';
 import { reduceByKey } from './keyed/combine.js';
 import { filterByKeys, group } from './keyed/join.js';
 import { choosePartitioner } from './keyed/placement.js';
 import { sort, type SortOptions } from './keyed/sort.js';
-import * as narrow from './narrow.js';
+import * as narrow from './operators/narrow.js';
+import * as reshape from './operators/reshape.js';
+import { randomSplit, sample, type SampleOptions } from './operators/sampling.js';
 import type { Partitioning } from './partitioner.js';
-import { RDDActions } from './rdd-actions.js';
-import { callable, requireDataset, requirePredicate } from './rdd-core.js';
-import type { PartitionOptions, RDDCore, Tupled } from './rdd-core.js';
 import type { RDD } from './rdd.js';
-import * as reshape from './reshape.js';
-import { randomSplit, sample, type SampleOptions } from './sampling.js';
+import { RDDActions } from './rdd-actions.js';
+import {
+  callable,
+  requireDataset,
+  requirePredicate,
+  type PartitionOptions,
+  type RDDCore,
+  type Tupled,
+} from './rdd-core.js';
 
 /** The transformations of records of any type. None runs a job. Those that shuffle say so. */
 export abstract class RDDTransformations<T> extends RDDActions<T> {

@@ -1,16 +1,16 @@
-import { valuesOfKey } from './folds.js';
-import { mapOf } from './key-map.js';
+import { valuesOfKey } from './actions/folds.js';
+import { fetchRecords, type CollectOptions } from './actions/results.js';
 import { combineByKey, reduceByKey, type Combiner } from './keyed/combine.js';
 import { filterByKeys, group, join } from './keyed/join.js';
 import { partitionBy, type Pairs } from './keyed/placement.js';
 import { homeOf } from './keyed/route-chunks.js';
 import { sort, type SortOptions } from './keyed/sort.js';
-import * as narrow from './narrow.js';
+import { mapOf } from './keys/key-map.js';
+import * as narrow from './operators/narrow.js';
+import { sampleByKey, type Fractions, type SampleOptions } from './operators/sampling.js';
 import type { Partitioning } from './partitioner.js';
 import { callable, type Tupled } from './rdd-core.js';
 import { RDDTransformations } from './rdd-transformations.js';
-import { fetchRecords, type CollectOptions } from './results.js';
-import { sampleByKey, type Fractions, type SampleOptions } from './sampling.js';
 import { sum } from './variables.js';
 
 const KEEPS_KEYS = { preservesPartitioning: true };

@@ -1,5 +1,5 @@
 import { ArcflowError } from '../errors.js';
-import type { VariablePort } from '../fleet/operation.js';
+import type { VariablePort } from '../program/variable.js';
 import { decode, encode } from '../wire/codec.js';
 import { VARIABLE_ID } from '../wire/entry.js';
 import type { Frame } from '../wire/frame.js';

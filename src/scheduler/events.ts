@@ -1,4 +1,4 @@
-import type { Role } from './plan.js';
+import type { Role } from './lineage/plan.js';
 
 /** A stage is the work of computing one node, together with the narrow ancestors that are pipelined into it. */
 export interface StageInfo {

@@ -1,6 +1,6 @@
 import type { Frame } from '../wire/frame.js';
 import type { Happening } from './events.js';
-import type { PlanNode } from './plan.js';
+import type { PlanNode } from './lineage/plan.js';
 import type { Failure, Order, Report, Tally } from './protocol.js';
 
 /** Everything that the scheduler reacts to. */

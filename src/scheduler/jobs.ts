@@ -1,12 +1,12 @@
 import type { Frame } from '../wire/frame.js';
-import type { Demand } from './demand.js';
-import type { FairShares, Share } from './fair-share.js';
 import type { Defeat, Outbox } from './instructions.js';
-import type { Lineage } from './lineage.js';
+import type { Lineage } from './lineage/lineage.js';
+import { unfinishedAncestry, type PlanNode } from './lineage/plan.js';
+import { publish } from './lineage/publication.js';
 import { MergeOrder } from './merge-order.js';
-import { unfinishedAncestry, type PlanNode } from './plan.js';
-import { publish } from './publication.js';
-import { Queue } from './queue.js';
+import type { Demand } from './tasks/demand.js';
+import type { FairShares, Share } from './tasks/fair-share.js';
+import { Queue } from './tasks/queue.js';
 
 interface Job {
   node: PlanNode;

@@ -1,5 +1,5 @@
 import type { Outbox } from './instructions.js';
-import type { PlanNode } from './plan.js';
+import type { PlanNode } from './lineage/plan.js';
 import type { Tally } from './protocol.js';
 
 /**

@@ -1,16 +1,6 @@
-import { Attempts, checkpointName } from './attempts.js';
-import { isWorthSaving, makeMilestone } from './checkpoint-policy.js';
-import { Demand } from './demand.js';
-import { FairShares, type Share } from './fair-share.js';
 import { Outbox, type Input, type Instruction } from './instructions.js';
 import { Jobs, wantMilestone } from './jobs.js';
-import { Lineage } from './lineage.js';
-import { pipelineOf, tracePipeline, type Pipeline } from './pipeline.js';
-import { Placement } from './placement.js';
-import type { NodeSpec, PlanNode } from './plan.js';
-import type { Policy } from './policy.js';
-import { Programs } from './programs.js';
-import type { Failure, Report, TaskOutcome } from './protocol.js';
+import { isWorthSaving, makeMilestone } from './lineage/checkpoint-policy.js';
 import {
   contradictsStored,
   findDivergence,
@@ -18,11 +8,21 @@ import {
   divergenceMessage,
   REMEDY,
   type Divergence,
-} from './divergence.js';
-import { forgetUnpublishedSamples, recordComputations, retract } from './publication.js';
-import { isUnpublished, redrawTentatively, redrawUncomputed, type Randomness } from './redraws.js';
-import { Strikes, type Cause } from './strikes.js';
-import { isLagging, type Attempt, type ReadyTask, type Task } from './task.js';
+} from './lineage/divergence.js';
+import { Lineage } from './lineage/lineage.js';
+import type { NodeSpec, PlanNode } from './lineage/plan.js';
+import { forgetUnpublishedSamples, recordComputations, retract } from './lineage/publication.js';
+import { isUnpublished, redrawTentatively, redrawUncomputed, type Randomness } from './lineage/redraws.js';
+import type { Policy } from './policy.js';
+import { Programs } from './programs/programs.js';
+import type { Failure, Report, TaskOutcome } from './protocol.js';
+import { Attempts, checkpointName } from './tasks/attempts.js';
+import { Demand } from './tasks/demand.js';
+import { FairShares, type Share } from './tasks/fair-share.js';
+import { pipelineOf, tracePipeline, type Pipeline } from './tasks/pipeline.js';
+import { Placement } from './tasks/placement.js';
+import { Strikes, type Cause } from './tasks/retry-budget.js';
+import { isLagging, type Attempt, type ReadyTask, type Task } from './tasks/task.js';
 
 /**
  * Turns jobs into tasks, and keeps them going through failures. It does no I/O and reads no clock:

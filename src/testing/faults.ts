@@ -1,4 +1,4 @@
-import type { Random } from '../rdd/random.js';
+import type { Random } from '../random.js';
 
 export const FAULT_KINDS = [
   /** An executor dies with its memory and its disk. Its connections close, and a new one joins later. */

@@ -1,12 +1,12 @@
-import { Driver } from '../fleet/driver.js';
+import { Driver } from '../fleet/driver/driver.js';
 import { Executor } from '../fleet/executor/executor.js';
 import { machineDisk, routedDisk } from '../fleet/files/routed-disk.js';
 import type { Fleet } from '../fleet/fleet.js';
-import type { FromExecutor, PeerLink, PeerMessage, ThreadLink, ToExecutor } from '../fleet/messages.js';
+import type { FromExecutor, PeerLink, PeerMessage, ThreadLink, ToExecutor } from '../fleet/links/messages.js';
 import type { JobRecord } from '../fleet/resume/job-record.js';
 import { VERSION } from '../package-files.js';
-import type { Random } from '../rdd/random.js';
-import type { PlanNode } from '../scheduler/plan.js';
+import type { Random } from '../random.js';
+import type { PlanNode } from '../scheduler/lineage/plan.js';
 import type { Policy } from '../scheduler/policy.js';
 import type { Disk } from '../storage/disk.js';
 import { Audit } from './audit.js';

@@ -1,4 +1,4 @@
-import { BaseLink } from '../fleet/link.js';
+import { BaseLink } from '../fleet/links/link.js';
 import type { VirtualTime } from './virtual-time.js';
 
 /** What becomes of one message. */

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
-import type { Clock } from '../fleet/clock.js';
 import { routedDisk } from '../fleet/files/routed-disk.js';
-import type { FromThread, ThreadLink, ToThread } from '../fleet/messages.js';
-import { UnfinishedAttempts } from '../fleet/task-files.js';
+import type { Clock } from '../fleet/host/clock.js';
+import type { FromThread, ThreadLink, ToThread } from '../fleet/links/messages.js';
 import { ComputeThread } from '../fleet/thread/compute-thread.js';
-import type { Random } from '../rdd/random.js';
+import { UnfinishedAttempts } from '../fleet/thread/task-files.js';
+import type { Random } from '../random.js';
 import type { Disk } from '../storage/disk.js';
 import type { MemoryDisk } from './memory-disk.js';
 import { SimulatedLink, type Medium } from './simulated-link.js';

@@ -1,4 +1,4 @@
-import type { Clock } from '../fleet/clock.js';
+import type { Clock } from '../fleet/host/clock.js';
 
 interface Timer {
   at: number;

@@ -1,4 +1,4 @@
-import type { Driver } from '../fleet/driver.js';
+import type { Driver } from '../fleet/driver/driver.js';
 import type { ArcflowEvent } from '../scheduler/events.js';
 
 const MEASURE_MS = 100;

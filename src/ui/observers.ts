@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Driver } from '../fleet/driver.js';
+import type { Driver } from '../fleet/driver/driver.js';
 import type { PageServer } from '../fleet/sockets/page-server.js';
 import { serveDashboard, type DashboardOptions } from './dashboard.js';
 import { EventLogWriter } from './event-log.js';

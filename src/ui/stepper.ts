@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { VertexId } from '../graph/ids.js';
+import type { VertexId } from '../graph/storage/ids.js';
 import type { Position } from '../io/areas.js';
 import { fitted, layOut } from './charts/layout.js';
 import { figure, shortened } from './format.js';

@@ -1,5 +1,5 @@
 import { Packr } from 'msgpackr/pack';
-import { effectsOf, type Effects } from './effects.js';
+import { effectsOf, type Effects } from './closures/effects.js';
 import { isExactPrimitive, type Entry, type Slot } from './entry.js';
 import { Flattener, isDense } from './flatten.js';
 import type { Frame } from './frame.js';

@@ -1,4 +1,4 @@
-import type { Reference } from './references.js';
+import type { Reference } from './closures/references.js';
 
 /** A value inside a table: a primitive that MessagePack keeps exactly, or the index of an entry. */
 export type Slot = null | undefined | boolean | number | string | [entry: number];

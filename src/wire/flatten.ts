@@ -2,13 +2,21 @@ import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { serialize } from 'node:v8';
 import { ShippingError } from '../errors.js';
-import { tokenOf } from './class-tokens.js';
-import { captureClosure, isNamespace, isRevived } from './closure.js';
-import { DRIVER_ONLY, isExactPrimitive, VARIABLE_ID } from './entry.js';
-import type { Bytes, Descriptor, Entry, Properties, Slot } from './entry.js';
-import { analyseFunction, sourceText } from './function-source.js';
-import { indexBuiltins, isBuiltin, referenceTo } from './references.js';
-import { internalsOf } from './scopes.js';
+import { tokenOf } from './closures/class-tokens.js';
+import { captureClosure, isNamespace, isRevived } from './closures/closure.js';
+import { analyseFunction, sourceText } from './closures/function-source.js';
+import { indexBuiltins, isBuiltin, referenceTo } from './closures/references.js';
+import { internalsOf } from './closures/scopes.js';
+import {
+  DRIVER_ONLY,
+  isExactPrimitive,
+  VARIABLE_ID,
+  type Bytes,
+  type Descriptor,
+  type Entry,
+  type Properties,
+  type Slot,
+} from './entry.js';
 
 const INLINE_BYTES = 1024;
 const FUNCTION_BUILTINS = new Set<PropertyKey>(['length', 'name', 'prototype', 'arguments', 'caller']);

@@ -1,9 +1,9 @@
 import { ShippingError } from '../errors.js';
-import { classOf, rememberRevivedClass } from './class-tokens.js';
-import { openClosure, type OpenClosure } from './closure.js';
+import { classOf, rememberRevivedClass } from './closures/class-tokens.js';
+import { openClosure, type OpenClosure } from './closures/closure.js';
+import { resolveReference, type Reference } from './closures/references.js';
 import type { Bytes, Code, Entry, Properties, Slot } from './entry.js';
 import type { Frame } from './frame.js';
-import { resolveReference, type Reference } from './references.js';
 
 export interface DecodeOptions {
   /** Large typed arrays become views of the frame instead of copies. The caller promises not to write to them. */

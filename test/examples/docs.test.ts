@@ -17,7 +17,7 @@ const SAMPLES = { 'books/one.txt': 'a rose is a rose\n', 'roads.csv': 'src,dst,c
 
 /** Code that would reach beyond this machine, or wait for others, is only compiled. So is a block marked `no-run`. */
 const NEEDS_A_CLUSTER = /\w+:\/\/|\b(listen|waitFor|cluster|spark|slurm|kubernetes|keepOpen)\b/i;
-const NAMES_A_FILE = /['"`][\w./*-]+\.[a-z]+['"`]/;
+const NAMES_PER_FILE = /['"`][\w./*-]+\.[a-z]+['"`]/;
 const UNKNOWN_NAME = [2304, 2552, 18004];
 
 function blocksOf(page) {
@@ -26,7 +26,7 @@ function blocksOf(page) {
     const [, language, marks, code] = match;
     const place = `${page}:${text.slice(0, match.index).split('\n').length}`;
     const isWhole = /^import /m.test(code);
-    const mayRun = !marks.includes('no-run') && !NEEDS_A_CLUSTER.test(code) && (isWhole || !NAMES_A_FILE.test(code));
+    const mayRun = !marks.includes('no-run') && !NEEDS_A_CLUSTER.test(code) && (isWhole || !NAMES_PER_FILE.test(code));
     return { place, code, isWhole, mayRun, extension: language.startsWith('t') ? 'mts' : 'mjs' };
   });
 }

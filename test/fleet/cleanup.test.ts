@@ -28,7 +28,7 @@ test.each([
 test('a thread can be stopped at any moment while it loads its code', async () => {
   const script = `
     import { setTimeout } from 'node:timers/promises';
-    import { warmUpThread, WorkerLink } from './src/fleet/worker-link.ts';
+    import { warmUpThread, WorkerLink } from './src/fleet/links/worker-link.ts';
     for (let ms = 70; ms < 230; ms += 8) {
       warmUpThread('cli/commands/clique.js');
       const link = new WorkerLink();

@@ -2,8 +2,8 @@ import { createSecretKey } from 'node:crypto';
 import { runInNewContext } from 'node:vm';
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
-import { compareKeys, keysEqual } from '../../src/rdd/key-order.js';
 import { KeyTable } from '../../src/rdd/keyed/key-table.js';
+import { compareKeys, keysEqual } from '../../src/rdd/keys/key-order.js';
 import { sharedContext } from '../shared-context.js';
 
 const ctx = await sharedContext({ threads: 1 });

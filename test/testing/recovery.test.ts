@@ -1,8 +1,8 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { UnfinishedAttempts } from '../../src/fleet/task-files.js';
 import { ProgramHost } from '../../src/fleet/thread/program-host.js';
 import { Sampler } from '../../src/fleet/thread/sampler.js';
-import { Lineage } from '../../src/scheduler/lineage.js';
+import { UnfinishedAttempts } from '../../src/fleet/thread/task-files.js';
+import { Lineage } from '../../src/scheduler/lineage/lineage.js';
 import { MergeOrder } from '../../src/scheduler/merge-order.js';
 import { FileVersions } from '../../src/storage/file-versions.js';
 import { openLocalFile } from '../../src/storage/open-file.js';

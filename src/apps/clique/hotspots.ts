@@ -1,12 +1,12 @@
 // The last step of hotspot discovery (the thesis's section 2.3): of many overlapping hotspots, keep those with the
 // greatest total reward among which no two overlap too much.
 import { InputError } from '../../errors.js';
-import type { Batches, TaskContext } from '../../fleet/operation.js';
-import { constantColumn, numberColumn } from '../../graph/column.js';
-import type { Adjacency, EdgeBatch } from '../../graph/fragment.js';
 import { Graph } from '../../graph/graph.js';
-import { compareIds, lowerBound, packIds } from '../../graph/ids.js';
+import { constantColumn, numberColumn } from '../../graph/storage/column.js';
+import type { Adjacency, EdgeBatch } from '../../graph/storage/fragment.js';
+import { compareIds, lowerBound, packIds } from '../../graph/storage/ids.js';
 import type { Hotspot } from '../../io/hotspots.js';
+import type { Batches, TaskContext } from '../../program/operation.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import { maximumWeightIndependentSet } from './independent/maximum-weight-independent-set.js';
 import type { AnytimeOptions } from './search.js';
@@ -37,8 +37,8 @@ interface Memberships {
   isJaccard: boolean;
 }
 
-const MEMBERSHIPS_A_PARTITION = 100_000;
-const EDGES_A_BATCH = 1 << 16;
+const MEMBERSHIPS_PER_PARTITION = 100_000;
+const EDGES_PER_BATCH = 1 << 16;
 
 function indexMembers(all: readonly Hotspot[]): Pick<Memberships, 'members' | 'hotspots'> {
   const mentions = packIds(all.flatMap(hotspot => hotspot.members));
@@ -87,7 +87,7 @@ function* findConflicts(_: [], memberships: Memberships, task: TaskContext): Bat
       if (shared[second] / whole > overlap) dst[src.push(first) - 1] = second;
       shared[second] = 0;
     }
-    if (src.length < EDGES_A_BATCH && first + task.partitions < count) continue;
+    if (src.length < EDGES_PER_BATCH && first + task.partitions < count) continue;
     const attr = constantColumn(1, src.length);
     yield [{ src: Int32Array.from(src.splice(0)), dst: Int32Array.from(dst.splice(0)), attr }];
   }
@@ -111,7 +111,7 @@ export async function selectHotspots(
   if (unrewarded) throw new InputError(`the reward of hotspot ${unrewarded.id} is not a finite number`);
 
   const args = { ...indexMembers(hotspots), overlap, isJaccard: measure === 'jaccard' };
-  partitions ??= Math.min(ctx.parallelism, 1 + Math.floor(args.members.targets.length / MEMBERSHIPS_A_PARTITION));
+  partitions ??= Math.min(ctx.parallelism, 1 + Math.floor(args.members.targets.length / MEMBERSHIPS_PER_PARTITION));
   const rewards = numberColumn(Float64Array.from(hotspots, hotspot => hotspot.reward));
   const graph = Graph.fromBatches({
     edges: ctx.derive({ name: 'findConflicts', inputs: [], partitions, operation: findConflicts, args }),

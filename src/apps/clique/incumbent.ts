@@ -1,4 +1,4 @@
-import type { IdColumn, VertexId } from '../../graph/ids.js';
+import type { IdColumn, VertexId } from '../../graph/storage/ids.js';
 import type { Best } from '../../rdd/variables.js';
 import { exactWeight, floorOf, type Scale } from './scale.js';
 

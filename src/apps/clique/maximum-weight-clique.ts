@@ -54,7 +54,7 @@ export interface CliqueResult extends BoundedSet {
 }
 
 /** Every thread holds the neighbourhoods of this many hard sub-problems at a time. */
-const HARD_AT_A_TIME = 4096;
+const HARD_PER_BATCH = 4096;
 
 /**
  * The heaviest set of mutually adjacent vertices, where a vertex's attribute is its weight. Direction, loops and
@@ -131,7 +131,7 @@ async function solveSubproblems(
   takeUp(progress.restored?.sharing?.taken ?? 0);
   let open = progress.restored?.sharing?.open ?? [];
   while (open.length + waiting.length > 0 && !search.deadline.isPassed) {
-    const hard = open.length > 0 ? open : takeUp(HARD_AT_A_TIME);
+    const hard = open.length > 0 ? open : takeUp(HARD_PER_BATCH);
     const elsewhere = highestBound(waiting.slice(0, 1), swept.unproved);
     search.boundBy(highestBound(hard, elsewhere));
     const selection = { roots: [...new Set(hard.map(({ path }) => path[0]))], copies: shards.context.parallelism };

@@ -1,8 +1,8 @@
 // To solve the sub-problem of v takes v's row and the rows of the vertices in it. Those are asked of their home
 // partitions and sent straight to where they are needed, in two shuffles.
-import type { Batches, Routed, TaskContext } from '../../fleet/operation.js';
-import type { Adjacency } from '../../graph/fragment.js';
-import { onlyRecord, recordsOf } from '../../rdd/narrow.js';
+import type { Adjacency } from '../../graph/storage/fragment.js';
+import type { Batches, Routed, TaskContext } from '../../program/operation.js';
+import { onlyRecord, recordsOf } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import type { VertexTable } from './incumbent.js';

@@ -1,8 +1,8 @@
 // The partitioning phase (the thesis's Algorithm 3). Vertices are put in order, and each learns of its neighbours that
 // come later. Every clique is then in exactly one sub-problem: that of its earliest vertex.
-import type { Coordinator, Superstep } from '../../fleet/operation.js';
-import type { Adjacency, Fragment } from '../../graph/fragment.js';
-import { gatherIds } from '../../graph/ids.js';
+import type { Adjacency, Fragment } from '../../graph/storage/fragment.js';
+import { gatherIds } from '../../graph/storage/ids.js';
+import type { Coordinator, Superstep } from '../../program/program.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import type { VertexTable } from './incumbent.js';
 import { announcementOf, arcsBySeat, mergeRows, seatOf, takeRoll, type Announcement, type Roll } from './roll.js';

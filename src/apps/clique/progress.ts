@@ -1,8 +1,8 @@
 // What a search saves as it goes, so that it can go on after its driver has been killed.
 import { ArcflowError, InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
+import { savedState, type SavedState } from '../../rdd/actions/resumable.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { savedState, type SavedState } from '../../rdd/resumable.js';
 import type { Branch } from './explorer.js';
 import type { Find } from './incumbent.js';
 import type { Shard } from './orientation.js';

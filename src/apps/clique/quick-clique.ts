@@ -1,8 +1,8 @@
 // A first clique to prune by. The thesis picks greedily among 500 vertices; a short local search among the 500 highest
 // in the order, and in the sub-problems with the highest bounds, costs as little and often finds the optimum.
 // Each trial runs by itself from a seed of its own, so the outcome is the same however they are dealt out.
-import type { Batches, TaskContext } from '../../fleet/operation.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import type { Batches, TaskContext } from '../../program/operation.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { Explorer, type SearchRules } from './explorer.js';
 import { FIRST_ORIGIN, type Find } from './incumbent.js';

@@ -1,8 +1,8 @@
 // Gives every vertex a number that all partitions agree on. Vertices are dealt to their home partitions in turn, by
 // id, so that a dense region is shared by all of them however the graph itself is partitioned.
-import { numbersOf } from '../../graph/column.js';
-import { consecutive, type Adjacency, type Fragment, type Layout } from '../../graph/fragment.js';
-import { compareIds, concatenateIds, gatherIds, type IdColumn } from '../../graph/ids.js';
+import { numbersOf } from '../../graph/storage/column.js';
+import { consecutive, type Adjacency, type Fragment, type Layout } from '../../graph/storage/fragment.js';
+import { compareIds, concatenateIds, gatherIds, type IdColumn } from '../../graph/storage/ids.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 
 /** Some vertices, in the order of their ids. */

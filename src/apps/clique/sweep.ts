@@ -1,7 +1,7 @@
 // The solving phase: one pass over the sub-problems, each where its vertex is at home. Those that take long are set
 // aside, to be shared by the whole fleet.
-import type { Batches } from '../../fleet/operation.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import type { Batches } from '../../program/operation.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { Explorer, type Branch, type SearchRules } from './explorer.js';
 import type { Find } from './incumbent.js';
@@ -28,7 +28,7 @@ interface Share {
   stride: number;
 }
 
-const TASKS_A_THREAD = 4;
+const TASKS_PER_THREAD = 4;
 
 function sweepShare([input]: [Batches<Neighbourhoods>], share: Share): Batches<Swept & { champion?: Find }> {
   const { rules, floor, first, stride } = share;
@@ -82,7 +82,7 @@ export async function sweep(shards: RDD<Shard>, search: Search, progress: Progre
   const { rules, deadline } = search;
   const { floor, stride, done } = progress.restored?.sweep ?? {
     floor: search.floorFor(0),
-    stride: Math.ceil((TASKS_A_THREAD * shards.context.parallelism) / shards.partitions),
+    stride: Math.ceil((TASKS_PER_THREAD * shards.context.parallelism) / shards.partitions),
     done: [],
   };
   const graph = fetchNeighbourhoods(shards, { floor });

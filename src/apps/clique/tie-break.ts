@@ -7,8 +7,8 @@
 // Afterwards the winning sub-problem is searched once more, here, for the first clique of the known weight. The floor
 // stands still and work is counted instead of timed, so a branch always falls into the same pieces. They are queued
 // first in, first out, and that order does not depend on how many are searched at a time.
-import type { Batches } from '../../fleet/operation.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import type { Batches } from '../../program/operation.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { Explorer, type Branch, type SearchRules } from './explorer.js';
 import type { Find } from './incumbent.js';

@@ -1,11 +1,11 @@
 // Checks an answer against the graph as it was given, using nothing that the search has built.
 import { ArcflowError } from '../../errors.js';
-import type { Batches } from '../../fleet/operation.js';
-import { columnReader } from '../../graph/column.js';
-import { findLocal, type Fragment } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
-import { compareIds, packIds, type IdColumn, type VertexId } from '../../graph/ids.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import { columnReader } from '../../graph/storage/column.js';
+import { findLocal, type Fragment } from '../../graph/storage/fragment.js';
+import { compareIds, packIds, type IdColumn, type VertexId } from '../../graph/storage/ids.js';
+import type { Batches } from '../../program/operation.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import { decimalText, nearestDouble } from '../decimals.js';
 import type { Find } from './incumbent.js';
 import { exactWeight } from './scale.js';

@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
-import { numbersOf } from '../../graph/column.js';
-import type { Fragment } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
-import { compareIds, type VertexId } from '../../graph/ids.js';
+import { numbersOf } from '../../graph/storage/column.js';
+import type { Fragment } from '../../graph/storage/fragment.js';
+import { compareIds, type VertexId } from '../../graph/storage/ids.js';
 import { decimalPlaces } from '../decimals.js';
 import type { Find } from './incumbent.js';
 import { exactWeight, scaleFor, type Scale } from './scale.js';

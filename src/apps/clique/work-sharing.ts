@@ -1,8 +1,8 @@
 // Keeps every thread busy on hard sub-problems. Each thread has a copy of their neighbourhoods, and the driver has a
 // queue of branches, which name vertices but hold no edges. A task works on some for a slice of time, or until a thread
 // runs dry, and hands back what is left in pieces. A lost task costs one slice, since the driver still has its branches.
-import type { Batches } from '../../fleet/operation.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import type { Batches } from '../../program/operation.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { Explorer, originOf, type Branch, type SearchRules } from './explorer.js';
 import { floorAgainst, type Find, type Standing } from './incumbent.js';
@@ -28,8 +28,8 @@ export interface Leftovers {
 /** A slice is this many times `splitAfter`. */
 const SLICE = 50;
 /** One running and one waiting, so that no thread waits for the driver. */
-const TASKS_A_COPY = 2;
-const BRANCHES_A_TASK = 64;
+const TASKS_PER_COPY = 2;
+const BRANCHES_PER_TASK = 64;
 /** Local search between slices, in moves times vertices a millisecond of the slice: about 2% of the time. */
 const IMPROVING_EFFORT = 8000;
 const IMPROVING_VERTICES = 4096;
@@ -80,7 +80,7 @@ export async function shareOut(
   const running = new Map<Promise<unknown>, Branch[]>();
   const load = new Array<number>(copies.partitions).fill(0);
   // A lone copy is for a lone thread, and a second task would find another.
-  const mostRunning = load.length === 1 ? 1 : TASKS_A_COPY * load.length;
+  const mostRunning = load.length === 1 ? 1 : TASKS_PER_COPY * load.length;
   let queue = [...branches];
   let unproved = 0;
   let serial = 0;
@@ -106,7 +106,7 @@ export async function shareOut(
       .filter(branch => branch.bound > floor || branch.bound > search.floorFor(originOf(branch, rules)))
       .sort((a, b) => b.bound - a.bound);
     while (queue.length > 0 && running.size < mostRunning && !deadline.isPassed) {
-      const count = Math.min(BRANCHES_A_TASK, Math.ceil(queue.length / (2 * mostRunning)));
+      const count = Math.min(BRANCHES_PER_TASK, Math.ceil(queue.length / (2 * mostRunning)));
       const share = queue.splice(0, count);
       const task: Promise<unknown> = assign(load.indexOf(Math.min(...load)), share).then(() => running.delete(task));
       running.set(task, share);

@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
-import { connectedComponents } from '../../graph/algorithms/connected-components.js';
+import { connectedComponents } from '../../graph/algorithms/components/connected-components.js';
 import type { Graph } from '../../graph/graph.js';
-import { compareIds, type VertexId } from '../../graph/ids.js';
-import type { ActionOptions } from '../../rdd/planner.js';
+import { compareIds, type VertexId } from '../../graph/storage/ids.js';
+import type { ActionOptions } from '../../rdd/planning/planner.js';
 import { labelsBySquaring } from './squaring.js';
 
 export type IslandMethod = 'graph' | 'matrix';

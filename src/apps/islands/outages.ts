@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
-import type { VertexId } from '../../graph/ids.js';
+import type { VertexId } from '../../graph/storage/ids.js';
 
 /**
  * The graph without the connections that some outages break. An outage is `FROM-TO`, and takes out one edge between

@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.js';
-import type { Batches } from '../../fleet/operation.js';
-import { columnReader, numbersOf } from '../../graph/column.js';
-import { findOwned, sourcesOf, type Fragment } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
-import { packIds, type IdColumn, type VertexId } from '../../graph/ids.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import { columnReader, numbersOf } from '../../graph/storage/column.js';
+import { findOwned, sourcesOf, type Fragment } from '../../graph/storage/fragment.js';
+import { packIds, type IdColumn, type VertexId } from '../../graph/storage/ids.js';
+import type { Batches } from '../../program/operation.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { decimalPlaces, toUnits } from '../decimals.js';

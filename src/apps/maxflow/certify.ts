@@ -1,6 +1,7 @@
-import type { Batches, Coordinator, Superstep } from '../../fleet/operation.js';
-import type { VertexId } from '../../graph/ids.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import type { VertexId } from '../../graph/storage/ids.js';
+import type { Batches } from '../../program/operation.js';
+import type { Coordinator, Superstep } from '../../program/program.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import { nearestDouble } from '../decimals.js';
 import { receiveFlags, sendFlags } from './mirror-flags.js';
 import { INNER, SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';

@@ -1,6 +1,6 @@
 // Picks terminals by place: the vertices of a protected area, and those far enough outside it.
 import { InputError } from '../../errors.js';
-import type { VertexId } from '../../graph/ids.js';
+import type { VertexId } from '../../graph/storage/ids.js';
 import type { Polygon, Position } from '../../io/areas.js';
 
 export interface Place {

@@ -1,8 +1,8 @@
 // Edmonds-Karp on the graph operators: a search by Pregel, a broadcast of the path, and a join with the edges.
 import type { ComputedGraph, Graph } from '../../graph/graph.js';
-import { compareIds, type VertexId } from '../../graph/ids.js';
 import type { PregelOutcome } from '../../graph/pregel/options.js';
-import type { ActionOptions } from '../../rdd/planner.js';
+import { compareIds, type VertexId } from '../../graph/storage/ids.js';
+import type { ActionOptions } from '../../rdd/planning/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import type { Accumulator } from '../../rdd/variables.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';

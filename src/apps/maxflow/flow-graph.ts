@@ -1,8 +1,8 @@
-import type { Batches } from '../../fleet/operation.js';
-import { packColumn, type Column } from '../../graph/column.js';
-import type { Fragment, VertexColumn } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import { packColumn, type Column } from '../../graph/storage/column.js';
+import type { Fragment, VertexColumn } from '../../graph/storage/fragment.js';
+import type { Batches } from '../../program/operation.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { nearestDouble } from '../decimals.js';

@@ -1,6 +1,6 @@
 import { InputError, JobError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
-import { compareIds } from '../../graph/ids.js';
+import { compareIds } from '../../graph/storage/ids.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { decimalText } from '../decimals.js';
 import { buildNetwork, type NetworkOptions } from './build-network.js';

@@ -1,6 +1,6 @@
 // Two supersteps that give a partition the flags of its mirrors.
-import type { Superstep } from '../../fleet/operation.js';
-import type { Layout } from '../../graph/fragment.js';
+import type { Layout } from '../../graph/storage/fragment.js';
+import type { Superstep } from '../../program/program.js';
 
 export function sendFlags(step: Superstep<Uint8Array>, { exports }: Layout, flags: Uint8Array): void {
   exports.forEach((vertices, to) => {

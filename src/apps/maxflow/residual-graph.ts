@@ -1,11 +1,11 @@
 // The way from a network to a residual property graph, and from augmenting paths back to a flow on every edge.
-import type { Batches } from '../../fleet/operation.js';
-import { numberColumn, numbersOf, packColumn, type Column } from '../../graph/column.js';
-import { sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../../graph/fragment.js';
 import { Graph } from '../../graph/graph.js';
-import { gatherIds, packIds, type VertexId } from '../../graph/ids.js';
-import { onlyRecord } from '../../rdd/narrow.js';
-import type { ActionOptions } from '../../rdd/planner.js';
+import { numberColumn, numbersOf, packColumn, type Column } from '../../graph/storage/column.js';
+import { sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../../graph/storage/fragment.js';
+import { gatherIds, packIds, type VertexId } from '../../graph/storage/ids.js';
+import type { Batches } from '../../program/operation.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
+import type { ActionOptions } from '../../rdd/planning/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import type { Amounts, NetworkPart, Problem, SolutionPart } from './network.js';
 

@@ -1,7 +1,7 @@
 import { InputError, JobError } from '../../errors.js';
-import type { Triplet } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
-import { compareIds, type VertexId } from '../../graph/ids.js';
+import type { Triplet } from '../../graph/storage/fragment.js';
+import { compareIds, type VertexId } from '../../graph/storage/ids.js';
 import type { CutEdge } from './certify.js';
 import { maxFlow, type MaxFlowOptions } from './max-flow.js';
 import { terminalTest } from './zones.js';

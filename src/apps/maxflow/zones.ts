@@ -1,5 +1,5 @@
 import type { Graph } from '../../graph/graph.js';
-import type { VertexId } from '../../graph/ids.js';
+import type { VertexId } from '../../graph/storage/ids.js';
 import type { Terminals } from './build-network.js';
 
 /** Any form of terminals as a test. */

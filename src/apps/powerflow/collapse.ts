@@ -1,6 +1,6 @@
 // The power flow equations have many solutions, and a grid runs at only one of them.
 import type { PowerEquations } from './equations.js';
-import { RADIANS_A_DEGREE } from './network.js';
+import { RADIANS_PER_DEGREE } from './network.js';
 import { DEAD } from './schedule.js';
 
 const COLLAPSED_VM = 0.5;
@@ -19,9 +19,9 @@ export function signOfCollapse({ vm, va, network, schedule: { role } }: PowerEqu
     const from = branches.fromRow[branch];
     const to = branches.toRow[branch];
     if (!network.inService[branch] || role[from] === DEAD) continue;
-    const across = va[from] - va[to] - branches.shift[branch] * RADIANS_A_DEGREE;
+    const across = va[from] - va[to] - branches.shift[branch] * RADIANS_PER_DEGREE;
     if (Math.abs(across) <= Math.PI / 2 || Math.cos(across) >= 0) continue;
-    const degrees = Math.acos(Math.cos(across)) / RADIANS_A_DEGREE;
+    const degrees = Math.acos(Math.cos(across)) / RADIANS_PER_DEGREE;
     return `the angle across branch ${buses.id[from]}-${buses.id[to]} is ${degrees.toFixed(0)} degrees`;
   }
   return undefined;

@@ -1,5 +1,5 @@
 // The DC approximation: no losses, no reactive power, and every magnitude 1.
-import { branchError, RADIANS_A_DEGREE, type Network } from './network.js';
+import { branchError, RADIANS_PER_DEGREE, type Network } from './network.js';
 import { PQ, PV, type Schedule } from './schedule.js';
 import type { StepSolver } from './solvers.js';
 
@@ -27,7 +27,7 @@ export class DcModel {
     buses.gs.forEach((shunt, bus) => (power[2 * bus] = shunt / baseMva));
     this.susceptance.forEach((susceptance, branch) => {
       const [from, to] = [branches.fromRow[branch], branches.toRow[branch]];
-      const flow = susceptance * (va[from] - va[to] - branches.shift[branch] * RADIANS_A_DEGREE);
+      const flow = susceptance * (va[from] - va[to] - branches.shift[branch] * RADIANS_PER_DEGREE);
       power[2 * from] += flows[4 * branch] = flow;
       power[2 * to] += flows[4 * branch + 2] = -flow;
     });

@@ -5,7 +5,7 @@ import type { SparsePattern } from '../../linalg/sparse/sparse-matrix.js';
 import { gridMemory, type GridMemory } from './memory.js';
 import { branchesInService, endsByBus } from './topology.js';
 
-export const RADIANS_A_DEGREE = Math.PI / 180;
+export const RADIANS_PER_DEGREE = Math.PI / 180;
 
 /** A branch's four admittances, in this order: from-from, from-to, to-from, to-to. */
 const PORTS = 4;
@@ -77,8 +77,8 @@ export class Network {
     const conductance = r[branch] / impedanceSquared;
     const susceptance = -x[branch] / impedanceSquared;
     const ratio = tap[branch] === 0 ? 1 : tap[branch];
-    const cos = (shift[branch] === 0 ? 1 : Math.cos(shift[branch] * RADIANS_A_DEGREE)) / ratio;
-    const sin = (shift[branch] === 0 ? 0 : Math.sin(shift[branch] * RADIANS_A_DEGREE)) / ratio;
+    const cos = (shift[branch] === 0 ? 1 : Math.cos(shift[branch] * RADIANS_PER_DEGREE)) / ratio;
+    const sin = (shift[branch] === 0 ? 0 : Math.sin(shift[branch] * RADIANS_PER_DEGREE)) / ratio;
 
     const y = this.memory.ports;
     const at = 2 * PORTS * branch;

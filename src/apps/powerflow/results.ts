@@ -1,5 +1,5 @@
 // A solution as records, in the units and numbering of the case.
-import { RADIANS_A_DEGREE, type Network } from './network.js';
+import { RADIANS_PER_DEGREE, type Network } from './network.js';
 import type { Schedule } from './schedule.js';
 import type { PowerFlowRecovery } from './starts.js';
 import { BUS_TYPE } from './topology.js';
@@ -70,7 +70,7 @@ export function busRecords({ grid, role }: Schedule, vm: Float64Array, va: Float
   const records: BusVoltage[] = [];
   for (let bus = 0; bus < id.length; bus++) {
     if (type[bus] === BUS_TYPE.isolated) continue;
-    records.push({ bus: id[bus], vm: vm[bus], va: va[bus] / RADIANS_A_DEGREE, type: ROLE_NAMES[role[bus]] });
+    records.push({ bus: id[bus], vm: vm[bus], va: va[bus] / RADIANS_PER_DEGREE, type: ROLE_NAMES[role[bus]] });
   }
   return records;
 }

@@ -2,7 +2,7 @@
 import { signOfCollapse } from './collapse.js';
 import { DcModel } from './dc.js';
 import type { PowerEquations, Voltages } from './equations.js';
-import { RADIANS_A_DEGREE } from './network.js';
+import { RADIANS_PER_DEGREE } from './network.js';
 import { newton, unlessSingular, type NewtonRun, type NewtonSettings } from './newton.js';
 import { DEAD, REFERENCE, type Schedule } from './schedule.js';
 import type { StepSolver } from './solvers.js';
@@ -14,7 +14,7 @@ export type PowerFlowRecovery = 'dc-start' | 'damped-dc-start' | 'damping';
 const DAMPED_PATIENCE = 3;
 
 export function givenStart({ grid: { buses } }: Schedule): Voltages {
-  return { vm: buses.vm.map(vm => (vm > 0 ? vm : 1)), va: buses.va.map(va => va * RADIANS_A_DEGREE) };
+  return { vm: buses.vm.map(vm => (vm > 0 ? vm : 1)), va: buses.va.map(va => va * RADIANS_PER_DEGREE) };
 }
 
 /** Every magnitude 1, and every angle that of its island's reference. */
@@ -22,7 +22,7 @@ export function flatStart({ grid: { buses }, role, references, islands }: Schedu
   const angleOf = (bus: number): number => buses.va[role[bus] === REFERENCE ? bus : references[islands.islandOf[bus]]];
   return {
     vm: buses.vm.map(() => 1),
-    va: buses.va.map((_, bus) => (role[bus] === DEAD ? 0 : angleOf(bus) * RADIANS_A_DEGREE)),
+    va: buses.va.map((_, bus) => (role[bus] === DEAD ? 0 : angleOf(bus) * RADIANS_PER_DEGREE)),
   };
 }
 

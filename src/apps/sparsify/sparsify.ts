@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
-import type { Fragment } from '../../graph/fragment.js';
 import { Graph } from '../../graph/graph.js';
-import type { ActionOptions } from '../../rdd/planner.js';
+import type { Fragment } from '../../graph/storage/fragment.js';
+import type { ActionOptions } from '../../rdd/planning/planner.js';
 import { findStructure, type Structure } from './core/connectivity.js';
 import { spectralProgram, type Crew } from './core/crew.js';
 import type { Shard } from './core/shard.js';

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../../errors.js';
-import { coreNumbers } from '../../graph/algorithms/cores.js';
-import { labelPropagation } from '../../graph/algorithms/label-propagation.js';
+import { coreNumbers } from '../../graph/algorithms/cores/cores.js';
+import { labelPropagation } from '../../graph/algorithms/label-propagation/label-propagation.js';
 import type { GraphFile } from '../../io/graph-file.js';
 import { wholeNumber } from '../flags.js';
 import { readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
-import { defaultMemory } from '../../fleet/machine.js';
+import { defaultMemory } from '../../fleet/executor/machine.js';
 import { address, exampleHelp, secretOf, wholeNumber, withExecutorFlags, type ExecutorFlags } from '../flags.js';
 
 interface Flags extends ExecutorFlags {
@@ -39,7 +39,7 @@ export function define(program: Command): void {
     if (!secret) throw new InputError("an executor needs its driver's secret; set ARCFLOW_TOKEN or pass --token-file");
     delete process.env.ARCFLOW_TOKEN;
     const { connect: url, advertise, tls, threads = availableParallelism(), memory = defaultMemory(1) } = flags;
-    const { DEFAULT_PATIENCE_MS, joinDriver } = await import('../../fleet/join-driver.js');
+    const { DEFAULT_PATIENCE_MS, joinDriver } = await import('../../fleet/executor/join-driver.js');
     const wait = 1000 * (flags.wait ?? 0);
     const patience = flags.patience === undefined ? DEFAULT_PATIENCE_MS : 1000 * flags.patience;
     await joinDriver({ url, secret, peers: { ...flags.listen, advertise }, tls, wait, patience, threads, memory });

@@ -3,7 +3,7 @@ import { findIslands, type IslandMethod } from '../../apps/islands/islands.js';
 import { withoutConnections } from '../../apps/islands/outages.js';
 import { caseGraph } from '../../apps/powerflow/case-graph.js';
 import type { Graph } from '../../graph/graph.js';
-import type { VertexId } from '../../graph/ids.js';
+import type { VertexId } from '../../graph/storage/ids.js';
 import { caseFormatOf } from '../../io/grid/read-case.js';
 import { listFiles } from '../../io/text/files.js';
 import { writeTable } from '../../io/write-table.js';

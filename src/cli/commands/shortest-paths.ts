@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../../errors.js';
-import { landmarkDistances, shortestPaths } from '../../graph/algorithms/shortest-paths.js';
+import { landmarkDistances, shortestPaths } from '../../graph/algorithms/shortest-paths/shortest-paths.js';
 import type { Graph } from '../../graph/graph.js';
-import type { VertexId } from '../../graph/ids.js';
+import type { VertexId } from '../../graph/storage/ids.js';
 import type { GraphFile } from '../../io/graph-file.js';
 import { parseIds, readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
 import { jobCommand, runJob, type Outcome } from '../job.js';

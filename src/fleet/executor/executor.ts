@@ -3,15 +3,15 @@ import { BlockStore } from '../../storage/block-store.js';
 import { CheckpointStore } from '../../storage/checkpoint-store.js';
 import type { Disk } from '../../storage/disk.js';
 import { Reclaimer } from '../../wire/shared-memory.js';
-import { every, type Clock } from '../clock.js';
 import { failureOf } from '../failures.js';
 import { FileRelay } from '../files/file-relay.js';
-import type { DriverLink, FromThread, Hello, PeerLink, ThreadLink, ToExecutor } from '../messages.js';
-import { CHECKS_A_TIMEOUT, Pulse } from '../pulse.js';
+import { every, type Clock } from '../host/clock.js';
+import { CHECKS_PER_TIMEOUT, Pulse } from '../links/heartbeat.js';
+import type { DriverLink, FromThread, Hello, PeerLink, ThreadLink, ToExecutor } from '../links/messages.js';
 import { reclaimThreshold } from '../thread/workspace.js';
 import { Gathering } from './gathering.js';
-import { Mailroom } from './mailroom.js';
 import { Peers } from './peers.js';
+import { Mailroom } from './superstep-router.js';
 import { ThreadPool } from './thread-pool.js';
 
 /** The machine under an executor: real, or simulated. */
@@ -147,7 +147,7 @@ export class Executor {
     this.stopHeartbeat = every(clock, heartbeatMs, () => {
       const silentChecks = pulse.check();
       if (silentChecks === 0) this.driver.send({ type: 'heartbeat' });
-      else if (silentChecks % CHECKS_A_TIMEOUT === 0) this.onSilence();
+      else if (silentChecks % CHECKS_PER_TIMEOUT === 0) this.onSilence();
       peers.checkPulses();
     });
   }

@@ -3,7 +3,7 @@ import { BlockWriter, type Segment } from '../../storage/block.js';
 import type { BlockStore } from '../../storage/block-store.js';
 import type { Disk } from '../../storage/disk.js';
 import { failureOf } from '../failures.js';
-import type { StepInput } from '../messages.js';
+import type { StepInput } from '../links/messages.js';
 import type { Peers } from './peers.js';
 
 export interface GatheringGround {

@@ -1,8 +1,8 @@
 // The entry point of an executor process that a launcher starts.
 import type { Socket } from 'node:net';
 import { messageOf } from '../../errors.js';
-import { removeAfterExit } from '../janitor.js';
-import { DEFAULT_PATIENCE_MS, joinDriver, type JoinOptions } from '../join-driver.js';
+import { removeAfterExit } from '../host/exit-cleanup.js';
+import { DEFAULT_PATIENCE_MS, joinDriver, type JoinOptions } from './join-driver.js';
 
 interface Settings extends JoinOptions {
   /** Where this copy of the package was unpacked, if it was fetched from the driver. */

@@ -2,14 +2,14 @@ import { readSegment } from '../../storage/block.js';
 import type { BlockStore } from '../../storage/block-store.js';
 import type { Disk } from '../../storage/disk.js';
 import { frameBytes, type Frame } from '../../wire/frame.js';
-import type { Cursor, PeerLink, PeerMessage } from '../messages.js';
-import { CHECKS_A_TIMEOUT, Pulse } from '../pulse.js';
+import { CHECKS_PER_TIMEOUT, Pulse } from '../links/heartbeat.js';
+import type { Cursor, PeerLink, PeerMessage } from '../links/messages.js';
 
 /** A fetch asks for one page at a time, so a slow reader never makes a server hold more than this. */
 const PAGE_BYTES = 4 << 20;
 
 /** Longer than the driver waits, so that a dead peer is reported as dead and not as unreachable. */
-const SILENT_CHECKS_ALLOWED = 1.5 * CHECKS_A_TIMEOUT;
+const SILENT_CHECKS_ALLOWED = 1.5 * CHECKS_PER_TIMEOUT;
 
 type Fetch = Extract<PeerMessage, { type: 'fetch' }>;
 type Page = Extract<PeerMessage, { type: 'page' }>;

@@ -1,7 +1,14 @@
 import type { NodeDefinition, TaskSpec } from '../../scheduler/protocol.js';
-import { markCancelled, noCancellations } from '../cancellations.js';
-import type { Clock } from '../clock.js';
-import type { FromThread, StepInput, ThreadDefinition, ThreadLink, ThreadSettings, ToThread } from '../messages.js';
+import type { Clock } from '../host/clock.js';
+import type {
+  FromThread,
+  StepInput,
+  ThreadDefinition,
+  ThreadLink,
+  ThreadSettings,
+  ToThread,
+} from '../links/messages.js';
+import { markCancelled, noCancellations } from '../thread/cancellations.js';
 
 /** How long unwanted work may take to end by itself before its thread is stopped. */
 const GRACE_MS = 250;

@@ -1,5 +1,5 @@
 import type { Disk } from '../../storage/disk.js';
-import type { FromThread } from '../messages.js';
+import type { FromThread } from '../links/messages.js';
 import { PIECE_BYTES, SLATE, type FileRequest } from './file-protocol.js';
 import { ReadAhead } from './read-ahead.js';
 

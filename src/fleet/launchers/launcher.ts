@@ -1,4 +1,4 @@
-import type { Resources } from '../machine.js';
+import type { Resources } from '../executor/machine.js';
 
 /** Starts executors somewhere, and keeps their number up. */
 export interface Launcher {

@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { entryPoint } from '../../package-files.js';
-import { explainAbort } from '../heap-limit.js';
+import { explainAbort } from '../host/heap-limit.js';
 import type { Launcher, LaunchRequest } from './launcher.js';
 
 const FAILED_STARTS_ALLOWED = 5;

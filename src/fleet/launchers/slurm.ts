@@ -1,8 +1,8 @@
 import { execFile } from 'node:child_process';
 import { messageOf } from '../../errors.js';
-import { every, systemClock } from '../clock.js';
-import { afterExit, type Janitor } from '../janitor.js';
-import type { Resources } from '../machine.js';
+import type { Resources } from '../executor/machine.js';
+import { every, systemClock } from '../host/clock.js';
+import { afterExit, type Janitor } from '../host/exit-cleanup.js';
 import {
   EXIT_UNFIT,
   megabytesFor,

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { entryPoint } from '../../package-files.js';
-import { afterExit } from '../janitor.js';
-import type { Resources } from '../machine.js';
+import type { Resources } from '../executor/machine.js';
+import { afterExit } from '../host/exit-cleanup.js';
 import {
   megabytesFor,
   missingNode,

@@ -7,7 +7,7 @@ import { resolveLocation } from '../../storage/location.js';
 import { removeWithRetrySync } from '../../storage/locked-files.js';
 import { callObjects } from '../files/blocking-objects.js';
 import { machineDisk } from '../files/routed-disk.js';
-import { removeAfterExit, type Janitor } from '../janitor.js';
+import { removeAfterExit, type Janitor } from '../host/exit-cleanup.js';
 import { isHeld, ownLease, RENEW_LEASE_MS, type Lease } from './lease.js';
 import { isRunName } from './manifest.js';
 

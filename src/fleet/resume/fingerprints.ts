@@ -1,5 +1,5 @@
 import { createHash, type Hash } from 'node:crypto';
-import type { PlanNode } from '../../scheduler/plan.js';
+import type { PlanNode } from '../../scheduler/lineage/plan.js';
 import type { Frame } from '../../wire/frame.js';
 
 /**

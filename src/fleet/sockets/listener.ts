@@ -3,8 +3,8 @@ import { createServer, type IncomingMessage, type RequestListener } from 'node:h
 import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
 import { InputError } from '../../errors.js';
-import type { Link } from '../link.js';
-import { Lobby } from './lobby.js';
+import type { Link } from '../links/link.js';
+import { Lobby } from './pending-handshakes.js';
 import { SOCKET_OPTIONS, SocketLink, tune, ws } from './socket-link.js';
 import { isLoopback, keyFor, requireStrongSecret, serverTls } from './tls.js';
 

@@ -1,9 +1,9 @@
-import type { Socket } from 'node:net';
 import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
 import type { ClientOptions, WebSocket } from 'ws';
 import { messageOf } from '../../errors.js';
-import { Queue } from '../../scheduler/queue.js';
-import { BaseLink, type Link } from '../link.js';
+import { Queue } from '../../scheduler/tasks/queue.js';
+import { BaseLink, type Link } from '../links/link.js';
 import { Reassembler, SLICE_BYTES, toSlices } from './framing.js';
 import { shakeHands, type Side } from './handshake.js';
 import { clientTls } from './tls.js';

@@ -1,8 +1,8 @@
 import { segmentBytes } from '../../storage/block.js';
 import type { Disk } from '../../storage/disk.js';
-import { loadModules } from '../../wire/references.js';
-import type { Clock } from '../clock.js';
-import type { FromThread, ToThread } from '../messages.js';
+import { loadModules } from '../../wire/closures/references.js';
+import type { Clock } from '../host/clock.js';
+import type { FromThread, ToThread } from '../links/messages.js';
 import { Definitions } from './definitions.js';
 import { ProgramHost } from './program-host.js';
 import { installRepeatableRandom } from './repeatable-random.js';

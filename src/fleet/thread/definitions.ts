@@ -1,9 +1,9 @@
+import type { VariablePayload } from '../../program/variable.js';
 import type { Tally } from '../../scheduler/protocol.js';
 import { decode, encode } from '../../wire/codec.js';
 import type { Frame } from '../../wire/frame.js';
 import { Unavailable } from '../failures.js';
-import type { Offer, ThreadDefinition } from '../messages.js';
-import type { VariablePayload } from '../operation.js';
+import type { Offer, ThreadDefinition } from '../links/messages.js';
 
 /** The shared variables as one partition of one node sees them. Its accumulators start from nothing. */
 export interface Scope {

@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { isObjectPath } from '../../storage/disk.js';
-import { systemClock } from '../clock.js';
 import { DriverDisk } from '../files/driver-disk.js';
 import { machineDisk, routedDisk } from '../files/routed-disk.js';
-import type { FromThread, ToThread } from '../messages.js';
+import { systemClock } from '../host/clock.js';
+import type { FromThread, ToThread } from '../links/messages.js';
 import { ComputeThread } from './compute-thread.js';
 
 const port = parentPort!;

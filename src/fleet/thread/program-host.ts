@@ -1,11 +1,12 @@
 import { ArcflowError, messageOf } from '../../errors.js';
+import { inBatches, type Batches, type TaskContext } from '../../program/operation.js';
+import type { ProgramPayload, Superstep } from '../../program/program.js';
 import type { Step, StepOutcome, Tally } from '../../scheduler/protocol.js';
 import { readSegment } from '../../storage/block.js';
 import { decode, encode } from '../../wire/codec.js';
 import { frameBytes } from '../../wire/frame.js';
 import { failureOf, Unavailable } from '../failures.js';
-import type { FromThread, Mail, ThreadSuperstep } from '../messages.js';
-import { inBatches, type Batches, type ProgramPayload, type Superstep, type TaskContext } from '../operation.js';
+import type { FromThread, Mail, ThreadSuperstep } from '../links/messages.js';
 import type { Scope } from './definitions.js';
 import { RandomStream } from './repeatable-random.js';
 import type { Workspace } from './workspace.js';

@@ -1,12 +1,12 @@
 import { messageOf } from '../../errors.js';
+import type { Batches, OperationPayload, Routed, TaskContext } from '../../program/operation.js';
 import type { Sample, Step, Tally, TaskSpec } from '../../scheduler/protocol.js';
 import { checksum, readSegment, type Block, type BlockWriter } from '../../storage/block.js';
 import { decodeBatch } from '../../wire/batch.js';
 import { frameBytes, type Frame } from '../../wire/frame.js';
-import { isCancelled } from '../cancellations.js';
 import { failureOf, Unavailable } from '../failures.js';
-import type { FromThread, StepInput } from '../messages.js';
-import type { Batches, OperationPayload, Routed, TaskContext } from '../operation.js';
+import type { FromThread, StepInput } from '../links/messages.js';
+import { isCancelled } from './cancellations.js';
 import type { ProgramHost } from './program-host.js';
 import { RandomStream } from './repeatable-random.js';
 import { Sampler } from './sampler.js';

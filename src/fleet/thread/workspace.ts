@@ -1,12 +1,12 @@
+import type { BatchBuffer, Batches } from '../../program/operation.js';
 import { BlockWriter, readSegment, type Segment } from '../../storage/block.js';
 import { CheckpointStore } from '../../storage/checkpoint-store.js';
 import type { Disk } from '../../storage/disk.js';
 import { decodeBatch, encodeBatch } from '../../wire/batch.js';
 import { frameBytes, type Frame } from '../../wire/frame.js';
 import { Reclaimer } from '../../wire/shared-memory.js';
-import type { Clock } from '../clock.js';
-import type { ThreadSettings } from '../messages.js';
-import type { BatchBuffer, Batches } from '../operation.js';
+import type { Clock } from '../host/clock.js';
+import type { ThreadSettings } from '../links/messages.js';
 import type { Definitions } from './definitions.js';
 
 /** A read-only block that this thread keeps decoded, so that a loop does not decode its graph every round. */

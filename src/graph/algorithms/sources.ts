@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
-import { findOwned, type Fragment } from '../fragment.js';
-import type { VertexId } from '../ids.js';
+import { findOwned, type Fragment } from '../storage/fragment.js';
+import type { VertexId } from '../storage/ids.js';
 
 /** One id or several, as a list without repeats. */
 export function sourceList(operator: string, sources: VertexId | readonly VertexId[]): VertexId[] {

@@ -1,6 +1,6 @@
-import { constantColumn, type Column } from '../column.js';
-import type { Fragment } from '../fragment.js';
 import type { Graph } from '../graph.js';
+import { constantColumn, type Column } from '../storage/column.js';
+import type { Fragment } from '../storage/fragment.js';
 
 /** Every edge but the loops in both directions, without attributes. The vertices keep their rows. */
 export function undirected<V, E>(graph: Graph<V, E>): Graph<V, null> {

@@ -1,8 +1,9 @@
-import type { Batches, Coordinator } from '../../fleet/operation.js';
-import { contiguousReads, recordsOf } from '../../rdd/narrow.js';
-import type { Source } from '../../rdd/planner.js';
+import type { Batches } from '../../program/operation.js';
+import type { Coordinator } from '../../program/program.js';
+import { contiguousReads, recordsOf } from '../../rdd/operators/narrow.js';
+import type { Source } from '../../rdd/planning/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
-import type { EdgeBatch, Fragment, VertexBatch } from '../fragment.js';
+import type { EdgeBatch, Fragment, VertexBatch } from '../storage/fragment.js';
 import { Assembler } from './assembler.js';
 import type { Census } from './census.js';
 import { chooseSplitters } from './id-ranges.js';
@@ -10,7 +11,7 @@ import { formRegions } from './regions.js';
 
 /** Id ranges that cut no more than this share of the edges are as local as regions would be. */
 const GOOD_CUT = 0.03;
-const VERTICES_A_CELL = 16;
+const VERTICES_PER_CELL = 16;
 const MOST_CELLS = 4096;
 const MOST_GROWTH_STEPS = 2048;
 const MOST_SMOOTHING_ROUNDS = 128;
@@ -76,7 +77,7 @@ async function findRegions<V, E>(
 ): Promise<Int32Array | undefined> {
   const { partitions } = builders;
   const total = (field: keyof Census): number => censuses.reduce((sum, census) => sum + census[field], 0);
-  const wanted = Math.min(total('vertices') / VERTICES_A_CELL, Math.max(MOST_CELLS, 16 * partitions));
+  const wanted = Math.min(total('vertices') / VERTICES_PER_CELL, Math.max(MOST_CELLS, 16 * partitions));
   const isWorthTrying = total('cutEdges') > GOOD_CUT * total('edges') && total('tangledEdges') < total('edges') / 2;
   if (!isWorthTrying || wanted < 2 * partitions) return undefined;
 

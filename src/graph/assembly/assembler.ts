@@ -1,8 +1,8 @@
-import type { Superstep } from '../../fleet/operation.js';
-import { gatherColumn } from '../column.js';
-import { groupRows, sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../fragment.js';
-import { distinctIds } from '../id-map.js';
-import { gatherIds, type IdColumn } from '../ids.js';
+import type { Superstep } from '../../program/program.js';
+import { gatherColumn } from '../storage/column.js';
+import { groupRows, sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../storage/fragment.js';
+import { distinctIds } from '../storage/id-map.js';
+import { gatherIds, type IdColumn } from '../storage/ids.js';
 import { buildFragment } from './build-fragment.js';
 import { Cells, type CellNews, type CellSummary } from './cells.js';
 import { takeCensus, type Census } from './census.js';

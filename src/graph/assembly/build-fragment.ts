@@ -1,10 +1,10 @@
 import { sharedArray } from '../../wire/shared-memory.js';
-import { concatenateColumns, constantColumn, gatherColumn, type Column } from '../column.js';
-import type { Adjacency, EdgeBatch, Fragment, VertexBatch } from '../fragment.js';
-import { distinctIds, idMapFor, type IdMap } from '../id-map.js';
-import { concatenateIds, gatherIds, type IdColumn } from '../ids.js';
-import { MutableColumn } from '../mutable-column.js';
-import { writePatch } from '../patch.js';
+import { concatenateColumns, constantColumn, gatherColumn, type Column } from '../storage/column.js';
+import type { Adjacency, EdgeBatch, Fragment, VertexBatch } from '../storage/fragment.js';
+import { distinctIds, idMapFor, type IdMap } from '../storage/id-map.js';
+import { concatenateIds, gatherIds, type IdColumn } from '../storage/ids.js';
+import { MutableColumn } from '../storage/mutable-column.js';
+import { writePatch } from '../storage/patch.js';
 
 /** What a partition has been sent, from which it builds its fragment. */
 export interface Materials<V, E> {

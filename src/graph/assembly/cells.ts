@@ -1,7 +1,7 @@
-import type { Superstep } from '../../fleet/operation.js';
+import type { Superstep } from '../../program/program.js';
 import { mix } from '../../random.js';
-import { hashKey } from '../../rdd/keys.js';
-import { bothWays, copiesOf, ownerOf, type Adjacency, type Copies, type Layout } from '../fragment.js';
+import { hashKey } from '../../rdd/keys/equality.js';
+import { bothWays, copiesOf, ownerOf, type Adjacency, type Copies, type Layout } from '../storage/fragment.js';
 import { hubsOf } from './census.js';
 import { Smoothing } from './smoothing.js';
 
@@ -20,7 +20,7 @@ export interface CellSummary {
 }
 
 /** A graph in which cells have more neighbours than this on average has no regions to find. */
-const LINKS_A_CELL = 48;
+const LINKS_PER_CELL = 48;
 
 /**
  * Grows cells around random seeds, all at once. Every cell is small, so this takes few supersteps even when the
@@ -120,7 +120,7 @@ export class Cells {
         const pair = cell[vertex] * cells + cell[targets[edge]];
         links.set(pair, (links.get(pair) ?? 0) + 1);
       }
-      if (links.size > LINKS_A_CELL * cells) return undefined;
+      if (links.size > LINKS_PER_CELL * cells) return undefined;
     }
     return {
       weights: Array.from(weights).flatMap((weight, index) => (weight > 0 ? [index, weight] : [])),

@@ -1,5 +1,5 @@
 // What a partition can tell by itself about whether regions are worth looking for.
-import type { Adjacency, Layout } from '../fragment.js';
+import type { Adjacency, Layout } from '../storage/fragment.js';
 
 export interface Census {
   vertices: number;

@@ -1,8 +1,8 @@
-import { gatherColumn } from '../column.js';
-import { groupRows, sourcesOf, type EdgeBatch, type Layout, type VertexBatch } from '../fragment.js';
-import { distinctIds } from '../id-map.js';
-import { gatherIds, type IdColumn } from '../ids.js';
-import type { EdgeSet } from '../parts.js';
+import { gatherColumn } from '../storage/column.js';
+import { groupRows, sourcesOf, type EdgeBatch, type Layout, type VertexBatch } from '../storage/fragment.js';
+import { distinctIds } from '../storage/id-map.js';
+import { gatherIds, type IdColumn } from '../storage/ids.js';
+import type { EdgeSet } from '../storage/parts.js';
 
 /** What one partition sends another when vertices and edges move. */
 export interface Consignment<V, E> {

@@ -1,5 +1,5 @@
-import { compareIds, lowerBound, packIds, type IdColumn, type VertexId } from '../ids.js';
 import { mix } from '../../random.js';
+import { compareIds, lowerBound, packIds, type IdColumn, type VertexId } from '../storage/ids.js';
 
 const SAMPLES = 2048;
 /** Up to this many, a pass for each splitter beats a binary search, whose branches cannot be predicted. */

@@ -1,11 +1,12 @@
-import type { Batches, Coordinator, Superstep } from '../../fleet/operation.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import type { Batches } from '../../program/operation.js';
+import type { Coordinator, Superstep } from '../../program/program.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { constantColumn } from '../column.js';
-import { sourcesOf, type EdgeBatch, type Fragment, type Layout } from '../fragment.js';
-import type { IdColumn } from '../ids.js';
-import type { EdgeSet } from '../parts.js';
-import { VERTEX_CUTS, type PartitionStrategy } from '../placement.js';
+import { constantColumn } from '../storage/column.js';
+import { sourcesOf, type EdgeBatch, type Fragment, type Layout } from '../storage/fragment.js';
+import type { IdColumn } from '../storage/ids.js';
+import type { EdgeSet } from '../storage/parts.js';
+import { VERTEX_CUTS, type PartitionStrategy } from '../storage/placement.js';
 import { buildFragment } from './build-fragment.js';
 import { consignEdges, mirrorsOf, type Consignment } from './consignment.js';
 

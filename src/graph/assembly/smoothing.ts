@@ -1,6 +1,6 @@
-import type { Superstep } from '../../fleet/operation.js';
+import type { Superstep } from '../../program/program.js';
 import { mix } from '../../random.js';
-import type { Adjacency, Copies, Layout } from '../fragment.js';
+import type { Adjacency, Copies, Layout } from '../storage/fragment.js';
 
 /** A vertex moves only if it has at most this many edges out, so no hub does. */
 const MOST_EDGES = 32;

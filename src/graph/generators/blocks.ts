@@ -1,14 +1,14 @@
 // A generated graph is cut into blocks that are seeded one by one, so it is the same for any number of partitions.
 import { InputError, requireInteger } from '../../errors.js';
-import type { Batches, TaskContext } from '../../fleet/operation.js';
+import type { Batches, TaskContext } from '../../program/operation.js';
+import { Random } from '../../random.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import { sliceStart } from '../../rdd/narrow.js';
-import { Random } from '../../rdd/random.js';
+import { sliceStart } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { sharedArray } from '../../wire/shared-memory.js';
-import { constantColumn, numberColumn, type Column } from '../column.js';
-import type { EdgeBatch, VertexBatch } from '../fragment.js';
 import { Graph } from '../graph.js';
+import { constantColumn, numberColumn, type Column } from '../storage/column.js';
+import type { EdgeBatch, VertexBatch } from '../storage/fragment.js';
 
 /** Whole numbers from `min` to `max`, both included and all equally likely. */
 export interface WeightRange {
@@ -25,7 +25,7 @@ export interface GeneratorOptions {
 
 /** About how many edges a block should have. */
 export const BLOCK_EDGES = 1 << 16;
-const EDGES_A_PARTITION = 1 << 20;
+const EDGES_PER_PARTITION = 1 << 20;
 const MOST_VERTICES = 2 ** 31 - 1;
 
 export interface Recipe<Shape> {
@@ -60,7 +60,7 @@ export function generate<Shape>(
 ): Graph<number, number> {
   const { name, shape, blocks, expectedEdges, edgesOf, verticesOf } = recipe;
   const seed = requireInteger(`${name}(): seed`, options.seed ?? 0, 0);
-  const { partitions = Math.min(ctx.parallelism, Math.ceil((expectedEdges + 1) / EDGES_A_PARTITION)) } = options;
+  const { partitions = Math.min(ctx.parallelism, Math.ceil((expectedEdges + 1) / EDGES_PER_PARTITION)) } = options;
   const batches = <Batch>(make: Order<Shape, Batch>['make']): RDD<Batch> =>
     ctx.derive<[], Order<Shape, Batch>, Batch>({
       name,

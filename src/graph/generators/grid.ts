@@ -1,10 +1,19 @@
 import { InputError, requireInteger } from '../../errors.js';
+import type { Random } from '../../random.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import type { Random } from '../../rdd/random.js';
-import { constantColumn } from '../column.js';
-import { consecutive, type EdgeBatch, type VertexBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { BLOCK_EDGES, drawWeight, EdgeList, generate, requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
+import { constantColumn } from '../storage/column.js';
+import { consecutive, type EdgeBatch, type VertexBatch } from '../storage/fragment.js';
+import {
+  BLOCK_EDGES,
+  drawWeight,
+  EdgeList,
+  generate,
+  requireRange,
+  requireVertexCount,
+  type GeneratorOptions,
+  type WeightRange,
+} from './blocks.js';
 
 export interface GridOptions extends GeneratorOptions {
   rows: number;

@@ -1,11 +1,18 @@
 import { InputError, requireInteger } from '../../errors.js';
+import type { Random } from '../../random.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import type { Random } from '../../rdd/random.js';
 import { sharedArray } from '../../wire/shared-memory.js';
-import { numberColumn } from '../column.js';
-import { consecutive, type EdgeBatch, type VertexBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { drawWeights, generate, requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
+import { numberColumn } from '../storage/column.js';
+import { consecutive, type EdgeBatch, type VertexBatch } from '../storage/fragment.js';
+import {
+  drawWeights,
+  generate,
+  requireRange,
+  requireVertexCount,
+  type GeneratorOptions,
+  type WeightRange,
+} from './blocks.js';
 
 export interface LogNormalOptions extends GeneratorOptions {
   vertices: number;

@@ -1,10 +1,18 @@
 import { InputError, requireInteger } from '../../errors.js';
+import type { Random } from '../../random.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import type { Random } from '../../rdd/random.js';
 import { sharedArray } from '../../wire/shared-memory.js';
-import type { EdgeBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { BLOCK_EDGES, drawWeights, generate, requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
+import type { EdgeBatch } from '../storage/fragment.js';
+import {
+  BLOCK_EDGES,
+  drawWeights,
+  generate,
+  requireRange,
+  requireVertexCount,
+  type GeneratorOptions,
+  type WeightRange,
+} from './blocks.js';
 
 export interface RmatOptions extends GeneratorOptions {
   /** Ids are below 2 to this power. */

@@ -1,9 +1,17 @@
 import { requireInteger } from '../../errors.js';
+import type { Random } from '../../random.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import type { Random } from '../../rdd/random.js';
-import { consecutive, type EdgeBatch } from '../fragment.js';
 import type { Graph } from '../graph.js';
-import { drawWeight, EdgeList, generate, requireRange, requireVertexCount, type GeneratorOptions, type WeightRange } from './blocks.js';
+import { consecutive, type EdgeBatch } from '../storage/fragment.js';
+import {
+  drawWeight,
+  EdgeList,
+  generate,
+  requireRange,
+  requireVertexCount,
+  type GeneratorOptions,
+  type WeightRange,
+} from './blocks.js';
 
 export interface RmfOptions extends GeneratorOptions {
   /** A frame is a square grid with this many vertices a side (genrmf's `a`). */

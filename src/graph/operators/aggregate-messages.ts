@@ -1,15 +1,22 @@
 import { InputError } from '../../errors.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { callable } from '../../rdd/rdd-core.js';
-import { mayDetachMethods, routeOver, type EdgeDirection, type Messaging } from '../courier.js';
-import type { Adjacency, Incoming, Layout } from '../fragment.js';
-import { keyedWiring, keysOf, type Keyed, type Pairs } from '../keyed.js';
-import { mergeShares, Messenger, needsIncoming, sharesOf, type Mailing } from '../messenger.js';
-import { endsReader, localRows, mirroredSlots, withMirrors, type LayeredEnds } from '../mirrors.js';
-import { incomingIndex, ownsEnd, readsMirrors, tripletWiring, type Parts, type TripletSource } from '../parts.js';
-import { layersReader, valuesOf, type Layers, type Patch } from '../patch.js';
-import { exchange, stage, type Wiring } from '../stage.js';
+import { keyedWiring, keysOf, type Keyed, type Pairs } from '../exchange/keyed.js';
+import { endsReader, localRows, mirroredSlots, withMirrors, type LayeredEnds } from '../exchange/mirrors.js';
+import type { Adjacency, Incoming, Layout } from '../storage/fragment.js';
+import {
+  incomingIndex,
+  ownsEnd,
+  readsMirrors,
+  tripletWiring,
+  type Parts,
+  type TripletSource,
+} from '../storage/parts.js';
+import { layersReader, valuesOf, type Layers, type Patch } from '../storage/patch.js';
+import { exchange, stage, type Wiring } from '../storage/zip-partitions.js';
 import { VertexRDD } from '../vertex-rdd.js';
+import { mayDetachMethods, routeOver, type EdgeDirection, type Messaging } from './messages/edge-scan.js';
+import { mergeShares, Messenger, needsIncoming, sharesOf, type Mailing } from './messages/message-aggregator.js';
 
 export interface ActiveSet {
   /** Pairs whose ids are the active vertices, such as the last round's messages. Only their edges are looked at. */

@@ -1,12 +1,12 @@
 // Updates of some vertices or edges from another dataset. They cost as much as there are updates.
 import type { RDD } from '../../rdd/rdd.js';
 import { callable, requireDataset } from '../../rdd/rdd-core.js';
-import { specialise } from '../../wire/specialise.js';
-import { toEdges } from '../directory.js';
-import { findLocal, type Adjacency, type Edge, type Layout } from '../fragment.js';
-import type { VertexId } from '../ids.js';
-import { entriesOf, isAligned, keyedWiring, type Keyed, type Pairs } from '../keyed.js';
-import { vertexParts, type Parts } from '../parts.js';
+import { specialise } from '../../wire/closures/specialise.js';
+import { toEdges } from '../exchange/directory.js';
+import { entriesOf, isAligned, keyedWiring, type Keyed, type Pairs } from '../exchange/keyed.js';
+import { findLocal, type Adjacency, type Edge, type Layout } from '../storage/fragment.js';
+import type { VertexId } from '../storage/ids.js';
+import { vertexParts, type Parts } from '../storage/parts.js';
 import {
   applyUpdates,
   ChangeList,
@@ -16,10 +16,10 @@ import {
   valuesOf,
   type Layers,
   type Revision,
-} from '../patch.js';
-import { copyingReader, privateCopy } from '../private-copy.js';
-import { requireEdges } from '../records.js';
-import { stage } from '../stage.js';
+} from '../storage/patch.js';
+import { copyingReader, privateCopy } from '../storage/private-copy.js';
+import { requireEdges } from '../storage/records.js';
+import { stage } from '../storage/zip-partitions.js';
 
 export type VertexUpdate<V, U> = (id: VertexId, attr: V, update: U) => V;
 export type EdgeUpdate<E, U> = (edge: Edge<E>, update: U) => E;

@@ -1,18 +1,18 @@
 // New attributes for every vertex or edge. The structure is shared with the old graph.
 import type { RDD } from '../../rdd/rdd.js';
 import { callable } from '../../rdd/rdd-core.js';
-import { specialise } from '../../wire/specialise.js';
-import type { Column } from '../column.js';
-import type { Route } from '../courier.js';
-import type { Adjacency, Edge, Fragment, Layout, Triplet, VertexColumn } from '../fragment.js';
-import type { VertexId } from '../ids.js';
-import { entriesOf, keyedWiring, type Keyed, type Pairs } from '../keyed.js';
-import { withMirrors } from '../mirrors.js';
-import { MutableColumn } from '../mutable-column.js';
-import { readsMirrors, tripletWiring, type Parts, type TripletSource } from '../parts.js';
-import { emptyPatch } from '../patch.js';
-import { copyingReader, memoisingReader } from '../private-copy.js';
-import { stage } from '../stage.js';
+import { specialise } from '../../wire/closures/specialise.js';
+import { entriesOf, keyedWiring, type Keyed, type Pairs } from '../exchange/keyed.js';
+import { withMirrors } from '../exchange/mirrors.js';
+import type { Column } from '../storage/column.js';
+import type { Adjacency, Edge, Fragment, Layout, Triplet, VertexColumn } from '../storage/fragment.js';
+import type { VertexId } from '../storage/ids.js';
+import { MutableColumn } from '../storage/mutable-column.js';
+import { readsMirrors, tripletWiring, type Parts, type TripletSource } from '../storage/parts.js';
+import { emptyPatch } from '../storage/patch.js';
+import { copyingReader, memoisingReader } from '../storage/private-copy.js';
+import { stage } from '../storage/zip-partitions.js';
+import type { Route } from './messages/edge-scan.js';
 
 export type VertexMap<V, U, W> = (id: VertexId, attr: V, other: U | undefined) => W;
 

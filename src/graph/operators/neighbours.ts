@@ -1,11 +1,11 @@
 // Degrees and neighbourhoods, all of them a single round of messages.
-import type { EdgeContext, EdgeDirection } from '../courier.js';
-import type { Edge } from '../fragment.js';
-import { compareIds, type VertexId } from '../ids.js';
-import type { Parts } from '../parts.js';
+import type { Edge } from '../storage/fragment.js';
+import { compareIds, type VertexId } from '../storage/ids.js';
+import type { Parts } from '../storage/parts.js';
 import { VertexRDD } from '../vertex-rdd.js';
 import { aggregateMessages, requireDirection } from './aggregate-messages.js';
 import { mapVertices } from './maps.js';
+import type { EdgeContext, EdgeDirection } from './messages/edge-scan.js';
 
 /** A vertex's edges: those out of it, those into it, or both kinds. */
 export type NeighbourDirection = Exclude<EdgeDirection, 'both'>;

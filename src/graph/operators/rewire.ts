@@ -3,16 +3,33 @@ import { InputError, requireInteger } from '../../errors.js';
 import { callable } from '../../rdd/rdd-core.js';
 import { assembleFragments } from '../assembly/assemble.js';
 import { moveEdges } from '../assembly/relocate.js';
-import { Attributes } from '../attributes.js';
-import { gatherColumn, type Column } from '../column.js';
-import { sourcesOf, type Adjacency, type Edge, type EdgeBatch, type Incoming, type Layout, type VertexBatch, type VertexColumn } from '../fragment.js';
-import { compareIds, gatherIds } from '../ids.js';
-import { MutableColumn } from '../mutable-column.js';
-import { edgeParts, fragmentWiring, incomingIndex, partsOf, vertexParts, type EdgeSet, type Parts } from '../parts.js';
-import { asPatch } from '../patch.js';
-import { VERTEX_CUTS, type PartitionStrategy } from '../placement.js';
-import { copyingReader } from '../private-copy.js';
-import { fieldOf, recordOf, stage } from '../stage.js';
+import { Attributes } from '../storage/attributes.js';
+import { gatherColumn, type Column } from '../storage/column.js';
+import {
+  sourcesOf,
+  type Adjacency,
+  type Edge,
+  type EdgeBatch,
+  type Incoming,
+  type Layout,
+  type VertexBatch,
+  type VertexColumn,
+} from '../storage/fragment.js';
+import { compareIds, gatherIds } from '../storage/ids.js';
+import { MutableColumn } from '../storage/mutable-column.js';
+import {
+  edgeParts,
+  fragmentWiring,
+  incomingIndex,
+  partsOf,
+  vertexParts,
+  type EdgeSet,
+  type Parts,
+} from '../storage/parts.js';
+import { asPatch } from '../storage/patch.js';
+import { VERTEX_CUTS, type PartitionStrategy } from '../storage/placement.js';
+import { copyingReader } from '../storage/private-copy.js';
+import { fieldOf, recordOf, stage } from '../storage/zip-partitions.js';
 import { isNoLoop, keepEdges, subgraph } from './subgraph.js';
 
 /** Each edge is turned round where it is, so nothing crosses partitions. */

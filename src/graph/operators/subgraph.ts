@@ -2,15 +2,23 @@
 import { InputError } from '../../errors.js';
 import { requirePredicate } from '../../rdd/rdd-core.js';
 import { sharedArray } from '../../wire/shared-memory.js';
-import { gatherColumn } from '../column.js';
-import { toEdges } from '../directory.js';
-import type { Adjacency, Edge, Layout, Triplet, VertexColumn } from '../fragment.js';
+import { toEdges } from '../exchange/directory.js';
+import { keyedWiring, keysOf, type Keyed } from '../exchange/keyed.js';
 import type { Graph } from '../graph.js';
-import type { VertexId } from '../ids.js';
-import { keyedWiring, keysOf, type Keyed } from '../keyed.js';
-import { edgeParts, readsMirrors, tripletWiring, vertexParts, type EdgeSet, type Parts, type TripletSource } from '../parts.js';
-import { copyingReader } from '../private-copy.js';
-import { stage } from '../stage.js';
+import { gatherColumn } from '../storage/column.js';
+import type { Adjacency, Edge, Layout, Triplet, VertexColumn } from '../storage/fragment.js';
+import type { VertexId } from '../storage/ids.js';
+import {
+  edgeParts,
+  readsMirrors,
+  tripletWiring,
+  vertexParts,
+  type EdgeSet,
+  type Parts,
+  type TripletSource,
+} from '../storage/parts.js';
+import { copyingReader } from '../storage/private-copy.js';
+import { stage } from '../storage/zip-partitions.js';
 import { matchEdges } from './joins.js';
 import { visitTriplets } from './maps.js';
 

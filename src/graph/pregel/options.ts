@@ -1,5 +1,5 @@
-import type { EdgeContext, EdgeDirection } from '../courier.js';
-import type { VertexId } from '../ids.js';
+import type { EdgeContext, EdgeDirection } from '../operators/messages/edge-scan.js';
+import type { VertexId } from '../storage/ids.js';
 
 /** A total over one iteration. `zero` must leave a value unchanged when merged with it. */
 export interface Aggregator<T> {

@@ -1,10 +1,10 @@
-import type { Column } from '../column.js';
-import { routeOver, type Route } from '../courier.js';
-import type { Adjacency } from '../fragment.js';
-import type { IdColumn } from '../ids.js';
-import { needsIncoming, type Frontier } from '../messenger.js';
-import { flatten, layersReader, valuesOf, type Layers } from '../patch.js';
-import { visitingReader } from '../private-copy.js';
+import { routeOver, type Route } from '../operators/messages/edge-scan.js';
+import { needsIncoming, type Frontier } from '../operators/messages/message-aggregator.js';
+import type { Column } from '../storage/column.js';
+import type { Adjacency } from '../storage/fragment.js';
+import type { IdColumn } from '../storage/ids.js';
+import { flatten, layersReader, valuesOf, type Layers } from '../storage/patch.js';
+import { visitingReader } from '../storage/private-copy.js';
 
 /** Edge attributes that joins have patched. They are read through the patch until as many have been read as a copy would move. */
 export class PatchedEdges<E> {

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { privateCopy } from '../private-copy.js';
+import { privateCopy } from '../storage/private-copy.js';
 import type { Aggregators } from './options.js';
 
 export function zerosOf<A>(aggregators: Aggregators<A>): A {

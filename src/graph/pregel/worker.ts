@@ -1,12 +1,20 @@
-import type { Superstep } from '../../fleet/operation.js';
-import { specialise } from '../../wire/specialise.js';
-import { concatenateColumns, constantColumn, type Column } from '../column.js';
-import { incomingOf, presentRows, type Fragment, type Incoming, type VertexColumn } from '../fragment.js';
-import { mergeShares, Messenger, needsIncoming, sharesOf } from '../messenger.js';
-import { exportAll, exportPatch, localRows, mirroredSlots } from '../mirrors.js';
-import { MutableColumn } from '../mutable-column.js';
-import { applyUpdates, ChangeList, emptyPatch, positionOf, writePatch, type Layers, type Patch } from '../patch.js';
-import { copyingReader } from '../private-copy.js';
+import type { Superstep } from '../../program/program.js';
+import { specialise } from '../../wire/closures/specialise.js';
+import { exportAll, exportPatch, localRows, mirroredSlots } from '../exchange/mirrors.js';
+import { mergeShares, Messenger, needsIncoming, sharesOf } from '../operators/messages/message-aggregator.js';
+import { concatenateColumns, constantColumn, type Column } from '../storage/column.js';
+import { incomingOf, presentRows, type Fragment, type Incoming, type VertexColumn } from '../storage/fragment.js';
+import { MutableColumn } from '../storage/mutable-column.js';
+import {
+  applyUpdates,
+  ChangeList,
+  emptyPatch,
+  positionOf,
+  writePatch,
+  type Layers,
+  type Patch,
+} from '../storage/patch.js';
+import { copyingReader } from '../storage/private-copy.js';
 import type { PregelClock, PregelPlan, PregelRound } from './options.js';
 import { PatchedEdges } from './patched-edges.js';
 import { addTo, zerosOf } from './totals.js';

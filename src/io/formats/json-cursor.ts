@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { parseJson } from '../../rdd/record-text.js';
+import { parseJson } from '../../rdd/records/record-text.js';
 import { readChunks, type InputFile } from '../text/bytes.js';
 import { decodeText } from '../text/encoding.js';
 import { FILE_LIMITS } from '../text/limits.js';

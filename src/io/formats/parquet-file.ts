@@ -6,7 +6,7 @@ import { FILE_LIMITS } from '../text/limits.js';
 import { decodeColumn } from './parquet-pages.js';
 
 /** Writers stop at a million rows a group, or at 128 MB. */
-const MOST_ROWS_A_GROUP = 2 ** 26;
+const MOST_ROWS_PER_GROUP = 2 ** 26;
 
 /** The footer of a Parquet file, and through it the columns that are not nested. */
 export class ParquetFile {
@@ -38,9 +38,9 @@ export class ParquetFile {
     let firstRow = 0;
     for (const group of this.metadata.row_groups) {
       const rows = this.guarded(() => Number(group.num_rows));
-      if (!(rows >= 0 && rows <= MOST_ROWS_A_GROUP)) {
+      if (!(rows >= 0 && rows <= MOST_ROWS_PER_GROUP)) {
         throw new InputError(
-          `${this.file.name}: a row group declares ${rows} rows, and the limit is ${MOST_ROWS_A_GROUP}`,
+          `${this.file.name}: a row group declares ${rows} rows, and the limit is ${MOST_ROWS_PER_GROUP}`,
         );
       }
       const chunks = this.guarded(() => group.columns.map(({ meta_data }) => meta_data));

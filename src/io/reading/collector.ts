@@ -1,7 +1,7 @@
 // Gathers what a parser finds into batches of columns.
-import { constantColumn, numberColumn, type Column } from '../../graph/column.js';
-import type { EdgeBatch, VertexBatch } from '../../graph/fragment.js';
-import type { IdColumn, VertexId } from '../../graph/ids.js';
+import { constantColumn, numberColumn, type Column } from '../../graph/storage/column.js';
+import type { EdgeBatch, VertexBatch } from '../../graph/storage/fragment.js';
+import type { IdColumn, VertexId } from '../../graph/storage/ids.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { noStatements, type Request, type Statements, type Wanted } from './reader.js';
 

@@ -12,8 +12,8 @@ import type { Request } from './reader.js';
 import { pickEdges, pickVertices } from './tasks.js';
 
 /** A partition with fewer edges costs more in messages than it saves in time. */
-const LEAST_EDGES_A_PARTITION = 250_000;
-const MOST_EDGES_A_PARTITION = 2 ** 27;
+const LEAST_EDGES_PER_PARTITION = 250_000;
+const MOST_EDGES_PER_PARTITION = 2 ** 27;
 
 export interface LoadOptions {
   signal?: AbortSignal;
@@ -94,6 +94,6 @@ function isVertexValue(purpose: string): boolean {
 
 function partitionsFor(found: Findings[], threads: number): number {
   const edges = found.reduce((sum, findings) => sum + findings.edges, 0);
-  const useful = Math.min(threads, Math.floor(edges / LEAST_EDGES_A_PARTITION));
-  return Math.max(1, useful, Math.ceil(edges / MOST_EDGES_A_PARTITION));
+  const useful = Math.min(threads, Math.floor(edges / LEAST_EDGES_PER_PARTITION));
+  return Math.max(1, useful, Math.ceil(edges / MOST_EDGES_PER_PARTITION));
 }

@@ -32,7 +32,7 @@ declare const WebAssembly: {
 };
 
 /** Few enough for the kernel's columns to stay in the processor's cache until they are copied. */
-const ROWS_A_SCAN = 2048;
+const ROWS_PER_SCAN = 2048;
 
 /** The kernel with its memory laid out. A thread has one, which holds a copy of the window that it last scanned. */
 class Scanner {
@@ -46,7 +46,7 @@ class Scanner {
   constructor() {
     const module = new WebAssembly.Module(readFileSync(entryPoint('kernels/text-rows.wasm')));
     const kernel = new WebAssembly.Instance(module).exports as Kernel;
-    const rows = ROWS_A_SCAN + 1;
+    const rows = ROWS_PER_SCAN + 1;
     // Memory that grows detaches its views, so all of it is allocated before the first is made.
     const [text, ...columns] = [WINDOW_BYTES + 16, 8 * rows, 8 * rows, 8 * rows, 4 * rows, 4 * rows].map(
       kernel.allocate,
@@ -109,7 +109,7 @@ export function readPlainRows(rows: RowReader, shape: PlainShape, collector: Col
   let total = 0;
   // A window that has grown for a very long line does not fit the kernel's.
   while ((rows.position < rows.limit || rows.slide()) && rows.limit <= WINDOW_BYTES) {
-    const room = Math.min(ROWS_A_SCAN, BATCH_ROWS - collector.edgeRows);
+    const room = Math.min(ROWS_PER_SCAN, BATCH_ROWS - collector.edgeRows);
     const count = scanner.scan(rows, shape, collector, room);
     total += count;
     if (count < room && rows.position < rows.limit) break;

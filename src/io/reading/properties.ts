@@ -1,6 +1,6 @@
 // Weights and wanted attributes from records that name their values: XML elements, JSON objects, OSM tags.
 import type { InputError } from '../../errors.js';
-import type { VertexId } from '../../graph/ids.js';
+import type { VertexId } from '../../graph/storage/ids.js';
 import { booleanFromText } from '../text/booleans.js';
 import { idFromText, localNumber } from '../text/numbers.js';
 import { quoted } from '../text/rows.js';

@@ -1,5 +1,5 @@
 // The contract of a format: a look at a file's head on the driver, then a parse of each split on an executor.
-import type { VertexId } from '../../graph/ids.js';
+import type { VertexId } from '../../graph/storage/ids.js';
 import type { ReadGraphOptions } from '../graph-file.js';
 import type { InputFile } from '../text/bytes.js';
 import type { Dialect } from '../text/rows.js';

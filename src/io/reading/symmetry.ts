@@ -1,5 +1,5 @@
 // Whether a file lists every edge in both directions, found in one pass and without comparing any two edges.
-import { compareIds, type VertexId } from '../../graph/ids.js';
+import { compareIds, type VertexId } from '../../graph/storage/ids.js';
 import type { Findings } from './collector.js';
 
 /** Sums are kept below this, so that they stay exact. An asymmetric file passes with a chance of one in 2^50. */

@@ -1,10 +1,10 @@
 // What executors run to read a graph.
 import { InputError } from '../../errors.js';
-import type { Batches, TaskContext } from '../../fleet/operation.js';
-import { constantColumn, gatherColumn } from '../../graph/column.js';
-import type { EdgeBatch, VertexBatch } from '../../graph/fragment.js';
-import { compareIds, gatherIds } from '../../graph/ids.js';
-import { recordsOf } from '../../rdd/narrow.js';
+import { constantColumn, gatherColumn } from '../../graph/storage/column.js';
+import type { EdgeBatch, VertexBatch } from '../../graph/storage/fragment.js';
+import { compareIds, gatherIds } from '../../graph/storage/ids.js';
+import type { Batches, TaskContext } from '../../program/operation.js';
+import { recordsOf } from '../../rdd/operators/narrow.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { UnreadableError } from '../text/bytes.js';
 import { OpenQuoteError } from '../text/rows.js';

@@ -1,6 +1,6 @@
 // A dataset's parts in S3, which has no folders to rename. The success mark comes last, and says that they are whole.
 import { InputError, JobError, messageOf } from '../../errors.js';
-import { nodeAfterExit } from '../../fleet/janitor.js';
+import { nodeAfterExit } from '../../fleet/host/exit-cleanup.js';
 import { entryPoint } from '../../package-files.js';
 import { inParallel, ObjectStore, type StoredObject } from '../../storage/object-store.js';
 import { KEEP_NOTE, newStagingName, writerOf } from '../writing/staging-name.js';

@@ -1,9 +1,9 @@
 import { InputError, requireInteger } from '../../errors.js';
-import type { Batches } from '../../fleet/operation.js';
-import { Batcher } from '../../rdd/batcher.js';
+import type { Batches } from '../../program/operation.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
+import { Batcher } from '../../rdd/records/batcher.js';
 import type { InputFile } from '../text/bytes.js';
 import { sampleTable, type DialectOptions, type SampleRow, type TableSample } from '../text/dialect.js';
 import { hasTwoReadings } from '../text/numbers.js';

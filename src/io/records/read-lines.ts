@@ -1,12 +1,12 @@
 // Text and JSON Lines files, in which a line is a record.
 import { isUtf8 } from 'node:buffer';
 import { messageOf } from '../../errors.js';
-import type { Batches } from '../../fleet/operation.js';
-import { Batcher } from '../../rdd/batcher.js';
+import type { Batches } from '../../program/operation.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { parseJson } from '../../rdd/record-text.js';
+import { Batcher } from '../../rdd/records/batcher.js';
+import { parseJson } from '../../rdd/records/record-text.js';
 import { LineWindow } from '../text/lines.js';
 import { splitFile, type FileSplit } from '../text/splits.js';
 import { warnOfGuessedEncoding } from './guessed-encoding.js';

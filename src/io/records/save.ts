@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { InputError } from '../../errors.js';
-import type { Batches } from '../../fleet/operation.js';
+import type { Batches } from '../../program/operation.js';
+import { standIn, take } from '../../rdd/actions/results.js';
 import type { RDDCore } from '../../rdd/rdd-core.js';
-import { jsonOf, lineOf, type RecordFormat, type SaveCsvOptions } from '../../rdd/record-text.js';
-import { standIn, take } from '../../rdd/results.js';
+import { jsonOf, lineOf, type RecordFormat, type SaveCsvOptions } from '../../rdd/records/record-text.js';
 import { isObjectPath } from '../../storage/disk.js';
 import { resolveLocation } from '../../storage/location.js';
 import { writeStaged } from '../atomic-file.js';

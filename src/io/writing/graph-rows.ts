@@ -1,10 +1,10 @@
 // Brings a graph to the driver a slice at a time, so that one of any size can be written.
-import type { Batches } from '../../fleet/operation.js';
-import { columnReader, gatherColumn, type Column } from '../../graph/column.js';
-import type { EdgeBatch, Fragment, VertexBatch } from '../../graph/fragment.js';
 import type { Graph } from '../../graph/graph.js';
-import { gatherIds, lowerBound, type VertexId } from '../../graph/ids.js';
-import { onlyRecord } from '../../rdd/narrow.js';
+import { columnReader, gatherColumn, type Column } from '../../graph/storage/column.js';
+import type { EdgeBatch, Fragment, VertexBatch } from '../../graph/storage/fragment.js';
+import { gatherIds, lowerBound, type VertexId } from '../../graph/storage/ids.js';
+import type { Batches } from '../../program/operation.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 
 const SLICE_ROWS = 1 << 16;

@@ -1,6 +1,6 @@
 // MatrixMarket and DIMACS, whose vertices are the numbers from 1 to n.
 import { InputError } from '../../errors.js';
-import { compareIds, lowerBound, type IdColumn, type VertexId } from '../../graph/ids.js';
+import { compareIds, lowerBound, type IdColumn, type VertexId } from '../../graph/storage/ids.js';
 import type { GraphRows } from './graph-rows.js';
 
 /** The number of each vertex: its id if the ids are 1 to n already, and otherwise its rank. */

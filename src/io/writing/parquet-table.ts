@@ -8,7 +8,7 @@ import { textOf } from '../text/spreadsheet.js';
 
 type ColumnType = 'BOOLEAN' | 'INT64' | 'DOUBLE' | 'BYTE_ARRAY';
 
-const ROWS_A_GROUP = 1 << 17;
+const ROWS_PER_GROUP = 1 << 17;
 
 /**
  * A table as the bytes of a Parquet file, with Snappy. The last row may change a column's type, so the rows wait in
@@ -49,7 +49,7 @@ export async function* parquetBytes(
         name,
         data: group[index].map(value => stored(value, types[index])),
       }));
-      await writer.write({ columnData, rowGroupSize: ROWS_A_GROUP });
+      await writer.write({ columnData, rowGroupSize: ROWS_PER_GROUP });
       yield drain(out);
     }
     await writer.finish();
@@ -67,7 +67,7 @@ async function* inGroups(batches: AsyncIterable<unknown[][]>, width: number): As
       columns.forEach((column, index) =>
         column.push(row[index] && typeof row[index] === 'object' ? textOf(row[index]) : row[index]),
       );
-      if (columns[0].length === ROWS_A_GROUP) yield columns.map(column => column.splice(0));
+      if (columns[0].length === ROWS_PER_GROUP) yield columns.map(column => column.splice(0));
     }
   }
   if (columns[0]?.length > 0) yield columns;

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { lstat, mkdir, readdir, utimes, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { JobError, messageOf } from '../../errors.js';
-import { removeAfterExit, type Janitor } from '../../fleet/janitor.js';
+import { removeAfterExit, type Janitor } from '../../fleet/host/exit-cleanup.js';
 import { removeWithRetry, renameWithRetry } from '../../storage/locked-files.js';
 import { KEEP_NOTE, newStagingName, writerOf } from './staging-name.js';
 

@@ -17,7 +17,7 @@ export interface Bidiagonal {
 /** Mixes lines `i` and `j` into `cos * i + sin * j` and `cos * j - sin * i`. */
 export type Rotation = (i: number, j: number, cos: number, sin: number) => void;
 
-const SWEEPS_A_VALUE = 60;
+const SWEEPS_PER_VALUE = 60;
 
 /** Reduces `unit` times a square matrix. The entries of that product must be at most about 1. */
 export function bidiagonalise(space: Workspace, { rows: size, values }: Entries, unit: number): Bidiagonal {
@@ -73,7 +73,7 @@ export function diagonalise(matrix: Bidiagonal, rotateRows: Rotation, rotateColu
     while (zero < last && Math.abs(diagonal[zero]) > negligible) zero++;
 
     if (first === last) last--;
-    else if (sweeps++ > SWEEPS_A_VALUE * diagonal.length) throw new ArcflowError('svd(): did not converge');
+    else if (sweeps++ > SWEEPS_PER_VALUE * diagonal.length) throw new ArcflowError('svd(): did not converge');
     else if (zero < last) clearRow(matrix, zero, last, rotateRows);
     else chaseBulge(matrix, first, last, rotateRows, rotateColumns);
   }

@@ -1,7 +1,7 @@
 // Sums and products of distributed matrices, given as their records.
-import { inBatches, type Batches, type Routed } from '../../fleet/operation.js';
-import { recordsOf } from '../../rdd/narrow.js';
-import type { Handle } from '../../rdd/planner.js';
+import { inBatches, type Batches, type Routed } from '../../program/operation.js';
+import { recordsOf } from '../../rdd/operators/narrow.js';
+import type { Handle } from '../../rdd/planning/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import type { Shape } from '../checks.js';
 import { DenseMatrix } from '../dense/dense-matrix.js';

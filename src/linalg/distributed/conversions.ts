@@ -1,8 +1,8 @@
 // Operations that check the records of a distributed matrix, and turn those of one kind into those of another.
 import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
-import { inBatches, type Batches, type Routed } from '../../fleet/operation.js';
-import { recordsOf } from '../../rdd/narrow.js';
+import { inBatches, type Batches, type Routed } from '../../program/operation.js';
+import { recordsOf } from '../../rdd/operators/narrow.js';
 import { requireInside, requireLength, shapeText, type Shape } from '../checks.js';
 import type { DenseMatrix } from '../dense/dense-matrix.js';
 import type { MatrixEntry } from '../sparse/sparse-matrix.js';

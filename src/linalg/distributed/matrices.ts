@@ -1,6 +1,6 @@
 // The three distributed matrices. They share a file because each converts to the others.
 import { InputError, requireInteger } from '../../errors.js';
-import type { ActionOptions } from '../../rdd/planner.js';
+import type { ActionOptions } from '../../rdd/planning/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { requireConformable, requireLength, requireSameShape, type Shape } from '../checks.js';
 import { BitMatrix } from '../dense/bit-matrix.js';

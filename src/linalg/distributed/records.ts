@@ -1,5 +1,5 @@
 // The records of the distributed matrices.
-import type { Batches, Routed } from '../../fleet/operation.js';
+import type { Batches, Routed } from '../../program/operation.js';
 import type { Shape } from '../checks.js';
 import type { MatrixEntry } from '../sparse/sparse-matrix.js';
 

@@ -1,8 +1,8 @@
 // Tall-skinny QR. Each partition factors its own rows, and a tree of tasks stacks the triangles and factors them again.
 // Every step is orthogonal, so the result is as accurate as one Householder QR of the whole.
-import { inBatches, type Batches, type TaskContext } from '../../fleet/operation.js';
-import { onlyRecord, recordsOf } from '../../rdd/narrow.js';
-import type { Source } from '../../rdd/planner.js';
+import { inBatches, type Batches, type TaskContext } from '../../program/operation.js';
+import { onlyRecord, recordsOf } from '../../rdd/operators/narrow.js';
+import type { Source } from '../../rdd/planning/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { DenseMatrix, solveReduced } from '../dense/dense-matrix.js';
 import { matrixOf, withVectors } from './arithmetic.js';

@@ -8,7 +8,7 @@ export interface TridiagonalEigen {
   vectors: Float64Array[];
 }
 
-const SWEEPS_A_VALUE = 60;
+const SWEEPS_PER_VALUE = 60;
 
 /**
  * The eigenvalues of a symmetric tridiagonal matrix, by QR steps with Wilkinson's shift. Quadratic time, and cubic
@@ -37,7 +37,7 @@ export function tridiagonalEigen(
     let first = last;
     while (first > 0 && !isNegligible(first - 1)) first--;
     if (first === last) last--;
-    else if (sweeps++ < SWEEPS_A_VALUE * size) chaseBulge(main, beside, first, last, vectors);
+    else if (sweeps++ < SWEEPS_PER_VALUE * size) chaseBulge(main, beside, first, last, vectors);
     else throw new ArcflowError('tridiagonalEigen(): the iteration did not converge');
   }
 

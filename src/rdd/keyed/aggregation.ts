@@ -1,8 +1,8 @@
 // Folds the values of each key: in a hash table while that fits, and by sorting beyond it.
-import { BATCH_SIZE, type TaskContext } from '../../fleet/operation.js';
-import { specialise } from '../../wire/specialise.js';
-import { BATCH_BYTES, Batcher } from '../batcher.js';
-import { sizeOfAll } from '../size-of.js';
+import { BATCH_SIZE, type TaskContext } from '../../program/operation.js';
+import { specialise } from '../../wire/closures/specialise.js';
+import { BATCH_BYTES, Batcher } from '../records/batcher.js';
+import { sizeOfAll } from '../records/size-of.js';
 import { chunkOf, sliceOf, valuesOf, type Chunk, type Chunks } from './chunk.js';
 import { Cursor } from './cursor.js';
 import { externalSort, onDisk } from './external-sort.js';

@@ -1,10 +1,10 @@
 // Keyed operators hold pairs as columns, which saves an array for every pair, and often an object for every value.
 import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
-import type { Batches } from '../../fleet/operation.js';
+import type { Batches } from '../../program/operation.js';
 import { assemblerOf, cellOf, literalOf, membersOf } from '../../wire/columnar/members.js';
-import { Batcher, PROBE_LENGTH } from '../batcher.js';
-import { sizeOfAll } from '../size-of.js';
+import { Batcher, PROBE_LENGTH } from '../records/batcher.js';
+import { sizeOfAll } from '../records/size-of.js';
 
 /** Some pairs, never none. `keys[row]` goes with the value that `shape` makes of that row of the columns. */
 export interface Chunk<K, V> {

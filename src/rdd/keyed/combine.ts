@@ -1,6 +1,6 @@
 // Combining by key: within each partition, then across the shuffle in partition order.
-import type { Batches, Routed, TaskContext } from '../../fleet/operation.js';
-import { copier, identity } from '../narrow.js';
+import type { Batches, Routed, TaskContext } from '../../program/operation.js';
+import { copier, identity } from '../operators/narrow.js';
 import type { Partitioner, Partitioning } from '../partitioner.js';
 import type { RDD } from '../rdd.js';
 import { aggregate, type Fold } from './aggregation.js';

@@ -1,6 +1,6 @@
 // The one algorithm by which sorting, grouping, joining and aggregation all go beyond memory.
-import type { BatchBuffer, TaskContext } from '../../fleet/operation.js';
-import { BATCH_BYTES } from '../batcher.js';
+import type { BatchBuffer, TaskContext } from '../../program/operation.js';
+import { BATCH_BYTES } from '../records/batcher.js';
 import { fromStored, toStored, type Chunks } from './chunk.js';
 import { Lease } from './lease.js';
 import { merge } from './merge.js';

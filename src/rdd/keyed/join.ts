@@ -1,9 +1,9 @@
 // Joins and groups. Each input is sorted so that equal keys meet, and the sorted streams are walked side by side.
-import { BATCH_SIZE, type Batches, type TaskContext } from '../../fleet/operation.js';
-import { Batcher, batchLength, PROBE_LENGTH } from '../batcher.js';
+import { BATCH_SIZE, type Batches, type TaskContext } from '../../program/operation.js';
 import type { Partitioning } from '../partitioner.js';
 import type { RDD } from '../rdd.js';
 import { requireDataset } from '../rdd-core.js';
+import { Batcher, batchLength, PROBE_LENGTH } from '../records/batcher.js';
 import { chunksOf } from './chunk.js';
 import { Cursor } from './cursor.js';
 import { externalSort } from './external-sort.js';

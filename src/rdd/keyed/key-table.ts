@@ -1,5 +1,5 @@
-import { keysEqual } from '../key-order.js';
-import { detached, hashKey } from '../keys.js';
+import { detached, hashKey } from '../keys/equality.js';
+import { keysEqual } from '../keys/key-order.js';
 
 const FIRST_BITS = 4;
 /** An odd multiplier, which makes a slot independent of the remainder that chose the key's partition. */

@@ -1,5 +1,5 @@
 import { getHeapStatistics } from 'node:v8';
-import type { TaskContext } from '../../fleet/operation.js';
+import type { TaskContext } from '../../program/operation.js';
 
 /** Garbage piles up beside what is live, so live records get only a part of a task's budget and of the heap. */
 const SHARE_OF_BUDGET = 1 / 4;

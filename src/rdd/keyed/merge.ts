@@ -1,4 +1,4 @@
-import { lengthWithin, PROBE_LENGTH } from '../batcher.js';
+import { lengthWithin, PROBE_LENGTH } from '../records/batcher.js';
 import { chunkBytes, chunkOf, type Chunk, type Chunks } from './chunk.js';
 import { Cursor } from './cursor.js';
 import type { Order } from './orders.js';

@@ -1,5 +1,5 @@
-import { compareKeys, keysEqual } from '../key-order.js';
-import { hashKey } from '../keys.js';
+import { hashKey } from '../keys/equality.js';
+import { compareKeys, keysEqual } from '../keys/key-order.js';
 
 /** A total order on keys in two parts: a number that a radix sort can use, and a comparison for equal numbers. */
 export interface Order {

@@ -1,9 +1,9 @@
 // Brings pairs to the partitions of their keys, with a shuffle only where they are not there already.
 import { requireInteger } from '../../errors.js';
-import type { Batches, Routed } from '../../fleet/operation.js';
-import { checkedPairs } from '../narrow.js';
+import type { Batches, Routed } from '../../program/operation.js';
+import { checkedPairs } from '../operators/narrow.js';
 import { HashPartitioner, samePartitioner, type Partitioner, type Partitioning } from '../partitioner.js';
-import type { Handle } from '../planner.js';
+import type { Handle } from '../planning/planner.js';
 import type { RDD } from '../rdd.js';
 import type { RDDCore } from '../rdd-core.js';
 import { fromStored, shredded, unzip, zipChunks } from './chunk.js';

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
-import type { Batches, Routed } from '../../fleet/operation.js';
+import type { Batches, Routed } from '../../program/operation.js';
+import { bucketLength } from '../operators/route.js';
 import type { Partitioner } from '../partitioner.js';
-import { bucketLength } from '../route.js';
 import { batchesOf, chunkBytes, type Chunks } from './chunk.js';
 
 /** Sends each pair to the partition of its key. The other end reads it with `fromStored`. */

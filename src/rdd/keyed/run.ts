@@ -1,4 +1,4 @@
-import { lengthWithin } from '../batcher.js';
+import { lengthWithin } from '../records/batcher.js';
 import { chunkBytes, chunkOf, sliceOf, valuesOf, type Chunk, type Chunks } from './chunk.js';
 import { compareIn, type Order } from './orders.js';
 import { radixSort } from './radix.js';
@@ -7,7 +7,7 @@ import { radixSort } from './radix.js';
 const ROW_BITS = 13;
 const ROW_MASK = (1 << ROW_BITS) - 1;
 /** The radix sort's working memory. */
-const SORT_BYTES_A_PAIR = 24;
+const SORT_BYTES_PER_PAIR = 24;
 /** Fewer pairs than this do not repay the radix sort's tables. */
 const FEWEST_FOR_RADIX = 64;
 
@@ -28,7 +28,7 @@ export class Run<K, V> {
       this.keys.push(piece.keys);
     }
     this.length += keys.length;
-    this.bytes += chunkBytes(chunk) + keys.length * SORT_BYTES_A_PAIR;
+    this.bytes += chunkBytes(chunk) + keys.length * SORT_BYTES_PER_PAIR;
     return this;
   }
 

@@ -1,15 +1,15 @@
 // Sorting a dataset: sample the keys, cut them into ranges, shuffle, and sort each range.
 import { requireInteger } from '../../errors.js';
-import type { Batches, Routed, TaskContext } from '../../fleet/operation.js';
-import { specialise } from '../../wire/specialise.js';
-import { Batcher } from '../batcher.js';
-import { detached } from '../keys.js';
-import { onlyRecord, recordsOf } from '../narrow.js';
+import type { Batches, Routed, TaskContext } from '../../program/operation.js';
+import { Random } from '../../random.js';
+import { specialise } from '../../wire/closures/specialise.js';
+import { detached } from '../keys/equality.js';
+import { onlyRecord, recordsOf } from '../operators/narrow.js';
+import { summaryOf } from '../operators/summary.js';
 import { boundsPassed } from '../partitioner.js';
-import { Random } from '../random.js';
 import type { RDD } from '../rdd.js';
 import { requireOptions, type RDDCore } from '../rdd-core.js';
-import { summaryOf } from '../summary.js';
+import { Batcher } from '../records/batcher.js';
 import { chunkOf, fromStored, shredded, toStored, unzip, valuesOf, zipChunks, type Chunks } from './chunk.js';
 import { externalSort } from './external-sort.js';
 import { ASCENDING, compareIn, DESCENDING, type Order } from './orders.js';
@@ -36,7 +36,7 @@ interface Sample {
 }
 
 /** With this many samples for each range, its size is typically within 3% of an even share. */
-const SAMPLES_A_RANGE = 1000;
+const SAMPLES_PER_RANGE = 1000;
 const MOST_SAMPLES = 200_000;
 
 const orderOf = ({ ascending }: Sorting): Order => (ascending ? ASCENDING : DESCENDING);
@@ -58,7 +58,7 @@ function storeKeyed<T>([input]: [Batches<T>], keyOf: ((record: T) => unknown) | 
 
 /** Picks one key in every `stride` or so. Whenever it has too many, it drops every other one and doubles the stride. */
 function sampleKeys([stored]: [Batches<unknown>], { partitions }: Sorting, task: TaskContext): Batches<Sample> {
-  const wanted = Math.ceil(Math.min(SAMPLES_A_RANGE * partitions, MOST_SAMPLES) / task.partitions);
+  const wanted = Math.ceil(Math.min(SAMPLES_PER_RANGE * partitions, MOST_SAMPLES) / task.partitions);
   const random = new Random(0, task.partition);
   let picked: unknown[] = [];
   let stride = 1;

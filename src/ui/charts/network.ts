@@ -1,4 +1,4 @@
-import type { VertexId } from '../../graph/ids.js';
+import type { VertexId } from '../../graph/storage/ids.js';
 import { shortened } from '../format.js';
 import { svg, type Html } from '../html.js';
 import type { Tone } from '../widgets.js';

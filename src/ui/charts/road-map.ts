@@ -15,7 +15,7 @@ export interface RoadMap {
   focus: Position[];
 }
 
-export const METRES_A_DEGREE = 111_195;
+export const METRES_PER_DEGREE = 111_195;
 
 /** Coordinates are whole numbers up to this, which keeps the file small and a street apart from the next. */
 const GRID = 1 << 16;
@@ -77,7 +77,7 @@ export function roadMap({ geographic, layers, area, border, sensors, focus }: Ro
   });
   return html`<div
     class="map"
-    data-ground="${unit * (geographic ? METRES_A_DEGREE : 1)}"
+    data-ground="${unit * (geographic ? METRES_PER_DEGREE : 1)}"
     data-unit="${geographic && 'm'}"
   >
     <svg viewBox="${near}" role="img" aria-label="The roads, the protected area and the sensors">

@@ -1,5 +1,5 @@
 import type { Graph } from '../../graph/graph.js';
-import type { VertexId } from '../../graph/ids.js';
+import type { VertexId } from '../../graph/storage/ids.js';
 import { isDrawable, networkDiagram } from '../charts/network.js';
 import { counted, figure, percent } from '../format.js';
 import type { Html } from '../html.js';

@@ -4,7 +4,7 @@ import type { Sensor, SensorPlacement } from '../../apps/maxflow/sensors.js';
 import { terminalTest } from '../../apps/maxflow/zones.js';
 import type { Graph } from '../../graph/graph.js';
 import type { Polygon, Position } from '../../io/areas.js';
-import { METRES_A_DEGREE, roadMap } from '../charts/road-map.js';
+import { METRES_PER_DEGREE, roadMap } from '../charts/road-map.js';
 import { counted, exact, figure, percent } from '../format.js';
 import type { Html } from '../html.js';
 import { card, legend, nothing, table, type Column, type Tile } from '../widgets.js';
@@ -22,7 +22,7 @@ type Named = { name: string };
 /** Of a larger network, the map has the roads nearest the sensors. */
 const MOST_SEGMENTS = 250_000;
 const MOST_PINS = 5000;
-const CORNERS_OF_A_CIRCLE = 180;
+const CORNERS_PER_CIRCLE = 180;
 
 /** The road map with the protected area and its sensors. */
 export async function sensorsReport<E extends Named>(
@@ -148,10 +148,10 @@ function middleOf(places: Position[]): Position {
 }
 
 function circle([x, y]: Position, radius: number, geographic: boolean): Position[] {
-  const northward = geographic ? radius / METRES_A_DEGREE : radius;
+  const northward = geographic ? radius / METRES_PER_DEGREE : radius;
   const eastward = geographic ? northward / Math.cos((y * Math.PI) / 180) : radius;
-  return Array.from({ length: CORNERS_OF_A_CIRCLE }, (_, corner) => {
-    const angle = (2 * Math.PI * corner) / CORNERS_OF_A_CIRCLE;
+  return Array.from({ length: CORNERS_PER_CIRCLE }, (_, corner) => {
+    const angle = (2 * Math.PI * corner) / CORNERS_PER_CIRCLE;
     return [x + eastward * Math.cos(angle), y + northward * Math.sin(angle)];
   });
 }

@@ -1,10 +1,17 @@
 // Brings each connected component to one partition, and reduces it there.
-import type { Batches, Routed, TaskContext } from '../../../fleet/operation.js';
-import { numbersOf } from '../../../graph/column.js';
-import { groupRows, sourcesOf, type Fragment } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
-import { compareIds, gatherIds, lowerBound, packIds, type IdColumn, type VertexId } from '../../../graph/ids.js';
-import { onlyRecord, recordsOf } from '../../../rdd/narrow.js';
+import { numbersOf } from '../../../graph/storage/column.js';
+import { groupRows, sourcesOf, type Fragment } from '../../../graph/storage/fragment.js';
+import {
+  compareIds,
+  gatherIds,
+  lowerBound,
+  packIds,
+  type IdColumn,
+  type VertexId,
+} from '../../../graph/storage/ids.js';
+import type { Batches, Routed, TaskContext } from '../../../program/operation.js';
+import { onlyRecord, recordsOf } from '../../../rdd/operators/narrow.js';
 import { HashPartitioner } from '../../../rdd/partitioner.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import { exactWeight } from '../scale.js';

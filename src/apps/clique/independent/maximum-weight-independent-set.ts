@@ -1,8 +1,8 @@
 // Split into components, reduce them, search the pieces that are left, undo the reductions, verify.
-import type { Batches, TaskContext } from '../../../fleet/operation.js';
 import type { Graph } from '../../../graph/graph.js';
-import type { VertexId } from '../../../graph/ids.js';
-import { onlyRecord } from '../../../rdd/narrow.js';
+import type { VertexId } from '../../../graph/storage/ids.js';
+import type { Batches, TaskContext } from '../../../program/operation.js';
+import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import { nearestDouble } from '../../decimals.js';
 import type { Find } from '../incumbent.js';

@@ -1,6 +1,6 @@
 // Searches the pieces that the first verdict left open: each in a task, and the hard dense ones on the whole fleet.
-import type { Batches } from '../../../fleet/operation.js';
-import { onlyRecord } from '../../../rdd/narrow.js';
+import type { Batches } from '../../../program/operation.js';
+import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import type { Best } from '../../../rdd/variables.js';
 import type { Neighbourhoods } from '../neighbourhoods.js';
@@ -33,7 +33,7 @@ interface DensePiece {
   size: number;
 }
 
-const ROUNDS_A_VERTEX = 30;
+const ROUNDS_PER_VERTEX = 30;
 const MOST_ROUNDS_IF_DENSE = 6000;
 /** A dense piece is shared out once it has taken about this many times `splitAfter`. */
 const PATIENCE = 8;
@@ -52,7 +52,7 @@ function searchPiece([parts]: [Batches<ReducedPart>], order: Order): Batches<Ver
   const isDue = (): boolean => recall.value === Infinity || --pollsLeft < 0;
   const publish = ({ vertices, exact }: Solution): void => void best.offer(floorOf(exact, scale), { vertices, exact });
 
-  const rounds = Math.min(ROUNDS_A_VERTEX * size, isDense ? MOST_ROUNDS_IF_DENSE : Infinity);
+  const rounds = Math.min(ROUNDS_PER_VERTEX * size, isDense ? MOST_ROUNDS_IF_DENSE : Infinity);
   const improved = searchLocally(piece, rounds, seed, isDue);
   const start = improved.exact > verdicts[index].exact ? { ...verdicts[index], ...improved } : verdicts[index];
   publish(start);

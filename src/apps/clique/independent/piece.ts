@@ -15,17 +15,17 @@ export function solutionOf({ weights }: Piece, vertices: number[]): Solution {
 }
 
 /** The complement of a piece with more vertices than this is never built. */
-const MOST_IN_A_MATRIX = 4096;
+const MOST_PER_MATRIX = 4096;
 /** Up to this size the kernel's stronger bound is worth more than reductions, however sparse the piece. */
-const ALWAYS_IN_A_MATRIX = 200;
+const ALWAYS_AS_MATRIX = 200;
 /** A piece this small takes no time to solve. */
 export const SMALL_PIECE = 64;
 const DENSE = 0.08;
 
 /** Whether it is better searched as a clique problem on its complement than by branching and reducing. */
 export function suitsMatrix({ rows }: Piece): boolean {
-  if (rows.length <= ALWAYS_IN_A_MATRIX) return true;
-  return rows.length <= MOST_IN_A_MATRIX && rows.reduce((arcs, row) => arcs + row.length, 0) > DENSE * rows.length ** 2;
+  if (rows.length <= ALWAYS_AS_MATRIX) return true;
+  return rows.length <= MOST_PER_MATRIX && rows.reduce((arcs, row) => arcs + row.length, 0) > DENSE * rows.length ** 2;
 }
 
 /**

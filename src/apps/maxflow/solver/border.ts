@@ -1,4 +1,4 @@
-import type { Layout } from '../../../graph/fragment.js';
+import type { Layout } from '../../../graph/storage/fragment.js';
 import type { Pipes, ResidualNetwork } from './residual-network.js';
 
 /** The edges that one region has into another, as the other is told of them. */

@@ -1,6 +1,7 @@
 import { JobError } from '../../../errors.js';
-import type { Batches, Coordinator } from '../../../fleet/operation.js';
-import { onlyRecord } from '../../../rdd/narrow.js';
+import type { Batches } from '../../../program/operation.js';
+import type { Coordinator } from '../../../program/program.js';
+import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart, type Terminal } from '../network.js';
 import type { Pass } from './ledger.js';
 import { Region, type Method } from './region.js';

@@ -6,7 +6,7 @@ const NONE = -1;
  * Labels are recomputed globally after this much work for each vertex of the basin. Pushes count as well, since
  * exact labels let amounts that would each travel a long path alone meet and travel together.
  */
-const WORK_A_VERTEX = 120;
+const WORK_PER_VERTEX = 120;
 const RELABEL_WORK = 8;
 
 /**
@@ -55,7 +55,7 @@ export class Pseudoflow implements Drainer {
       firstRoot[this.highestRoot] = nextSibling[root];
       if (this.levelSize[this.highestRoot - 1] === 0) this.abandon(root);
       else this.processRoot(root);
-      if (this.work > WORK_A_VERTEX * basin.size) this.relabelGlobally(basin);
+      if (this.work > WORK_PER_VERTEX * basin.size) this.relabelGlobally(basin);
     }
     labelAll(basin, this.label, DEAD);
   }

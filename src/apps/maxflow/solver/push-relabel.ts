@@ -5,8 +5,8 @@ const NONE = -1;
 /** A relabel counts as this many arc scans, beside those that it makes. */
 const RELABEL_WORK = 12;
 /** Labels are recomputed globally after this much work for each vertex and arc of the basin. */
-const WORK_A_VERTEX = 45;
-const WORK_AN_ARC = 2;
+const WORK_PER_VERTEX = 45;
+const WORK_PER_ARC = 2;
 
 /** Goldberg and Tarjan's push-relabel method: highest label first, with global relabelling and the gap rule. */
 export class PushRelabel implements Drainer {
@@ -37,7 +37,7 @@ export class PushRelabel implements Drainer {
 
   drain(basin: Basin): void {
     const { firstActive, nextActive, network } = this;
-    const workAMember = WORK_A_VERTEX + (WORK_AN_ARC * network.arcHead.length) / network.excess.length;
+    const workAMember = WORK_PER_VERTEX + (WORK_PER_ARC * network.arcHead.length) / network.excess.length;
     labelAll(basin, this.label, 0);
     this.relabelGlobally(basin);
     while (this.highestActive > 0) {

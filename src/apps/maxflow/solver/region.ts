@@ -1,4 +1,4 @@
-import type { Superstep } from '../../../fleet/operation.js';
+import type { Superstep } from '../../../program/program.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { receiveFlags, sendFlags } from '../mirror-flags.js';
 import { INNER, type NetworkPart, type SolutionPart, type Terminal } from '../network.js';

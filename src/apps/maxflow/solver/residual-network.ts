@@ -1,4 +1,4 @@
-import type { Adjacency } from '../../../graph/fragment.js';
+import type { Adjacency } from '../../../graph/storage/fragment.js';
 
 /** Edges by source, with the whole units that each can carry along and against its direction. */
 export interface Pipes extends Adjacency {

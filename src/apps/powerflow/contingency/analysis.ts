@@ -1,9 +1,9 @@
 // The outline of a contingency analysis: solve the base case, study the outages across the fleet, and rank them.
 import { InputError } from '../../../errors.js';
 import type { GridCase } from '../../../io/grid/grid-case.js';
+import { collectResumably } from '../../../rdd/actions/resumable.js';
 import type { Dataflow } from '../../../rdd/dataflow.js';
-import type { ActionOptions } from '../../../rdd/planner.js';
-import { collectResumably } from '../../../rdd/resumable.js';
+import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import { powerFlow, type PowerFlowOptions } from '../power-flow.js';
 import type { PowerFlow } from '../results.js';
 import { BUS_TYPE } from '../topology.js';
@@ -33,7 +33,7 @@ export interface ContingencyAnalysis {
 }
 
 /** Outages differ in cost, and threads idle while the last task ends. A task's set-up costs about ten outages. */
-const PARTITIONS_A_THREAD = 24;
+const PARTITIONS_PER_THREAD = 24;
 /** The least product of buses and outages that is worth a task of its own. */
 const LEAST_WORK = 500_000;
 
@@ -52,7 +52,7 @@ export async function analyseContingencies(
   const outages = islandsAfterOutages(grid, options.outages);
   const worthwhile = Math.min(outages.length, Math.ceil((outages.length * grid.buses.id.length) / LEAST_WORK));
   const partitions =
-    options.partitions ?? Math.max(ctx.parallelism, Math.min(worthwhile, PARTITIONS_A_THREAD * ctx.parallelism));
+    options.partitions ?? Math.max(ctx.parallelism, Math.min(worthwhile, PARTITIONS_PER_THREAD * ctx.parallelism));
 
   const base = await powerFlow(grid, { ...studyOptions, flatStart });
   if (!base.converged) return { base, baseViolations: [], outages: [], partitions };

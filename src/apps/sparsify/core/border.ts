@@ -1,5 +1,5 @@
 // Turns flows into potentials: mirrors send their parts to the owner, which sends the total back.
-import type { Superstep } from '../../../fleet/operation.js';
+import type { Superstep } from '../../../program/program.js';
 import type { Block } from './block.js';
 import type { Crew } from './crew.js';
 import { Slot, type Shard } from './shard.js';

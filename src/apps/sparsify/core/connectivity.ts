@@ -1,7 +1,7 @@
 // Components, a spanning forest and the bridges. Each shard finds its own forest, and the root finds the forest of
 // those: an edge that its own shard can spare, the whole graph can spare.
-import type { Superstep } from '../../../fleet/operation.js';
-import { sourcesOf } from '../../../graph/fragment.js';
+import { sourcesOf } from '../../../graph/storage/fragment.js';
+import type { Superstep } from '../../../program/program.js';
 import type { Crew } from './crew.js';
 import { renumber, selectEdges, type EdgeList, type EdgeRows } from './edges.js';
 import { spanningForest, SPARE } from './forest.js';

@@ -1,10 +1,10 @@
 // All the spectral algorithms run in one kind of partition program, so that they can call each other.
 // An algorithm is a routine, which steers, and some moves, which are supersteps on the shards.
 import { InputError, requireInteger } from '../../../errors.js';
-import type { Coordinator, Superstep } from '../../../fleet/operation.js';
-import { numbersOf, columnReader, type Column } from '../../../graph/column.js';
-import { sourcesOf, type Fragment } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
+import { numbersOf, columnReader, type Column } from '../../../graph/storage/column.js';
+import { sourcesOf, type Fragment } from '../../../graph/storage/fragment.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { ProgramRDD } from '../../../rdd/program-rdd.js';
 import { RandomStream } from './random.js';
 import { Shard } from './shard.js';

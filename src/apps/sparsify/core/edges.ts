@@ -1,5 +1,5 @@
 // Undirected weighted edges over one partition's local vertices, each edge stored once.
-import type { Adjacency } from '../../../graph/fragment.js';
+import type { Adjacency } from '../../../graph/storage/fragment.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 
 /** Edges in rows: the row of a vertex lists some of its edges, and the rest are in its neighbours' rows. */

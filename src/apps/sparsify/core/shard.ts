@@ -1,4 +1,4 @@
-import type { Layout, VertexColumn } from '../../../graph/fragment.js';
+import type { Layout, VertexColumn } from '../../../graph/storage/fragment.js';
 import type { EdgeRows } from './edges.js';
 import type { RandomStream } from './random.js';
 

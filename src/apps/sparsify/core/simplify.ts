@@ -1,7 +1,7 @@
 // Makes the shards a simple undirected graph: no loops, no edges of weight 0, and one edge a pair of vertices.
-import type { Superstep } from '../../../fleet/operation.js';
-import { numberColumn } from '../../../graph/column.js';
-import type { Fragment } from '../../../graph/fragment.js';
+import { numberColumn } from '../../../graph/storage/column.js';
+import type { Fragment } from '../../../graph/storage/fragment.js';
+import type { Superstep } from '../../../program/program.js';
 import type { Block } from './block.js';
 import { borderOf, settle, share } from './border.js';
 import { sum, type Crew } from './crew.js';

@@ -1,5 +1,5 @@
 // Improves a sample by changing its weights. A bridge is right as it is, and is left alone.
-import type { Superstep } from '../../../fleet/operation.js';
+import type { Superstep } from '../../../program/program.js';
 import type { Block } from '../core/block.js';
 import { settle, share } from '../core/border.js';
 import type { Crew } from '../core/crew.js';

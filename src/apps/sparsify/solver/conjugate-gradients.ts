@@ -1,7 +1,7 @@
 // Preconditioned conjugate gradients on a block of right-hand sides, which share every pass over the edges and every
 // superstep. In Chronopoulos and Gear's form an iteration needs its two dot products at the same moment.
 import { JobError } from '../../../errors.js';
-import type { Superstep } from '../../../fleet/operation.js';
+import type { Superstep } from '../../../program/program.js';
 import { zeroBlock, type Block } from '../core/block.js';
 import { sumEach, type Crew } from '../core/crew.js';
 import { edgesOf, Slot, type Shard, type Subject } from '../core/shard.js';

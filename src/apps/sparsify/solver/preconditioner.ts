@@ -1,7 +1,7 @@
 // One approximate Cholesky factorisation across all shards. Each eliminates its inner vertices, and the root
 // eliminates the border that is left, so the quality does not depend on the number of partitions.
-import type { Superstep } from '../../../fleet/operation.js';
-import { sourcesOf } from '../../../graph/fragment.js';
+import { sourcesOf } from '../../../graph/storage/fragment.js';
+import type { Superstep } from '../../../program/program.js';
 import { zeroBlock, type Block } from '../core/block.js';
 import { addAt, borderOf, gather } from '../core/border.js';
 import type { Crew } from '../core/crew.js';

@@ -8,7 +8,7 @@ import { drawSample } from '../sampling/draw.js';
 import { factorise } from './preconditioner.js';
 import { scoreByDegrees, scoreByResistance } from './resistances.js';
 
-const SKELETON_EDGES_A_VERTEX = 8;
+const SKELETON_EDGES_PER_VERTEX = 8;
 /** Blocks of projections for the scores. The sparser the graph, the more of a resistance is left to chance. */
 const BLOCKS = { sparse: 6, dense: 2 };
 /** Across a cut that is fainter than this, rounding errors in the flows outweigh the flow itself. */
@@ -24,7 +24,7 @@ interface Needs {
 /** It may overwrite the sample. */
 export async function prepareSolver(crew: Crew, { structure, withScores }: Needs): Promise<void> {
   requireResolvable(structure);
-  const edges = SKELETON_EDGES_A_VERTEX * structure.forestEdges;
+  const edges = SKELETON_EDGES_PER_VERTEX * structure.forestEdges;
   if (structure.edges <= 1.5 * edges) {
     await factorise(crew, 'graph', structure);
     if (withScores) await scoreByResistance(crew, BLOCKS.sparse, { ...ROUGHLY, subject: 'graph' });

@@ -2,8 +2,8 @@
 // product of the graph. Working on the difference makes the solver's error a share of epsilon, and not of 1.
 // Each component has a recurrence of its own. They advance side by side, and share the solves.
 import { InputError } from '../../../errors.js';
-import type { Superstep } from '../../../fleet/operation.js';
 import { tridiagonalEigen } from '../../../linalg/iterative/tridiagonal.js';
+import type { Superstep } from '../../../program/program.js';
 import type { Block } from '../core/block.js';
 import { COMPONENTS, type Structure } from '../core/connectivity.js';
 import { sumEach, type Crew } from '../core/crew.js';

@@ -1,7 +1,7 @@
 // Spielman and Teng's method. The weights are scaled by a power of two and cut to their leading bits, which makes the
 // graph a sum of unweighted layers, one a bit. Each layer is partitioned into parts of high conductance, inside which
 // it is safe to sample by degree. A sum of sparsifiers is a sparsifier of the sum, so a shard needs only its own edges.
-import { sourcesOf } from '../../../graph/fragment.js';
+import { sourcesOf } from '../../../graph/storage/fragment.js';
 import type { Shard } from '../core/shard.js';
 import { SCORES } from '../solver/resistances.js';
 import { fadeContracted } from './contraction.js';

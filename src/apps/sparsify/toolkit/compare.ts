@@ -1,7 +1,7 @@
-import { numbersOf } from '../../../graph/column.js';
-import type { Fragment } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
-import type { ActionOptions } from '../../../rdd/planner.js';
+import { numbersOf } from '../../../graph/storage/column.js';
+import type { Fragment } from '../../../graph/storage/fragment.js';
+import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import { COMPONENTS, findStructure, sampleSpans } from '../core/connectivity.js';
 import { spectralProgram, type Crew } from '../core/crew.js';
 import { filterEdges, type EdgeRows } from '../core/edges.js';

@@ -1,6 +1,6 @@
 import { requireInteger } from '../../../errors.js';
-import type { Fragment } from '../../../graph/fragment.js';
 import { Graph } from '../../../graph/graph.js';
+import type { Fragment } from '../../../graph/storage/fragment.js';
 import { BLOCK_WIDTH } from '../core/block.js';
 import { findStructure, ROLES } from '../core/connectivity.js';
 import { spectralProgram, type Crew } from '../core/crew.js';

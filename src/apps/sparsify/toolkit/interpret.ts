@@ -1,10 +1,11 @@
 // Finds out what the numbers of a file that was read as an undirected graph stand for.
-import type { Batches, Superstep } from '../../../fleet/operation.js';
-import { numberColumn, numbersOf, type Column } from '../../../graph/column.js';
-import type { Fragment } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
-import { onlyRecord } from '../../../rdd/narrow.js';
-import type { ActionOptions } from '../../../rdd/planner.js';
+import { numberColumn, numbersOf, type Column } from '../../../graph/storage/column.js';
+import type { Fragment } from '../../../graph/storage/fragment.js';
+import type { Batches } from '../../../program/operation.js';
+import type { Superstep } from '../../../program/program.js';
+import { onlyRecord } from '../../../rdd/operators/narrow.js';
+import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import type { Block } from '../core/block.js';
 import { settle, share } from '../core/border.js';

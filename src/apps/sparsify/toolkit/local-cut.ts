@@ -1,11 +1,11 @@
 // Andersen, Chung and Lang's local clustering: push a personalised PageRank out from the seeds, order the vertices
 // that it reached by rank over degree, and take the best prefix.
 import { InputError } from '../../../errors.js';
-import type { Superstep } from '../../../fleet/operation.js';
-import { findLocal } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
-import { compareIds, type VertexId } from '../../../graph/ids.js';
-import type { ActionOptions } from '../../../rdd/planner.js';
+import { findLocal } from '../../../graph/storage/fragment.js';
+import { compareIds, type VertexId } from '../../../graph/storage/ids.js';
+import type { Superstep } from '../../../program/program.js';
+import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import type { Block } from '../core/block.js';
 import { settle, share } from '../core/border.js';
 import { spectralProgram, sum, sumEach, type Crew } from '../core/crew.js';

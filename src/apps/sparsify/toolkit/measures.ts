@@ -1,11 +1,11 @@
 // What one pass over the edges can tell. Edges are undirected and their attributes are weights. Loops count for nothing.
 import { InputError } from '../../../errors.js';
-import type { Superstep } from '../../../fleet/operation.js';
-import { columnReader } from '../../../graph/column.js';
-import { findLocal, findOwned } from '../../../graph/fragment.js';
 import type { Graph } from '../../../graph/graph.js';
-import type { VertexId } from '../../../graph/ids.js';
-import type { ActionOptions } from '../../../rdd/planner.js';
+import { columnReader } from '../../../graph/storage/column.js';
+import { findLocal, findOwned } from '../../../graph/storage/fragment.js';
+import type { VertexId } from '../../../graph/storage/ids.js';
+import type { Superstep } from '../../../program/program.js';
+import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import type { Block } from '../core/block.js';
 import { settle, share } from '../core/border.js';

@@ -1,10 +1,10 @@
 // Two graphs on one layout, whatever their own partitions are.
-import type { Batches } from '../../../fleet/operation.js';
-import { gatherColumn, numberColumn } from '../../../graph/column.js';
-import { sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../../../graph/fragment.js';
 import { Graph } from '../../../graph/graph.js';
-import { gatherIds } from '../../../graph/ids.js';
-import { onlyRecord } from '../../../rdd/narrow.js';
+import { gatherColumn, numberColumn } from '../../../graph/storage/column.js';
+import { sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../../../graph/storage/fragment.js';
+import { gatherIds } from '../../../graph/storage/ids.js';
+import type { Batches } from '../../../program/operation.js';
+import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import { weightsOf } from '../core/crew.js';
 import { ownedVertices } from '../core/shard.js';
 

@@ -1,9 +1,9 @@
 import { InputError, requireInteger } from '../../../errors.js';
-import type { Superstep } from '../../../fleet/operation.js';
-import { columnReader } from '../../../graph/column.js';
 import type { Graph } from '../../../graph/graph.js';
-import type { VertexId } from '../../../graph/ids.js';
-import type { ActionOptions } from '../../../rdd/planner.js';
+import { columnReader } from '../../../graph/storage/column.js';
+import type { VertexId } from '../../../graph/storage/ids.js';
+import type { Superstep } from '../../../program/program.js';
+import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import { zeroBlock, type Block } from '../core/block.js';
 import { COMPONENTS, findStructure } from '../core/connectivity.js';

@@ -1,5 +1,5 @@
-import type { Fragment } from '../../../graph/fragment.js';
 import { Graph } from '../../../graph/graph.js';
+import type { Fragment } from '../../../graph/storage/fragment.js';
 import { spectralProgram } from '../core/crew.js';
 import type { Shard } from '../core/shard.js';
 import { simplify, toFragment } from '../core/simplify.js';

@@ -1,6 +1,6 @@
-import type { Superstep } from '../../../fleet/operation.js';
+import type { Superstep } from '../../../program/program.js';
 import { sharedArray, type ColumnType } from '../../../wire/shared-memory.js';
-import type { Adjacency, Fragment } from '../../fragment.js';
+import type { Adjacency, Fragment } from '../../storage/fragment.js';
 import { countLinks, countTriangles } from './intersect.js';
 import { DEGREE_CLASSES, degreeClass, runsOf, type Run } from './ranking.js';
 import { UpwardLists, type ListBundle, type RankedEdges } from './upward-lists.js';

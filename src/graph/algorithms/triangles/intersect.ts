@@ -4,7 +4,7 @@ import { inCalls } from '../graph-kernel.js';
 import type { Run } from './ranking.js';
 import type { UpwardLists } from './upward-lists.js';
 
-const CORNERS_A_CALL = 256;
+const CORNERS_PER_CALL = 256;
 
 function blankCredits(lists: UpwardLists): Float64Array {
   const { kernel, vertices } = lists;
@@ -17,7 +17,7 @@ export function countTriangles(lists: UpwardLists, runs: Run[]): Float64Array {
   const { start, end, entries, marks } = lists.at;
   const visit = (first: number, stop: number): void =>
     lists.kernel.exports.countTriangles(start, end, entries, marks, closed.byteOffset, first, stop);
-  for (const run of runs) inCalls(run.first, run.end, visit, CORNERS_A_CALL);
+  for (const run of runs) inCalls(run.first, run.end, visit, CORNERS_PER_CALL);
   return closed;
 }
 

@@ -1,7 +1,7 @@
-import type { Coordinator } from '../../../fleet/operation.js';
-import { numberColumn } from '../../column.js';
-import type { Fragment, VertexColumn } from '../../fragment.js';
+import type { Coordinator } from '../../../program/program.js';
 import type { Graph } from '../../graph.js';
+import { numberColumn } from '../../storage/column.js';
+import type { Fragment, VertexColumn } from '../../storage/fragment.js';
 import { TriangleCounter, type Measure } from './counter.js';
 import { firstRanks } from './ranking.js';
 

@@ -1,6 +1,6 @@
 import { Kernel } from '../../../linalg/kernel.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
-import type { Fragment } from '../../fragment.js';
+import type { Fragment } from '../../storage/fragment.js';
 import { inCalls, requireRoom, type GraphKernel, type GraphLoops } from '../graph-kernel.js';
 
 /** Edges by the ranks of their source and target in turn. */

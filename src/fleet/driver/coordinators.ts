@@ -1,0 +1,65 @@
+import { ArcflowError } from '../../errors.js';
+import type { Coordinator, ProgramPayload } from '../../program/program.js';
+import type { Happening } from '../../scheduler/events.js';
+import type { Conclusion, Input } from '../../scheduler/instructions.js';
+import type { PlanNode } from '../../scheduler/lineage/plan.js';
+import { decode, encode } from '../../wire/codec.js';
+import type { Frame } from '../../wire/frame.js';
+import { failureOf } from '../failures.js';
+import type { Answer } from '../resume/resumption.js';
+import type { DriverVariables } from './driver-variables.js';
+
+/** Runs the `drive` functions of partition programs, and turns their calls into inputs for the scheduler. */
+export class Coordinators {
+  /** A coordinator whose program is no longer wanted just stays suspended, and goes when its log does. */
+  private readonly waiting = new WeakMap<object, (reports: Frame[]) => void>();
+
+  constructor(
+    private readonly variables: DriverVariables,
+    private readonly handle: (input: Input) => void,
+    private readonly emit: (event: Happening) => void,
+  ) {}
+
+  /** @param history the answers to the first steps, which an earlier driver has already had carried out */
+  async start(node: PlanNode, log: object, history: Answer[] = []): Promise<void> {
+    history.forEach(({ tallies }, step) => node.addStepTallies(step, tallies));
+    history.reverse();
+    const coordinator = {
+      partitions: node.partitions,
+      progress: (text: string) => this.emit({ type: 'progress', stage: node.id, text }),
+      active: (vertices: number) => this.emit({ type: 'active', stage: node.id, vertices }),
+      step: (name: string, argument: unknown) =>
+        history.length > 0 ? this.repeat(history.pop()!) : this.step(node, log, name, argument),
+    };
+    let conclusion: Conclusion;
+    try {
+      const { program, args } = this.variables.decode<ProgramPayload>(node.payload);
+      const result = await program.drive(coordinator as unknown as Coordinator<Record<string, unknown>>, args);
+      if (this.waiting.has(log)) throw new ArcflowError('drive() returned during a superstep; await every step()');
+      conclusion = { result: encode(result) };
+    } catch (error) {
+      conclusion = { failure: failureOf(error) };
+    }
+    this.handle({ type: 'concluded', node, log, conclusion });
+  }
+
+  answer(log: object, reports: Frame[]): void {
+    const resume = this.waiting.get(log);
+    this.waiting.delete(log);
+    resume?.(reports);
+  }
+
+  private async repeat({ reports }: Answer): Promise<unknown[]> {
+    return reports.map(report => decode(report));
+  }
+
+  private async step(node: PlanNode, log: object, name: string, argument: unknown): Promise<unknown[]> {
+    if (this.waiting.has(log)) throw new ArcflowError(`step("${name}"): await the previous step first`);
+    const command = encode([name, argument]);
+    const reports = await new Promise<Frame[]>(resolve => {
+      this.waiting.set(log, resolve);
+      this.handle({ type: 'command', node, log, name, command });
+    });
+    return reports.map(report => decode(report));
+  }
+}

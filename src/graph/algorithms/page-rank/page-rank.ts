@@ -1,0 +1,146 @@
+import { InputError, requireInteger } from '../../../errors.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
+import { sharedArray } from '../../../wire/shared-memory.js';
+import type { ComputedGraph, Graph } from '../../graph.js';
+import { numberColumn } from '../../storage/column.js';
+import { countPresent, type Fragment, type VertexColumn } from '../../storage/fragment.js';
+import type { VertexId } from '../../storage/ids.js';
+import { locateSources, requireSources, sourceList } from '../sources.js';
+import { RankMemory } from './rank-memory.js';
+
+export interface PageRankOptions {
+  /** The chance of following an edge instead of jumping. The default is 0.85. */
+  damping?: number;
+  /** The most rounds to run. Without a `tolerance`, exactly so many are run. By default it is 1,000. */
+  iterations?: number;
+  /** Stops when a round changes the ranks by less than this in sum. Without `iterations`, the default is 1e-10. */
+  tolerance?: number;
+  /** Personalizes the ranks: all jumps go to these vertices. */
+  sources?: VertexId | readonly VertexId[];
+}
+
+export interface PageRankOutcome {
+  iterations: number;
+  /** The sum of the changes of all ranks in the last round. */
+  change: number;
+  /** Whether that is below the tolerance. */
+  converged: boolean;
+}
+
+interface Settings extends Required<Omit<PageRankOptions, 'sources'>> {
+  sources?: VertexId[];
+}
+
+interface Round {
+  damping: number;
+  /** The rank that each vertex at which jumps land gets by them. */
+  jump: number;
+  isLast: boolean;
+}
+
+/**
+ * Ranks that sum to 1. A dead end's rank goes where jumps go, and parallel edges each carry a share.
+ * One pass over the edges and one superstep a round.
+ * @example await pageRank(graph, { tolerance: 1e-6 }).vertices.collect()
+ */
+export function pageRank<V, E>(
+  graph: Graph<V, E>,
+  options: PageRankOptions = {},
+): ComputedGraph<number, E, PageRankOutcome> {
+  const { damping = 0.85, iterations = 1000, tolerance = options.iterations === undefined ? 1e-10 : 0 } = options;
+  if (!(damping >= 0 && damping <= 1)) throw new InputError(`pageRank(): damping must be from 0 to 1, not ${damping}`);
+  if (!(tolerance >= 0)) throw new InputError(`pageRank(): tolerance must be at least 0, not ${tolerance}`);
+  requireInteger('pageRank(): iterations', iterations, 0);
+  const sources = options.sources === undefined ? undefined : sourceList('pageRank', options.sources);
+  const settings: Settings = { damping, iterations, tolerance, sources };
+  return graph.withOutcome(graph.partitionBy('locality').program('pageRank', program, settings));
+}
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+const program = {
+  start: (fragment: Fragment<unknown, unknown>, { sources }: Settings): Ranks => new Ranks(fragment, sources),
+
+  async drive(
+    ranks: Coordinator<Ranks>,
+    { damping, iterations, tolerance, sources }: Settings,
+  ): Promise<PageRankOutcome> {
+    const censuses = await ranks.step('census');
+    if (sources)
+      requireSources(
+        'pageRank',
+        sources,
+        censuses.map(census => census.located),
+      );
+    const landings = sources?.length ?? Math.max(1, sum(censuses.map(census => census.vertices)));
+
+    let reports = await ranks.step('round', { damping, jump: 1 / landings, isLast: iterations === 0 });
+    const outcome = { iterations: 0, change: Infinity, converged: false };
+    while (outcome.iterations < iterations && !outcome.converged) {
+      const stranded = sum(reports.map(report => report.stranded));
+      const jump = (1 - damping + damping * stranded) / landings;
+      reports = await ranks.step('round', { damping, jump, isLast: ++outcome.iterations === iterations });
+      outcome.change = sum(reports.map(report => report.change));
+      outcome.converged = outcome.change < tolerance;
+    }
+    return outcome;
+  },
+
+  finish(ranks: Ranks): VertexColumn<number>[] {
+    const { rank, fragment } = ranks;
+    const values = sharedArray(Float64Array, fragment.layout.owned);
+    values.set(rank);
+    memories.get(ranks)?.release();
+    return [{ values: numberColumn(values), present: fragment.vertices.present }];
+  },
+};
+
+/** WebAssembly memory cannot be snapshotted, so it is kept beside the state and made again after a rollback. */
+const memories = new WeakMap<Ranks, RankMemory>();
+
+class Ranks {
+  /** Views of the memory, so that a snapshot has their contents. */
+  rank: Float64Array = new Float64Array(0);
+  private inflow: Float64Array = new Float64Array(0);
+  private readonly located: number[];
+
+  constructor(
+    readonly fragment: Fragment<unknown, unknown>,
+    sources: VertexId[] | undefined,
+  ) {
+    this.located = sources ? locateSources(fragment, sources) : [];
+  }
+
+  census(): { vertices: number; located: number[] } {
+    return { vertices: countPresent(this.fragment.vertices), located: this.located };
+  }
+
+  /** Turns what the last round sent into ranks, and sends those along the edges. */
+  round(step: Superstep<Float64Array>, { damping, jump, isLast }: Round): { change: number; stranded: number } {
+    const memory = memories.get(this) ?? this.load();
+    for (const { from, message } of step.inbox) memory.receive(from, message);
+    const report = memory.settle(damping, jump);
+    if (isLast) return report;
+
+    memory.spread();
+    const { mirrorStart } = this.fragment.layout;
+    for (let owner = 0; owner < step.partitions; owner++) {
+      const sums = memory.inflow.subarray(mirrorStart[owner], mirrorStart[owner + 1]);
+      if (sums.length > 0) step.send(owner, sums);
+    }
+    return report;
+  }
+
+  private load(): RankMemory {
+    const { fragment, located } = this;
+    const isLanding = new Uint8Array(fragment.layout.owned);
+    if (located.length === 0) isLanding.fill(1).set(fragment.vertices.present ?? []);
+    for (const vertex of located) if (vertex >= 0) isLanding[vertex] = 1;
+    const memory = new RankMemory(fragment, isLanding);
+    memory.rank.set(this.rank);
+    memory.inflow.set(this.inflow);
+    ({ rank: this.rank, inflow: this.inflow } = memory);
+    memories.set(this, memory);
+    return memory;
+  }
+}

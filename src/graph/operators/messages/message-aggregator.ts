@@ -1,0 +1,86 @@
+import { columnReader } from '../../storage/column.js';
+import type { Adjacency, Incoming, Layout } from '../../storage/fragment.js';
+import { slicePatch, type Patch } from '../../storage/patch.js';
+import { courierClass, type CourierClass, type EdgeDirection, type Messaging, type Route } from './edge-scan.js';
+import { Mailboxes } from './message-buffer.js';
+
+/** The active vertices, by local number and in order. */
+export interface Frontier {
+  vertices: Int32Array;
+  direction: EdgeDirection;
+  /** Needed for the directions `in` and `either`. */
+  incoming?: Incoming;
+}
+
+export interface Mailing<V, E, M, Extra = undefined> extends Messaging<V, E, M, Extra> {
+  bindsMethods: boolean;
+}
+
+/** A loop that is called often is compiled whole, which gives better code than entering it while it runs. */
+const VERTICES_PER_CALL = 256;
+
+export function needsIncoming(direction: EdgeDirection): boolean {
+  return direction === 'in' || direction === 'either';
+}
+
+/** Sends one partition's messages. */
+export class Messenger<V, E, M, Extra> {
+  private readonly Courier: CourierClass;
+
+  /** @param variant names the kinds of columns that are read, which get a loop of their own */
+  constructor(
+    private readonly mailing: Mailing<V, E, M, Extra>,
+    variant: string,
+  ) {
+    this.Courier = courierClass(mailing.send, mailing.merge, variant);
+  }
+
+  /** Calls `send` on the frontier's edges, or on all. Gives the merged message of each local vertex that got any. */
+  scan(route: Route<V, E>, adjacency: Adjacency, frontier: Frontier | undefined, extra: Extra): Patch<M> {
+    const mail = Mailboxes.open<M>(route.ids.length);
+    const courier = new this.Courier(mail, route, this.mailing, extra);
+    if (this.mailing.bindsMethods) {
+      courier.sendToSrc = courier.sendToSrc.bind(courier);
+      courier.sendToDst = courier.sendToDst.bind(courier);
+    }
+    if (!frontier) {
+      for (let first = 0; first < route.ids.length; first += VERTICES_PER_CALL) {
+        courier.scanRange(adjacency, first, Math.min(route.ids.length, first + VERTICES_PER_CALL));
+      }
+      return mail.drain();
+    }
+
+    const { vertices, direction, incoming } = frontier;
+    const { marks } = mail;
+    for (let index = 0; index < vertices.length; index++) marks[vertices[index]] = 1;
+    if (direction !== 'in') courier.scanOut(adjacency, vertices, direction === 'both' ? marks : undefined);
+    if (needsIncoming(direction)) courier.scanIn(incoming!, vertices, direction === 'either' ? marks : undefined);
+    for (let index = 0; index < vertices.length; index++) marks[vertices[index]] = 0;
+    return mail.drain();
+  }
+}
+
+/** Splits the messages of local vertices by owner: this partition's by vertex, and the others' by slot. */
+export function sharesOf<M>({ partition, owned, mirrorStart, exports }: Layout, messages: Patch<M>): Patch<M>[] {
+  return exports.map((_, owner) =>
+    owner === partition
+      ? slicePatch(messages, 0, owned)
+      : slicePatch(messages, mirrorStart[owner], mirrorStart[owner + 1]),
+  );
+}
+
+function unused(): never {
+  throw new RangeError('a courier that only forwards mail reads no edges');
+}
+
+/** Merges the shares for one partition in the order of their senders, so the result does not depend on timing. */
+export function mergeShares<M>(layout: Layout, shares: (Patch<M> | undefined)[], merge: (a: M, b: M) => M): Patch<M> {
+  const mail = Mailboxes.open<M>(layout.owned);
+  const route = { ids: layout.ids, vertexAttr: unused, edgeAttr: unused };
+  const courier = new (courierClass(merge))(mail, route, { send: unused, merge }, undefined);
+  shares.forEach((share, from) => {
+    const vertices = from === layout.partition ? undefined : layout.exports[from];
+    if (share) courier.forward(share.rows, columnReader(share.values), vertices);
+  });
+  return mail.drain();
+}

@@ -1,0 +1,158 @@
+// Values for a few rows, so that sparse work need not touch a whole column.
+import { sharedArray } from '../../wire/shared-memory.js';
+import { columnReader, concatenateColumns, gatherColumn, packColumn, sliceColumn, type Column } from './column.js';
+import { presentRows, type VertexColumn } from './fragment.js';
+import { lowerBound, type IdColumn, type VertexId } from './ids.js';
+import { MutableColumn } from './mutable-column.js';
+import { memoisingReader } from './private-copy.js';
+
+/** The value of `rows[i]` is in row `i` of `values`. The rows ascend. */
+export interface Patch<T> {
+  rows: Int32Array;
+  values: Column<T>;
+}
+
+/** A column, and the rows that have changed since it was made. */
+export interface Layers<T> {
+  base: Column<T> | VertexColumn<T>;
+  patch?: Patch<T>;
+}
+
+/** What a sparse update yields: its own changes, and all changes to the base so far. */
+export interface Revision<T> {
+  changes: Patch<T>;
+  patch: Patch<T>;
+}
+
+export function emptyPatch<T>(): Patch<T> {
+  return { rows: new Int32Array(0), values: packColumn([]) };
+}
+
+export function asPatch<T>(column: VertexColumn<T> | Patch<T>): Patch<T> {
+  if ('rows' in column) return column;
+  const rows = presentRows(column);
+  return { rows, values: column.present ? gatherColumn(column.values, rows) : column.values };
+}
+
+export function valuesOf<T>(base: Layers<T>['base']): Column<T> {
+  return 'kind' in base ? base : base.values;
+}
+
+export function presenceOf(base: Layers<unknown>['base']): Uint8Array | undefined {
+  return 'kind' in base ? undefined : base.present;
+}
+
+/** Where a sorted list has `row`, or -1. */
+export function positionOf(rows: Int32Array, row: number): number {
+  const position = lowerBound(rows, row);
+  return position < rows.length && rows[position] === row ? position : -1;
+}
+
+/** Reads private copies. A row costs O(log of the patch). */
+export function layersReader<T>({ base, patch }: Layers<T>, readerOf = memoisingReader): (row: number) => T {
+  const old = readerOf(valuesOf(base));
+  if (!patch) return old;
+  const changed = readerOf(patch.values);
+  const { rows } = patch;
+  // The gap between two patched rows in which the last read fell. A scan mostly stays in it.
+  let gapStart = 0;
+  let gapEnd = 0;
+  return row => {
+    if (row >= gapStart && row < gapEnd) return old(row);
+    const position = lowerBound(rows, row);
+    gapStart = position > 0 ? rows[position - 1] + 1 : 0;
+    gapEnd = position < rows.length ? rows[position] : valuesOf(base).length;
+    return row === gapEnd ? changed(position) : old(row);
+  };
+}
+
+/** The base with the patch written into it. */
+export function flatten<T>({ base, patch }: Required<Layers<T>>): Layers<T>['base'] {
+  if (patch.rows.length === 0) return base;
+  let { values } = patch;
+  if (patch.rows.length < valuesOf(base).length) {
+    const column = MutableColumn.copyOf(valuesOf(base));
+    writePatch(column, patch);
+    values = column.finish(presenceOf(base));
+  }
+  return 'kind' in base ? values : { ...base, values };
+}
+
+export function writePatch<T>(column: MutableColumn<T>, { rows, values }: Patch<T>, firstRow = 0): void {
+  const { view } = column;
+  if (view.kind === 'number' && values.kind === 'number') {
+    const [to, from] = [view.values, values.values];
+    for (let index = 0; index < rows.length; index++) to[firstRow + rows[index]] = from[index];
+    return;
+  }
+  const valueAt = columnReader(values);
+  for (let index = 0; index < rows.length; index++) column.set(firstRow + rows[index], valueAt(index));
+}
+
+/** Lays `changes` over the patch so far. */
+export function revise<T>({ patch: old }: Layers<T>, changes: Patch<T>): Revision<T> {
+  if (!old || changes.rows.length === 0) return { changes, patch: old ?? changes };
+  const rows = sharedArray(Int32Array, old.rows.length + changes.rows.length);
+  const origins = new Int32Array(rows.length);
+  let count = 0;
+  for (let before = 0, after = 0; before < old.rows.length || after < changes.rows.length; count++) {
+    const oldRow = before < old.rows.length ? old.rows[before] : Infinity;
+    const newRow = after < changes.rows.length ? changes.rows[after] : Infinity;
+    rows[count] = Math.min(oldRow, newRow);
+    origins[count] = newRow <= oldRow ? old.rows.length + after++ : before;
+    if (oldRow <= newRow) before++;
+  }
+  const values = gatherColumn(concatenateColumns([old.values, changes.values]), origins.subarray(0, count));
+  return { changes, patch: { rows: rows.subarray(0, count), values } };
+}
+
+/** The entries for the rows from `start` to `end`, renumbered from 0. */
+export function slicePatch<T>({ rows, values }: Patch<T>, start: number, end: number): Patch<T> {
+  const [first, last] = [lowerBound(rows, start), lowerBound(rows, end)];
+  const slice = start === 0 ? rows.subarray(first, last) : rows.slice(first, last);
+  if (start > 0) for (let index = 0; index < slice.length; index++) slice[index] -= start;
+  return { rows: slice, values: sliceColumn(values, first, last) };
+}
+
+/** Collects the rows whose value really changes. Rows must be offered in ascending order. */
+export class ChangeList<T> {
+  private readonly rows: Int32Array;
+  private readonly values: MutableColumn<T>;
+  private count = 0;
+
+  constructor(capacity: number) {
+    this.rows = sharedArray(Int32Array, capacity);
+    this.values = new MutableColumn(capacity);
+  }
+
+  /** An object counts as changed even if it is the same one, since the function may have written to it. */
+  offer(row: number, before: T, after: T): void {
+    if (typeof after !== 'object' && Object.is(before, after)) return;
+    this.rows[this.count] = row;
+    this.values.set(this.count++, after);
+  }
+
+  finish(): Patch<T> {
+    return { rows: this.rows.subarray(0, this.count), values: this.values.finish(undefined, this.count) };
+  }
+}
+
+/** Applies a function to each of `rows`, again for every repeat. It is specialised, so it may use nothing from outside. */
+export function applyUpdates<V, U, Extra>(
+  { ids, rows, present }: { ids: IdColumn; rows: Int32Array; present?: Uint8Array },
+  attrOf: (vertex: number) => V,
+  updateAt: (index: number) => U,
+  apply: (id: VertexId, attr: V, update: U, extra: Extra) => V,
+  extra: Extra,
+  changes: ChangeList<V>,
+): void {
+  for (let index = 0; index < rows.length; index++) {
+    const vertex = rows[index];
+    if (present !== undefined && !present[vertex]) continue;
+    const before = attrOf(vertex);
+    let after = apply(ids[vertex], before, updateAt(index), extra);
+    while (index + 1 < rows.length && rows[index + 1] === vertex)
+      after = apply(ids[vertex], after, updateAt(++index), extra);
+    changes.offer(vertex, before, after);
+  }
+}
