@@ -1,8 +1,8 @@
 import type { Batches } from '../program/operation.js';
+import { callable, requirePredicate, type Tupled } from '../rdd/operators/arguments.js';
 import { onlyRecord } from '../rdd/operators/narrow.js';
 import type { ActionOptions } from '../rdd/planning/planner.js';
 import { RDD } from '../rdd/rdd.js';
-import { callable, requirePredicate, type Tupled } from '../rdd/rdd-core.js';
 import { gatherColumn } from './storage/column.js';
 import { countPresent, type Layout, type VertexColumn } from './storage/fragment.js';
 import type { VertexId } from './storage/ids.js';
@@ -10,7 +10,7 @@ import { MutableColumn } from './storage/mutable-column.js';
 import { asPatch, type Patch } from './storage/patch.js';
 import { copyingReader } from './storage/private-copy.js';
 import { listVertices } from './storage/records.js';
-import { stage } from './storage/zip-partitions.js';
+import { zipPartitions } from './storage/zip-partitions.js';
 
 /** Pairs of id and value that are stored as a column of a graph, so joining them with it moves no data. */
 export class VertexRDD<V> extends RDD<[VertexId, V]> {
@@ -33,7 +33,7 @@ export class VertexRDD<V> extends RDD<[VertexId, V]> {
     // A filter is how an active set is usually made.
     return new VertexRDD(
       layout,
-      stage('filter', filterPatch<V>, { layout, column }, requirePredicate('filter', accepts)).cache(),
+      zipPartitions('filter', filterPatch<V>, { layout, column }, requirePredicate('filter', accepts)).cache(),
       true,
     );
   }
@@ -41,7 +41,12 @@ export class VertexRDD<V> extends RDD<[VertexId, V]> {
   /** The result is still a column of the graph. */
   override mapValues<K, T, U>(this: RDD<readonly [K, T]>, transform: (value: T) => Tupled<U>): RDD<[K, U]> {
     const { layout, column, isSparse } = this as RDD<unknown> as VertexRDD<T>;
-    const mapped = stage('mapValues', mapPatch<T, U>, { column }, callable('mapValues', transform) as (value: T) => U);
+    const mapped = zipPartitions(
+      'mapValues',
+      mapPatch<T, U>,
+      { column },
+      callable('mapValues', transform) as (value: T) => U,
+    );
     return new VertexRDD(layout, mapped.cache(), isSparse) as RDD<unknown> as RDD<[K, U]>;
   }
 

@@ -6,10 +6,11 @@ import * as statistics from './actions/statistics.js';
 import { reduceByKey } from './keyed/combine.js';
 import { mapOf } from './keys/key-map.js';
 import type { Ordering } from './keys/key-order.js';
+import { callable } from './operators/arguments.js';
 import * as narrow from './operators/narrow.js';
 import { takeSample, type SampleOptions } from './operators/sampling.js';
 import { concatenate, type ActionOptions } from './planning/planner.js';
-import { callable, RDDCore } from './rdd-core.js';
+import { RDDCore } from './rdd-core.js';
 import type { SaveCsvOptions, SaveOptions } from './records/record-text.js';
 import { sum } from './variables.js';
 

@@ -5,20 +5,14 @@ import { reduceByKey } from './keyed/combine.js';
 import { filterByKeys, group } from './keyed/join.js';
 import { choosePartitioner } from './keyed/placement.js';
 import { sort, type SortOptions } from './keyed/sort.js';
+import { callable, requirePredicate, type PartitionOptions, type Tupled } from './operators/arguments.js';
 import * as narrow from './operators/narrow.js';
 import * as reshape from './operators/reshape.js';
 import { randomSplit, sample, type SampleOptions } from './operators/sampling.js';
 import type { Partitioning } from './partitioner.js';
 import type { RDD } from './rdd.js';
 import { RDDActions } from './rdd-actions.js';
-import {
-  callable,
-  requireDataset,
-  requirePredicate,
-  type PartitionOptions,
-  type RDDCore,
-  type Tupled,
-} from './rdd-core.js';
+import { requireDataset, type RDDCore } from './rdd-core.js';
 
 /** The transformations of records of any type. None runs a job. Those that shuffle say so. */
 export abstract class RDDTransformations<T> extends RDDActions<T> {

@@ -6,10 +6,10 @@ import { partitionBy, type Pairs } from './keyed/placement.js';
 import { homeOf } from './keyed/route-chunks.js';
 import { sort, type SortOptions } from './keyed/sort.js';
 import { mapOf } from './keys/key-map.js';
+import { callable, type Tupled } from './operators/arguments.js';
 import * as narrow from './operators/narrow.js';
 import { sampleByKey, type Fractions, type SampleOptions } from './operators/sampling.js';
 import type { Partitioning } from './partitioner.js';
-import { callable, type Tupled } from './rdd-core.js';
 import { RDDTransformations } from './rdd-transformations.js';
 import { sum } from './variables.js';
 

@@ -4,7 +4,7 @@ import { Attributes } from '../storage/attributes.js';
 import { concatenateColumns, constantColumn, gatherColumn } from '../storage/column.js';
 import type { Layout, VertexColumn } from '../storage/fragment.js';
 import { layersReader, positionOf, revise, type Layers, type Patch, type Revision } from '../storage/patch.js';
-import { exchange, stage, type Every, type Wiring } from '../storage/zip-partitions.js';
+import { shufflePartitions, zipPartitions, type Every, type Wiring } from '../storage/zip-partitions.js';
 
 /** Mirrors that have missed more updates than this are sent afresh. */
 const MOST_MISSED_UPDATES = 4;
@@ -28,16 +28,23 @@ export class Mirrors<V> {
 
   /** Every mirrored value, owner by owner. */
   whole(name: string): Every<VertexColumn<V>> {
-    return (this.shipped ??= exchange(name, exportAll<V>, { layout: this.layout, own: this.own.whole }, undefined));
+    return (this.shipped ??= shufflePartitions(
+      name,
+      exportAll<V>,
+      { layout: this.layout, own: this.own.whole },
+      undefined,
+    ));
   }
 
   /** The mirrors as they were last kept, brought up to date by sending only what has changed since. */
   layers(name: string): Wiring<Layers<V>> {
     const { layout } = this;
-    this.kept ??= new Attributes(stage(name, keepAll<V>, { layout, pieces: this.whole(name) }, undefined).cache());
+    this.kept ??= new Attributes(
+      zipPartitions(name, keepAll<V>, { layout, pieces: this.whole(name) }, undefined).cache(),
+    );
     for (const revision of this.missed.splice(0)) {
-      const shares = exchange(name, exportChanges<V>, { layout, revision: revision.cache() }, undefined);
-      const revised: RDD<Revision<V>> = stage(
+      const shares = shufflePartitions(name, exportChanges<V>, { layout, revision: revision.cache() }, undefined);
+      const revised: RDD<Revision<V>> = zipPartitions(
         name,
         importChanges<V>,
         { layout, old: this.kept.layers, shares },

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
+import { callable } from '../../rdd/operators/arguments.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { callable } from '../../rdd/rdd-core.js';
 import { keyedWiring, keysOf, type Keyed, type Pairs } from '../exchange/keyed.js';
 import { endsReader, localRows, mirroredSlots, withMirrors, type LayeredEnds } from '../exchange/mirrors.js';
 import type { Adjacency, Incoming, Layout } from '../storage/fragment.js';
@@ -13,10 +13,16 @@ import {
   type TripletSource,
 } from '../storage/parts.js';
 import { layersReader, valuesOf, type Layers, type Patch } from '../storage/patch.js';
-import { exchange, stage, type Wiring } from '../storage/zip-partitions.js';
+import { shufflePartitions, zipPartitions, type Wiring } from '../storage/zip-partitions.js';
 import { VertexRDD } from '../vertex-rdd.js';
 import { mayDetachMethods, routeOver, type EdgeDirection, type Messaging } from './messages/edge-scan.js';
-import { mergeShares, Messenger, needsIncoming, sharesOf, type Mailing } from './messages/message-aggregator.js';
+import {
+  mergeShares,
+  MessageAggregator,
+  needsIncoming,
+  sharesOf,
+  type Mailing,
+} from './messages/message-aggregator.js';
 
 export interface ActiveSet {
   /** Pairs whose ids are the active vertices, such as the last round's messages. Only their edges are looked at. */
@@ -66,10 +72,10 @@ export function aggregateMessages<V, E, M>(
     : tripletWiring(name, parts, needsMirrors);
   const order = { ...messaging, direction, bindsMethods: mayDetachMethods(messaging.send) };
   let messages: RDD<Patch<M>>;
-  if (layout.partitions === 1) messages = stage(name, sendLocally<V, E, M>, source, order);
+  if (layout.partitions === 1) messages = zipPartitions(name, sendLocally<V, E, M>, source, order);
   else {
-    const shares = exchange(name, sendToOwners<V, E, M>, source, order);
-    messages = stage(name, receive<M>, { layout, shares }, messaging.merge);
+    const shares = shufflePartitions(name, sendToOwners<V, E, M>, source, order);
+    messages = zipPartitions(name, receive<M>, { layout, shares }, messaging.merge);
   }
   return new VertexRDD(owners, messages.cache(), active !== undefined);
 }
@@ -91,7 +97,7 @@ function sparseWiring<V, E>(
     active,
     activeMirrors: knowsActiveEdges(parts, direction)
       ? undefined
-      : exchange(NAME, activateMirrors, { layout, active }, undefined),
+      : shufflePartitions(NAME, activateMirrors, { layout, active }, undefined),
   };
 }
 
@@ -105,13 +111,18 @@ function sendLocally<V, E, M>(source: Source<V, E>, order: Order<V, E, M>): Patc
   if (!('active' in source)) {
     const { values } = withMirrors(source.vertices, source.shipped);
     const route = routeOver(ids, values, source.edges);
-    return new Messenger(order, `${values.kind} ${source.edges.kind}`).scan(route, adjacency, undefined, undefined);
+    return new MessageAggregator(order, `${values.kind} ${source.edges.kind}`).scan(
+      route,
+      adjacency,
+      undefined,
+      undefined,
+    );
   }
   const { ends, edges, active, activeMirrors = [], incoming } = source;
   const route = { ids, vertexAttr: endsReader(layout, ends), edgeAttr: layersReader(edges) };
   const vertices = localRows(layout, keysOf(NAME, layout, active), activeMirrors);
-  const messenger = new Messenger(order, `layers of ${valuesOf(edges.base).kind}`);
-  return messenger.scan(route, adjacency, { vertices, direction: order.direction, incoming }, undefined);
+  const aggregator = new MessageAggregator(order, `layers of ${valuesOf(edges.base).kind}`);
+  return aggregator.scan(route, adjacency, { vertices, direction: order.direction, incoming }, undefined);
 }
 
 function sendToOwners<V, E, M>(source: Source<V, E>, order: Order<V, E, M>): Patch<M>[] {

@@ -1,6 +1,7 @@
 // Updates of some vertices or edges from another dataset. They cost as much as there are updates.
+import { callable } from '../../rdd/operators/arguments.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { callable, requireDataset } from '../../rdd/rdd-core.js';
+import { requireDataset } from '../../rdd/rdd-core.js';
 import { specialise } from '../../wire/closures/specialise.js';
 import { toEdges } from '../exchange/directory.js';
 import { entriesOf, isAligned, keyedWiring, type Keyed, type Pairs } from '../exchange/keyed.js';
@@ -19,7 +20,7 @@ import {
 } from '../storage/patch.js';
 import { copyingReader, privateCopy } from '../storage/private-copy.js';
 import { requireEdges } from '../storage/records.js';
-import { stage } from '../storage/zip-partitions.js';
+import { zipPartitions } from '../storage/zip-partitions.js';
 
 export type VertexUpdate<V, U> = (id: VertexId, attr: V, update: U) => V;
 export type EdgeUpdate<E, U> = (edge: Edge<E>, update: U) => E;
@@ -29,7 +30,7 @@ export function joinVertices<V, E, U>(parts: Parts<V, E>, pairs: Pairs<U>, apply
   const { layout, owners } = parts;
   const isDense = isAligned(pairs, owners) && !pairs.isSparse;
   const old = isDense ? { base: parts.vertices.whole } : parts.vertices.layers;
-  const revision = stage(
+  const revision = zipPartitions(
     name,
     updateVertices<V, U>,
     { layout, old, updates: keyedWiring(name, pairs, owners) },
@@ -58,7 +59,7 @@ export function joinEdges<V, E, U>(parts: Parts<V, E>, records: RDD<Edge<U>>, ap
   callable(name, apply);
   const { layout, adjacency, edges } = parts;
   const updates = toEdges(name, records, parts.placement, parts.owners);
-  const revision = stage(name, updateEdges<E, U>, { layout, adjacency, old: edges.layers, updates }, apply);
+  const revision = zipPartitions(name, updateEdges<E, U>, { layout, adjacency, old: edges.layers, updates }, apply);
   return { ...parts, edges: edges.revised(revision) };
 }
 

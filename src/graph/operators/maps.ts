@@ -1,6 +1,6 @@
 // New attributes for every vertex or edge. The structure is shared with the old graph.
+import { callable } from '../../rdd/operators/arguments.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { callable } from '../../rdd/rdd-core.js';
 import { specialise } from '../../wire/closures/specialise.js';
 import { entriesOf, keyedWiring, type Keyed, type Pairs } from '../exchange/keyed.js';
 import { withMirrors } from '../exchange/mirrors.js';
@@ -11,7 +11,7 @@ import { MutableColumn } from '../storage/mutable-column.js';
 import { readsMirrors, tripletWiring, type Parts, type TripletSource } from '../storage/parts.js';
 import { emptyPatch } from '../storage/patch.js';
 import { copyingReader, memoisingReader } from '../storage/private-copy.js';
-import { stage } from '../storage/zip-partitions.js';
+import { zipPartitions } from '../storage/zip-partitions.js';
 import type { Route } from './messages/edge-scan.js';
 
 export type VertexMap<V, U, W> = (id: VertexId, attr: V, other: U | undefined) => W;
@@ -24,7 +24,7 @@ export function mapVertices<V, E, U, W>(
   others?: Pairs<U>,
 ): RDD<VertexColumn<W>> {
   const wiring = { layout, old: vertices.whole, others: others && keyedWiring(name, others, owners) };
-  return stage(name, mapColumn<V, U, W>, wiring, callable(name, transform));
+  return zipPartitions(name, mapColumn<V, U, W>, wiring, callable(name, transform));
 }
 
 /** Specialised, so it may use nothing from outside. The same holds for the two loops over edges. */
@@ -61,7 +61,7 @@ export function mapEdges<V, E, F>(
   { layout, adjacency, edges }: Parts<V, E>,
   transform: (edge: Edge<E>) => F,
 ): RDD<Column<F>> {
-  return stage(
+  return zipPartitions(
     'mapEdges',
     mapEdgeColumn<E, F>,
     { layout, adjacency, edges: edges.whole },
@@ -95,7 +95,12 @@ function mapEdgeColumn<E, F>(
 export function mapTriplets<V, E, F>(parts: Parts<V, E>, transform: (triplet: Triplet<V, E>) => F): RDD<Column<F>> {
   const name = 'mapTriplets';
   callable(name, transform);
-  return stage(name, mapTripletColumn<V, E, F>, tripletWiring(name, parts, readsMirrors(parts, transform)), transform);
+  return zipPartitions(
+    name,
+    mapTripletColumn<V, E, F>,
+    tripletWiring(name, parts, readsMirrors(parts, transform)),
+    transform,
+  );
 }
 
 /** Hands `take` what `transform` makes of each triplet whose ends are present. */

@@ -1,6 +1,6 @@
 // Operators that turn, merge or move edges. Unless the number of partitions changes, vertex columns are shared.
 import { InputError, requireInteger } from '../../errors.js';
-import { callable } from '../../rdd/rdd-core.js';
+import { callable } from '../../rdd/operators/arguments.js';
 import { assembleFragments } from '../assembly/assemble.js';
 import { moveEdges } from '../assembly/relocate.js';
 import { Attributes } from '../storage/attributes.js';
@@ -29,7 +29,7 @@ import {
 import { asPatch } from '../storage/patch.js';
 import { VERTEX_CUTS, type PartitionStrategy } from '../storage/placement.js';
 import { copyingReader } from '../storage/private-copy.js';
-import { fieldOf, recordOf, stage } from '../storage/zip-partitions.js';
+import { fieldOf, recordOf, zipPartitions } from '../storage/zip-partitions.js';
 import { isNoLoop, keepEdges, subgraph } from './subgraph.js';
 
 /** Each edge is turned round where it is, so nothing crosses partitions. */
@@ -39,8 +39,8 @@ export function reverse<V, E>(parts: Parts<V, E>): Parts<V, E> {
   return {
     ...parts,
     placement: { ...parts.placement, isReversed: !parts.placement.isReversed },
-    adjacency: stage(name, adjacencyOf, incoming, undefined).cache(),
-    edges: new Attributes(stage(name, reorder<E>, { incoming, edges: parts.edges.whole }, undefined).cache()),
+    adjacency: zipPartitions(name, adjacencyOf, incoming, undefined).cache(),
+    edges: new Attributes(zipPartitions(name, reorder<E>, { incoming, edges: parts.edges.whole }, undefined).cache()),
   };
 }
 
@@ -54,7 +54,7 @@ function reorder<E>({ incoming, edges }: { incoming: Incoming; edges: Column<E> 
 
 /** Parallel edges share a partition under every strategy, so this is local. */
 export function groupEdges<V, E>(name: string, parts: Parts<V, E>, merge: (a: E, b: E) => E): Parts<V, E> {
-  const grouped = stage(
+  const grouped = zipPartitions(
     name,
     mergeParallel<E>,
     { adjacency: parts.adjacency, edges: parts.edges.whole },
@@ -97,8 +97,8 @@ export function partitionBy<V, E>(parts: Parts<V, E>, strategy: PartitionStrateg
   requireStrategy(strategy);
   if (requireInteger(`${name}(): the number of partitions`, partitions, 1) !== parts.layout.partitions) {
     const { layout, adjacency, vertices, edges } = fragmentWiring(parts);
-    const edgeBatches = stage(name, toEdgeBatch<E>, { layout, adjacency, edges }, undefined);
-    const vertexBatches = stage(name, toVertexBatch<V>, { layout, vertices }, undefined);
+    const edgeBatches = zipPartitions(name, toEdgeBatch<E>, { layout, adjacency, edges }, undefined);
+    const vertexBatches = zipPartitions(name, toVertexBatch<V>, { layout, vertices }, undefined);
     // Every end of an edge is among the vertices, so no vertex gets the default.
     parts = partsOf(assembleFragments(edgeBatches, vertexBatches, undefined as V, partitions));
   }

@@ -1,6 +1,6 @@
 // Vertices are only masked, so the layout is shared with the whole graph. Edges are really dropped.
 import { InputError } from '../../errors.js';
-import { requirePredicate } from '../../rdd/rdd-core.js';
+import { requirePredicate } from '../../rdd/operators/arguments.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { toEdges } from '../exchange/directory.js';
 import { keyedWiring, keysOf, type Keyed } from '../exchange/keyed.js';
@@ -18,7 +18,7 @@ import {
   type TripletSource,
 } from '../storage/parts.js';
 import { copyingReader } from '../storage/private-copy.js';
-import { stage } from '../storage/zip-partitions.js';
+import { zipPartitions } from '../storage/zip-partitions.js';
 import { matchEdges } from './joins.js';
 import { visitTriplets } from './maps.js';
 
@@ -34,10 +34,13 @@ export function subgraph<V, E>(name: string, whole: Parts<V, E>, predicates: Sub
   for (const predicate of [vertex, edge]) requirePredicate(name, predicate ?? always);
   if (!vertex && !edge) return whole;
   const { layout } = whole;
-  const masked = vertex && stage(name, maskVertices<V>, { layout, old: whole.vertices.whole }, vertex).cache();
+  const masked = vertex && zipPartitions(name, maskVertices<V>, { layout, old: whole.vertices.whole }, vertex).cache();
   const parts = masked ? { ...whole, ...vertexParts(layout, masked) } : whole;
   const source = tripletWiring(name, parts, vertex !== undefined || readsMirrors(parts, edge!));
-  const kept = stage(name, filterEdges<V, E>, source, { accepts: edge ?? always, checksEnds: vertex !== undefined });
+  const kept = zipPartitions(name, filterEdges<V, E>, source, {
+    accepts: edge ?? always,
+    checksEnds: vertex !== undefined,
+  });
   return { ...parts, ...edgeParts(kept.cache()) };
 }
 
@@ -93,12 +96,17 @@ export function mask<V, E, W, F>(parts: Parts<V, E>, other: Graph<W, F>): Parts<
   const name = 'mask';
   const { layout, owners, adjacency, placement } = parts;
   const wanted = keyedWiring(name, other.vertices, owners);
-  const vertices = stage(name, keepWanted<V>, { layout, old: parts.vertices.whole, wanted }, undefined);
+  const vertices = zipPartitions(name, keepWanted<V>, { layout, old: parts.vertices.whole, wanted }, undefined);
   const own = { adjacency, edges: parts.edges.whole };
   const isAlike = other.parts.layout === layout && other.parts.placement.isReversed === placement.isReversed;
   const edges = isAlike
-    ? stage(name, keepShared<E>, { own, wanted: other.parts.adjacency }, undefined)
-    : stage(name, keepMatched<E>, { layout, own, wanted: toEdges(name, other.edges, placement, owners) }, undefined);
+    ? zipPartitions(name, keepShared<E>, { own, wanted: other.parts.adjacency }, undefined)
+    : zipPartitions(
+        name,
+        keepMatched<E>,
+        { layout, own, wanted: toEdges(name, other.edges, placement, owners) },
+        undefined,
+      );
   return { ...parts, ...vertexParts(layout, vertices.cache()), ...edgeParts(edges.cache()) };
 }
 

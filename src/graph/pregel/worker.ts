@@ -1,7 +1,7 @@
 import type { Superstep } from '../../program/program.js';
 import { specialise } from '../../wire/closures/specialise.js';
 import { exportAll, exportPatch, localRows, mirroredSlots } from '../exchange/mirrors.js';
-import { mergeShares, Messenger, needsIncoming, sharesOf } from '../operators/messages/message-aggregator.js';
+import { mergeShares, MessageAggregator, needsIncoming, sharesOf } from '../operators/messages/message-aggregator.js';
 import { concatenateColumns, constantColumn, type Column } from '../storage/column.js';
 import { incomingOf, presentRows, type Fragment, type Incoming, type VertexColumn } from '../storage/fragment.js';
 import { MutableColumn } from '../storage/mutable-column.js';
@@ -139,7 +139,7 @@ export class PregelWorker<V, E, M, A> {
     const kinds = `${this.values.view.kind} ${this.edges.kind}`;
     return {
       apply: specialise(applyUpdates<V, M, PregelRound<A>>, vertexProgram, kinds),
-      messenger: new Messenger({ send, merge, bindsMethods }, kinds),
+      aggregator: new MessageAggregator({ send, merge, bindsMethods }, kinds),
     };
   }
 
@@ -191,7 +191,7 @@ export class PregelWorker<V, E, M, A> {
     step: Superstep,
     clock: PregelClock<A>,
     activated: Int32Array[],
-    { messenger }: Loops<V, E, M, A>,
+    { aggregator }: Loops<V, E, M, A>,
   ): Report<A> {
     const { layout, adjacency } = this.fragment;
     const direction = this.plan.activeDirection;
@@ -199,7 +199,7 @@ export class PregelWorker<V, E, M, A> {
     if (vertices && needsIncoming(direction)) this.incoming ??= incomingOf(adjacency);
     const frontier = vertices && { vertices, direction, incoming: this.incoming };
     const route = this.edges.route(layout.ids, this.values.view, frontier);
-    const messages = messenger.scan(route, adjacency, frontier, this.roundOf(clock));
+    const messages = aggregator.scan(route, adjacency, frontier, this.roundOf(clock));
 
     const recipients: number[] = [];
     const staysHere = messages.rows.length > 0 && messages.rows[messages.rows.length - 1] < layout.owned;
@@ -233,7 +233,7 @@ export class PregelWorker<V, E, M, A> {
 
 interface Loops<V, E, M, A> {
   apply: typeof applyUpdates<V, M, PregelRound<A>>;
-  messenger: Messenger<V, E, M, PregelRound<A>>;
+  aggregator: MessageAggregator<V, E, M, PregelRound<A>>;
 }
 
 const NO_MESSAGES = emptyPatch<never>();

@@ -1,6 +1,6 @@
 import type { RDD } from '../../rdd/rdd.js';
 import { flatten, type Layers, type Patch, type Revision } from './patch.js';
-import { fieldOf, stage, type Wiring } from './zip-partitions.js';
+import { fieldOf, zipPartitions, type Wiring } from './zip-partitions.js';
 
 /** A patch grows with every update, so after this many it is written into a new base. */
 const UPDATES_PER_BASE = 64;
@@ -21,7 +21,9 @@ export class Attributes<T, Base extends Layers<T>['base']> {
   get whole(): RDD<Base> {
     if (this.revision) {
       const layers = { base: this.base, revision: this.revision };
-      this.base = (stage(this.revision.node.operator, flattenRevision<T>, layers, undefined) as RDD<Base>).cache();
+      this.base = (
+        zipPartitions(this.revision.node.operator, flattenRevision<T>, layers, undefined) as RDD<Base>
+      ).cache();
       this.revision = this.patch = undefined;
       this.updates = 0;
     }

@@ -13,7 +13,7 @@ import {
   type VertexColumn,
 } from './fragment.js';
 import { AT_SOURCES, type Placement } from './placement.js';
-import { fieldOf, stage, type Wiring } from './zip-partitions.js';
+import { fieldOf, zipPartitions, type Wiring } from './zip-partitions.js';
 
 export interface Parts<V, E> {
   layout: RDD<Layout>;
@@ -94,6 +94,6 @@ const incomingEdges = new WeakMap<RDD<Adjacency>, RDD<Incoming>>();
 /** The edges by target, made once for all the graphs that share a structure. */
 export function incomingIndex(name: string, adjacency: RDD<Adjacency>): RDD<Incoming> {
   if (!incomingEdges.has(adjacency))
-    incomingEdges.set(adjacency, stage(name, incomingOf, adjacency, undefined).cache());
+    incomingEdges.set(adjacency, zipPartitions(name, incomingOf, adjacency, undefined).cache());
   return incomingEdges.get(adjacency)!;
 }

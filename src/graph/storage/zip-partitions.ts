@@ -71,7 +71,7 @@ function firstDataset(inputs: Source<unknown>[]): RDD<unknown> {
 }
 
 /** Declares a read-only dataset whose record is computed from the wired inputs. */
-export function stage<In, Args, Out>(
+export function zipPartitions<In, Args, Out>(
   name: string,
   compute: (inputs: In, args: Args) => Out,
   wiring: Wiring<NoInfer<In>>,
@@ -89,7 +89,7 @@ export function stage<In, Args, Out>(
 }
 
 /** Declares a shuffle in which `compute` gives a share for each partition. They arrive in the order of the senders. */
-export function exchange<In, Args, Out>(
+export function shufflePartitions<In, Args, Out>(
   name: string,
   compute: (inputs: In, args: Args) => Out[],
   wiring: Wiring<NoInfer<In>>,

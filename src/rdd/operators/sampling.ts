@@ -6,8 +6,9 @@ import { fetchRecords } from '../actions/results.js';
 import { KeyTable } from '../keyed/key-table.js';
 import type { ActionOptions } from '../planning/planner.js';
 import type { RDD } from '../rdd.js';
-import { requireOptions, type RDDCore } from '../rdd-core.js';
+import type { RDDCore } from '../rdd-core.js';
 import { Batcher } from '../records/batcher.js';
+import { requireOptions } from './arguments.js';
 import { checkedPairs, count, passThrough, recordsOf } from './narrow.js';
 import { seedOf } from './seeds.js';
 

@@ -5,7 +5,7 @@ import type { Column } from '../../storage/column.js';
 import type { Adjacency, Incoming, Triplet } from '../../storage/fragment.js';
 import type { IdColumn, VertexId } from '../../storage/ids.js';
 import { memoisingReader, visitingReader } from '../../storage/private-copy.js';
-import type { Mailboxes } from './message-buffer.js';
+import type { MessageBuffer } from './message-buffer.js';
 
 /** An edge with the attributes of its ends. It is valid only during the call that receives it. */
 export interface EdgeContext<V, E, M> extends Readonly<Triplet<V, E>> {
@@ -43,13 +43,13 @@ export function routeOver<V, E>(ids: IdColumn, vertices: Column<V>, edges: Colum
 
 /** Copied by its text, so it may use nothing from outside. */
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the type is the class
-function defineCourier() {
-  return class Courier<V, E, M, Extra> implements EdgeContext<V, E, M> {
+function defineEdgeScan() {
+  return class EdgeScan<V, E, M, Extra> implements EdgeContext<V, E, M> {
     source = 0;
     target = 0;
     edge = 0;
     // Only declared, so that V8 sees a single kind of value in each and need not check it.
-    declare readonly mail: Mailboxes<M>;
+    declare readonly mail: MessageBuffer<M>;
     declare readonly numbers: Float64Array;
     declare readonly route: Route<V, E>;
     declare readonly vertexNumbers: Float64Array | undefined;
@@ -58,7 +58,7 @@ function defineCourier() {
     declare readonly merge: (a: M, b: M) => M;
     declare readonly extra: Extra;
 
-    constructor(mail: Mailboxes<M>, route: Route<V, E>, { send, merge }: Messaging<V, E, M, Extra>, extra: Extra) {
+    constructor(mail: MessageBuffer<M>, route: Route<V, E>, { send, merge }: Messaging<V, E, M, Extra>, extra: Extra) {
       this.mail = mail;
       this.numbers = mail.numbers;
       this.route = route;
@@ -161,13 +161,13 @@ function defineCourier() {
   };
 }
 
-export type CourierClass = ReturnType<typeof defineCourier>;
+export type EdgeScanClass = ReturnType<typeof defineEdgeScan>;
 
-const classes = new WeakMap<object, CourierClass>();
+const classes = new WeakMap<object, EdgeScanClass>();
 
 /** The class for these functions. It is defined once, since a new class would discard all that V8 has learnt. */
-export function courierClass(...variants: (object | string)[]): CourierClass {
-  const define = specialise(defineCourier, ...variants);
+export function edgeScanClass(...variants: (object | string)[]): EdgeScanClass {
+  const define = specialise(defineEdgeScan, ...variants);
   if (!classes.has(define)) classes.set(define, define());
   return classes.get(define)!;
 }

@@ -1,8 +1,8 @@
 import { columnReader } from '../../storage/column.js';
 import type { Adjacency, Incoming, Layout } from '../../storage/fragment.js';
 import { slicePatch, type Patch } from '../../storage/patch.js';
-import { courierClass, type CourierClass, type EdgeDirection, type Messaging, type Route } from './edge-scan.js';
-import { Mailboxes } from './message-buffer.js';
+import { edgeScanClass, type EdgeScanClass, type EdgeDirection, type Messaging, type Route } from './edge-scan.js';
+import { MessageBuffer } from './message-buffer.js';
 
 /** The active vertices, by local number and in order. */
 export interface Frontier {
@@ -24,28 +24,28 @@ export function needsIncoming(direction: EdgeDirection): boolean {
 }
 
 /** Sends one partition's messages. */
-export class Messenger<V, E, M, Extra> {
-  private readonly Courier: CourierClass;
+export class MessageAggregator<V, E, M, Extra> {
+  private readonly EdgeScan: EdgeScanClass;
 
   /** @param variant names the kinds of columns that are read, which get a loop of their own */
   constructor(
     private readonly mailing: Mailing<V, E, M, Extra>,
     variant: string,
   ) {
-    this.Courier = courierClass(mailing.send, mailing.merge, variant);
+    this.EdgeScan = edgeScanClass(mailing.send, mailing.merge, variant);
   }
 
   /** Calls `send` on the frontier's edges, or on all. Gives the merged message of each local vertex that got any. */
   scan(route: Route<V, E>, adjacency: Adjacency, frontier: Frontier | undefined, extra: Extra): Patch<M> {
-    const mail = Mailboxes.open<M>(route.ids.length);
-    const courier = new this.Courier(mail, route, this.mailing, extra);
+    const mail = MessageBuffer.open<M>(route.ids.length);
+    const edgeScan = new this.EdgeScan(mail, route, this.mailing, extra);
     if (this.mailing.bindsMethods) {
-      courier.sendToSrc = courier.sendToSrc.bind(courier);
-      courier.sendToDst = courier.sendToDst.bind(courier);
+      edgeScan.sendToSrc = edgeScan.sendToSrc.bind(edgeScan);
+      edgeScan.sendToDst = edgeScan.sendToDst.bind(edgeScan);
     }
     if (!frontier) {
       for (let first = 0; first < route.ids.length; first += VERTICES_PER_CALL) {
-        courier.scanRange(adjacency, first, Math.min(route.ids.length, first + VERTICES_PER_CALL));
+        edgeScan.scanRange(adjacency, first, Math.min(route.ids.length, first + VERTICES_PER_CALL));
       }
       return mail.drain();
     }
@@ -53,8 +53,8 @@ export class Messenger<V, E, M, Extra> {
     const { vertices, direction, incoming } = frontier;
     const { marks } = mail;
     for (let index = 0; index < vertices.length; index++) marks[vertices[index]] = 1;
-    if (direction !== 'in') courier.scanOut(adjacency, vertices, direction === 'both' ? marks : undefined);
-    if (needsIncoming(direction)) courier.scanIn(incoming!, vertices, direction === 'either' ? marks : undefined);
+    if (direction !== 'in') edgeScan.scanOut(adjacency, vertices, direction === 'both' ? marks : undefined);
+    if (needsIncoming(direction)) edgeScan.scanIn(incoming!, vertices, direction === 'either' ? marks : undefined);
     for (let index = 0; index < vertices.length; index++) marks[vertices[index]] = 0;
     return mail.drain();
   }
@@ -70,17 +70,17 @@ export function sharesOf<M>({ partition, owned, mirrorStart, exports }: Layout, 
 }
 
 function unused(): never {
-  throw new RangeError('a courier that only forwards mail reads no edges');
+  throw new RangeError('a scan that only forwards messages reads no edges');
 }
 
 /** Merges the shares for one partition in the order of their senders, so the result does not depend on timing. */
 export function mergeShares<M>(layout: Layout, shares: (Patch<M> | undefined)[], merge: (a: M, b: M) => M): Patch<M> {
-  const mail = Mailboxes.open<M>(layout.owned);
+  const mail = MessageBuffer.open<M>(layout.owned);
   const route = { ids: layout.ids, vertexAttr: unused, edgeAttr: unused };
-  const courier = new (courierClass(merge))(mail, route, { send: unused, merge }, undefined);
+  const edgeScan = new (edgeScanClass(merge))(mail, route, { send: unused, merge }, undefined);
   shares.forEach((share, from) => {
     const vertices = from === layout.partition ? undefined : layout.exports[from];
-    if (share) courier.forward(share.rows, columnReader(share.values), vertices);
+    if (share) edgeScan.forward(share.rows, columnReader(share.values), vertices);
   });
   return mail.drain();
 }

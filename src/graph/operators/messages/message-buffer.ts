@@ -6,13 +6,13 @@ import { privateCopy } from '../../storage/private-copy.js';
 /** With mail for more than this share of the vertices, looking into every box is faster than sorting. */
 const DENSE_SHARE = 1 / 16;
 
-let spare: Mailboxes<unknown> | undefined;
+let spare: MessageBuffer<unknown> | undefined;
 
 /**
  * One merged message for each local vertex. Emptying costs only as much as there is mail, and a thread reuses
  * empty boxes, so a few messages in a huge graph are cheap.
  */
-export class Mailboxes<M> {
+export class MessageBuffer<M> {
   /** The message if it is a number, and NaN if it is anything else or there is none. */
   readonly numbers: Float64Array;
   /** All 0 between scans. A scan may use it to mark vertices. */
@@ -33,8 +33,9 @@ export class Mailboxes<M> {
   }
 
   /** Empty boxes. If a user's function throws they are never drained, and so never used again. */
-  static open<M>(vertices: number): Mailboxes<M> {
-    const boxes = spare && spare.numbers.length >= vertices ? (spare as Mailboxes<M>) : new Mailboxes<M>(vertices);
+  static open<M>(vertices: number): MessageBuffer<M> {
+    const boxes =
+      spare && spare.numbers.length >= vertices ? (spare as MessageBuffer<M>) : new MessageBuffer<M>(vertices);
     spare = undefined;
     return boxes;
   }
@@ -83,7 +84,7 @@ export class Mailboxes<M> {
       places[rows[index]] = 0;
     }
     this.count = 0;
-    spare = this as Mailboxes<unknown>;
+    spare = this as MessageBuffer<unknown>;
     return { rows, values };
   }
 

@@ -1,0 +1,29 @@
+// What operators take, and the checks that they make of it.
+import { types } from 'node:util';
+import { InputError } from '../../errors.js';
+
+/** The same as `T`. It makes TypeScript read `[key, value]` as a pair, and not as an array of either. */
+export type Tupled<T> = T | readonly [never];
+
+export interface PartitionOptions {
+  /** Promises that no key changes, so that the result keeps the partitioner. */
+  preservesPartitioning?: boolean;
+}
+
+/** Fails at the call, where the mistake is, and not later in a task. */
+export function callable<F>(name: string, given: F): F {
+  if (typeof given === 'function') return given;
+  throw new InputError(`${name}(): needs a function, not ${given === null ? 'null' : typeof given}`);
+}
+
+/** A promise counts as true, so an async predicate would keep everything. */
+export function requirePredicate<F>(name: string, given: F): F {
+  if (!types.isAsyncFunction(callable(name, given))) return given;
+  throw new InputError(`${name}(): the predicate cannot be async; do asynchronous work in mapPartitions()`);
+}
+
+/** Spark takes by position what is an option here. Destructuring such a value would pass over it in silence. */
+export function requireOptions<O extends object>(name: string, given: O, example: string): O {
+  if (typeof given === 'object' && given !== null) return given;
+  throw new InputError(`${name}(): takes options such as ${example}, not ${String(given)}`);
+}
