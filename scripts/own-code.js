@@ -15,6 +15,8 @@ export function ownCodeDeclaration(path) {
   const name = relative(SOURCE, path).replaceAll('\\', '/');
   if (!name.endsWith('.ts') || NEVER_SHIPPED.test(name) || name === REGISTRY) return '';
   const values = new Set(Array.from(readFileSync(path, 'utf8').matchAll(TOP_LEVEL_VALUE), match => match[1]));
+  // Loaders rename this one.
+  values.delete('require');
   // Saved states name a class as the package exports it, since modules move between releases.
   const isRoot = name === 'index.ts';
   if (values.size === 0 && !isRoot) return '';
