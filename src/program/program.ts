@@ -21,14 +21,38 @@ export type StepName<State> = { [Name in keyof State]: State[Name] extends StepM
 type ArgumentsOf<Method> = Method extends (step: never, ...rest: infer Rest) => unknown ? Rest : never;
 type ReportOf<Method> = Method extends (...parameters: never[]) => infer Report ? Awaited<Report> : never;
 
+/** A step that is no method of the state, so that an algorithm can bring its own steps to a state that others share. */
+export type StepFunction<State, Argument, Report, Message = unknown> = (
+  state: State,
+  argument: Argument,
+  step: Superstep<Message>,
+) => Report;
+
+/** A part of a program's outline, which `drive` or another such function calls. */
+export type DriverFunction<State, Argument, Result> = (
+  coordinator: Coordinator<State>,
+  argument: Argument,
+) => Promise<Result>;
+
 /** What the `drive` function of a partition program steers with. */
 export interface Coordinator<State> {
   readonly partitions: number;
+  /** Calls a function on every partition's state, and gives back what each returned, in partition order. */
+  step<Report, Message>(step: StepFunction<State, undefined, Report, Message>): Promise<Awaited<Report>[]>;
+  step<Argument, Report, Message>(
+    step: StepFunction<State, Argument, Report, Message>,
+    argument: Argument,
+  ): Promise<Awaited<Report>[]>;
   /** Calls a method of every partition's state, and gives back what each returned, in partition order. */
   step<Name extends StepName<State> & string>(
     name: Name,
     ...argument: ArgumentsOf<State[Name]>
   ): Promise<ReportOf<State[Name]>[]>;
+  /**
+   * Calls a driver function. If there is only one partition, the function runs there, as one superstep however many
+   * steps it takes. Their arguments, messages and reports are then not copied, and its progress is not shown.
+   */
+  run<Argument, Result>(drive: DriverFunction<State, Argument, Result>, argument: Argument): Promise<Result>;
   /** Says how far the program has come, on `ctx.events`. */
   progress(text: string): void;
   /** Says how many vertices were active in the last step, for the dashboard. */

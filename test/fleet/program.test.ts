@@ -67,3 +67,41 @@ test.each([
 ])('a fault of the program itself fails its job: %s', async (drive, message) => {
   await expect(ring(1, drive).count()).rejects.toThrow(message);
 });
+
+test('a step may be a function of the state, and goes by its name', async () => {
+  const pass = (link, salt, step) => link.pass(step, salt);
+  const run = ring(0, async links => {
+    let salt = 0;
+    for (let step = 0; step < 3; step++) [salt] = await links.step(pass, salt);
+  });
+  const { value, of } = await recorded(ctx, () => run.collect());
+  expect(value).toEqual(ringByHand(3));
+  expect(of('superstep').map(({ name }) => name)).toEqual(['pass', 'pass', 'pass']);
+});
+
+test.each([
+  [1, 3],
+  [2, 5],
+])('a driver function gets the mail before it and leaves its own: %i partitions, %i steps', async (count, steps) => {
+  const relay = (_state, digit, step) => {
+    const digits = (step.inbox[0]?.message ?? '') + digit;
+    step.send((step.partition + 1) % step.partitions, digits);
+    return digits;
+  };
+  const relayAll = async (coordinator, digits) => {
+    for (const digit of digits) await coordinator.step(relay, digit);
+    return digits.length;
+  };
+  const program = {
+    start: () => ({}),
+    async drive(coordinator) {
+      await coordinator.step(relay, 1);
+      return [await coordinator.run(relayAll, [2, 3, 4]), (await coordinator.step(relay, 5))[0]];
+    },
+    finish: () => [],
+  };
+  const run = ctx.program({ name: 'relay', inputs: [ctx.parallelize([1, 2], count)], program, args: undefined });
+  const { value, of } = await recorded(ctx, () => run.result());
+  expect(value).toEqual([3, '12345']);
+  expect(of('superstep')).toHaveLength(steps);
+});

@@ -1,5 +1,6 @@
 import { ArcflowError } from '../../errors.js';
-import type { Coordinator, ProgramPayload } from '../../program/program.js';
+import type { Coordinator, DriverFunction, ProgramPayload } from '../../program/program.js';
+import { runInPlace, type StepTarget } from '../../program/steps.js';
 import type { Happening } from '../../scheduler/events.js';
 import type { Conclusion, Input } from '../../scheduler/instructions.js';
 import type { PlanNode } from '../../scheduler/lineage/plan.js';
@@ -24,17 +25,22 @@ export class Coordinators {
   async start(node: PlanNode, log: object, history: Answer[] = []): Promise<void> {
     history.forEach(({ tallies }, step) => node.addStepTallies(step, tallies));
     history.reverse();
+    const step = (name: string, target: unknown, argument: unknown): Promise<unknown[]> =>
+      history.length > 0 ? this.repeat(history.pop()!) : this.step(node, log, name, [target, argument]);
     const coordinator = {
       partitions: node.partitions,
       progress: (text: string) => this.emit({ type: 'progress', stage: node.id, text }),
       active: (vertices: number) => this.emit({ type: 'active', stage: node.id, vertices }),
-      step: (name: string, argument: unknown) =>
-        history.length > 0 ? this.repeat(history.pop()!) : this.step(node, log, name, argument),
-    };
+      step: (target: StepTarget, argument?: unknown) => step(nameOf(target), target, argument),
+      run: async (drive: DriverFunction<unknown, unknown, unknown>, argument: unknown): Promise<unknown> =>
+        node.partitions > 1
+          ? drive(coordinator, argument)
+          : (await step(nameOf(drive), runInPlace, [drive, argument]))[0],
+    } as unknown as Coordinator<unknown>;
     let conclusion: Conclusion;
     try {
       const { program, args } = this.variables.decode<ProgramPayload>(node.payload);
-      const result = await program.drive(coordinator as unknown as Coordinator<Record<string, unknown>>, args);
+      const result = await program.drive(coordinator as Coordinator<Record<string, unknown>>, args);
       if (this.waiting.has(log)) throw new ArcflowError('drive() returned during a superstep; await every step()');
       conclusion = { result: encode(result) };
     } catch (error) {
@@ -53,13 +59,18 @@ export class Coordinators {
     return reports.map(report => decode(report));
   }
 
-  private async step(node: PlanNode, log: object, name: string, argument: unknown): Promise<unknown[]> {
+  private async step(node: PlanNode, log: object, name: string, call: [unknown, unknown]): Promise<unknown[]> {
     if (this.waiting.has(log)) throw new ArcflowError(`step("${name}"): await the previous step first`);
-    const command = encode([name, argument]);
+    const command = encode(call);
     const reports = await new Promise<Frame[]>(resolve => {
       this.waiting.set(log, resolve);
       this.handle({ type: 'command', node, log, name, command });
     });
     return reports.map(report => decode(report));
   }
+}
+
+/** What a superstep is called in events and errors. */
+function nameOf(target: StepTarget | DriverFunction<unknown, unknown, unknown>): string {
+  return typeof target === 'function' ? target.name || 'step' : target;
 }

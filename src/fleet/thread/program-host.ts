@@ -1,6 +1,7 @@
 import { ArcflowError, messageOf } from '../../errors.js';
 import { inBatches, type Batches, type TaskContext } from '../../program/operation.js';
 import type { ProgramPayload, Superstep } from '../../program/program.js';
+import { callStep, type StepTarget } from '../../program/steps.js';
 import type { Step, StepOutcome, Tally } from '../../scheduler/protocol.js';
 import { readSegment } from '../../storage/block.js';
 import { decode, encode } from '../../wire/codec.js';
@@ -107,15 +108,13 @@ export class ProgramHost {
         lend &&= options?.lend ?? false;
       },
     };
-    const [name, argument] = scope.decode<[string, unknown]>(order.command);
-    const method = state[name];
-    if (typeof method !== 'function') throw new ArcflowError(`step(): the state has no method "${name}"`);
+    const [target, argument] = scope.decode<[StepTarget, unknown]>(order.command);
     const random = new RandomStream(this.workspace.definitions.get(resident.node).seed, [
       partition,
       order.redraws,
       order.step,
     ]);
-    const report = encode(await random.during(() => method.call(state, step, argument)));
+    const report = encode(await random.during(() => callStep(state, target, argument, step)));
 
     let messages = 0;
     let bytes = 0;
