@@ -19,6 +19,7 @@ const LAYERS = [
   'program',
   'scheduler',
   'storage',
+  'arrays',
   'wire',
   'package-files.ts',
   'random.ts',
