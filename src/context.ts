@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Observable, Subject } from 'rxjs';
 import { InputError, requireInteger } from './errors.js';
-import type { ExecutorInfo } from './fleet/driver/roster.js';
+import type { ExecutorInfo } from './fleet/driver/executor-registry.js';
 import { RealFleet, type Fleet, type FleetOptions } from './fleet/fleet.js';
 import type { RecordFileOptions, RecordPaths } from './io/records/partitions.js';
 import { csvFile, type CsvFileOptions } from './io/records/read-csv.js';
@@ -54,7 +54,7 @@ export class Context extends Dataflow {
 
   /** The executors that are connected now. */
   executors(): ExecutorInfo[] {
-    return Array.from(this.fleet.driver.roster.members.values(), ({ id, host, pid }) => ({ id, host, pid }));
+    return Array.from(this.fleet.driver.registry.executors.values(), ({ id, host, pid }) => ({ id, host, pid }));
   }
 
   /**

@@ -2,7 +2,7 @@
 
 export { Context, createContext, type ContextOptions } from './context.js';
 export { ArcflowError, InputError, JobError, messageOf, requireInteger, ShippingError } from './errors.js';
-export type { ExecutorInfo } from './fleet/driver/roster.js';
+export type { ExecutorInfo } from './fleet/driver/executor-registry.js';
 export type { ArcflowEvent } from './scheduler/events.js';
 export { shipByReference } from './wire/closures/references.js';
 export { sharedArray } from './wire/shared-memory.js';

@@ -1,5 +1,5 @@
 import { ArcflowError, InputError, JobError, messageOf, ShippingError } from '../errors.js';
-import type { Defeat } from '../scheduler/instructions.js';
+import type { JobFailure } from '../scheduler/instructions.js';
 import type { BlockRef, Failure } from '../scheduler/protocol.js';
 import { decode, encode } from '../wire/codec.js';
 import type { Frame } from '../wire/frame.js';
@@ -31,7 +31,7 @@ export function failureOf(thrown: unknown, where: { node?: number; partition?: n
 }
 
 /** The error that the caller of an action sees: the task's message and stack, and where the operator was declared. */
-export function errorOf({ failure, node, attempts }: Defeat): Error {
+export function errorOf({ failure, node, attempts }: JobFailure): Error {
   const cause = failure.kind === 'error' && failure.thrown ? decodeThrown(failure.thrown) : undefined;
   if (cause instanceof InputError) return cause;
   const partition = failure.kind === 'error' ? failure.partition : undefined;

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { InputError, JobError } from '../errors.js';
 import type { PlanNode } from '../scheduler/lineage/plan.js';
 import type { Policy } from '../scheduler/policy.js';
-import { Sweeper } from './driver/context-cleaner.js';
+import { ContextCleaner } from './driver/context-cleaner.js';
 import { Driver } from './driver/driver.js';
 import { defaultMemory, startExecutor, type Resources } from './executor/machine.js';
 import { machineDisk } from './files/routed-disk.js';
@@ -39,7 +39,7 @@ export class RealFleet implements Fleet {
   readonly driver: Driver;
   private readonly scratch: Scratch;
   private readonly resources: Resources;
-  private readonly sweeper: Sweeper;
+  private readonly cleaner: ContextCleaner;
   private listener: Listener | undefined;
   private launcher: Launcher | undefined;
   /** All else is unreferenced, so the process lives exactly as long as something is being waited for. */
@@ -54,7 +54,7 @@ export class RealFleet implements Fleet {
         : (await import('./resume/job-record.js')).JobRecord.at(checkpointDir, adoptCheckpoint);
     const fleet = new RealFleet(options, policy, record);
     try {
-      await fleet.recruit(options, policy);
+      await fleet.startExecutors(options, policy);
     } catch (error) {
       await fleet.close();
       throw error;
@@ -83,7 +83,7 @@ export class RealFleet implements Fleet {
       randomness: { seed: randomBytes(6).readUIntLE(0, 6) },
       onLost: executor => this.launcher?.dismiss?.(executor),
     });
-    this.sweeper = new Sweeper(this.driver, Math.min(this.resources.memory / 8, 256 << 20));
+    this.cleaner = new ContextCleaner(this.driver, Math.min(this.resources.memory / 8, 256 << 20));
     let jobs = 0;
     this.driver.subscribe(({ type }) => {
       if (type === 'jobStarted' && jobs++ === 0) this.keepAlive.ref();
@@ -100,7 +100,7 @@ export class RealFleet implements Fleet {
   }
 
   watch(handle: object, node: PlanNode): void {
-    this.sweeper.watch(handle, node);
+    this.cleaner.watch(handle, node);
   }
 
   async close(): Promise<void> {
@@ -114,7 +114,7 @@ export class RealFleet implements Fleet {
     this.driver.resumption?.close(this.driver.endedWell);
   }
 
-  private async recruit(options: FleetOptions, policy: Policy): Promise<void> {
+  private async startExecutors(options: FleetOptions, policy: Policy): Promise<void> {
     const { driver, resources } = this;
     const isAlone = !options.executors && !options.cluster && !options.listen;
     // A task that overruns its heap can abort its whole process, so an executor with a limit is not embedded.
@@ -128,8 +128,8 @@ export class RealFleet implements Fleet {
       if (wanted === 0) resolve();
       driver.subscribe(event => {
         if (event.type !== 'executorJoined') return;
-        joined.add(driver.roster.members.get(event.executor)?.pid ?? -1);
-        if (driver.roster.members.size >= wanted) resolve();
+        joined.add(driver.registry.executors.get(event.executor)?.pid ?? -1);
+        if (driver.registry.executors.size >= wanted) resolve();
       });
     });
 
@@ -138,7 +138,7 @@ export class RealFleet implements Fleet {
     }
     if (isAlone && !isIsolated) {
       const [toExecutor, toDriver] = localLinks<FromExecutor, ToExecutor>();
-      driver.roster.admit(toExecutor);
+      driver.registry.admit(toExecutor);
       startExecutor(toDriver, resources, this.scratch.folder);
       return ready;
     }
@@ -154,7 +154,7 @@ export class RealFleet implements Fleet {
     const { LocalProcesses } = await import('./launchers/local-processes.js');
     const { listen } = await import('./sockets/listener.js');
     const place = { host, port, advertise, tls, archive: cluster?.archive };
-    this.listener = await listen<FromExecutor, ToExecutor>(place, secret, link => driver.roster.admit(link));
+    this.listener = await listen<FromExecutor, ToExecutor>(place, secret, link => driver.registry.admit(link));
     const { url } = this.listener;
     options.onListening?.(url);
 
@@ -163,9 +163,9 @@ export class RealFleet implements Fleet {
     this.launcher =
       cluster?.launch({ ...request, threads, memory, heap }) ??
       new LocalProcesses({ ...request, ...resources }, pid => joined.has(pid));
-    driver.roster.diagnose = executor => this.launcher?.diagnose?.(executor);
+    driver.registry.diagnose = executor => this.launcher?.diagnose?.(executor);
     const cancelTimer = systemClock.after(policy.executorWait, () => {
-      const { size } = driver.roster.members;
+      const { size } = driver.registry.executors;
       request.onFailure(`only ${size} of ${wanted} executors joined ${url} in ${policy.executorWait / 1000} s`);
     });
     await ready.finally(cancelTimer);

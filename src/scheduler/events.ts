@@ -17,7 +17,7 @@ export interface TaskInfo {
 }
 
 /** What happened, without when. */
-export type Happening =
+export type UntimedEvent =
   | { type: 'executorJoined'; executor: string; threads: number }
   | { type: 'executorLost'; executor: string; reason: string; blocksLost: number }
   /** The bytes of its blocks in memory, and of its whole process. Measured only for a dashboard, log or report. */
@@ -48,4 +48,4 @@ export type Happening =
   | { type: 'progress'; stage: number; text: string };
 
 /** An item of `ctx.events`. `time` is in milliseconds since the context was created. */
-export type ArcflowEvent = Happening & { time: number };
+export type ArcflowEvent = UntimedEvent & { time: number };

@@ -1,6 +1,6 @@
 import type { Frame } from '../wire/frame.js';
-import type { Happening } from './events.js';
-import type { PlanNode } from './lineage/plan.js';
+import type { UntimedEvent } from './events.js';
+import type { Conclusion, PlanNode } from './lineage/plan.js';
 import type { Failure, Order, Report, Tally } from './protocol.js';
 
 /** Everything that the scheduler reacts to. */
@@ -19,24 +19,22 @@ export type Input =
   | { type: 'concluded'; log: object; node: PlanNode; conclusion: Conclusion }
   | { type: 'tick' };
 
-export type Conclusion = { result: Frame } | { failure: Failure };
-
 /** Why a job failed: what went wrong, in which node, after how many tries. */
-export interface Defeat {
+export interface JobFailure {
   failure: Failure;
   node: PlanNode;
   attempts: number;
 }
 
-/** Everything that the scheduler asks of the world. */
+/** Everything that the scheduler asks the driver to do. */
 export type Instruction =
   | { type: 'send'; executor: string; order: Order }
-  | { type: 'emit'; event: Happening }
+  | { type: 'emit'; event: UntimedEvent }
   /** A job is named by its result node. */
   | { type: 'jobDone'; job: number; results: Frame[][] }
   /** One partition of a job is done. It comes again if the partition has to be redone. */
   | { type: 'partitionDone'; job: number; partition: number; result: Frame[] }
-  | { type: 'jobFailed'; job: number; defeat: Defeat }
+  | { type: 'jobFailed'; job: number; reason: JobFailure }
   /** Add the `settled` updates to an accumulator, in this order. Show the `provisional` ones until told otherwise. */
   | { type: 'tally'; variable: number; settled: Tally[]; provisional: Tally[] }
   | { type: 'warn'; message: string }
@@ -62,7 +60,7 @@ export class Outbox {
     this.push({ type: 'send', executor, order });
   }
 
-  emit(event: Happening): void {
+  emit(event: UntimedEvent): void {
     this.push({ type: 'emit', event });
   }
 

@@ -1,5 +1,5 @@
 import type { Frame } from '../wire/frame.js';
-import type { Defeat, Outbox } from './instructions.js';
+import type { JobFailure, Outbox } from './instructions.js';
 import type { Lineage } from './lineage/lineage.js';
 import { unfinishedAncestry, type PlanNode } from './lineage/plan.js';
 import { publish } from './lineage/publication.js';
@@ -69,15 +69,15 @@ export class Jobs {
     if (this.jobs.has(node)) this.end(node, 'cancelled');
   }
 
-  fail(node: PlanNode, defeat: Defeat): void {
-    this.outbox.push({ type: 'jobFailed', job: node.id, defeat });
+  fail(node: PlanNode, reason: JobFailure): void {
+    this.outbox.push({ type: 'jobFailed', job: node.id, reason });
     this.end(node, 'failed');
   }
 
   /** Fails the jobs that cannot go on without `culprit`. */
-  failDependents(culprit: PlanNode, defeat: Defeat): void {
+  failDependents(culprit: PlanNode, reason: JobFailure): void {
     for (const { node, milestones } of [...this.jobs.values()]) {
-      if (milestones.first === culprit || unfinishedAncestry(node).includes(culprit)) this.fail(node, defeat);
+      if (milestones.first === culprit || unfinishedAncestry(node).includes(culprit)) this.fail(node, reason);
     }
   }
 

@@ -1,7 +1,7 @@
 // What the scheduler tells executors, and what it hears back.
 import type { Frame } from '../wire/frame.js';
 
-/** A plan node as executors know it. It crosses the wire once an executor. */
+/** A plan node as executors know it. It crosses the wire once per executor. */
 export interface NodeDefinition {
   id: number;
   partitions: number;

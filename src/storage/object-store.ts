@@ -54,7 +54,7 @@ export class ObjectStore {
   private readonly client: Sdk.S3;
   private readonly uploads = new Map<string, Upload>();
 
-  /** Loads the SDK, once a thread. */
+  /** Loads the SDK, once per thread. */
   static open(): Promise<ObjectStore> {
     return (this.opening ??= import('@aws-sdk/client-s3').then(
       sdk => new ObjectStore(sdk),

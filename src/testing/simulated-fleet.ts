@@ -122,7 +122,7 @@ export class SimulatedFleet implements Fleet {
     const [toDriver, toExecutor] = SimulatedLink.pair<ToExecutor, FromExecutor>(this.network, name, 'driver');
     const links = [toDriver] as Host['links'];
     const threads: ThreadLink[] = [];
-    this.driver.roster.admit(toExecutor);
+    this.driver.registry.admit(toExecutor);
     const executor = new Executor(
       toDriver,
       {
@@ -135,7 +135,7 @@ export class SimulatedFleet implements Fleet {
       },
       { version: VERSION, host: name, pid: this.hostsStarted, threads: shape.threads, address: name },
     );
-    executor.onStop = () => this.bury(name);
+    executor.onStop = () => this.replaceHost(name);
     this.hosts.set(name, { name, executor, links, threads });
     // An executor whose hello is lost is known to nobody but its launcher.
     clock.after(2 * HEARTBEAT_TIMEOUT_MS, () => this.idOf(name) === undefined && this.kill(name, false));
@@ -171,7 +171,7 @@ export class SimulatedFleet implements Fleet {
     this.audit.distrustAll();
   }
 
-  private bury(name: string): void {
+  private replaceHost(name: string): void {
     this.audit.distrust(this.idOf(name));
     this.hosts.delete(name);
     for (const path of this.disk.paths(`/${name}/`)) this.disk.remove(path);
@@ -179,7 +179,7 @@ export class SimulatedFleet implements Fleet {
   }
 
   private idOf(name: string): string | undefined {
-    for (const member of this.driver.roster.members.values()) if (member.host === name) return member.id;
+    for (const member of this.driver.registry.executors.values()) if (member.host === name) return member.id;
     return undefined;
   }
 
@@ -197,7 +197,7 @@ export class SimulatedFleet implements Fleet {
     else if (kind === 'duplicate') passage.echo = random.scale(0.01, 100);
     else if (kind === 'lose') passage.lostUntil = random.next() < 0.2 ? Infinity : random.scale(1, 1000);
     else {
-      this.time.after(random.scale(0.01, 5), () => this.strike(kind) && this.struck.push(kind));
+      this.time.after(random.scale(0.01, 5), () => this.inject(kind) && this.struck.push(kind));
       return passage;
     }
     const breaksLink = kind === 'lose' || passage.delay > HEARTBEAT_TIMEOUT_MS;
@@ -206,7 +206,7 @@ export class SimulatedFleet implements Fleet {
     return passage;
   }
 
-  private strike(kind: FaultKind): boolean {
+  private inject(kind: FaultKind): boolean {
     const { random, disk } = this;
     const pick = <T>(items: T[]): T | undefined => items[random.below(items.length)];
     if (kind === 'damageCheckpoint') {

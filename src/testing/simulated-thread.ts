@@ -9,7 +9,7 @@ import type { Disk } from '../storage/disk.js';
 import type { MemoryDisk } from './memory-disk.js';
 import { SimulatedLink, type Medium } from './simulated-link.js';
 
-export interface ThreadGround {
+export interface SimulatedThreadOptions {
   ports: Medium;
   disk: MemoryDisk;
   checkpointDisk: Disk;
@@ -25,8 +25,8 @@ export interface ThreadGround {
  * The real compute thread behind a simulated port. Its work takes no virtual time, so it cannot be stopped halfway.
  * Instead, a thread that dies before its report has arrived counts as having died before it removed its spill files.
  */
-export function simulatedThread(ground: ThreadGround): ThreadLink {
-  const { ports, disk, checkpointDisk, random, owner, scratchFolder, onWork } = ground;
+export function simulatedThread(options: SimulatedThreadOptions): ThreadLink {
+  const { ports, disk, checkpointDisk, random, owner, scratchFolder, onWork } = options;
   const [toThread, toExecutor] = SimulatedLink.pair<FromThread, ToThread>(ports, owner, owner);
   let sent = 0;
   let isAlive = true;

@@ -8,7 +8,7 @@ const MEASURE_MS = 100;
  * measured while there is work. Returns the function that stops both.
  */
 export function follow(driver: Driver, listener: (event: ArcflowEvent) => void): () => void {
-  for (const { id, threads } of driver.roster.members.values()) {
+  for (const { id, threads } of driver.registry.executors.values()) {
     listener({ type: 'executorJoined', executor: id, threads, time: 0 });
   }
   let jobs = 0;

@@ -1,6 +1,6 @@
 import { Packr } from 'msgpackr/pack';
 import { effectsOf, type Effects } from './closures/effects.js';
-import { isExactPrimitive, type Entry, type Slot } from './entry.js';
+import { isExactPrimitive, type Entry, type FlatValue } from './entry.js';
 import { Flattener, isDense } from './flatten.js';
 import type { Frame } from './frame.js';
 import { Reviver, type DecodeOptions } from './revive.js';
@@ -18,7 +18,7 @@ export interface EncodeOptions {
 }
 
 /** A tree of ordinary data goes to MessagePack as it is. Anything else goes as a table of entries. */
-type Head = [tree: unknown] | [root: Slot, entries: Entry[]];
+type Head = [tree: unknown] | [root: FlatValue, entries: Entry[]];
 
 const PLAIN_DEPTH = 12;
 /** Keys that MessagePack's writer or reader gives a meaning. */

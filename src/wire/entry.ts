@@ -1,16 +1,16 @@
 import type { Reference } from './closures/references.js';
 
 /** A value inside a table: a primitive that MessagePack keeps exactly, or the index of an entry. */
-export type Slot = null | undefined | boolean | number | string | [entry: number];
+export type FlatValue = null | undefined | boolean | number | string | [entry: number];
 
 /** Bytes inside a table: small ones in place, large ones as the index of a part of the frame. */
 export type Bytes = Uint8Array | number;
 
 /** A property that plain assignment would not restore. */
-export type Descriptor = [key: Slot, enumerable: boolean, value: Slot, get?: Slot, set?: Slot];
+export type Descriptor = [key: FlatValue, enumerable: boolean, value: FlatValue, get?: FlatValue, set?: FlatValue];
 
 /** The properties of an object: names with values, then the unusual ones, then a prototype other than its kind's. */
-export type Properties = [names: string[], values: Slot[], descriptors?: Descriptor[], prototype?: Slot];
+export type Properties = [names: string[], values: FlatValue[], descriptors?: Descriptor[], prototype?: FlatValue];
 
 /** One object of a value, or one primitive that MessagePack would alter. */
 export type Entry =
@@ -22,15 +22,15 @@ export type Entry =
   | [kind: 'variable', id: number]
   | [kind: 'bytes', type: string, bytes: Bytes]
   | [kind: 'url', href: string]
-  | [kind: 'prototype', constructor: Slot]
-  | [kind: 'bound', target: Slot, self: Slot, leading: Slot[]]
+  | [kind: 'prototype', constructor: FlatValue]
+  | [kind: 'bound', target: FlatValue, self: FlatValue, leading: FlatValue[]]
   | [kind: 'object', properties: Properties]
-  | [kind: 'array', properties: Properties | null, length: number, items: Slot[]]
-  | [kind: 'map', properties: Properties, keys: Slot[], values: Slot[]]
-  | [kind: 'set', properties: Properties, members: Slot[]]
+  | [kind: 'array', properties: Properties | null, length: number, items: FlatValue[]]
+  | [kind: 'map', properties: Properties, keys: FlatValue[], values: FlatValue[]]
+  | [kind: 'set', properties: Properties, members: FlatValue[]]
   | [kind: 'date', properties: Properties, time: number]
-  | [kind: 'regexp', properties: Properties, source: Slot, flags: string]
-  | [kind: 'boxed', primitive: Slot]
+  | [kind: 'regexp', properties: Properties, source: FlatValue, flags: string]
+  | [kind: 'boxed', primitive: FlatValue]
   | [kind: 'error', properties: Properties]
   | [kind: 'function', properties: Properties, code: Code];
 
@@ -38,11 +38,11 @@ export interface Code {
   name: string;
   expression: string;
   names: string[];
-  values: Slot[];
+  values: FlatValue[];
   /** What was assigned to the function's `prototype` object. */
   members: Properties | null;
   /** Classes only: the parent, and a token that is the same wherever this class has been shipped. */
-  class: { parent: Slot; token: string } | null;
+  class: { parent: FlatValue; token: string } | null;
 }
 
 /** A shared variable, such as a broadcast, travels as the id under this key; each executor has its own object. */

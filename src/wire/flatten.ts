@@ -15,7 +15,7 @@ import {
   type Descriptor,
   type Entry,
   type Properties,
-  type Slot,
+  type FlatValue,
 } from './entry.js';
 
 const INLINE_BYTES = 1024;
@@ -25,7 +25,7 @@ const FUNCTION_BUILTINS = new Set<PropertyKey>(['length', 'name', 'prototype', '
 type Step = PropertyKey | { captured: string };
 
 /**
- * Turns any value into a flat table with one entry an object, so that cycles and shared parts survive.
+ * Turns any value into a flat table with one entry per object, so that cycles and shared parts survive.
  * The walk is breadth first: depth costs no stack, and an error can name the shortest path to its cause.
  */
 export class Flattener {
@@ -33,7 +33,7 @@ export class Flattener {
   /** The large byte strings, uncopied. `Bytes` index the frame, whose part 0 is the head. */
   readonly columns: Uint8Array[] = [];
   readonly variables: number[] = [];
-  readonly root: Slot;
+  readonly root: FlatValue;
 
   private readonly values: unknown[] = [];
   private readonly indexOf = new Map<unknown, number>();
@@ -45,13 +45,13 @@ export class Flattener {
     value: unknown,
     private readonly tokenise = true,
   ) {
-    this.root = this.slot(value, '');
+    this.root = this.flatten(value, '');
     for (this.current = 0; this.current < this.values.length; this.current++) {
       this.entries.push(this.describe(this.values[this.current]));
     }
   }
 
-  private slot(value: unknown, step: Step): Slot {
+  private flatten(value: unknown, step: Step): FlatValue {
     if (isExactPrimitive(value)) return value;
     let index = this.indexOf.get(value);
     if (index === undefined) {
@@ -63,8 +63,8 @@ export class Flattener {
     return [index];
   }
 
-  private slots(values: Iterable<unknown>): Slot[] {
-    return Array.from(values, (value, index) => this.slot(value, index));
+  private flattenAll(values: Iterable<unknown>): FlatValue[] {
+    return Array.from(values, (value, index) => this.flatten(value, index));
   }
 
   private bytes(view: ArrayBufferView): Bytes {
@@ -94,19 +94,24 @@ export class Flattener {
     if (DRIVER_ONLY in value) this.refuse(value[DRIVER_ONLY] as string);
     if (isNamespace(value)) return ['object', this.properties({ ...value }, Object.prototype)];
     const { constructor } = value as { constructor?: { prototype?: object } };
-    if (constructor?.prototype === value) return ['prototype', this.slot(constructor, 'constructor')];
+    if (constructor?.prototype === value) return ['prototype', this.flatten(constructor, 'constructor')];
     if (Object.getPrototypeOf(value) === Object.prototype) return ['object', this.properties(value, Object.prototype)];
 
     if (types.isMap(value)) {
-      return ['map', this.properties(value, Map.prototype), this.slots(value.keys()), this.slots(value.values())];
+      return [
+        'map',
+        this.properties(value, Map.prototype),
+        this.flattenAll(value.keys()),
+        this.flattenAll(value.values()),
+      ];
     }
-    if (types.isSet(value)) return ['set', this.properties(value, Set.prototype), this.slots(value)];
+    if (types.isSet(value)) return ['set', this.properties(value, Set.prototype), this.flattenAll(value)];
     if (types.isDate(value)) return ['date', this.properties(value, Date.prototype), value.getTime()];
     if (types.isRegExp(value)) {
-      return ['regexp', this.properties(value, RegExp.prototype), this.slot(value.source, 'source'), value.flags];
+      return ['regexp', this.properties(value, RegExp.prototype), this.flatten(value.source, 'source'), value.flags];
     }
     if (types.isNativeError(value)) return ['error', this.properties(value, Error.prototype)];
-    if (types.isBoxedPrimitive(value)) return ['boxed', this.slot(value.valueOf(), 'valueOf()')];
+    if (types.isBoxedPrimitive(value)) return ['boxed', this.flatten(value.valueOf(), 'valueOf()')];
     if (types.isAnyArrayBuffer(value)) return ['bytes', 'ArrayBuffer', this.bytes(new Uint8Array(value))];
     if (value instanceof URL) return ['url', value.href];
     return ['object', this.properties(value, Object.prototype)];
@@ -114,7 +119,7 @@ export class Flattener {
 
   private describeArray(array: unknown[]): Entry {
     const isOrdinary = Object.getPrototypeOf(array) === Array.prototype && isDense(array);
-    if (isOrdinary) return ['array', null, array.length, array.map((item, index) => this.slot(item, index))];
+    if (isOrdinary) return ['array', null, array.length, array.map((item, index) => this.flatten(item, index))];
     return ['array', this.properties(array, Array.prototype, key => key !== 'length'), array.length, []];
   }
 
@@ -127,7 +132,8 @@ export class Flattener {
   private describeFunction(fn: object): Entry {
     const text = sourceText(fn);
     const bound = text.endsWith('{ [native code] }') && internalsOf(fn).bound;
-    if (bound) return ['bound', this.slot(bound[0], 'target'), this.slot(bound[1], 'this'), this.slots(bound[2])];
+    if (bound)
+      return ['bound', this.flatten(bound[0], 'target'), this.flatten(bound[1], 'this'), this.flattenAll(bound[2])];
     if (isRequire(fn)) this.refuse('is require(); require the module outside the function and capture what it needs');
     const obstacle = isRevived(fn) ? undefined : analyseFunction(fn).obstacle;
     if (obstacle) this.refuse(obstacle);
@@ -148,7 +154,7 @@ export class Flattener {
         name: typeof name === 'string' ? name : '',
         expression,
         names,
-        values: values.map((value, index) => this.slot(value, { captured: names[index] })),
+        values: values.map((value, index) => this.flatten(value, { captured: names[index] })),
         members: prototype ? this.properties(prototype, inherited, assigned(prototype)) : null,
         class: isClass
           ? { parent: this.parentOf(fn), token: this.tokenise ? tokenOf(fn, () => digest(fn)) : '' }
@@ -157,14 +163,14 @@ export class Flattener {
     ];
   }
 
-  private parentOf(type: object): Slot {
+  private parentOf(type: object): FlatValue {
     const parent = Object.getPrototypeOf(type) as object;
-    return parent === Function.prototype ? null : this.slot(parent, 'prototype');
+    return parent === Function.prototype ? null : this.flatten(parent, 'prototype');
   }
 
   private properties(holder: object, usual: object | null, wanted?: (key: PropertyKey) => boolean): Properties {
     const names: string[] = [];
-    const values: Slot[] = [];
+    const values: FlatValue[] = [];
     const descriptors: Descriptor[] = [];
     const prototype = Object.getPrototypeOf(holder) as object | null;
     if (prototype !== usual) this.checkPrototypes(holder, usual);
@@ -174,15 +180,21 @@ export class Flattener {
       // V8 keeps an error's stack behind an accessor of its own.
       const isStack = key === 'stack' && types.isNativeError(holder);
       if ((get || set) && !isStack) {
-        descriptors.push([this.slot(key, key), enumerable, undefined, this.slot(get, key), this.slot(set, key)]);
+        descriptors.push([
+          this.flatten(key, key),
+          enumerable,
+          undefined,
+          this.flatten(get, key),
+          this.flatten(set, key),
+        ]);
       } else if (enumerable && typeof key === 'string' && isExactPrimitive(key) && descriptors.length === 0) {
         names.push(key);
-        values.push(this.slot(value, key));
+        values.push(this.flatten(value, key));
       } else {
-        descriptors.push([this.slot(key, key), enumerable, this.slot(isStack ? holder.stack : value, key)]);
+        descriptors.push([this.flatten(key, key), enumerable, this.flatten(isStack ? holder.stack : value, key)]);
       }
     }
-    if (prototype !== usual) return [names, values, descriptors, this.slot(prototype, 'prototype')];
+    if (prototype !== usual) return [names, values, descriptors, this.flatten(prototype, 'prototype')];
     return descriptors.length > 0 ? [names, values, descriptors] : [names, values];
   }
 

@@ -2,7 +2,7 @@ import { ShippingError } from '../errors.js';
 import { classOf, rememberRevivedClass } from './closures/class-tokens.js';
 import { openClosure, type OpenClosure } from './closures/closure.js';
 import { resolveReference, type Reference } from './closures/references.js';
-import type { Bytes, Code, Entry, Properties, Slot } from './entry.js';
+import type { Bytes, Code, Entry, Properties, FlatValue } from './entry.js';
 import type { Frame } from './frame.js';
 
 export interface DecodeOptions {
@@ -31,14 +31,14 @@ export class Reviver {
     this.values = entries.map((entry, index) => this.shell(entry, index));
   }
 
-  revive(root: Slot): unknown {
+  revive(root: FlatValue): unknown {
     for (let index = 0; index < this.entries.length; index++) this.fill(this.entries[index], index);
     return this.value(root);
   }
 
-  private value(slot: Slot): unknown {
-    if (!Array.isArray(slot)) return slot;
-    const [index] = slot;
+  private value(flat: FlatValue): unknown {
+    if (!Array.isArray(flat)) return flat;
+    const [index] = flat;
     if (this.values[index] === PENDING) {
       // A class whose methods mention it is asked for while it is being made.
       this.values[index] = undefined;
@@ -125,7 +125,7 @@ export class Reviver {
         return (this.value(entry[1]) as { prototype: object }).prototype;
       case 'bound': {
         const target = this.value(entry[1]) as (...parameters: unknown[]) => unknown;
-        return target.bind(this.value(entry[2]), ...entry[3].map(slot => this.value(slot)));
+        return target.bind(this.value(entry[2]), ...entry[3].map(flat => this.value(flat)));
       }
       default:
         return this.createClass((entry as Entry & ['function', Properties, Code])[2], index);
@@ -135,7 +135,7 @@ export class Reviver {
   private createClass(code: Code, index: number): object {
     const closure = this.closures.get(index)!;
     // Computed keys and private statics run now, and see what has been made so far.
-    const madeSoFar = (slot: Slot): unknown => (Array.isArray(slot) ? this.values[slot[0]] : slot);
+    const madeSoFar = (flat: FlatValue): unknown => (Array.isArray(flat) ? this.values[flat[0]] : flat);
     closure.bind(code.values.map(madeSoFar));
     const type = closure.create(this.value(code.class!.parent));
     rememberRevivedClass(code.class!.token, type);
@@ -146,7 +146,7 @@ export class Reviver {
     const target = this.value([index]) as object;
     switch (entry[0]) {
       case 'array':
-        for (const slot of entry[3]) (target as unknown[]).push(this.value(slot));
+        for (const flat of entry[3]) (target as unknown[]).push(this.value(flat));
         (target as unknown[]).length = entry[2];
         break;
       case 'map':
@@ -154,12 +154,12 @@ export class Reviver {
         entry[2].forEach((key, at) => Map.prototype.set.call(target, this.value(key), this.value(entry[3][at])));
         break;
       case 'set':
-        for (const slot of entry[2]) (target as Set<unknown>).add(this.value(slot));
+        for (const flat of entry[2]) (target as Set<unknown>).add(this.value(flat));
         break;
       case 'function': {
         const closure = this.closures.get(index);
         if (!closure) return;
-        closure.bind(entry[2].values.map(slot => this.value(slot)));
+        closure.bind(entry[2].values.map(flat => this.value(flat)));
         if (entry[2].members) this.assign((target as { prototype: object }).prototype, entry[2].members);
         break;
       }

@@ -16,15 +16,15 @@ beforeEach(() => {
 });
 afterEach(() => vi.restoreAllMocks());
 
-/** A driver's record with one slot, without executors. */
+/** A driver's record with one key, without executors. */
 function driver(path = folder, mayAdopt = false) {
   const record = JobRecord.at(path, mayAdopt);
-  const slot = record.slot('state of count', 'fingerprint', 1);
-  record.open(slot.fingerprint);
+  const key = record.nextKey('state of count', 'fingerprint', 1);
+  record.open(key.fingerprint);
   return {
     run: record.folder.run,
-    restored: record.claim(slot)?.frame[0][0],
-    save: count => record.save(slot, [Uint8Array.of(count)]),
+    restored: record.claim(key)?.frame[0][0],
+    save: count => record.save(key, [Uint8Array.of(count)]),
     close: isFinished => record.close(isFinished),
   };
 }

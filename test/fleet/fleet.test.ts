@@ -68,7 +68,7 @@ test('columns of many megabytes cross between executors whole, and not through t
     .range(0, 4, { partitions: 4 })
     .map(part => [0, new Float64Array(1_500_000).map((_, row) => row + part)]);
   const sums = columns.reduceByKey((a, b) => a.map((value, row) => value + b[row]), 1);
-  const links = [...ctx.planner.fleet.driver.roster.members.values()].map(({ link }) => link);
+  const links = [...ctx.planner.fleet.driver.registry.executors.values()].map(({ link }) => link);
   const bytesToDriver = () => links.reduce((bytes, link) => bytes + link.socket._socket.bytesRead, 0);
   const before = bytesToDriver();
   expect(await sums.map(([, sum]) => sum.every((value, row) => value === 4 * row + 6)).collect()).toEqual([true]);

@@ -16,7 +16,7 @@ import { sharedContext } from '../shared-context.js';
 
 const token = 'a secret for this test only';
 const ctx = await sharedContext({ executors: 2, threads: 1, tls: true, token });
-const members = () => [...ctx.planner.fleet.driver.roster.members.values()];
+const members = () => [...ctx.planner.fleet.driver.registry.executors.values()];
 const portOf = url => Number(new URL(url).port);
 const closing = socket => new Promise(resolve => socket.on('error', () => {}).on('close', resolve));
 const refusalOf = link => new Promise(resolve => (link.onClose = resolve));

@@ -93,7 +93,7 @@ describe('a dataset that is kept because it cannot be computed again', () => {
   const afterLoss = prepare => async ctx => {
     const ids = prepare(ctx.range(0, 4, { partitions: 2 }).map(() => randomUUID()));
     const before = await ids.collect();
-    ctx.planner.fleet.driver.roster.members.values().next().value.link.close('killed');
+    ctx.planner.fleet.driver.registry.executors.values().next().value.link.close('killed');
     return [before, await ids.collect()];
   };
 
@@ -175,7 +175,7 @@ describe('for await over a shuffle, with a loss half way', () => {
       .values();
     const seen = [];
     for await (const x of scattered) {
-      if (seen.push(x) === 1000) ctx.planner.fleet.driver.roster.members.values().next().value.link.close('killed');
+      if (seen.push(x) === 1000) ctx.planner.fleet.driver.registry.executors.values().next().value.link.close('killed');
     }
     return seen.sort((a, b) => a - b);
   };

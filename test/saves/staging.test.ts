@@ -107,7 +107,7 @@ describe('a killed save', () => {
     ['SIGINT', 'linux'],
     ['SIGTERM', 'linux'],
     ['SIGKILL', 'win32'],
-  ])('of a table leaves the old file alone (%s, with the janitor for %s)', async (signal, platform) => {
+  ])('of a table leaves the old file alone (%s, with the exit clean-up for %s)', async (signal, platform) => {
     const folder = temporaryFolder();
     const path = join(folder, `it's "$0".csv`);
     fs.writeFileSync(path, 'old');
@@ -118,7 +118,7 @@ describe('a killed save', () => {
   });
 
   test.each(['linux', 'win32'])(
-    'between the two renames puts the old dataset back (janitor for %s)',
+    'between the two renames puts the old dataset back (exit clean-up for %s)',
     async platform => {
       const folder = temporaryFolder();
       const out = savedDataset(join(folder, 'out'));

@@ -131,7 +131,7 @@ test.each([
   const [doomed, sound] = [fleet.submit(fleet.records(1)), fleet.submit(fleet.records(1))];
   for (let task; (task = fleet.running.find(({ node }) => node === doomed.id));) fleet.fail(task, failure);
   fleet.finishWhile();
-  expect(fleet.logged('jobFailed')).toMatchObject([{ job: doomed.id, defeat: { attempts } }]);
+  expect(fleet.logged('jobFailed')).toMatchObject([{ job: doomed.id, reason: { attempts } }]);
   expect(fleet.logged('jobDone')).toMatchObject([{ job: sound.id }]);
 });
 
@@ -207,7 +207,7 @@ test('jobs fail once there has been no executor for too long', () => {
   fleet.handle({ type: 'tick' });
   fleet.state.now = DEFAULT_POLICY.executorWait;
   fleet.handle({ type: 'tick' });
-  expect(fleet.logged('jobFailed')[0].defeat.failure.message).toMatch(/no executor/);
+  expect(fleet.logged('jobFailed')[0].reason.failure.message).toMatch(/no executor/);
 });
 
 test('a lineage 30,000 deep runs in bounded pipelines, and checkpoints free all but its end', () => {

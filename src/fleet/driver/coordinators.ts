@@ -1,9 +1,9 @@
 import { ArcflowError } from '../../errors.js';
 import type { Coordinator, DriverFunction, ProgramPayload } from '../../program/program.js';
 import { runInPlace, type StepTarget } from '../../program/steps.js';
-import type { Happening } from '../../scheduler/events.js';
-import type { Conclusion, Input } from '../../scheduler/instructions.js';
-import type { PlanNode } from '../../scheduler/lineage/plan.js';
+import type { UntimedEvent } from '../../scheduler/events.js';
+import type { Input } from '../../scheduler/instructions.js';
+import type { Conclusion, PlanNode } from '../../scheduler/lineage/plan.js';
 import { decode, encode } from '../../wire/codec.js';
 import type { Frame } from '../../wire/frame.js';
 import { failureOf } from '../failures.js';
@@ -18,7 +18,7 @@ export class Coordinators {
   constructor(
     private readonly variables: DriverVariables,
     private readonly handle: (input: Input) => void,
-    private readonly emit: (event: Happening) => void,
+    private readonly emit: (event: UntimedEvent) => void,
   ) {}
 
   /** @param history the answers to the first steps, which an earlier driver has already had carried out */

@@ -1,5 +1,5 @@
 import { JobError } from '../../errors.js';
-import type { ArcflowEvent, Happening } from '../../scheduler/events.js';
+import type { ArcflowEvent, UntimedEvent } from '../../scheduler/events.js';
 import type { Input, Instruction } from '../../scheduler/instructions.js';
 import type { NodeSpec, PlanNode } from '../../scheduler/lineage/plan.js';
 import type { Randomness } from '../../scheduler/lineage/redraws.js';
@@ -14,10 +14,10 @@ import { FileServer } from '../files/file-server.js';
 import { every, type Clock } from '../host/clock.js';
 import { CHECKS_PER_TIMEOUT } from '../links/heartbeat.js';
 import type { JobRecord } from '../resume/job-record.js';
-import type { Resumption } from '../resume/resumption.js';
+import { Resumption } from '../resume/resumption.js';
 import { Coordinators } from './coordinators.js';
 import { DriverVariables } from './driver-variables.js';
-import { Roster, type Member } from './roster.js';
+import { ExecutorRegistry, type RegisteredExecutor } from './executor-registry.js';
 
 const TICK_MS = 100;
 
@@ -30,7 +30,7 @@ export interface DriverOptions {
   randomness: Randomness;
   /** Where progress is saved for a later driver, if anywhere. */
   record?: JobRecord;
-  onLost?(executor: Member): void;
+  onLost?(executor: RegisteredExecutor): void;
 }
 
 interface Waiter {
@@ -39,9 +39,9 @@ interface Waiter {
   onPartition(partition: number, result: Frame[]): void;
 }
 
-/** Gives the scheduler its senses and its hands: links, a clock, a disk, and the promises of actions. */
+/** Does the scheduler's I/O: links, a clock, a disk, and the promises of actions. */
 export class Driver {
-  readonly roster: Roster;
+  readonly registry: ExecutorRegistry;
   readonly variables: DriverVariables;
   readonly resumption: Resumption | undefined;
   private readonly scheduler: Scheduler;
@@ -62,24 +62,25 @@ export class Driver {
     this.startedAt = clock.now();
     this.scheduler = new Scheduler(policy, randomness);
     this.checkpoints = new CheckpointStore(disk, checkpointFolder);
-    this.variables = new DriverVariables(message => this.roster.broadcast(message));
+    this.variables = new DriverVariables(message => this.registry.broadcast(message));
     this.coordinators = new Coordinators(
       this.variables,
       input => this.handle(input),
       event => this.emit(event),
     );
-    this.resumption = record?.resumption({ clock, policy, variables: this.variables, emit: event => this.emit(event) });
+    this.resumption =
+      record && new Resumption(record, { clock, policy, variables: this.variables, emit: event => this.emit(event) });
     const files = new FileServer(disk, record?.runFolders ?? [checkpointFolder]);
-    this.roster = new Roster({
+    this.registry = new ExecutorRegistry({
       checkpointFolder,
       heartbeatTimeout,
       joined: ({ id, threads, link }) => {
         for (const raise of this.variables.raises()) link.send(raise);
         this.handle({ type: 'joined', executor: id, threads });
       },
-      lost: (member, reason, crashed) => {
-        this.handle({ type: 'lost', executor: member.id, reason, crashed });
-        onLost?.(member);
+      lost: (executor, reason, crashed) => {
+        this.handle({ type: 'lost', executor: executor.id, reason, crashed });
+        onLost?.(executor);
       },
       heard: ({ id, link }, message) => {
         if (message.type === 'offer') this.variables.offer(message);
@@ -90,14 +91,14 @@ export class Driver {
     });
     this.timers = [
       every(clock, TICK_MS, () => this.handle({ type: 'tick' })),
-      every(clock, heartbeatTimeout / CHECKS_PER_TIMEOUT, () => this.roster.checkPulses()),
+      every(clock, heartbeatTimeout / CHECKS_PER_TIMEOUT, () => this.registry.checkHeartbeats()),
     ];
   }
 
   /** The compute threads of the fleet. A job that can be resumed keeps the first figure, and so its partitions. */
   get parallelism(): number {
     let threads = 0;
-    for (const member of this.roster.members.values()) threads += member.threads;
+    for (const executor of this.registry.executors.values()) threads += executor.threads;
     return this.resumption?.record.fixParallelism(threads || 1) ?? (threads || 1);
   }
 
@@ -145,7 +146,7 @@ export class Driver {
 
   /** Asks each executor for a `memory` event. */
   measure(): void {
-    this.roster.broadcast({ type: 'measure' });
+    this.registry.broadcast({ type: 'measure' });
   }
 
   /** Inputs that arise while instructions are being carried out wait their turn. */
@@ -167,7 +168,7 @@ export class Driver {
     this.closed = true;
     this.lastJobFailed ||= this.waiters.size > 0;
     for (const cancel of this.timers) cancel();
-    this.roster.close();
+    this.registry.close();
     for (const waiter of this.waiters.values()) waiter.reject(new JobError('the context was closed during the job'));
   }
 
@@ -179,7 +180,7 @@ export class Driver {
   private carryOut(instruction: Instruction): void {
     switch (instruction.type) {
       case 'send':
-        return this.roster.send(instruction.executor, instruction.order);
+        return this.registry.send(instruction.executor, instruction.order);
       case 'emit':
         return this.emit(instruction.event);
       case 'partitionDone':
@@ -189,7 +190,7 @@ export class Driver {
         return this.waiters.get(instruction.job)?.resolve(instruction.results);
       case 'jobFailed':
         this.lastJobFailed = true;
-        return this.waiters.get(instruction.job)?.reject(errorOf(instruction.defeat));
+        return this.waiters.get(instruction.job)?.reject(errorOf(instruction.reason));
       case 'tally':
         return isolated(() => this.variables.tally(instruction));
       case 'warn':
@@ -212,8 +213,8 @@ export class Driver {
     }
   }
 
-  private emit(happening: Happening): void {
-    const event = happening as ArcflowEvent;
+  private emit(untimed: UntimedEvent): void {
+    const event = untimed as ArcflowEvent;
     event.time = this.clock.now() - this.startedAt;
     for (const listener of this.listeners) isolated(() => listener(event));
   }

@@ -6,12 +6,12 @@ import { Reclaimer } from '../../wire/shared-memory.js';
 import { failureOf } from '../failures.js';
 import { FileRelay } from '../files/file-relay.js';
 import { every, type Clock } from '../host/clock.js';
-import { CHECKS_PER_TIMEOUT, Pulse } from '../links/heartbeat.js';
+import { CHECKS_PER_TIMEOUT, HeartbeatMonitor } from '../links/heartbeat.js';
 import type { DriverLink, FromThread, Hello, PeerLink, ThreadLink, ToExecutor } from '../links/messages.js';
 import { reclaimThreshold } from '../thread/workspace.js';
-import { Gathering } from './gathering.js';
+import { InputFetch } from './input-fetch.js';
 import { Peers } from './peers.js';
-import { Mailroom } from './superstep-router.js';
+import { SuperstepRouter } from './superstep-router.js';
 import { ThreadPool } from './thread-pool.js';
 
 /** The machine under an executor: real, or simulated. */
@@ -28,7 +28,7 @@ export interface Machine {
 
 interface ActiveTask {
   spec: TaskSpec;
-  gathering: Gathering;
+  inputFetch: InputFetch;
   cancelled: boolean;
 }
 
@@ -46,7 +46,7 @@ export class Executor {
   private readonly peers: Peers;
   private readonly reclaimer: Reclaimer;
   private readonly tasks = new Map<number, ActiveTask>();
-  private readonly mailroom: Mailroom;
+  private readonly router: SuperstepRouter;
   private readonly files = new FileRelay(question => this.driver.send(question));
   /** The blocks of each shuffle that tasks here have read. */
   private readonly listings = new Map<number, BlockRef[]>();
@@ -75,19 +75,19 @@ export class Executor {
     this.pool = new ThreadPool(hello.threads, () => machine.spawnThread(), clock, {
       message: (thread, message) => this.hearThread(thread, message),
       died: (thread, tasks, reason, stopped) => this.threadDied(thread, tasks, reason, stopped),
-      holdsState: thread => this.mailroom.holdsState(thread),
+      holdsState: thread => this.router.holdsState(thread),
       broken: reason => this.giveUp(`its compute threads keep dying: ${reason}`),
     });
     this.peers = new Peers({
       disk,
       store: this.store,
       dial: address => machine.dial(address),
-      onMail: ({ run, step, mail }) => this.mailroom.deliver(run, step, mail),
-      onBroken: (peer, reason) => this.mailroom.peerBroken(peer, reason),
+      onMail: ({ run, step, mail }) => this.router.deliver(run, step, mail),
+      onBroken: (peer, reason) => this.router.peerBroken(peer, reason),
       onUnreachable: peer => driver.send({ type: 'unreachable', peer }),
     });
     const { pool, peers } = this;
-    this.mailroom = new Mailroom({ self: () => this.id, pool, peers, report: report => driver.send(report) });
+    this.router = new SuperstepRouter({ self: () => this.id, pool, peers, report: report => driver.send(report) });
     driver.onMessage = message => this.hearDriver(message);
     driver.onClose = reason => this.stop(reason);
     driver.send({ type: 'hello', ...hello });
@@ -127,9 +127,9 @@ export class Executor {
       case 'cancel':
         return this.cancel(message.attempt);
       case 'superstep':
-        return this.mailroom.begin(message.superstep);
+        return this.router.begin(message.superstep);
       case 'endRun':
-        return this.mailroom.end(message.run);
+        return this.router.end(message.run);
       case 'forget':
         for (const node of message.nodes) this.listings.delete(node);
         this.pool.forget(message.nodes, message.blocks);
@@ -143,12 +143,12 @@ export class Executor {
     this.id = id;
     this.checkpoints = new CheckpointStore(disk, checkpointFolder);
     pool.configure({ scratchFolder, checkpointFolder, taskMemory, storeMemory: memory / 2 });
-    const pulse = new Pulse(this.driver);
+    const monitor = new HeartbeatMonitor(this.driver);
     this.stopHeartbeat = every(clock, heartbeatMs, () => {
-      const silentChecks = pulse.check();
+      const silentChecks = monitor.check();
       if (silentChecks === 0) this.driver.send({ type: 'heartbeat' });
       else if (silentChecks % CHECKS_PER_TIMEOUT === 0) this.onSilence();
-      peers.checkPulses();
+      peers.checkHeartbeats();
     });
   }
 
@@ -161,14 +161,14 @@ export class Executor {
     }
     const [root] = spec.steps;
     const run = spec.goal.kind === 'start' ? spec.goal.run : root.from === 'program' ? root.run : undefined;
-    const thread = run === undefined ? undefined : this.mailroom.seat(run, root.partition);
-    const ground = { self: this.id, store: this.store, peers: this.peers, disk, folder, memory: this.taskMemory / 4 };
-    const gathering = new Gathering(spec, ground, outcome => {
+    const thread = run === undefined ? undefined : this.router.threadFor(run, root.partition);
+    const options = { self: this.id, store: this.store, peers: this.peers, disk, folder, memory: this.taskMemory / 4 };
+    const inputFetch = new InputFetch(spec, options, outcome => {
       if ('inputs' in outcome) this.pool.submit({ spec, inputs: outcome.inputs, thread });
       else this.conclude(spec.attempt, { type: 'failed', attempt: spec.attempt, failure: outcome.failure });
     });
-    this.tasks.set(spec.attempt, { spec, gathering, cancelled: false });
-    gathering.start();
+    this.tasks.set(spec.attempt, { spec, inputFetch, cancelled: false });
+    inputFetch.start();
   }
 
   private cancel(attempt: number): void {
@@ -181,7 +181,7 @@ export class Executor {
   private conclude(attempt: number, report?: Report): void {
     const task = this.tasks.get(attempt);
     this.tasks.delete(attempt);
-    task?.gathering.discard();
+    task?.inputFetch.discard();
     if (report && task && !task.cancelled) this.driver.send(report);
     if (report?.type === 'done' && !task?.cancelled) return;
     this.store.remove(attempt);
@@ -193,7 +193,7 @@ export class Executor {
       case 'done': {
         const { outcome, block } = message;
         const goal = this.tasks.get(outcome.attempt)?.spec.goal;
-        if (goal?.kind === 'start') this.mailroom.started(goal.run, thread);
+        if (goal?.kind === 'start') this.router.started(goal.run, thread);
         try {
           if (block) this.store.put(outcome.attempt, block);
         } catch (error) {
@@ -210,11 +210,11 @@ export class Executor {
         return this.conclude(message.attempt, message);
       case 'stepped':
         this.reclaimer.released(message.outcomes.reduce((sum, outcome) => sum + outcome.bytes, 0));
-        return this.mailroom.stepped(thread, message);
+        return this.router.stepped(thread, message);
       case 'runFailed':
-        return this.mailroom.stepped(thread, message);
+        return this.router.stepped(thread, message);
       case 'file':
-        return this.files.ask(message.request, message.slate);
+        return this.files.ask(message.request, message.replyBuffer);
       case 'offer':
         // The witness leaves first. Nothing here may prune by a value whose evidence could still die with us.
         this.driver.send(message);
@@ -226,7 +226,7 @@ export class Executor {
   private threadDied(thread: number, tasks: TaskSpec[], message: string, stopped: boolean): void {
     const blameless: Failure = { kind: 'unavailable', blocks: [], message, interrupted: stopped };
     const failure: Failure = stopped ? blameless : { kind: 'crash', message };
-    this.mailroom.threadDied(thread, failure);
+    this.router.threadDied(thread, failure);
     tasks.forEach(({ attempt }, place) => {
       this.machine.disk.remove(`${this.machine.scratchFolder}/block-${attempt}`);
       this.conclude(attempt, { type: 'failed', attempt, failure: place === 0 ? failure : blameless });

@@ -3,7 +3,7 @@ import { InputError, JobError } from '../../errors.js';
 import { Scratch } from '../host/scratch.js';
 import type { FromExecutor, PeerMessage, ToExecutor } from '../links/messages.js';
 import { isWildcard, listen, type Listener, type ListenOptions } from '../sockets/listener.js';
-import { knock } from '../sockets/probe.js';
+import { probe } from '../sockets/probe.js';
 import { dial } from '../sockets/socket-link.js';
 import { isLoopback } from '../sockets/tls.js';
 import type { Executor } from './executor.js';
@@ -38,11 +38,11 @@ class Service {
   async run(): Promise<void> {
     const { url, wait = 0, patience = 0 } = this.options;
     for (let giveUpAt = performance.now() + wait; ; await sleep(RETRY_MS)) {
-      const answer = await knock(url);
+      const answer = await probe(url);
       if (answer.state === 'closed' && this.hasJoined) return;
       const { joined, reason } =
         answer.state === 'open' ? await this.serve(answer.localAddress) : { ...answer, joined: false };
-      if (joined && (patience === 0 || (await knock(url)).state === 'closed')) return;
+      if (joined && (patience === 0 || (await probe(url)).state === 'closed')) return;
       if (joined) giveUpAt = performance.now() + patience;
       const isRefusal = answer.state === 'open' && !this.hasJoined && !PASSING.test(reason);
       if (!isRefusal && performance.now() < giveUpAt) continue;
@@ -67,7 +67,7 @@ class Service {
     const driver = dial<ToExecutor, FromExecutor>(url, secret, () => (joined = this.hasJoined = true));
     const executor = (this.executor = startExecutor(driver, this.options, scratch.folder, network));
     executor.onSilence = () =>
-      void knock(url).then(answer => answer.state !== 'open' && driver.close(`it is out of reach: ${answer.reason}`));
+      void probe(url).then(answer => answer.state !== 'open' && driver.close(`it is out of reach: ${answer.reason}`));
     const { reason, refused } = await new Promise<Parameters<Executor['onStop']>[0]>(stop => (executor.onStop = stop));
     this.executor = undefined;
     scratch.remove();

@@ -2,7 +2,7 @@ import { readSegment } from '../../storage/block.js';
 import type { BlockStore } from '../../storage/block-store.js';
 import type { Disk } from '../../storage/disk.js';
 import { frameBytes, type Frame } from '../../wire/frame.js';
-import { CHECKS_PER_TIMEOUT, Pulse } from '../links/heartbeat.js';
+import { CHECKS_PER_TIMEOUT, HeartbeatMonitor } from '../links/heartbeat.js';
 import type { Cursor, PeerLink, PeerMessage } from '../links/messages.js';
 
 /** A fetch asks for one page at a time, so a slow reader never makes a server hold more than this. */
@@ -29,7 +29,7 @@ interface Request {
 
 interface Line {
   link: PeerLink;
-  pulse: Pulse;
+  monitor: HeartbeatMonitor;
   /** How many fetches and mails have gone out, and how many of them the peer has confirmed. */
   sent: number;
   confirmed: number;
@@ -50,7 +50,7 @@ interface PeersOptions {
 export class Peers {
   private readonly addresses = new Map<string, string>();
   private readonly dialled = new Map<string, Line>();
-  private readonly accepted = new Map<PeerLink, Pulse>();
+  private readonly accepted = new Map<PeerLink, HeartbeatMonitor>();
   private readonly requests = new Map<number, Request>();
   private nextRequest = 0;
 
@@ -64,7 +64,7 @@ export class Peers {
   }
 
   accept(link: PeerLink): void {
-    this.accepted.set(link, new Pulse(link));
+    this.accepted.set(link, new HeartbeatMonitor(link));
     link.onClose = () => this.accepted.delete(link);
     link.onMessage = message => {
       if (message.type === 'fetch') link.send(this.page(message));
@@ -82,11 +82,11 @@ export class Peers {
   }
 
   /** Closes the links that have gone silent with something unconfirmed. Idle links cost nothing. */
-  checkPulses(): void {
-    for (const [link, pulse] of this.accepted) if (pulse.check() === 0) link.send({ type: 'pong', sent: 0 });
+  checkHeartbeats(): void {
+    for (const [link, monitor] of this.accepted) if (monitor.check() === 0) link.send({ type: 'pong', sent: 0 });
     for (const line of this.dialled.values()) {
-      if (line.confirmed === line.sent) line.pulse = new Pulse(line.link);
-      else if (line.pulse.check() >= SILENT_CHECKS_ALLOWED) line.link.close('it does not answer');
+      if (line.confirmed === line.sent) line.monitor = new HeartbeatMonitor(line.link);
+      else if (line.monitor.check() >= SILENT_CHECKS_ALLOWED) line.link.close('it does not answer');
       else line.link.send({ type: 'ping', sent: line.sent });
     }
   }
@@ -145,7 +145,7 @@ export class Peers {
 
   private dial(peer: string, address: string): Line {
     const link = this.options.dial(address);
-    const line = { link, pulse: new Pulse(link), sent: 0, confirmed: 0 };
+    const line = { link, monitor: new HeartbeatMonitor(link), sent: 0, confirmed: 0 };
     this.dialled.set(peer, line);
     link.onMessage = message => {
       if (message.type === 'page') this.receive(message);

@@ -7,7 +7,7 @@ interface Run {
   hosts: string[];
   threadOf: Map<number, number>;
   /** The threads on which a partition has been started. */
-  homes: Set<number>;
+  statefulThreads: Set<number>;
   /** Mail by the step that sent it, then by receiver, then by sender. */
   mail: Map<number, Map<number, Map<number, Mail>>>;
   /** The current step, and the threads that have not begun it for want of mail. */
@@ -16,7 +16,7 @@ interface Run {
   busyThreads: Set<number>;
 }
 
-interface Surroundings {
+interface RouterOptions {
   self(): string;
   pool: ThreadPool;
   peers: Peers;
@@ -24,37 +24,37 @@ interface Surroundings {
 }
 
 /** Carries the mail of partition programs, and starts a thread's superstep once all its mail is in. */
-export class Mailroom {
+export class SuperstepRouter {
   private readonly runs = new Map<number, Run>();
   /** Runs that have ended while a thread was still in their step. */
   private readonly ending = new Map<number, Run>();
 
-  constructor(private readonly world: Surroundings) {}
+  constructor(private readonly options: RouterOptions) {}
 
   /** The thread for a partition's state. The partitions of a run are dealt out to the threads in turn. */
-  seat(runId: number, partition: number): number {
+  threadFor(runId: number, partition: number): number {
     let run = this.runs.get(runId);
     if (!run) {
       run = {
         hosts: [],
         threadOf: new Map(),
-        homes: new Set(),
+        statefulThreads: new Set(),
         mail: new Map(),
         waiting: new Map(),
         busyThreads: new Set(),
       };
       this.runs.set(runId, run);
     }
-    if (!run.threadOf.has(partition)) run.threadOf.set(partition, run.threadOf.size % this.world.pool.size);
+    if (!run.threadOf.has(partition)) run.threadOf.set(partition, run.threadOf.size % this.options.pool.size);
     return run.threadOf.get(partition)!;
   }
 
   started(runId: number, thread: number): void {
-    this.runs.get(runId)?.homes.add(thread);
+    this.runs.get(runId)?.statefulThreads.add(thread);
   }
 
   holdsState(thread: number): boolean {
-    for (const run of this.runs.values()) if (run.homes.has(thread)) return true;
+    for (const run of this.runs.values()) if (run.statefulThreads.has(thread)) return true;
     return false;
   }
 
@@ -74,8 +74,9 @@ export class Mailroom {
     const run = this.runs.get(runId);
     if (!run || step < (run.order?.step ?? 0) - 1) return;
     if (!run.mail.has(step)) run.mail.set(step, new Map());
-    const boxes = run.mail.get(step)!;
-    for (const letter of mail) boxes.set(letter.to, (boxes.get(letter.to) ?? new Map()).set(letter.from, letter));
+    const byReceiver = run.mail.get(step)!;
+    for (const message of mail)
+      byReceiver.set(message.to, (byReceiver.get(message.to) ?? new Map()).set(message.from, message));
     this.startReadyThreads(run);
   }
 
@@ -88,16 +89,16 @@ export class Mailroom {
 
     const { run: runId, step, outcomes } = message;
     const byHost = new Map<string, Mail[]>();
-    for (const letter of message.mail) {
-      const host = run.hosts[letter.to];
-      if (byHost.has(host)) byHost.get(host)!.push(letter);
-      else byHost.set(host, [letter]);
+    for (const item of message.mail) {
+      const host = run.hosts[item.to];
+      if (byHost.has(host)) byHost.get(host)!.push(item);
+      else byHost.set(host, [item]);
     }
     for (const [host, mail] of byHost) {
-      if (host === this.world.self()) this.deliver(runId, step, mail);
-      else this.world.peers.mail(host, { type: 'mail', run: runId, step, mail });
+      if (host === this.options.self()) this.deliver(runId, step, mail);
+      else this.options.peers.mail(host, { type: 'mail', run: runId, step, mail });
     }
-    this.world.report({ type: 'stepped', run: runId, step, outcomes });
+    this.options.report({ type: 'stepped', run: runId, step, outcomes });
   }
 
   /**
@@ -105,7 +106,7 @@ export class Mailroom {
    * would stop a thread, and each stopped thread would cause a rollback.
    */
   threadDied(thread: number, failure: Failure): void {
-    for (const [id, run] of this.runs) if (run.homes.has(thread)) this.fail(id, failure);
+    for (const [id, run] of this.runs) if (run.statefulThreads.has(thread)) this.fail(id, failure);
     for (const run of [...this.runs.values(), ...this.ending.values()]) run.busyThreads.delete(thread);
   }
 
@@ -117,7 +118,7 @@ export class Mailroom {
   end(runId: number): void {
     const run = this.runs.get(runId);
     if (!run) return;
-    const { pool } = this.world;
+    const { pool } = this.options;
     this.runs.delete(runId);
     pool.broadcast({ type: 'endRun', run: runId });
     if (run.busyThreads.size > 0) this.ending.set(runId, run);
@@ -131,22 +132,22 @@ export class Mailroom {
   }
 
   private fail(run: number, failure: Failure): void {
-    this.world.report({ type: 'runFailed', run, failure });
+    this.options.report({ type: 'runFailed', run, failure });
   }
 
   private startReadyThreads(run: Run): void {
     if (!run.order) return;
     const { run: runId, step, command, redraws, snapshot } = run.order;
-    const boxes = run.mail.get(step - 1);
+    const byReceiver = run.mail.get(step - 1);
     for (const [thread, shares] of run.waiting) {
-      if (shares.some(([partition, senders]) => (boxes?.get(partition)?.size ?? 0) < senders)) continue;
+      if (shares.some(([partition, senders]) => (byReceiver?.get(partition)?.size ?? 0) < senders)) continue;
       run.waiting.delete(thread);
       run.busyThreads.add(thread);
       const inboxes = shares.map(([partition]): [number, Mail[]] => [
         partition,
-        [...(boxes?.get(partition)?.values() ?? [])],
+        [...(byReceiver?.get(partition)?.values() ?? [])],
       ]);
-      this.world.pool.send(thread, { type: 'superstep', run: runId, step, command, redraws, snapshot, inboxes });
+      this.options.pool.send(thread, { type: 'superstep', run: runId, step, command, redraws, snapshot, inboxes });
     }
     if (run.waiting.size === 0) run.mail.delete(step - 1);
   }

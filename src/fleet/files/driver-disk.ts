@@ -1,13 +1,13 @@
 import type { Disk } from '../../storage/disk.js';
 import type { FromThread } from '../links/messages.js';
-import { PIECE_BYTES, SLATE, type FileRequest } from './file-protocol.js';
+import { PIECE_BYTES, REPLY_BUFFER, type FileRequest } from './file-protocol.js';
 import { ReadAhead } from './read-ahead.js';
 
 /** A compute thread's part: the driver's files, as a disk. */
 export class DriverDisk implements Disk {
   /** This thread's, if it is a compute thread. */
   static current: DriverDisk | undefined;
-  private slate: SharedArrayBuffer | undefined;
+  private replyBuffer: SharedArrayBuffer | undefined;
   private reader: { path: string; ahead: ReadAhead } | undefined;
 
   constructor(private readonly send: (message: FromThread) => void) {}
@@ -52,13 +52,13 @@ export class DriverDisk implements Disk {
 
   /** If the driver is lost meanwhile, the executor stops this thread, which ends the wait. */
   private ask(request: FileRequest): Uint8Array {
-    const slate = (this.slate ??= new SharedArrayBuffer(SLATE.headerBytes + PIECE_BYTES));
-    const header = new Int32Array(slate, 0, 2);
-    header[0] = SLATE.waiting;
-    this.send({ type: 'file', request, slate });
-    while (Atomics.load(header, 0) === SLATE.waiting) Atomics.wait(header, 0, SLATE.waiting);
-    const bytes = new Uint8Array(slate, SLATE.headerBytes, header[1]).slice();
-    if (header[0] === SLATE.failed) throw new Error(`on the driver: ${Buffer.from(bytes).toString()}`);
+    const replyBuffer = (this.replyBuffer ??= new SharedArrayBuffer(REPLY_BUFFER.headerBytes + PIECE_BYTES));
+    const header = new Int32Array(replyBuffer, 0, 2);
+    header[0] = REPLY_BUFFER.waiting;
+    this.send({ type: 'file', request, replyBuffer });
+    while (Atomics.load(header, 0) === REPLY_BUFFER.waiting) Atomics.wait(header, 0, REPLY_BUFFER.waiting);
+    const bytes = new Uint8Array(replyBuffer, REPLY_BUFFER.headerBytes, header[1]).slice();
+    if (header[0] === REPLY_BUFFER.failed) throw new Error(`on the driver: ${Buffer.from(bytes).toString()}`);
     return bytes;
   }
 }

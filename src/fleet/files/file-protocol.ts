@@ -1,5 +1,5 @@
 // How a compute thread uses the driver's files: input that only the driver can see, and checkpoints where no folder
-// is shared. Readers are synchronous, so the thread blocks on a slate of shared memory while its executor asks.
+// is shared. Readers are synchronous, so the thread blocks on a reply buffer in shared memory while its executor asks.
 
 export type FileRequest =
   | { action: 'read'; path: string; offset: number; length: number; stamp?: string }
@@ -24,5 +24,5 @@ export interface FileAnswer {
 /** The most bytes in one request or answer. */
 export const PIECE_BYTES = 4 << 20;
 
-/** A slate is two words, the state and the length of the answer, and then the answer. */
-export const SLATE = { headerBytes: 8, waiting: 0, answered: 1, failed: 2 } as const;
+/** A reply buffer is two words, the state and the length of the answer, and then the answer. */
+export const REPLY_BUFFER = { headerBytes: 8, waiting: 0, answered: 1, failed: 2 } as const;

@@ -1,4 +1,4 @@
-// What a janitor runs to remove the objects below a prefix, once the process that was saving them has been killed.
+// What an exit clean-up runs to remove the objects below a prefix, once the process that was saving them has been killed.
 import { ObjectStore } from '../../storage/object-store.js';
 
 /** Executors leave when their driver does, but an upload that was under way may still arrive. */

@@ -2,9 +2,10 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { parse, resolve } from 'node:path';
 
-export interface Janitor {
+/** A process that waits for this one to end, and then removes or stops what it has left behind. */
+export interface ExitCleanup {
   /** There is nothing left for it to do. */
-  dismiss(): void;
+  cancel(): void;
 }
 
 /** A folder that is about to be replaced, and the places where it and its successor lie until that is done. */
@@ -14,25 +15,25 @@ export interface Swap {
   successor: string;
 }
 
-const NO_JANITOR: Janitor = { dismiss() {} };
+const NO_CLEANUP: ExitCleanup = { cancel() {} };
 
 /**
  * Has a shell line run once this process has ended, however it ends. No handler runs in a process that is killed, but
- * its pipes close, and the janitor waits for that. `$0`, `$1` and so on in the line are `args`.
+ * its pipes close, and the exit clean-up waits for that. `$0`, `$1` and so on in the line are `args`.
  */
-export function afterExit(line: string, ...args: string[]): Janitor {
+export function afterExit(line: string, ...args: string[]): ExitCleanup {
   // A service manager or a cluster sends its signal to every process of a job at once.
-  return startJanitor('/bin/sh', ['-c', `trap '' HUP INT TERM; read line; ${line}`, ...args]);
+  return startCleanup('/bin/sh', ['-c', `trap '' HUP INT TERM; read line; ${line}`, ...args]);
 }
 
 /** The same for a script of Node, on any platform. `process.argv[1]` and so on are `args`. */
-export function nodeAfterExit(script: string, ...args: string[]): Janitor {
+export function nodeAfterExit(script: string, ...args: string[]): ExitCleanup {
   if (process.platform !== 'win32')
     return afterExit('NODE_OPTIONS= exec "$0" -e "$@"', process.execPath, script, ...args);
   // Windows cannot remove a folder that is the working directory of a process.
   const options = { cwd: parse(process.execPath).root, env: { ...process.env, NODE_OPTIONS: '' } };
   const waiting = `process.stdin.resume().on('close', () => { ${script} })`;
-  return startJanitor(process.execPath, ['-e', waiting, ...args], options);
+  return startCleanup(process.execPath, ['-e', waiting, ...args], options);
 }
 
 const REMOVE_IN_SHELL = `
@@ -48,27 +49,27 @@ const REMOVE_IN_NODE = `
  * It tries more than once, since executors may still be writing there. A `swap` in the folder that was left half done
  * is undone first, and if that fails, nothing is removed.
  */
-export function removeAfterExit(folder: string, swap?: Swap): Janitor {
+export function removeAfterExit(folder: string, swap?: Swap): ExitCleanup {
   const paths = [folder, ...(swap ? [swap.target, swap.replaced, swap.successor] : [])].map(path => resolve(path));
   return process.platform === 'win32' ? nodeAfterExit(REMOVE_IN_NODE, ...paths) : afterExit(REMOVE_IN_SHELL, ...paths);
 }
 
-/** Where no process can be started there is no janitor, and a process that is killed leaves things behind. */
-function startJanitor(command: string, args: string[], options: object = {}): Janitor {
-  let janitor: ChildProcess;
+/** Where no process can be started there is no exit clean-up, and a process that is killed leaves things behind. */
+function startCleanup(command: string, args: string[], options: object = {}): ExitCleanup {
+  let exitCleanup: ChildProcess;
   try {
-    janitor = spawn(command, args, {
+    exitCleanup = spawn(command, args, {
       ...options,
       stdio: ['pipe', 'ignore', 'ignore'],
       detached: true,
       windowsHide: true,
     });
   } catch {
-    return NO_JANITOR;
+    return NO_CLEANUP;
   }
-  janitor.on('error', () => {});
-  if (janitor.pid === undefined) return NO_JANITOR;
-  janitor.unref();
-  (janitor.stdin as Socket).unref();
-  return { dismiss: () => void janitor.kill('SIGKILL') };
+  exitCleanup.on('error', () => {});
+  if (exitCleanup.pid === undefined) return NO_CLEANUP;
+  exitCleanup.unref();
+  (exitCleanup.stdin as Socket).unref();
+  return { cancel: () => void exitCleanup.kill('SIGKILL') };
 }

@@ -24,9 +24,9 @@ export async function* pipeThrough({ command, env, cwd }: Command, input: Batche
     // An executor process has no console, so Windows would open one for each command.
     windowsHide: true,
   });
-  let complaint = '';
+  let errorText = '';
   child.stderr.setEncoding('utf8').on('data', (text: string) => {
-    complaint = (complaint + text).slice(-QUOTED_CHARACTERS);
+    errorText = (errorText + text).slice(-QUOTED_CHARACTERS);
   });
   const fault = new Promise<string | undefined>(resolve => {
     child.on('error', error => resolve(`could not start: ${error.message}`));
@@ -43,7 +43,7 @@ export async function* pipeThrough({ command, env, cwd }: Command, input: Batche
     yield* lines;
     await fed;
     const reason = await fault;
-    if (reason) throw new Error(`\`${[command].flat().join(' ')}\` ${reason}${complaint && `: ${complaint.trim()}`}`);
+    if (reason) throw new Error(`\`${[command].flat().join(' ')}\` ${reason}${errorText && `: ${errorText.trim()}`}`);
   } finally {
     child.kill();
   }

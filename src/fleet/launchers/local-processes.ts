@@ -55,10 +55,10 @@ export class LocalProcesses implements Launcher {
       detached: true,
       windowsHide: true,
     });
-    let complaint = '';
-    child.on('message', message => (complaint = String(message)));
+    let errorText = '';
+    child.on('message', message => (errorText = String(message)));
     child.once('error', error => this.ended(child, error.message));
-    child.once('exit', (code, signal) => this.ended(child, complaint || `it ended with ${signal ?? `code ${code}`}`));
+    child.once('exit', (code, signal) => this.ended(child, errorText || `it ended with ${signal ?? `code ${code}`}`));
     this.crashes.set(child.pid, new Promise(resolve => child.once('exit', (...end) => resolve(explainAbort(...end)))));
     child.unref();
     child.channel?.unref();

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { messageOf } from '../../errors.js';
 import type { Resources } from '../executor/machine.js';
 import { every, systemClock } from '../host/clock.js';
-import { afterExit, type Janitor } from '../host/exit-cleanup.js';
+import { afterExit, type ExitCleanup } from '../host/exit-cleanup.js';
 import {
   EXIT_UNFIT,
   megabytesFor,
@@ -19,10 +19,10 @@ const POLLS_SKIPPED = 15;
 const MOST_RESTARTS = 100;
 const UNDER_WAY = /^(PENDING|CONFIGURING|RUNNING|SUSPENDED|REQUEUE|RESIZING|COMPLETING)/;
 
-/** A job array with one executor a task. Slurm requeues the tasks of a failed node, and a task restarts its executor. */
+/** A job array with one executor per task. Slurm requeues the tasks of a failed node, and a task restarts its executor. */
 export class SlurmJob implements Launcher {
   private readonly submitted: Promise<string | undefined>;
-  private janitor: Janitor | undefined;
+  private exitCleanup: ExitCleanup | undefined;
   private stopPolling = (): void => {};
 
   constructor(
@@ -38,7 +38,7 @@ export class SlurmJob implements Launcher {
     this.stopPolling();
     if (job === undefined) return;
     await slurm('scancel', [job]).then(
-      () => this.janitor?.dismiss(),
+      () => this.exitCleanup?.cancel(),
       error => process.emitWarning(`Slurm job ${job} may still be queued: ${messageOf(error)}`),
     );
   }
@@ -53,7 +53,7 @@ export class SlurmJob implements Launcher {
     ];
     const printed = await slurm('sbatch', [...flags, ...args], jobScript(bootstrap), { ARCFLOW_TOKEN: secret });
     const [job] = printed.trim().split(';');
-    this.janitor = afterExit('scancel "$0"', job);
+    this.exitCleanup = afterExit('scancel "$0"', job);
     let polls = 0;
     this.stopPolling = every(systemClock, POLL_MS, () => {
       if (++polls < POLLS_SKIPPED || polls % POLLS_SKIPPED === 0) void this.poll(job);
@@ -65,11 +65,11 @@ export class SlurmJob implements Launcher {
   private async poll(job: string): Promise<void> {
     const flags = ['--noheader', '--array', '--states=all', `--jobs=${job}`, '--format=%T %k'];
     const tasks = (await slurm('squeue', flags).catch(() => '')).split('\n').filter(Boolean);
-    const complaint = /arcflow: (.*)/.exec(tasks.join('\n'))?.[1];
-    if (!complaint && (tasks.length === 0 || tasks.some(task => UNDER_WAY.test(task)))) return;
+    const errorText = /arcflow: (.*)/.exec(tasks.join('\n'))?.[1];
+    if (!errorText && (tasks.length === 0 || tasks.some(task => UNDER_WAY.test(task)))) return;
     this.stopPolling();
     this.request.onFailure(
-      `Slurm job ${job} ${complaint ? `failed ${complaint}` : `ended as ${tasks[0].split(' ')[0]}`}`,
+      `Slurm job ${job} ${errorText ? `failed ${errorText}` : `ended as ${tasks[0].split(' ')[0]}`}`,
     );
   }
 }

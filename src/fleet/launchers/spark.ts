@@ -54,13 +54,13 @@ export class SparkJob implements Launcher {
         detached: true,
       },
     ));
-    const janitor = child.pid === undefined ? undefined : afterExit('kill -TERM "-$0"', String(child.pid));
+    const exitCleanup = child.pid === undefined ? undefined : afterExit('kill -TERM "-$0"', String(child.pid));
 
     let errors: string[] = [];
     for (const output of [child.stdout, child.stderr] as Socket[]) {
       createInterface({ input: output.unref() }).on('line', line => {
-        const complaint = /ArcflowUnfit: (on .*)/.exec(line)?.[1];
-        if (complaint) onFailure(`a Spark task failed ${complaint}`);
+        const errorText = /ArcflowUnfit: (on .*)/.exec(line)?.[1];
+        if (errorText) onFailure(`a Spark task failed ${errorText}`);
         if (/^\S.*(error|exception)|^(error|exception)/i.test(line)) errors = [...errors, line].slice(-LINES_QUOTED);
       });
     }
@@ -71,7 +71,7 @@ export class SparkJob implements Launcher {
       child.once('error', () => resolve(`there is no program "${program}" here; ${remedy}`));
       child.once('close', code => resolve([`spark-submit ended with code ${code}`, ...errors].join('\n')));
     }).then(reason => {
-      janitor?.dismiss();
+      exitCleanup?.cancel();
       if (!this.stopping) onFailure(reason);
     });
     child.unref();

@@ -5,7 +5,7 @@ export const CHECKS_PER_TIMEOUT = 10;
  * Counts the checks for which a link has been silent. It reads no clock, so a process that was itself blocked blames
  * nobody, and any part of a long message counts as a sign of life.
  */
-export class Pulse {
+export class HeartbeatMonitor {
   private seen = -1;
   private silentChecks = 0;
 

@@ -114,8 +114,8 @@ export type FromThread =
   | { type: 'failed'; attempt: number; failure: Failure }
   | { type: 'stepped'; run: number; step: number; outcomes: StepOutcome[]; mail: Mail[] }
   | { type: 'runFailed'; run: number; failure: Failure }
-  /** The thread is blocked until the driver's answer has been put into `slate`. */
-  | { type: 'file'; request: FileRequest; slate: SharedArrayBuffer }
+  /** The thread is blocked until the driver's answer has been put into `replyBuffer`. */
+  | { type: 'file'; request: FileRequest; replyBuffer: SharedArrayBuffer }
   | Offer;
 
 export type DriverLink = Link<ToExecutor, FromExecutor>;

@@ -7,8 +7,8 @@ import { resolveLocation } from '../../storage/location.js';
 import { removeWithRetrySync } from '../../storage/locked-files.js';
 import { callObjects } from '../files/blocking-objects.js';
 import { machineDisk } from '../files/routed-disk.js';
-import { removeAfterExit, type Janitor } from '../host/exit-cleanup.js';
-import { isHeld, ownLease, RENEW_LEASE_MS, type Lease } from './lease.js';
+import { removeAfterExit, type ExitCleanup } from '../host/exit-cleanup.js';
+import { isHeld, ownLease, RENEW_LEASE_MS, type RunLease } from './lease.js';
 import { isRunName } from './manifest.js';
 
 const LEASE = 'lease';
@@ -35,7 +35,7 @@ export class CheckpointFolder {
   readonly run = newRunName();
   /** Its names are relative to the root. */
   readonly store: CheckpointStore;
-  private readonly janitor: Janitor | undefined;
+  private readonly exitCleanup: ExitCleanup | undefined;
   private readonly renewal: NodeJS.Timeout;
   private hasLease = false;
 
@@ -53,7 +53,7 @@ export class CheckpointFolder {
       if (!DISK_FULL.has(code)) throw new JobError(message);
       process.emitWarning(`${message}; the job goes on, and tries again later`);
     }
-    if (!isObjectPath(path)) this.janitor = removeAfterExit(this.pathOf(this.run));
+    if (!isObjectPath(path)) this.exitCleanup = removeAfterExit(this.pathOf(this.run));
     this.writeLease(false);
     this.renewal = setInterval(() => this.writeLease(false), RENEW_LEASE_MS).unref();
   }
@@ -77,7 +77,7 @@ export class CheckpointFolder {
   /** This run now holds something to resume from, so it must outlive its driver. */
   keep(): void {
     if (!this.hasLease) this.writeLease(false);
-    this.janitor?.dismiss();
+    this.exitCleanup?.cancel();
   }
 
   /** Ends this run. Its files stay only if a later driver can resume from them. */
@@ -85,7 +85,7 @@ export class CheckpointFolder {
     clearInterval(this.renewal);
     if (isKept) return this.writeLease(true);
     this.remove(this.run);
-    this.janitor?.dismiss();
+    this.exitCleanup?.cancel();
   }
 
   /**
@@ -112,9 +112,9 @@ export class CheckpointFolder {
     else removeWithRetrySync(this.pathOf(run));
   }
 
-  private leaseOf(run: string): Lease | undefined {
+  private leaseOf(run: string): RunLease | undefined {
     try {
-      return JSON.parse(Buffer.from(this.store.read(`${run}/${LEASE}`)[0][0]).toString()) as Lease;
+      return JSON.parse(Buffer.from(this.store.read(`${run}/${LEASE}`)[0][0]).toString()) as RunLease;
     } catch (error) {
       // What cannot be read, such as another user's run, is left alone.
       return error instanceof DamagedCheckpoint ? undefined : ownLease(false);

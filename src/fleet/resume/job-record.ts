@@ -2,12 +2,11 @@ import { messageOf } from '../../errors.js';
 import { DamagedCheckpoint } from '../../storage/checkpoint-store.js';
 import type { Frame } from '../../wire/frame.js';
 import { CheckpointFolder } from './checkpoint-folder.js';
-import { filesOf, MANIFEST, readManifest, refusal, writerOf, type Manifest, type SlotEntry } from './manifest.js';
-import { Resumption, type World } from './resumption.js';
+import { filesOf, MANIFEST, readManifest, refusal, writerOf, type Manifest, type SavedEntry } from './manifest.js';
 import { takeOver, type Takeover } from './takeover.js';
 
-/** A place for one resumable piece of a job: the how-manieth of its name, and what it is computed from. */
-export interface Slot {
+/** Names one resumable piece of a job: its name and ordinal, and what it is computed from. */
+export interface StateKey {
   key: string;
   fingerprint: string;
   partitions: number;
@@ -17,7 +16,7 @@ export interface Slot {
 export class JobRecord {
   private readonly manifest: Manifest;
   private readonly counts = new Map<string, number>();
-  /** The slots of earlier drivers that this one has not come to yet. */
+  /** The keys of earlier drivers that this one has not come to yet. */
   private readonly unclaimed: Set<string>;
   private readonly earlierOpening: string | undefined;
   /** The files that this driver's manifest on disk names. Undefined until it has written one. */
@@ -58,10 +57,6 @@ export class JobRecord {
     for (const notice of takeover.notices) this.warn(notice);
   }
 
-  resumption(world: World): Resumption {
-    return new Resumption(this, world);
-  }
-
   get runFolders(): string[] {
     return this.manifest.runs.map(run => this.folder.pathOf(run));
   }
@@ -78,17 +73,17 @@ export class JobRecord {
     this.isOpened = true;
   }
 
-  slot(name: string, fingerprint: string, partitions: number): Slot {
+  nextKey(name: string, fingerprint: string, partitions: number): StateKey {
     const count = (this.counts.get(name) ?? 0) + 1;
     this.counts.set(name, count);
     return { key: `${name} ${count}`, fingerprint, partitions };
   }
 
   /**
-   * What an earlier driver saved in the slot. If that was for other input, it throws, or if `lenient` drops it.
+   * What an earlier driver saved under the key. If that was for other input, it throws, or if `lenient` drops it.
    * After damage it is always lenient, since what follows the lost part may rightly differ.
    */
-  claim({ key, fingerprint }: Slot, lenient = false): (SlotEntry & { frame: Frame }) | undefined {
+  claim({ key, fingerprint }: StateKey, lenient = false): (SavedEntry & { frame: Frame }) | undefined {
     const entry = this.manifest.slots[key];
     if (!entry) return undefined;
     const fits = entry.origin !== undefined || entry.fingerprint === fingerprint;
@@ -101,7 +96,7 @@ export class JobRecord {
   }
 
   /** Says whether a later driver will find it. */
-  save({ key, fingerprint, partitions }: Slot, state: Frame, snapshot?: string): boolean {
+  save({ key, fingerprint, partitions }: StateKey, state: Frame, snapshot?: string): boolean {
     const { folder } = this;
     const file = `${folder.run}/state-${this.filesWritten++}`;
     try {
@@ -115,7 +110,7 @@ export class JobRecord {
     return this.publish();
   }
 
-  drop({ key }: Slot): void {
+  drop({ key }: StateKey): void {
     if (!(key in this.manifest.slots)) return;
     this.forget(key);
     this.publish();

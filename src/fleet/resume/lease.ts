@@ -2,7 +2,7 @@
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 
-export interface Lease {
+export interface RunLease {
   format: 1;
   /** Where `pid` has its meaning. */
   machine: string;
@@ -17,12 +17,12 @@ export const RENEW_LEASE_MS = 60_000;
 /** Long enough for a paused driver, and for clocks that differ. A longer one only keeps dead files for longer. */
 const LEASE_MS = 15 * 60_000;
 
-export function ownLease(isReleased: boolean): Lease {
+export function ownLease(isReleased: boolean): RunLease {
   return { format: 1, machine: thisMachine(), pid: process.pid, renewedAt: Date.now(), isReleased };
 }
 
 /** On this machine the process can be asked. Of another, only the time of the last renewal is known. */
-export function isHeld({ machine, pid, renewedAt, isReleased }: Lease): boolean {
+export function isHeld({ machine, pid, renewedAt, isReleased }: RunLease): boolean {
   if (isReleased) return false;
   if (machine !== thisMachine()) return Date.now() - renewedAt < LEASE_MS;
   try {

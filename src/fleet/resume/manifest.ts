@@ -18,11 +18,11 @@ export interface Manifest {
   parallelism?: number;
   /** The folders that this job's drivers have written to. The last is that of the driver that wrote this. */
   runs: string[];
-  slots: Record<string, SlotEntry>;
+  slots: Record<string, SavedEntry>;
 }
 
-/** What is saved in one slot. Names of files are relative to the manifest's folder. */
-export interface SlotEntry {
+/** What is saved under one key. Names of files are relative to the manifest's folder. */
+export interface SavedEntry {
   fingerprint: string;
   file: string;
   /** The partition count of the dataset that it was saved for. Format 1 has none. */
@@ -33,7 +33,7 @@ export interface SlotEntry {
   origin?: string;
 }
 
-/** The keys of the slots that hold data begin with this. All others hold snapshots of partition programs. */
+/** The keys of the entries that hold data begin with this. All others hold snapshots of partition programs. */
 export const STATE_PREFIX = 'state of ';
 
 export function emptyManifest(): Manifest {
@@ -65,7 +65,7 @@ export function writerOf(manifest: Manifest | undefined): string | undefined {
   return manifest?.runs.at(-1);
 }
 
-export function filesOf({ file, snapshot, partitions = 0 }: SlotEntry): string[] {
+export function filesOf({ file, snapshot, partitions = 0 }: SavedEntry): string[] {
   return snapshot === undefined
     ? [file]
     : [file, ...Array.from({ length: partitions }, (_, at) => `${snapshot}-${at}`)];

@@ -1,5 +1,5 @@
 import { messageOf } from '../../errors.js';
-import type { Happening } from '../../scheduler/events.js';
+import type { UntimedEvent } from '../../scheduler/events.js';
 import type { PlanNode } from '../../scheduler/lineage/plan.js';
 import { workBetweenSaves, type Policy } from '../../scheduler/policy.js';
 import type { Tally } from '../../scheduler/protocol.js';
@@ -11,7 +11,7 @@ import type { DriverVariables } from '../driver/driver-variables.js';
 import type { Clock } from '../host/clock.js';
 import type { Offer } from '../links/messages.js';
 import { Fingerprints } from './fingerprints.js';
-import type { JobRecord, Slot } from './job-record.js';
+import type { JobRecord, StateKey } from './job-record.js';
 import { STATE_PREFIX } from './manifest.js';
 
 /** What a coordinator was told of one superstep. */
@@ -26,14 +26,15 @@ export interface Answer {
  */
 interface SavedProgram {
   step: number;
-  /** The encoded answers, from one snapshot to the next. */
+  /** The segments of its answer log, each from one snapshot to the next. The name is part of the stored format. */
   chapters: Frame[];
   offers: Omit<Offer, 'type'>[];
 }
 
-interface Diary {
-  slot: Slot;
-  chapters: Frame[];
+/** A coordinator's answers: encoded segments up to the last snapshot, and those that came after it. */
+interface AnswerLog {
+  key: StateKey;
+  segments: Frame[];
   recent: Answer[];
 }
 
@@ -55,11 +56,11 @@ export interface ClaimedState<T> extends SavedState<T> {
   readonly partitions?: number;
 }
 
-export interface World {
+export interface ResumptionOptions {
   clock: Clock;
   policy: Policy;
   variables: DriverVariables;
-  emit(event: Happening): void;
+  emit(event: UntimedEvent): void;
 }
 
 /** Lets a job whose driver was killed go on: the new driver runs the same code, and is handed what the old one saved. */
@@ -67,16 +68,16 @@ export class Resumption {
   /** The operators of the datasets that were collected resumably, and for which nothing had been saved. */
   readonly namesWithoutProgress = new Set<string>();
   private readonly fingerprints = new Fingerprints();
-  private readonly diaries = new WeakMap<PlanNode, Diary>();
-  /** The slot that rests on each snapshot, by the name of its first partition's file below the user's folder. */
-  private readonly resting = new Map<string, Slot>();
+  private readonly answerLogs = new WeakMap<PlanNode, AnswerLog>();
+  /** The saved state that needs each snapshot, by the name of its first partition's file below the user's folder. */
+  private readonly keyOfSnapshot = new Map<string, StateKey>();
   private unfinishedStates = 0;
   /** What a driver declares after it has restored state of its own may rightly differ from the first time. */
   private hasOwnState = false;
 
   constructor(
     readonly record: JobRecord,
-    private readonly world: World,
+    private readonly options: ResumptionOptions,
   ) {}
 
   /** Throws if the saved progress in this node's place was made from something else. */
@@ -85,71 +86,71 @@ export class Resumption {
     // An action is known by its dataset, since its own arguments may follow the driver's free memory.
     if (node.role.kind === 'result') this.record.open(this.fingerprints.of(node.dependencies[0].parent));
     if (node.role.kind !== 'program') return;
-    const slot = this.record.slot(node.operator, this.fingerprints.of(node), node.partitions);
-    const saved = this.record.claim(slot, this.hasOwnState);
+    const key = this.record.nextKey(node.operator, this.fingerprints.of(node), node.partitions);
+    const saved = this.record.claim(key, this.hasOwnState);
     const program = saved && decode<SavedProgram>(saved.frame);
-    this.diaries.set(node, { slot, chapters: program?.chapters ?? [], recent: [] });
+    this.answerLogs.set(node, { key, segments: program?.chapters ?? [], recent: [] });
     if (!program) return;
     node.inherited = { snapshot: `../${saved.snapshot}`, firstStep: program.step };
-    this.resting.set(`${saved.snapshot}-0`, slot);
-    for (const offer of program.offers) this.world.variables.offer(offer);
+    this.keyOfSnapshot.set(`${saved.snapshot}-0`, key);
+    for (const offer of program.offers) this.options.variables.offer(offer);
   }
 
   /** A coordinator is starting. Gives the answers to the steps that its first run will not repeat. */
   begin(node: PlanNode, step: number): Answer[] {
-    const diary = this.diaries.get(node)!;
-    diary.recent = [];
-    if (step === 0) diary.chapters = [];
-    else this.world.emit({ type: 'resumed', operator: node.operator, step });
-    return diary.chapters.flatMap(chapter => decode<Answer[]>(chapter));
+    const log = this.answerLogs.get(node)!;
+    log.recent = [];
+    if (step === 0) log.segments = [];
+    else this.options.emit({ type: 'resumed', operator: node.operator, step });
+    return log.segments.flatMap(segment => decode<Answer[]>(segment));
   }
 
   answered(node: PlanNode, answer: Answer): void {
-    this.diaries.get(node)!.recent.push(answer);
+    this.answerLogs.get(node)!.recent.push(answer);
   }
 
-  /** @param firstUnsaved the step of the first answer that is in no chapter yet */
+  /** @param firstUnsaved the step of the first answer that is in no segment yet */
   snapshotTaken(node: PlanNode, name: string, step: number, firstUnsaved: number): void {
-    const { slot, chapters, recent } = this.diaries.get(node)!;
+    const { key, segments, recent } = this.answerLogs.get(node)!;
     // A run that replays its log may take a snapshot of a step that has long been answered.
-    chapters.push(encode(recent.splice(0, step - firstUnsaved)));
-    const offers = node.variables.flatMap(({ id }) => this.world.variables.bestOffer(id) ?? []);
-    const saved: SavedProgram = { step, chapters, offers };
+    segments.push(encode(recent.splice(0, step - firstUnsaved)));
+    const offers = node.variables.flatMap(({ id }) => this.options.variables.bestOffer(id) ?? []);
+    const saved: SavedProgram = { step, chapters: segments, offers };
     const snapshot = this.fileOf(name);
-    // If the save fails, the slot keeps its older snapshot until the program is done with this one.
-    for (const [file, other] of this.resting) if (other === slot) this.resting.delete(file);
-    this.resting.set(`${snapshot}-0`, slot);
-    if (this.record.save(slot, encode(saved), snapshot)) this.world.emit({ type: 'saved', operator: node.operator });
+    // If the save fails, the saved state keeps its older snapshot until the program is done with this one.
+    for (const [file, other] of this.keyOfSnapshot) if (other === key) this.keyOfSnapshot.delete(file);
+    this.keyOfSnapshot.set(`${snapshot}-0`, key);
+    if (this.record.save(key, encode(saved), snapshot)) this.options.emit({ type: 'saved', operator: node.operator });
   }
 
   /** The scheduler is done with a checkpoint's file. */
   remove(name: string): void {
     const file = this.fileOf(name);
-    const slot = this.resting.get(file);
-    if (this.resting.delete(file)) this.record.drop(slot!);
+    const key = this.keyOfSnapshot.get(file);
+    if (this.keyOfSnapshot.delete(file)) this.record.drop(key!);
     this.record.discard(file);
   }
 
   /** The caller calls `announce` once it has decided to use what is restored. */
   state<T>(name: string, node: PlanNode, args: Frame): ClaimedState<T> {
-    const { record, world } = this;
-    const slot = record.slot(STATE_PREFIX + name, this.fingerprints.derived(node, args), node.partitions);
-    record.open(slot.fingerprint);
-    const saved = record.claim(slot);
+    const { record, options } = this;
+    const key = record.nextKey(STATE_PREFIX + name, this.fingerprints.derived(node, args), node.partitions);
+    record.open(key.fingerprint);
+    const saved = record.claim(key);
     const restored = saved?.origin ? this.adopt<T>(name, saved.frame, saved.origin) : saved && decode<T>(saved.frame);
     this.hasOwnState = true;
     this.unfinishedStates++;
-    let dueAt = world.clock.now() + world.policy.snapshotAfter;
+    let dueAt = options.clock.now() + options.policy.snapshotAfter;
     return {
       restored,
       adopted: restored !== undefined && saved?.origin !== undefined,
       partitions: saved?.partitions,
       update(take) {
-        const startedAt = world.clock.now();
+        const startedAt = options.clock.now();
         if (startedAt < dueAt) return;
-        if (record.save(slot, encode(take()))) world.emit({ type: 'saved', operator: name });
-        const now = world.clock.now();
-        dueAt = now + workBetweenSaves(world.policy, now - startedAt);
+        if (record.save(key, encode(take()))) options.emit({ type: 'saved', operator: name });
+        const now = options.clock.now();
+        dueAt = now + workBetweenSaves(options.policy, now - startedAt);
       },
       finish: () => {
         if (dueAt < Infinity) this.unfinishedStates--;
@@ -159,7 +160,7 @@ export class Resumption {
   }
 
   announce(name: string): void {
-    this.world.emit({ type: 'resumed', operator: name });
+    this.options.emit({ type: 'resumed', operator: name });
   }
 
   close(jobsEndedWell: boolean): void {

@@ -2,11 +2,19 @@
 import { InputError } from '../../errors.js';
 import { DamagedCheckpoint } from '../../storage/checkpoint-store.js';
 import type { CheckpointFolder } from './checkpoint-folder.js';
-import { emptyManifest, filesOf, originOf, readManifest, STATE_PREFIX, writerOf } from './manifest.js';
-import type { Manifest, SlotEntry } from './manifest.js';
+import {
+  emptyManifest,
+  filesOf,
+  originOf,
+  readManifest,
+  STATE_PREFIX,
+  writerOf,
+  type Manifest,
+  type SavedEntry,
+} from './manifest.js';
 
 export interface Takeover {
-  /** In the current format, with the slots that this driver can use. */
+  /** In the current format, with the entries that this driver can use. */
   manifest: Manifest;
   /** The run whose driver wrote the manifest that was found. */
   predecessor?: string;
@@ -71,7 +79,7 @@ function tryTakeOver(folder: CheckpointFolder, mayAdopt: boolean): Takeover {
 }
 
 /** Where there is no room for the copy, the files are used where they lie. */
-function copyEntry({ store, run }: CheckpointFolder, entry: SlotEntry, index: number): SlotEntry {
+function copyEntry({ store, run }: CheckpointFolder, entry: SavedEntry, index: number): SavedEntry {
   const snapshot = entry.snapshot && `${run}/inherited-snapshot-${index}`;
   const copy = { ...entry, file: `${run}/inherited-state-${index}`, snapshot };
   const targets = filesOf(copy);

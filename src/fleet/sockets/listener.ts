@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
 import { InputError } from '../../errors.js';
 import type { Link } from '../links/link.js';
-import { Lobby } from './pending-handshakes.js';
+import { PendingHandshakes } from './pending-handshakes.js';
 import { SOCKET_OPTIONS, SocketLink, tune, ws } from './socket-link.js';
 import { isLoopback, keyFor, requireStrongSecret, serverTls } from './tls.js';
 
@@ -37,20 +37,20 @@ export async function listen<In, Out>(
   onLink: (link: Link<In, Out>) => void,
 ): Promise<Listener> {
   requireStrongSecret(secret, host);
-  const lobby = new Lobby();
+  const handshakes = new PendingHandshakes();
   const answer: RequestListener = (request, response) => {
     if (!archive || !mayDownload(request, secret)) return void response.writeHead(426, { connection: 'close' }).end();
-    lobby.release(request.socket);
+    handshakes.release(request.socket);
     response.writeHead(200, { connection: 'close' }).end(archive);
   };
   const server = tls ? (await import('node:https')).createServer(serverTls(secret), answer) : createServer(answer);
   // Browsers always send an Origin, and no page has any business here.
   const verifyClient = ({ req }: { req: IncomingMessage }): boolean => req.headers.origin === undefined;
   const sockets = new ws.WebSocketServer({ ...SOCKET_OPTIONS, noServer: true, verifyClient });
-  server.on('connection', socket => lobby.enter(tune(socket)));
+  server.on('connection', socket => handshakes.add(tune(socket)));
   server.on('upgrade', (request, stream, head) => {
     sockets.handleUpgrade(request, stream, head, socket => {
-      const admit = lobby.ration(stream);
+      const admit = handshakes.limitBytes(stream);
       const link = new SocketLink<In, Out>(socket);
       link.authenticate(secret, 'listener', () => {
         admit();
@@ -71,7 +71,7 @@ export async function listen<In, Out>(
       server.close();
       for (const socket of sockets.clients) socket.terminate();
       server.closeAllConnections();
-      lobby.close();
+      handshakes.close();
     },
   };
 }

@@ -12,7 +12,7 @@ import { RandomStream } from './repeatable-random.js';
 import { Sampler } from './sampler.js';
 import type { HeldBlock, Workspace } from './workspace.js';
 
-interface Yield {
+interface TaskOutput {
   bytes: number;
   digest: number;
   block?: Block;
@@ -26,7 +26,7 @@ interface Watchers {
   takeTallies(): Tally[];
 }
 
-const NOTHING: Yield = { bytes: 0, digest: 0 };
+const NO_OUTPUT: TaskOutput = { bytes: 0, digest: 0 };
 
 /** One attempt at a task: opens its pipeline from the leaves up, and pulls batches through it into the goal. */
 export class TaskRun {
@@ -51,10 +51,10 @@ export class TaskRun {
     try {
       this.stopIfCancelled();
       for (let index = steps.length - 1; index > 0; index--) this.opened[index] = await this.open(index);
-      const { block, ...yielded } = await this.reachGoal();
+      const { block, ...output } = await this.reachGoal();
       const ms = this.workspace.clock.now() - startedAt;
       const samples = this.samples.reverse();
-      return { type: 'done', outcome: { attempt, ms, tallies: this.tallies, samples, ...yielded }, block };
+      return { type: 'done', outcome: { attempt, ms, tallies: this.tallies, samples, ...output }, block };
     } catch (error) {
       return { type: 'failed', attempt, failure: failureOf(error, this.culprit ?? steps[0]) };
     } finally {
@@ -62,16 +62,16 @@ export class TaskRun {
     }
   }
 
-  private async reachGoal(): Promise<Yield> {
+  private async reachGoal(): Promise<TaskOutput> {
     const { goal, steps } = this.task;
     const [root] = steps;
     switch (goal.kind) {
       case 'start':
         await this.programs.start(goal.run, root, this.inputsOf(root), this.contextOf(root), this.randomOf(root));
-        return NOTHING;
+        return NO_OUTPUT;
       case 'checkpoint':
         this.workspace.checkpoints.write(goal.name, this.storedFrames());
-        return NOTHING;
+        return NO_OUTPUT;
       case 'result': {
         const result = Array.from(await this.open(0), batch => this.workspace.encode(batch));
         return { bytes: result.reduce((sum, frame) => sum + frameBytes(frame), 0), digest: 0, result };
@@ -83,7 +83,7 @@ export class TaskRun {
     }
   }
 
-  private store(buckets: number, batches: Iterable<Routed<unknown>>): Yield {
+  private store(buckets: number, batches: Iterable<Routed<unknown>>): TaskOutput {
     const { workspace, task } = this;
     const { readOnly } = workspace.definitions.get(task.steps[0].node);
     const { storeMemory, taskMemory } = workspace.settings;

@@ -30,8 +30,8 @@ export async function commitObjects(
 
   await removeLeftovers(store, prefix, await requireVacant());
   const remover = entryPoint('fleet/files/remove-objects.js').href;
-  const janitor = nodeAfterExit('import(process.argv[1])', remover, `${staging}/`);
-  const removeStaging = (): Promise<void> => store.removeAll(`${staging}/`).then(janitor.dismiss, () => {});
+  const exitCleanup = nodeAfterExit('import(process.argv[1])', remover, `${staging}/`);
+  const removeStaging = (): Promise<void> => store.removeAll(`${staging}/`).then(exitCleanup.cancel, () => {});
 
   let drafts: string[];
   let parts: string[];
@@ -50,7 +50,7 @@ export async function commitObjects(
 
   // The old parts, which may have been the job's input, are overwritten one by one. Until the last has been, the
   // drafts are the only whole copy of the data, so neither a failure nor a kill may remove them.
-  janitor.dismiss();
+  exitCleanup.cancel();
   try {
     await store.remove(prefix + SUCCESS_MARK);
     await inParallel(drafts, (draft, partition) => store.copy(objects.get(`${staging}/${draft}`)!, parts[partition]));

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { lstat, mkdir, readdir, utimes, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { JobError, messageOf } from '../../errors.js';
-import { removeAfterExit, type Janitor } from '../../fleet/host/exit-cleanup.js';
+import { removeAfterExit, type ExitCleanup } from '../../fleet/host/exit-cleanup.js';
 import { removeWithRetry, renameWithRetry } from '../../storage/locked-files.js';
 import { KEEP_NOTE, newStagingName, writerOf } from './staging-name.js';
 
@@ -22,7 +22,7 @@ export class Staging {
   /** Where the file or folder that will become the target is to be made. */
   readonly finished: string;
   private readonly replaced: string;
-  private readonly janitor: Janitor;
+  private readonly exitCleanup: ExitCleanup;
   private readonly touching: NodeJS.Timeout;
   private isKept = false;
 
@@ -44,7 +44,7 @@ export class Staging {
   ) {
     this.finished = join(folder, FINISHED);
     this.replaced = join(folder, REPLACED, basename(target));
-    this.janitor = removeAfterExit(folder, { target, replaced: this.replaced, successor: this.finished });
+    this.exitCleanup = removeAfterExit(folder, { target, replaced: this.replaced, successor: this.finished });
     this.touching = setInterval(() => void utimes(folder, new Date(), new Date()).catch(() => {}), TOUCH_MS).unref();
   }
 
@@ -77,7 +77,7 @@ export class Staging {
     return new JobError(message, { cause });
   }
 
-  /** Never throws: a folder that cannot be removed now is left to the janitor, and must not fail a finished save. */
+  /** Never throws: a folder that cannot be removed now is left to the exit clean-up, and must not fail a finished save. */
   async remove(): Promise<void> {
     if (this.isKept) return;
     clearInterval(this.touching);
@@ -89,11 +89,11 @@ export class Staging {
 
   private release(): void {
     clearInterval(this.touching);
-    this.janitor.dismiss();
+    this.exitCleanup.cancel();
   }
 }
 
-/** Removes the staging folders in `parent` that outlived both their process and its janitor, as after a power cut. */
+/** Removes the staging folders in `parent` that outlived both their process and its exit clean-up, as after a power cut. */
 export async function removeLeftovers(parent: string): Promise<void> {
   if (crowdedFolders.has(parent)) return;
   const names = await readdir(parent).catch(() => []);

@@ -4,7 +4,7 @@ import type { PlanNode } from './plan.js';
 /** A dataset with this many consumers is a loop's constant, whose depth every round would otherwise inherit. */
 const LOOP_CONSTANT_CONSUMERS = 8;
 
-/** A pipeline nests one iterator a node, so depth is bounded whatever interval the user sets. */
+/** A pipeline nests one iterator per node, so depth is bounded whatever interval the user sets. */
 const DEEPEST_PIPELINE = 250;
 
 /** A view, such as one column of a graph, adds next to nothing to what a failure would redo. */

@@ -1,7 +1,6 @@
 import type { Effects } from '../../wire/closures/effects.js';
 import type { Frame } from '../../wire/frame.js';
-import type { Conclusion } from '../instructions.js';
-import type { BlockRef, Sample, Tally } from '../protocol.js';
+import type { BlockRef, Failure, Sample, Tally } from '../protocol.js';
 
 /** How a node's partitions read those of a parent. */
 export type Dependency =
@@ -15,7 +14,7 @@ export type Dependency =
 export type Role =
   /** A dataset. `slices` are its partitions, if they come from the driver. */
   | { kind: 'records'; slices?: Frame[][] }
-  /** The map side of a shuffle: each partition is stored as one bucket a reader. */
+  /** The map side of a shuffle: each partition is stored as one bucket per reader. */
   | { kind: 'shuffle'; buckets: number }
   /** A dataset made by a partition program. */
   | { kind: 'program' }
@@ -55,6 +54,9 @@ export interface Computation extends Updates {
   sample?: Sample;
   isPublished: boolean;
 }
+
+/** How a program's coordinator has ended. */
+export type Conclusion = { result: Frame } | { failure: Failure };
 
 /** What the driver remembers of a partition program: enough to replay it without its coordinator. */
 export interface ProgramLog {

@@ -42,10 +42,10 @@ export class ProgramRun {
     readonly log: ProgramLog,
     /** The account of the job that wants it. */
     public share: Share,
-    private readonly world: { policy: Policy; outbox: Outbox; lineage: Lineage },
+    private readonly scheduler: { policy: Policy; outbox: Outbox; lineage: Lineage },
   ) {
     this.step = log.firstStep;
-    this.unsavedSince = world.outbox.now;
+    this.unsavedSince = scheduler.outbox.now;
     this.senders = Array<number>(node.partitions).fill(0);
   }
 
@@ -80,7 +80,7 @@ export class ProgramRun {
     if (!next || !this.isBetweenSteps) return;
     const { id: run, step, hosts } = this;
     const snapshot = this.isSnapshotDue() ? `snapshot-${run}-${step}` : undefined;
-    this.underWay = { name: next.name, startedAt: this.world.outbox.now, snapshot, outcomes: new Map() };
+    this.underWay = { name: next.name, startedAt: this.scheduler.outbox.now, snapshot, outcomes: new Map() };
 
     const shares = new Map<string, SuperstepSpec['partitions']>();
     hosts.forEach((executor, partition) => {
@@ -97,7 +97,7 @@ export class ProgramRun {
         partitions,
       };
       if (!this.hostsAnnounced) superstep.hosts = hosts;
-      this.world.outbox.send(executor, { type: 'superstep', superstep });
+      this.scheduler.outbox.send(executor, { type: 'superstep', superstep });
     }
     this.hostsAnnounced = true;
   }
@@ -126,12 +126,12 @@ export class ProgramRun {
   }
 
   end(executors: Iterable<string>): void {
-    for (const executor of executors) this.world.outbox.send(executor, { type: 'endRun', run: this.id });
-    if (this.underWay?.snapshot) this.world.lineage.removeSnapshot(this.node, this.underWay.snapshot);
+    for (const executor of executors) this.scheduler.outbox.send(executor, { type: 'endRun', run: this.id });
+    if (this.underWay?.snapshot) this.scheduler.lineage.removeSnapshot(this.node, this.underWay.snapshot);
   }
 
   private isSnapshotDue(): boolean {
-    const { policy, outbox } = this.world;
+    const { policy, outbox } = this.scheduler;
     const steps = this.step - (this.failedSnapshot?.step ?? this.log.firstStep);
     if (steps === 0 || policy.checkpoints === 'relaxed') return false;
     const unsavedMs = outbox.now - (this.failedSnapshot?.endedAt ?? this.unsavedSince);
@@ -149,25 +149,25 @@ export class ProgramRun {
       return true;
     }
     this.failedSnapshot = { step: this.step, endedAt: this.underWay!.startedAt + this.saveMs };
-    this.world.lineage.removeSnapshot(this.node, name);
-    this.world.lineage.warnUnsaved(error);
+    this.scheduler.lineage.removeSnapshot(this.node, name);
+    this.scheduler.lineage.warnUnsaved(error);
     return false;
   }
 
   private commitSnapshot(name: string): void {
-    const { log, step, node, world } = this;
-    world.outbox.push({ type: 'keepSnapshot', node, name, step, previousStep: log.firstStep });
-    world.lineage.removeSnapshot(node);
+    const { log, step, node, scheduler } = this;
+    scheduler.outbox.push({ type: 'keepSnapshot', node, name, step, previousStep: log.firstStep });
+    scheduler.lineage.removeSnapshot(node);
     log.snapshot = name;
     log.commands = log.commands.slice(step - log.firstStep);
     log.firstStep = step;
     this.unsavedSince = this.underWay!.startedAt + this.saveMs;
-    world.outbox.emit({ type: 'snapshot', stage: node.id, step });
+    scheduler.outbox.emit({ type: 'snapshot', stage: node.id, step });
   }
 
   private report({ name, startedAt }: StepUnderWay, outcomes: StepOutcome[]): void {
     const { log, step } = this;
-    const { outbox } = this.world;
+    const { outbox } = this.scheduler;
     const messages = outcomes.reduce((sum, outcome) => sum + outcome.messages, 0);
     const bytes = outcomes.reduce((sum, outcome) => sum + outcome.bytes, 0);
     outbox.emit({ type: 'superstep', stage: this.node.id, step, name, ms: outbox.now - startedAt, messages, bytes });

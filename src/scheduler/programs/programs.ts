@@ -1,7 +1,7 @@
 import type { Frame } from '../../wire/frame.js';
-import type { Conclusion, Outbox } from '../instructions.js';
+import type { Outbox } from '../instructions.js';
 import type { Lineage } from '../lineage/lineage.js';
-import type { PlanNode } from '../lineage/plan.js';
+import type { Conclusion, PlanNode } from '../lineage/plan.js';
 import type { Policy } from '../policy.js';
 import type { Demand } from '../tasks/demand.js';
 import type { Share } from '../tasks/fair-share.js';
@@ -10,7 +10,7 @@ import type { Placement } from '../tasks/placement.js';
 import type { ReadyTask, Task } from '../tasks/task.js';
 import { ProgramRun } from './program-run.js';
 
-interface World {
+interface SchedulerParts {
   policy: Policy;
   outbox: Outbox;
   demand: Demand;
@@ -19,8 +19,8 @@ interface World {
 }
 
 /**
- * Fits partition programs into the world of tasks. A run begins with one `start` task a partition, and ends with one
- * `output` task a partition, which wait while the supersteps go by.
+ * Fits partition programs in among tasks. A run begins with one `start` task per partition, and ends with one
+ * `output` task per partition, which wait while the supersteps go by.
  */
 export class Programs {
   private readonly runs = new Map<PlanNode, ProgramRun>();
@@ -28,7 +28,7 @@ export class Programs {
   private readonly wanted = new Set<ProgramRun>();
   private nextId = 0;
 
-  constructor(private readonly world: World) {}
+  constructor(private readonly scheduler: SchedulerParts) {}
 
   byId(id: number): ProgramRun | undefined {
     for (const run of this.runs.values()) if (run.id === id) return run;
@@ -49,7 +49,7 @@ export class Programs {
       return { run: run.id, pipeline: snapshot ? pipelineOf(restore, [node]) : tracePipeline(node, partition, true) };
     }
     if (!run.finishing) {
-      this.world.demand.block(task, `finish ${node.id}`);
+      this.scheduler.demand.block(task, `finish ${node.id}`);
       return undefined;
     }
     const pipeline = pipelineOf({ node: node.id, partition, from: 'program', run: run.id }, [node]);
@@ -60,7 +60,7 @@ export class Programs {
     const inputBytes = pipeline.sources.reduce((sum, source) => sum + (source.sizes[partition] ?? 0), 0);
     const run = this.runs.get(node)!;
     run.partitionStarted(partition, executor, inputBytes);
-    if (run.stepping) this.world.placement.reserve(run);
+    if (run.stepping) this.scheduler.placement.reserve(run);
     this.finishIfDone(run);
   }
 
@@ -79,14 +79,14 @@ export class Programs {
 
   finishIfDone(run: ProgramRun): void {
     if (!run.finishing) return;
-    this.world.placement.release(run);
-    run.node.cost += this.world.outbox.now - run.unsavedSince;
-    this.world.demand.signal(`finish ${run.node.id}`);
+    this.scheduler.placement.release(run);
+    run.node.cost += this.scheduler.outbox.now - run.unsavedSince;
+    this.scheduler.demand.signal(`finish ${run.node.id}`);
   }
 
   rollBack(run: ProgramRun, reason: string): void {
     const { node, step, log } = run;
-    this.world.outbox.emit({ type: 'rollback', stage: node.id, fromStep: step, toStep: log.firstStep, reason });
+    this.scheduler.outbox.emit({ type: 'rollback', stage: node.id, fromStep: step, toStep: log.firstStep, reason });
     this.retire(node);
   }
 
@@ -96,8 +96,8 @@ export class Programs {
     if (!run) return;
     this.runs.delete(node);
     this.wanted.delete(run);
-    this.world.placement.release(run);
-    run.end(this.world.placement.executors());
+    this.scheduler.placement.release(run);
+    run.end(this.scheduler.placement.executors());
   }
 
   forgetInterest(): void {
@@ -109,14 +109,14 @@ export class Programs {
   }
 
   private want(node: PlanNode, share: Share): ProgramRun {
-    const { demand, outbox } = this.world;
+    const { demand, outbox } = this.scheduler;
     if (!node.log) {
       const { snapshot, firstStep = 0 } = node.inherited ?? {};
       node.log = { snapshot, firstStep, commands: [], answered: firstStep };
       node.inherited = undefined;
       outbox.push({ type: 'coordinate', node, log: node.log });
     }
-    const run = this.runs.get(node) ?? new ProgramRun(this.nextId++, node, node.log, share, this.world);
+    const run = this.runs.get(node) ?? new ProgramRun(this.nextId++, node, node.log, share, this.scheduler);
     this.runs.set(node, run);
     if (this.wanted.has(run)) return run;
     this.wanted.add(run);

@@ -7,7 +7,7 @@ export type Cause = 'fault' | 'loss' | 'interruption';
 const MOST_INTERRUPTIONS = 20;
 
 /** Bounds retries, with a count for each cause. */
-export class Strikes {
+export class RetryBudget {
   private readonly counts = new Map<string, Record<Cause, number>>();
 
   constructor(private readonly policy: Policy) {}

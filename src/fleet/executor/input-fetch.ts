@@ -6,7 +6,7 @@ import { failureOf } from '../failures.js';
 import type { StepInput } from '../links/messages.js';
 import type { Peers } from './peers.js';
 
-export interface GatheringGround {
+export interface InputFetchOptions {
   self: string;
   store: BlockStore;
   peers: Peers;
@@ -19,7 +19,7 @@ export interface GatheringGround {
 type StoredStep = Extract<Step, { from: 'cache' | 'shuffle' }>;
 
 /** Brings a task's stored inputs to this executor before it takes a thread, so that no thread waits for the network. */
-export class Gathering {
+export class InputFetch {
   private readonly writers: BlockWriter[] = [];
   private pending = 1;
   private over = false;
@@ -28,7 +28,7 @@ export class Gathering {
 
   constructor(
     private readonly task: TaskSpec,
-    private readonly ground: GatheringGround,
+    private readonly options: InputFetchOptions,
     private readonly onEnd: (outcome: { inputs: (StepInput | undefined)[] } | { failure: Failure }) => void,
   ) {}
 
@@ -39,9 +39,9 @@ export class Gathering {
       const byPeer = new Map<string, number[]>();
       const missing: BlockRef[] = [];
       this.segments[index] = step.blocks.map((ref, position) => {
-        const block = this.ground.store.get(ref.id);
+        const block = this.options.store.get(ref.id);
         if (block) return block.buckets[bucketOf(step)];
-        if (ref.executor === this.ground.self) missing.push(ref);
+        if (ref.executor === this.options.self) missing.push(ref);
         else if (byPeer.has(ref.executor)) byPeer.get(ref.executor)!.push(position);
         else byPeer.set(ref.executor, [position]);
         return [];
@@ -49,7 +49,7 @@ export class Gathering {
       if (missing.length > 0) return this.fail({ kind: 'unavailable', blocks: missing, message: 'its input is gone' });
       for (const positions of byPeer.values()) remote.push([index, positions]);
     }
-    for (const [index, positions] of remote) this.fetch(index, positions, this.ground.memory / remote.length);
+    for (const [index, positions] of remote) this.fetch(index, positions, this.options.memory / remote.length);
     this.arrive();
   }
 
@@ -60,7 +60,7 @@ export class Gathering {
   }
 
   private fetch(index: number, positions: number[], memory: number): void {
-    const { disk, folder, peers } = this.ground;
+    const { disk, folder, peers } = this.options;
     const step = this.task.steps[index] as StoredStep;
     const refs = positions.map(position => step.blocks[position]);
     const file = `${folder}/fetched-${this.task.attempt}-${this.writers.length}`;
@@ -96,7 +96,7 @@ export class Gathering {
     if (--this.pending > 0 || this.over) return;
     const inputs = this.task.steps.map((step, index) => {
       if (!isStored(step)) return undefined;
-      const own = step.from === 'cache' && step.readOnly ? this.ground.store.get(step.blocks[0].id) : undefined;
+      const own = step.from === 'cache' && step.readOnly ? this.options.store.get(step.blocks[0].id) : undefined;
       return { segments: this.segments[index].flat(), hold: own && !own.file ? step.blocks[0].id : undefined };
     });
     this.onEnd({ inputs });
