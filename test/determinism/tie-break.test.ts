@@ -37,8 +37,8 @@ test('a tie that takes many rounds to break is broken the same way by any number
     const { of } = await recorded(ctx, () => breakTie(copies, [], search));
     deadline.close();
     expect(of('taskEnded').length).toBeGreaterThan(1);
-    expect(search.champion.ids).toHaveLength(PLANTED);
-    answers.add(search.champion.ids.toSorted().join());
+    expect(search.incumbent.ids).toHaveLength(PLANTED);
+    answers.add(search.incumbent.ids.toSorted().join());
   }
   expect(answers.size).toBe(1);
 });

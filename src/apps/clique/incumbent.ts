@@ -3,7 +3,7 @@ import type { Best } from '../../rdd/variables.js';
 import { exactWeight, floorOf, type Scale } from './scale.js';
 
 /** A set of vertices that someone has found, and its exact weight. */
-export interface Find {
+export interface WeightedSet {
   ids: VertexId[];
   exact: bigint;
   /**
@@ -13,24 +13,24 @@ export interface Find {
   origin?: number;
 }
 
-/** A find without its vertices, which is enough to prune by. */
-export type Standing = Omit<Find, 'ids'>;
+/** A set's score without its vertices, which is enough to prune by. */
+export type Score = Omit<WeightedSet, 'ids'>;
 
 /** The origin of the set that a search starts with. */
 export const FIRST_ORIGIN = -(2 ** 31);
 
-export function beats(find: Standing, rival: Standing): boolean {
+export function beats(find: Score, rival: Score): boolean {
   if (find.exact !== rival.exact) return find.exact > rival.exact;
   return (find.origin ?? Infinity) < (rival.origin ?? Infinity);
 }
 
 /** Only a clique of more units than this can beat the rival, if it has the given origin. */
-export function floorAgainst(rival: Standing, origin: number, scale: Scale): number {
+export function floorAgainst(rival: Score, origin: number, scale: Scale): number {
   const winsTie = rival.exact > 0n && origin < (rival.origin ?? Infinity);
   return floorOf(winsTie ? rival.exact - 1n : rival.exact, scale);
 }
 
-/** The vertices by rank, which is their place in the order that defines the sub-problems. */
+/** The vertices by rank, which is their position in the order that defines the sub-problems. */
 export interface VertexTable {
   ids: IdColumn;
   weights: Float64Array | bigint[];
@@ -44,14 +44,14 @@ export class Incumbent {
    * The task's own best, which goes back with its result. The shared best cannot tell it from a clique of the same
    * number of units; if the task is lost, its retry finds it again, since the floor allows ties with the shared best.
    */
-  champion: Find | undefined;
+  clique: WeightedSet | undefined;
   private own = 0;
   private origin = 0;
 
   /** Unless `isLive`, improvements are published but those of others are not used. */
   constructor(
     private readonly table: VertexTable,
-    private readonly shared: Best<Find>,
+    private readonly shared: Best<WeightedSet>,
     private readonly isLive: boolean,
   ) {}
 
@@ -72,9 +72,9 @@ export class Incumbent {
     const floor = floorOf(exact, scale);
     this.own = Math.max(this.own, floor);
     const { origin } = this;
-    if (this.champion && !beats({ exact, origin }, this.champion)) return;
-    this.champion = { ids: ranks.map(rank => ids[rank]), exact, origin };
+    if (this.clique && !beats({ exact, origin }, this.clique)) return;
+    this.clique = { ids: ranks.map(rank => ids[rank]), exact, origin };
     // The clique is the witness of its weight. A bare weight could outlive its finder, and prune the only optimum.
-    this.shared.offer(floor, this.champion);
+    this.shared.offer(floor, this.clique);
   }
 }

@@ -1,21 +1,23 @@
 // PS-MWC (Qian Qiu, "PS-MWC: a scalable, distributed maximum weight clique algorithm using Apache Spark", 2018), made
-// exact: order the vertices, find a clique quickly, solve one sub-problem a vertex, share out the hard ones, verify.
+// exact: order the vertices, find a clique quickly, solve one sub-problem per vertex, share out the hard ones, verify.
+//
+//   best(G) = max over v of  w(v) + best(G[N+(v)]),   where N+(v) are the neighbours that come after v in the order
 import { InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { nearestDouble } from '../decimals.js';
-import type { Branch } from './explorer.js';
-import type { Find } from './incumbent.js';
+import type { Branch } from './branch-solver.js';
+import type { WeightedSet } from './incumbent.js';
 import { fetchNeighbourhoods } from './neighbourhoods.js';
-import { mostPromising, orientation, type Shard, type ShardSummary } from './orientation.js';
+import { mostPromising, orientation, type OrientedPartition, type DegreeStatistics } from './orientation.js';
 import { Progress } from './progress.js';
 import { findQuickClique } from './quick-clique.js';
 import { boundReporter, Deadline, Search, type AnytimeOptions } from './search.js';
 import { sweep } from './sweep.js';
 import { breakTie } from './tie-break.js';
 import { verify, type BoundedSet } from './verify.js';
-import { takeWeightCensus } from './weights.js';
-import { highestBound, shareOut, type Leftovers } from './work-sharing.js';
+import { measureWeights } from './weights.js';
+import { highestBound, shareOut, type OpenWork } from './work-sharing.js';
 
 /** The strategies of the thesis's table 5.2, in its order. */
 export const CLIQUE_STRATEGIES = ['degree', 'whole', 'id', 'fixed-bound'] as const;
@@ -74,16 +76,16 @@ export async function maximumWeightClique<E>(
   }
   const deadline = new Deadline(graph.context, options);
   try {
-    const { vertices, scale, heaviest, ceiling } = await takeWeightCensus(graph);
-    const show = ({ exact }: Find): void => onImproved?.(nearestDouble(exact, scale.decimals));
+    const { vertices, scale, heaviest, ceiling } = await measureWeights(graph);
+    const show = ({ exact }: WeightedSet): void => onImproved?.(nearestDouble(exact, scale.decimals));
     const rules = { heuristic, isLive: strategy !== 'fixed-bound', isWhole: strategy === 'whole' };
     const search = new Search(graph.context, deadline, scale, heaviest, rules, show);
     show(heaviest);
     search.onBound = boundReporter(options, scale.decimals);
     search.onBound(ceiling);
 
-    const shards = graph.program('orient', orientation, { by: strategy === 'id' ? 'id' : 'degree', scale });
-    const summaries = await deadline.attempt(attempt => shards.result(attempt));
+    const oriented = graph.program('orient', orientation, { by: strategy === 'id' ? 'id' : 'degree', scale });
+    const summaries = await deadline.attempt(attempt => oriented.result(attempt));
     const counts = countSubproblems(vertices, strategy === 'whole', summaries);
     let bound = ceiling;
     if (summaries) {
@@ -91,18 +93,18 @@ export async function maximumWeightClique<E>(
       const roots = promising.map(({ root }) => root);
       const highest = Math.max(0, ...promising.map(subproblem => subproblem.bound));
       search.boundBy(highest);
-      const progress = new Progress(shards, search, strategy === 'whole');
-      await progress.adoptChampion(graph);
-      await findQuickClique(shards, vertices, roots, search);
+      const progress = new Progress(oriented, search, strategy === 'whole');
+      await progress.adoptIncumbent(graph);
+      await findQuickClique(oriented, vertices, roots, search);
       const solve = strategy === 'whole' ? solveWhole : solveSubproblems;
-      bound = search.boundBy(await solve(shards, highest, search, counts, progress));
-      if (!heuristic) await settleTies(shards, search, counts);
+      bound = search.boundBy(await solve(oriented, highest, search, counts, progress));
+      if (!heuristic) await settleTies(oriented, search, counts);
       progress.close();
     }
     counts.pruned = counts.prunedBefore + counts.prunedDuring;
     counts.open = counts.total - counts.pruned - counts.solved;
 
-    const ending = { find: search.champion, bound, decimals: scale.decimals, isPassed: deadline.isPassed };
+    const ending = { find: search.incumbent, bound, decimals: scale.decimals, isPassed: deadline.isPassed };
     return {
       ...(await verify(graph, 'clique', ending)),
       subproblems: counts,
@@ -115,13 +117,13 @@ export async function maximumWeightClique<E>(
 
 /** Returns a bound in units on the cliques that have not been ruled out. `highest` is one on all of them. */
 async function solveSubproblems(
-  shards: RDD<Shard>,
+  oriented: RDD<OrientedPartition>,
   highest: number,
   search: Search,
   counts: SubproblemCounts,
   progress: Progress,
 ): Promise<number> {
-  const swept = await sweep(shards, search, progress);
+  const swept = await sweep(oriented, search, progress);
   if (!swept) return highest;
   const waiting = swept.hard.sort((a, b) => b.bound - a.bound);
   const takeUp = (count: number): Branch[] => {
@@ -134,8 +136,8 @@ async function solveSubproblems(
     const hard = open.length > 0 ? open : takeUp(HARD_PER_BATCH);
     const elsewhere = highestBound(waiting.slice(0, 1), swept.unproved);
     search.boundBy(highestBound(hard, elsewhere));
-    const selection = { roots: [...new Set(hard.map(({ path }) => path[0]))], copies: shards.context.parallelism };
-    ({ open } = await shareOut(fetchNeighbourhoods(shards, selection), hard, search, elsewhere, left =>
+    const selection = { roots: [...new Set(hard.map(({ path }) => path[0]))], copies: oriented.context.parallelism };
+    ({ open } = await shareOut(fetchNeighbourhoods(oriented, selection), hard, search, elsewhere, left =>
       progress.noteSharing(() => ({ ...left(), taken: counts.split })),
     ));
   }
@@ -147,15 +149,15 @@ async function solveSubproblems(
 
 /** The same without the partitioning phase: one thread has the whole graph. */
 async function solveWhole(
-  shards: RDD<Shard>,
+  oriented: RDD<OrientedPartition>,
   highest: number,
   search: Search,
   counts: SubproblemCounts,
   progress: Progress,
 ): Promise<number> {
-  const graph = fetchNeighbourhoods(shards, { roots: 'all', copies: 1 });
+  const graph = fetchNeighbourhoods(oriented, { roots: 'all', copies: 1 });
   const start = progress.restored?.sharing ?? { open: [{ path: [], bound: highest }], unproved: 0 };
-  const withEarlier = (left: Leftovers): Leftovers => ({ ...left, unproved: Math.max(left.unproved, start.unproved) });
+  const withEarlier = (left: OpenWork): OpenWork => ({ ...left, unproved: Math.max(left.unproved, start.unproved) });
   const { open, unproved } = withEarlier(
     await shareOut(graph, start.open, search, start.unproved, left =>
       progress.noteSharing(() => ({ ...withEarlier(left()), taken: 1 })),
@@ -166,15 +168,19 @@ async function solveWhole(
 }
 
 /** Makes the answer the same in every run. */
-async function settleTies(shards: RDD<Shard>, search: Search, { split }: SubproblemCounts): Promise<void> {
+async function settleTies(
+  oriented: RDD<OrientedPartition>,
+  search: Search,
+  { split }: SubproblemCounts,
+): Promise<void> {
   const root = search.winningSubproblem;
   if (root === undefined) return;
-  if (search.rules.isWhole) return breakTie(fetchNeighbourhoods(shards, { roots: 'all', copies: 1 }), [], search);
-  const copies = split > 0 ? shards.context.parallelism : 1;
-  return breakTie(fetchNeighbourhoods(shards, { roots: [root], copies }), [root], search);
+  if (search.rules.isWhole) return breakTie(fetchNeighbourhoods(oriented, { roots: 'all', copies: 1 }), [], search);
+  const copies = split > 0 ? oriented.context.parallelism : 1;
+  return breakTie(fetchNeighbourhoods(oriented, { roots: [root], copies }), [root], search);
 }
 
-function countSubproblems(vertices: number, isWhole: boolean, summaries: ShardSummary[] = []): SubproblemCounts {
+function countSubproblems(vertices: number, isWhole: boolean, summaries: DegreeStatistics[] = []): SubproblemCounts {
   const sizeSum = summaries.reduce((sum, summary) => sum + summary.sizeSum, 0);
   return {
     total: isWhole ? 1 : vertices,
@@ -184,7 +190,7 @@ function countSubproblems(vertices: number, isWhole: boolean, summaries: ShardSu
   };
 }
 
-function describeGraph(vertices: number, summaries: ShardSummary[]): CliqueResult['graph'] {
+function describeGraph(vertices: number, summaries: DegreeStatistics[]): CliqueResult['graph'] {
   const degreeSum = summaries.reduce((sum, summary) => sum + summary.degreeSum, 0);
   const maxDegree = Math.max(...summaries.map(summary => summary.maxDegree));
   return { vertices, edges: degreeSum / 2, maxDegree, meanDegree: degreeSum / Math.max(1, vertices) };

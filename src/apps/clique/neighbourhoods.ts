@@ -1,12 +1,12 @@
-// To solve the sub-problem of v takes v's row and the rows of the vertices in it. Those are asked of their home
-// partitions and sent straight to where they are needed, in two shuffles.
+// To solve the sub-problem of v takes v's row and the rows of the vertices in it. Those are asked of their
+// owners and sent straight to where they are needed, in two shuffles.
 import type { Adjacency } from '../../graph/storage/fragment.js';
 import type { Batches, Routed, TaskContext } from '../../program/operation.js';
 import { onlyRecord, recordsOf } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import type { VertexTable } from './incumbent.js';
-import type { Shard } from './orientation.js';
+import type { OrientedPartition } from './orientation.js';
 
 /** Higher-order neighbours by rank. The row of a vertex that was not fetched is empty. */
 export interface Neighbourhoods extends Adjacency {
@@ -25,7 +25,7 @@ interface Request {
   roots?: Int32Array;
 }
 
-interface Parcel extends Adjacency {
+interface AdjacencyBlock extends Adjacency {
   ranks: Int32Array;
   roots?: Int32Array;
   table?: VertexTable;
@@ -39,50 +39,58 @@ function rowsMarked(marks: Uint8Array): Int32Array {
   return rows;
 }
 
-function selectRows({ seats, rowsEach, bounds }: Shard, selection: Selection, partition: number): Int32Array {
+function selectRows(
+  { globalRows, rowsPerOwner, bounds }: OrientedPartition,
+  selection: Selection,
+  partition: number,
+): Int32Array {
   const selected = new Uint8Array(bounds.length);
   if ('floor' in selection || selection.roots === 'all') {
     const floor = 'floor' in selection ? selection.floor : 0;
     for (let row = 0; row < bounds.length; row++) if (bounds[row] > floor) selected[row] = 1;
   } else {
     for (const root of selection.roots) {
-      if (Math.floor(seats[root] / rowsEach) === partition) selected[seats[root] % rowsEach] = 1;
+      if (Math.floor(globalRows[root] / rowsPerOwner) === partition) selected[globalRows[root] % rowsPerOwner] = 1;
     }
   }
   return rowsMarked(selected);
 }
 
-function request([shards]: [Batches<Shard>], selection: Selection, task: TaskContext): Batches<Routed<Request>> {
-  const shard = onlyRecord(shards);
-  const { offsets, targets, seats, rowsEach } = shard;
-  const rows = selectRows(shard, selection, task.partition);
-  const roots = rows.map(row => shard.roots[row]);
-  const wantedRanks = new Uint8Array(seats.length);
+function request(
+  [oriented]: [Batches<OrientedPartition>],
+  selection: Selection,
+  task: TaskContext,
+): Batches<Routed<Request>> {
+  const part = onlyRecord(oriented);
+  const { offsets, targets, globalRows, rowsPerOwner } = part;
+  const rows = selectRows(part, selection, task.partition);
+  const roots = rows.map(row => part.roots[row]);
+  const wantedRanks = new Uint8Array(globalRows.length);
   for (let index = 0; index < rows.length; index++) {
     wantedRanks[roots[index]] = 1;
     for (let arc = offsets[rows[index]], end = offsets[rows[index] + 1]; arc < end; arc++)
       wantedRanks[targets[arc]] = 1;
   }
-  const wanted = new Uint8Array(rowsEach * task.partitions);
-  for (let rank = 0; rank < seats.length; rank++) if (wantedRanks[rank]) wanted[seats[rank]] = 1;
+  const wanted = new Uint8Array(rowsPerOwner * task.partitions);
+  for (let rank = 0; rank < globalRows.length; rank++) if (wantedRanks[rank]) wanted[globalRows[rank]] = 1;
 
-  const requestTo = (home: number): Request => ({
+  const requestTo = (owner: number): Request => ({
     from: task.partition,
-    rows: rowsMarked(wanted.subarray(home * rowsEach, (home + 1) * rowsEach)),
-    roots: home === task.partition ? roots : undefined,
+    rows: rowsMarked(wanted.subarray(owner * rowsPerOwner, (owner + 1) * rowsPerOwner)),
+    roots: owner === task.partition ? roots : undefined,
   });
   return [Array.from({ length: task.partitions }, (_, bucket) => ({ bucket, records: [requestTo(bucket)] }))];
 }
 
-function pack(shard: Shard, rows: Int32Array): Parcel {
+function pack(part: OrientedPartition, rows: Int32Array): AdjacencyBlock {
   const offsets = sharedArray(Int32Array, rows.length + 1);
   const ranks = sharedArray(Int32Array, rows.length);
   for (let index = 0; index < rows.length; index++) {
-    ranks[index] = shard.roots[rows[index]];
-    offsets[index + 1] = offsets[index] + shard.offsets[rows[index] + 1] - shard.offsets[rows[index]];
+    ranks[index] = part.roots[rows[index]];
+    offsets[index + 1] = offsets[index] + part.offsets[rows[index] + 1] - part.offsets[rows[index]];
   }
   const targets = sharedArray(Int32Array, offsets[rows.length]);
-  for (let index = 0; index < rows.length; index++) copyRow(shard, rows[index], targets, offsets[index]);
+  for (let index = 0; index < rows.length; index++) copyRow(part, rows[index], targets, offsets[index]);
   return { ranks, offsets, targets };
 }
 
@@ -91,62 +99,62 @@ function copyRow({ offsets, targets }: Adjacency, row: number, destination: Int3
 }
 
 function* answer(
-  [shards, incoming]: [Batches<Shard>, Batches<Request>],
+  [oriented, incoming]: [Batches<OrientedPartition>, Batches<Request>],
   selection: Selection,
   { partition, partitions }: TaskContext,
-): Batches<Routed<Parcel>> {
-  const shard = onlyRecord(shards);
+): Batches<Routed<AdjacencyBlock>> {
+  const part = onlyRecord(oriented);
   const requests = [...recordsOf(incoming)];
-  const addressed = (bucket: number, parcel: Parcel): Routed<Parcel>[] => [
-    { bucket, records: [bucket % partitions === partition ? { ...parcel, table: shard.table } : parcel] },
+  const addressed = (bucket: number, block: AdjacencyBlock): Routed<AdjacencyBlock>[] => [
+    { bucket, records: [bucket % partitions === partition ? { ...block, table: part.table } : block] },
   ];
   if ('floor' in selection) {
-    for (const { from, rows, roots } of requests) yield addressed(from, { ...pack(shard, rows), roots });
+    for (const { from, rows, roots } of requests) yield addressed(from, { ...pack(part, rows), roots });
     return;
   }
-  const wanted = new Uint8Array(shard.roots.length);
+  const wanted = new Uint8Array(part.roots.length);
   for (const { rows } of requests) for (const row of rows) wanted[row] = 1;
-  const parcel = { ...pack(shard, rowsMarked(wanted)), roots: requests[partition].roots };
-  for (let copy = 0; copy < selection.copies; copy++) yield addressed(copy, parcel);
+  const block = { ...pack(part, rowsMarked(wanted)), roots: requests[partition].roots };
+  for (let copy = 0; copy < selection.copies; copy++) yield addressed(copy, block);
 }
 
-function unpack([incoming]: [Batches<Parcel>]): Batches<Neighbourhoods> {
-  const parcels = [...recordsOf(incoming)];
-  const table = parcels.find(parcel => parcel.table)!.table!;
+function unpack([incoming]: [Batches<AdjacencyBlock>]): Batches<Neighbourhoods> {
+  const blocks = [...recordsOf(incoming)];
+  const table = blocks.find(block => block.table)!.table!;
   const count = table.units.length;
   const offsets = sharedArray(Int32Array, count + 1);
   const isRoot = new Uint8Array(count);
-  for (const { ranks, roots = [], offsets: starts } of parcels) {
+  for (const { ranks, roots = [], offsets: starts } of blocks) {
     for (let row = 0; row < ranks.length; row++) offsets[ranks[row] + 1] = starts[row + 1] - starts[row];
     for (let index = 0; index < roots.length; index++) isRoot[roots[index]] = 1;
   }
   for (let rank = 0; rank < count; rank++) offsets[rank + 1] += offsets[rank];
   const targets = sharedArray(Int32Array, offsets[count]);
-  for (const parcel of parcels) {
-    for (let row = 0; row < parcel.ranks.length; row++) copyRow(parcel, row, targets, offsets[parcel.ranks[row]]);
+  for (const block of blocks) {
+    for (let row = 0; row < block.ranks.length; row++) copyRow(block, row, targets, offsets[block.ranks[row]]);
   }
   return [[{ table, roots: rowsMarked(isRoot).reverse(), offsets, targets }]];
 }
 
-/** The selected sub-problems with all the rows that they need, one record a partition. */
-export function fetchNeighbourhoods(shards: RDD<Shard>, selection: Selection): RDD<Neighbourhoods> {
-  const { context, partitions } = shards;
+/** The selected sub-problems with all the rows that they need, one record per partition. */
+export function fetchNeighbourhoods(oriented: RDD<OrientedPartition>, selection: Selection): RDD<Neighbourhoods> {
+  const { context, partitions } = oriented;
   const common = { args: selection, readOnly: true };
   const requests = context.shuffle({
     ...common,
     name: 'requestNeighbourhoods',
-    inputs: [shards],
+    inputs: [oriented],
     buckets: partitions,
     operation: request,
   });
-  const parcels = context.shuffle({
+  const blocks = context.shuffle({
     ...common,
     name: 'sendNeighbourhoods',
-    inputs: [shards, requests],
+    inputs: [oriented, requests],
     buckets: 'copies' in selection ? selection.copies : partitions,
     operation: answer,
   });
   return context
-    .derive({ name: 'neighbourhoods', inputs: [parcels], operation: unpack, args: undefined, readOnly: true })
+    .derive({ name: 'neighbourhoods', inputs: [blocks], operation: unpack, args: undefined, readOnly: true })
     .cache();
 }

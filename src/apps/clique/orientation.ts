@@ -4,23 +4,31 @@ import type { Adjacency, Fragment } from '../../graph/storage/fragment.js';
 import { gatherIds } from '../../graph/storage/ids.js';
 import type { Coordinator, Superstep } from '../../program/program.js';
 import { sharedArray } from '../../wire/shared-memory.js';
+import {
+  ownedVertices,
+  arcsByGlobalRow,
+  mergeRows,
+  globalRowOf,
+  buildGlobalIndex,
+  type VertexList,
+  type GlobalIndex,
+} from './global-index.js';
 import type { VertexTable } from './incumbent.js';
-import { announcementOf, arcsBySeat, mergeRows, seatOf, takeRoll, type Announcement, type Roll } from './roll.js';
 import { unitsOf, type Scale } from './scale.js';
 
-/** The sub-problems that one partition is home to, a row each. */
-export interface Shard extends Adjacency {
+/** The sub-problems that one partition owns, a row each. */
+export interface OrientedPartition extends Adjacency {
   table: VertexTable;
-  /** By rank: the vertex is row `seat % rowsEach` of partition `seat / rowsEach`. */
-  seats: Int32Array;
-  rowsEach: number;
+  /** By rank: the vertex is row `globalRow % rowsPerOwner` of partition `globalRow / rowsPerOwner`. */
+  globalRows: Int32Array;
+  rowsPerOwner: number;
   /** The rank of each row's vertex. Its targets are the ranks of its higher-order neighbours. */
   roots: Int32Array;
   /** The units of each row's vertex and targets together. */
   bounds: Float64Array;
 }
 
-export interface ShardSummary {
+export interface DegreeStatistics {
   /** Each edge counts at both its ends. */
   degreeSum: number;
   maxDegree: number;
@@ -47,7 +55,7 @@ function byPromise(a: Promising, b: Promising): number {
 }
 
 /** The sub-problems with the highest bounds in the whole graph, which are the same for any number of partitions. */
-export function mostPromising(summaries: ShardSummary[]): Promising[] {
+export function mostPromising(summaries: DegreeStatistics[]): Promising[] {
   return summaries
     .flatMap(summary => summary.promising)
     .sort(byPromise)
@@ -55,71 +63,82 @@ export function mostPromising(summaries: ShardSummary[]): Promising[] {
 }
 
 class Orienter {
-  shard: Shard | undefined;
-  private roll: Roll | undefined;
+  part: OrientedPartition | undefined;
+  private globalIndex: GlobalIndex | undefined;
   private neighbours: Adjacency | undefined;
 
   constructor(private fragment: Fragment<number, unknown> | undefined) {}
 
-  announce(step: Superstep<Announcement>): void {
-    tellAll(step, announcementOf(this.fragment!));
+  announce(step: Superstep<VertexList>): void {
+    broadcast(step, ownedVertices(this.fragment!));
   }
 
-  /** Sends every edge to the homes of both its ends. */
-  introduce(step: Superstep<Announcement | Adjacency>): void {
+  /** Sends every edge to the owners of both its ends. */
+  introduce(step: Superstep<VertexList | Adjacency>): void {
     const { layout, adjacency } = this.fragment!;
-    const { roll, localSeats } = takeRoll(
-      step.inbox.map(({ message }) => message as Announcement),
+    const { globalIndex, globalRowOfLocal } = buildGlobalIndex(
+      step.inbox.map(({ message }) => message as VertexList),
       layout,
     );
-    const { rowsEach } = roll;
-    const { offsets, targets } = arcsBySeat(adjacency, localSeats, rowsEach * step.partitions);
-    for (let home = 0; home < step.partitions; home++) {
-      const rows = offsets.subarray(home * rowsEach, (home + 1) * rowsEach + 1);
+    const { rowsPerOwner } = globalIndex;
+    const { offsets, targets } = arcsByGlobalRow(adjacency, globalRowOfLocal, rowsPerOwner * step.partitions);
+    for (let owner = 0; owner < step.partitions; owner++) {
+      const rows = offsets.subarray(owner * rowsPerOwner, (owner + 1) * rowsPerOwner + 1);
       const share = { offsets: rows.map(offset => offset - rows[0]), targets: targets.subarray(rows[0], rows.at(-1)) };
-      step.send(home, share, { lend: true });
+      step.send(owner, share, { lend: true });
     }
-    this.roll = roll;
+    this.globalIndex = globalIndex;
     this.fragment = undefined;
   }
 
   /** Drops loops and repeated edges, and tells everyone the degrees that result. */
   countNeighbours(step: Superstep<Adjacency | Int32Array>): void {
-    const { rowsEach } = this.roll!;
+    const { rowsPerOwner } = this.globalIndex!;
     const shares = step.inbox.splice(0).map(({ message }) => message as Adjacency);
-    const { offsets } = (this.neighbours = mergeRows(shares, rowsEach * step.partition, rowsEach * step.partitions));
-    const degrees = sharedArray(Int32Array, rowsEach);
-    for (let row = 0; row < rowsEach; row++) degrees[row] = offsets[row + 1] - offsets[row];
-    tellAll(step, degrees);
+    const { offsets } = (this.neighbours = mergeRows(
+      shares,
+      rowsPerOwner * step.partition,
+      rowsPerOwner * step.partitions,
+    ));
+    const degrees = sharedArray(Int32Array, rowsPerOwner);
+    for (let row = 0; row < rowsPerOwner; row++) degrees[row] = offsets[row + 1] - offsets[row];
+    broadcast(step, degrees);
   }
 
-  orient({ inbox, partition, partitions }: Superstep<Int32Array>, { by, scale }: Ordering): ShardSummary {
-    const roll = this.roll!;
-    const { rowsEach } = roll;
-    const degrees = new Int32Array(rowsEach * partitions);
-    for (const { from, message } of inbox) degrees.set(message, from * rowsEach);
+  orient({ inbox, partition, partitions }: Superstep<Int32Array>, { by, scale }: Ordering): DegreeStatistics {
+    const globalIndex = this.globalIndex!;
+    const { rowsPerOwner } = globalIndex;
+    const degrees = new Int32Array(rowsPerOwner * partitions);
+    for (const { from, message } of inbox) degrees.set(message, from * rowsPerOwner);
 
-    const keys = new Int32Array(roll.ids.length);
-    if (by === 'degree') for (let place = 0; place < keys.length; place++) keys[place] = degrees[seatOf(place, roll)];
-    const places = stableOrder(keys);
-    const table = tableOf(roll, places, scale);
-    const seats = sharedArray(Int32Array, places.length);
+    const keys = new Int32Array(globalIndex.ids.length);
+    if (by === 'degree')
+      for (let idRank = 0; idRank < keys.length; idRank++) keys[idRank] = degrees[globalRowOf(idRank, globalIndex)];
+    const idRanks = stableOrder(keys);
+    const table = tableOf(globalIndex, idRanks, scale);
+    const globalRows = sharedArray(Int32Array, idRanks.length);
     // A vertex that weighs nothing improves no clique, so it is nobody's higher-order neighbour.
     const usefulRank = new Int32Array(degrees.length).fill(-1);
-    const roots = sharedArray(Int32Array, Math.ceil((places.length - partition) / partitions) || 0);
-    for (let rank = 0; rank < places.length; rank++) {
-      const seat = (seats[rank] = seatOf(places[rank], roll));
-      if (table.units[rank] > 0) usefulRank[seat] = rank;
-      if (places[rank] % partitions === partition) roots[seat - partition * rowsEach] = rank;
+    const roots = sharedArray(Int32Array, Math.ceil((idRanks.length - partition) / partitions) || 0);
+    for (let rank = 0; rank < idRanks.length; rank++) {
+      const globalRow = (globalRows[rank] = globalRowOf(idRanks[rank], globalIndex));
+      if (table.units[rank] > 0) usefulRank[globalRow] = rank;
+      if (idRanks[rank] % partitions === partition) roots[globalRow - partition * rowsPerOwner] = rank;
     }
 
-    this.shard = { table, seats, rowsEach, roots, ...keepHigher(this.neighbours!, roots, usefulRank, table.units) };
-    this.roll = this.neighbours = undefined;
-    return summarise(this.shard, inbox[partition].message);
+    this.part = {
+      table,
+      globalRows,
+      rowsPerOwner,
+      roots,
+      ...keepHigher(this.neighbours!, roots, usefulRank, table.units),
+    };
+    this.globalIndex = this.neighbours = undefined;
+    return summarise(this.part, inbox[partition].message);
   }
 }
 
-function tellAll<Message>(step: Superstep<Message>, message: Message): void {
+function broadcast<Message>(step: Superstep<Message>, message: Message): void {
   for (let to = 0; to < step.partitions; to++) step.send(to, message, { lend: true });
 }
 
@@ -133,14 +152,14 @@ function stableOrder(keys: Int32Array): Int32Array {
   return order;
 }
 
-function tableOf(roll: Roll, places: Int32Array, scale: Scale): VertexTable {
-  const weights = sharedArray(Float64Array, places.length);
-  const units = sharedArray(Float64Array, places.length);
-  for (let rank = 0; rank < places.length; rank++) {
-    weights[rank] = roll.weights[places[rank]];
+function tableOf(globalIndex: GlobalIndex, idRanks: Int32Array, scale: Scale): VertexTable {
+  const weights = sharedArray(Float64Array, idRanks.length);
+  const units = sharedArray(Float64Array, idRanks.length);
+  for (let rank = 0; rank < idRanks.length; rank++) {
+    weights[rank] = globalIndex.weights[idRanks[rank]];
     units[rank] = unitsOf(weights[rank], scale);
   }
-  return { ids: gatherIds(roll.ids, places), weights, units, scale };
+  return { ids: gatherIds(globalIndex.ids, idRanks), weights, units, scale };
 }
 
 /** Overwrites `neighbours`. */
@@ -149,7 +168,7 @@ function keepHigher(
   roots: Int32Array,
   usefulRank: Int32Array,
   units: Float64Array,
-): Pick<Shard, 'offsets' | 'targets' | 'bounds'> {
+): Pick<OrientedPartition, 'offsets' | 'targets' | 'bounds'> {
   const { offsets: starts, targets: ends } = neighbours;
   const offsets = sharedArray(Int32Array, roots.length + 1);
   const bounds = sharedArray(Float64Array, roots.length);
@@ -176,8 +195,8 @@ function keepHigher(
   return { offsets, targets, bounds };
 }
 
-function summarise({ roots, offsets, targets, bounds }: Shard, degrees: Int32Array): ShardSummary {
-  const summary: ShardSummary = { degreeSum: 0, maxDegree: 0, sizeSum: targets.length, largest: 0, promising: [] };
+function summarise({ roots, offsets, targets, bounds }: OrientedPartition, degrees: Int32Array): DegreeStatistics {
+  const summary: DegreeStatistics = { degreeSum: 0, maxDegree: 0, sizeSum: targets.length, largest: 0, promising: [] };
   const { promising } = summary;
   let least = 1;
   for (let row = 0; row < roots.length; row++) {
@@ -195,16 +214,16 @@ function summarise({ roots, offsets, targets, bounds }: Shard, degrees: Int32Arr
   return summary;
 }
 
-/** The partition program that turns fragments into shards, in four supersteps. */
+/** The partition program that turns fragments into oriented partitions, in four supersteps. */
 export const orientation = {
   start: (fragment: Fragment<number, unknown>): Orienter => new Orienter(fragment),
 
-  async drive(partitions: Coordinator<Orienter>, ordering: Ordering): Promise<ShardSummary[]> {
+  async drive(partitions: Coordinator<Orienter>, ordering: Ordering): Promise<DegreeStatistics[]> {
     await partitions.step('announce');
     await partitions.step('introduce');
     await partitions.step('countNeighbours');
     return partitions.step('orient', ordering);
   },
 
-  finish: ({ shard }: Orienter): Shard[] => [shard!],
+  finish: ({ part }: Orienter): OrientedPartition[] => [part!],
 };

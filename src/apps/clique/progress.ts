@@ -3,16 +3,17 @@ import { ArcflowError, InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import { savedState, type SavedState } from '../../rdd/actions/resumable.js';
 import type { RDD } from '../../rdd/rdd.js';
-import type { Branch } from './explorer.js';
-import type { Find } from './incumbent.js';
-import type { Shard } from './orientation.js';
+import type { Branch } from './branch-solver.js';
+import type { WeightedSet } from './incumbent.js';
+import type { OrientedPartition } from './orientation.js';
 import type { Search } from './search.js';
 import type { SweepProgress } from './sweep.js';
 import { verify } from './verify.js';
 
+/** A stored format: these names, and those of the types within, are in released checkpoints. */
 interface Saved {
   /** Whatever has been pruned was pruned by this clique or a lighter one. */
-  champion: Find;
+  champion: WeightedSet;
   sweep?: SweepProgress;
   /** How many hard sub-problems have been taken up, and what is left of them. */
   sharing?: { taken: number; open: Branch[]; unproved: number };
@@ -23,15 +24,15 @@ export class Progress {
   private sweep: SweepProgress | undefined;
 
   constructor(
-    shards: RDD<Shard>,
+    oriented: RDD<OrientedPartition>,
     private readonly search: Search,
     isWhole: boolean,
   ) {
     const { heuristic, isLive, seed, best } = search.rules;
-    this.state = savedState('clique', shards, { heuristic, isLive, seed, isWhole });
+    this.state = savedState('clique', oriented, { heuristic, isLive, seed, isWhole });
     this.sweep = this.restored?.sweep;
     search.consider(this.restored?.champion);
-    if (this.restored) best.offer(search.floor, search.champion);
+    if (this.restored) best.offer(search.floor, search.incumbent);
   }
 
   /** Another release may have ordered the vertices and numbered its branches otherwise, so those are never adopted. */
@@ -40,7 +41,7 @@ export class Progress {
   }
 
   /** Starts from the best clique that another release has saved, if there is one, after checking it against the graph. */
-  async adoptChampion(graph: Graph<number, unknown>): Promise<void> {
+  async adoptIncumbent(graph: Graph<number, unknown>): Promise<void> {
     const { search, state } = this;
     if (!state.adopted) return;
     const { ids, exact } = state.restored!.champion;
@@ -57,7 +58,7 @@ export class Progress {
     const notice = 'the best clique of another release is taken over, and the rest of its search is recomputed';
     process.emitWarning(notice, 'ArcflowWarning');
     search.consider(find);
-    search.rules.best.offer(search.floor, search.champion);
+    search.rules.best.offer(search.floor, search.incumbent);
   }
 
   noteSweep(sweep: SweepProgress): void {
@@ -68,7 +69,7 @@ export class Progress {
   /** Tasks that were told to stop report gaps, which a later run must not take for settled. */
   noteSharing(take: () => Saved['sharing']): void {
     const { search, sweep } = this;
-    if (!search.deadline.isPassed) this.state.update(() => ({ champion: search.champion, sweep, sharing: take() }));
+    if (!search.deadline.isPassed) this.state.update(() => ({ champion: search.incumbent, sweep, sharing: take() }));
   }
 
   /** A search that ran out of time leaves its progress for the next run. */

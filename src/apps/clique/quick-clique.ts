@@ -4,10 +4,10 @@
 import type { Batches, TaskContext } from '../../program/operation.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { Explorer, type SearchRules } from './explorer.js';
-import { FIRST_ORIGIN, type Find } from './incumbent.js';
+import { BranchSolver, type SearchRules } from './branch-solver.js';
+import { FIRST_ORIGIN, type WeightedSet } from './incumbent.js';
 import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
-import type { Shard } from './orientation.js';
+import type { OrientedPartition } from './orientation.js';
 import type { Search } from './search.js';
 
 const SAMPLE = 500;
@@ -20,32 +20,32 @@ function searchLocally(
   [input]: [Batches<Neighbourhoods>],
   { rules, promising }: { rules: SearchRules; promising: number[] },
   { partition, partitions }: TaskContext,
-): Batches<Find | undefined> {
+): Batches<WeightedSet | undefined> {
   const graph = onlyRecord(input);
-  const explorer = new Explorer(graph, { ...rules, isLive: false });
+  const solver = new BranchSolver(graph, { ...rules, isLive: false });
   const candidates = graph.roots.filter(rank => graph.table.units[rank] > 0).reverse();
   for (let trial = partition; trial < SAMPLE_TRIALS + promising.length; trial += partitions) {
-    explorer.incumbent.restart(FIRST_ORIGIN + 1 + trial, 0);
+    solver.incumbent.restart(FIRST_ORIGIN + 1 + trial, 0);
     if (trial < SAMPLE_TRIALS) {
-      explorer.improve({ path: [], candidates }, SAMPLE, SAMPLE_EFFORT, rules.seed + trial);
+      solver.improve({ path: [], candidates }, SAMPLE, SAMPLE_EFFORT, rules.seed + trial);
       continue;
     }
     const root = promising[trial - SAMPLE_TRIALS];
     const isInSample = root >= graph.table.units.length - SAMPLE;
-    if (!isInSample) explorer.improve({ path: [root] }, SAMPLE, SUBPROBLEM_EFFORT, rules.seed + root);
+    if (!isInSample) solver.improve({ path: [root] }, SAMPLE, SUBPROBLEM_EFFORT, rules.seed + root);
   }
-  return [[explorer.incumbent.champion]];
+  return [[solver.incumbent.clique]];
 }
 
 export async function findQuickClique(
-  shards: RDD<Shard>,
+  oriented: RDD<OrientedPartition>,
   vertices: number,
   promising: number[],
   search: Search,
 ): Promise<void> {
   const sample = Array.from({ length: Math.min(SAMPLE, vertices) }, (_, index) => vertices - 1 - index);
-  const graph = fetchNeighbourhoods(shards, { roots: [...sample, ...promising], copies: shards.partitions });
+  const graph = fetchNeighbourhoods(oriented, { roots: [...sample, ...promising], copies: oriented.partitions });
   const args = { rules: search.rules, promising };
-  const finds = await search.deadline.attempt(options => graph.run('quickClique', searchLocally, args, options));
-  for (const [find] of finds ?? []) search.consider(find);
+  const sets = await search.deadline.attempt(options => graph.run('quickClique', searchLocally, args, options));
+  for (const [find] of sets ?? []) search.consider(find);
 }

@@ -3,8 +3,8 @@ import { setMaxListeners } from 'node:events';
 import { InputError, requireInteger } from '../../errors.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import { nearestDouble } from '../decimals.js';
-import type { SearchRules } from './explorer.js';
-import { beats, FIRST_ORIGIN, floorAgainst, type Find } from './incumbent.js';
+import type { SearchRules } from './branch-solver.js';
+import { beats, FIRST_ORIGIN, floorAgainst, type WeightedSet } from './incumbent.js';
 import { floorOf, type Scale } from './scale.js';
 
 /** The options of every search that can be stopped early. */
@@ -29,7 +29,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Paces a search, and stops it in time: first by asking the tasks, and then by cancelling them. */
 export class Deadline {
-  readonly recall: SearchRules['recall'];
+  readonly interrupt: SearchRules['interrupt'];
   readonly splitAfter: number;
   readonly seed: number;
   private readonly cancellation = new AbortController();
@@ -41,7 +41,7 @@ export class Deadline {
     if (!(splitAfter >= 0)) throw new InputError(`splitAfter must be a number of milliseconds, not ${splitAfter}`);
     this.splitAfter = splitAfter;
     this.seed = requireInteger('seed', seed, 0);
-    this.recall = context.best(0);
+    this.interrupt = context.best(0);
     this.signal = signal;
     setMaxListeners(0, this.cancellation.signal);
     if (1000 * timeLimit <= LONGEST_TIMER_MS) this.timer = setTimeout(this.stop, 1000 * timeLimit);
@@ -50,7 +50,7 @@ export class Deadline {
   }
 
   get isPassed(): boolean {
-    return this.recall.value === Infinity;
+    return this.interrupt.value === Infinity;
   }
 
   /** A cancelled task runs on for a moment. What it finds then is too late for the answer, and must not be shown. */
@@ -77,7 +77,7 @@ export class Deadline {
   }
 
   private readonly stop = (): void => {
-    if (!this.recall.offer(Infinity, undefined)) return;
+    if (!this.interrupt.offer(Infinity, undefined)) return;
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.cancellation.abort(), GRACE_MS);
   };
@@ -98,52 +98,52 @@ export class Search {
   onBound: (bound: bigint) => void = () => {};
   readonly rules: SearchRules;
   /** The best so far. */
-  champion: Find;
+  incumbent: WeightedSet;
 
   constructor(
     context: Dataflow,
     readonly deadline: Deadline,
     readonly scale: Scale,
-    start: Find,
+    start: WeightedSet,
     { isLive = true, isWhole = false, heuristic = false }: { isLive?: boolean; isWhole?: boolean; heuristic?: boolean },
-    private readonly onBetter: (find: Find) => void,
+    private readonly onBetter: (find: WeightedSet) => void,
   ) {
-    this.champion = { ...start, origin: FIRST_ORIGIN };
-    const best = context.best<Find>(this.floor, (_, find) => {
+    this.incumbent = { ...start, origin: FIRST_ORIGIN };
+    const best = context.best<WeightedSet>(this.floor, (_, find) => {
       if (!deadline.isCancelled) this.consider(find);
     });
-    const { recall, seed, splitAfter } = deadline;
-    this.rules = { best, recall, isLive, isWhole, heuristic, seed, splitAfter };
+    const { interrupt, seed, splitAfter } = deadline;
+    this.rules = { best, interrupt, isLive, isWhole, heuristic, seed, splitAfter };
   }
 
-  /** Only a clique of more units than this can be heavier than the champion. */
+  /** Only a clique of more units than this can be heavier than the incumbent. */
   get floor(): number {
-    return floorOf(this.champion.exact, this.scale);
+    return floorOf(this.incumbent.exact, this.scale);
   }
 
-  /** Only a clique of more units than this can beat the champion, if it has the given origin. */
+  /** Only a clique of more units than this can beat the incumbent, if it has the given origin. */
   floorFor(origin: number): number {
-    return floorAgainst(this.champion, origin, this.scale);
+    return floorAgainst(this.incumbent, origin, this.scale);
   }
 
-  /** The sub-problem that holds the champion, if it came from one. Which of its ties was found is a matter of timing. */
+  /** The sub-problem that holds the incumbent, if it came from one. Which of its ties was found is a matter of timing. */
   get winningSubproblem(): number | undefined {
-    const { origin = FIRST_ORIGIN } = this.champion;
+    const { origin = FIRST_ORIGIN } = this.incumbent;
     return origin >= 0 ? origin : undefined;
   }
 
   /** Takes note that no clique still to be found has more than `units`, and returns the bound on all of them. */
   boundBy(units: number): bigint {
     const open = BigInt(units) * this.scale.unit;
-    const bound = open > this.champion.exact ? open : this.champion.exact;
+    const bound = open > this.incumbent.exact ? open : this.incumbent.exact;
     this.onBound(bound);
     return bound;
   }
 
-  consider(find: Find | undefined): void {
-    if (!find || !beats(find, this.champion)) return;
-    const isHeavier = find.exact > this.champion.exact;
-    this.champion = find;
+  consider(find: WeightedSet | undefined): void {
+    if (!find || !beats(find, this.incumbent)) return;
+    const isHeavier = find.exact > this.incumbent.exact;
+    this.incumbent = find;
     if (isHeavier) this.onBetter(find);
   }
 }

@@ -1,16 +1,16 @@
-// The solving phase: one pass over the sub-problems, each where its vertex is at home. Those that take long are set
+// The solving phase: one pass over the sub-problems, each in the partition that owns its vertex. Those that take long are set
 // aside, to be shared by the whole fleet.
 import type { Batches } from '../../program/operation.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { Explorer, type Branch, type SearchRules } from './explorer.js';
-import type { Find } from './incumbent.js';
+import { BranchSolver, type Branch, type SearchRules } from './branch-solver.js';
+import type { WeightedSet } from './incumbent.js';
 import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
-import type { Shard } from './orientation.js';
+import type { OrientedPartition } from './orientation.js';
 import type { Progress } from './progress.js';
 import type { Search } from './search.js';
 
-export interface Swept {
+export interface SweepOutcome {
   /** The sub-problems that were not pruned before solving. */
   fetched: number;
   pruned: number;
@@ -30,15 +30,18 @@ interface Share {
 
 const TASKS_PER_THREAD = 4;
 
-function sweepShare([input]: [Batches<Neighbourhoods>], share: Share): Batches<Swept & { champion?: Find }> {
+function sweepShare(
+  [input]: [Batches<Neighbourhoods>],
+  share: Share,
+): Batches<SweepOutcome & { champion?: WeightedSet }> {
   const { rules, floor, first, stride } = share;
   const graph = onlyRecord(input);
-  const explorer = new Explorer(graph, rules);
-  const swept: Swept = { fetched: 0, pruned: 0, solved: 0, hard: [], unproved: 0 };
-  const isStopped = (): boolean => rules.recall.value === Infinity;
+  const solver = new BranchSolver(graph, rules);
+  const swept: SweepOutcome = { fetched: 0, pruned: 0, solved: 0, hard: [], unproved: 0 };
+  const isStopped = (): boolean => rules.interrupt.value === Infinity;
   let patience = rules.splitAfter;
   let dueAt: number | undefined;
-  explorer.isDue = () => {
+  solver.isDue = () => {
     // The pieces of a sub-problem need the live bound to help each other.
     if (rules.heuristic || !rules.isLive) return isStopped();
     const now = performance.now();
@@ -48,45 +51,49 @@ function sweepShare([input]: [Batches<Neighbourhoods>], share: Share): Batches<S
   // From the top of the order, where sub-problems are small and dense, so that the floor rises early.
   for (let index = first; index < graph.roots.length; index += stride) {
     const root = graph.roots[index];
-    const branch = { path: [root], bound: explorer.boundOf(root) };
+    const branch = { path: [root], bound: solver.boundOf(root) };
     swept.fetched++;
     if (isStopped()) {
       swept.unproved = Math.max(swept.unproved, branch.bound);
       continue;
     }
     dueAt = undefined;
-    explorer.incumbent.restart(root, floor);
+    solver.incumbent.restart(root, floor);
     // The heuristic does not search by the live bound, but it too can pass over what is lighter as a whole.
     const isHopeless = rules.isLive && branch.bound < rules.best.value;
-    const wasSearched = !isHopeless && explorer.explore(branch);
-    const pieces = explorer.open.splice(0);
+    const wasSearched = !isHopeless && solver.solve(branch);
+    const pieces = solver.open.splice(0);
     // The pieces are dropped and the work is done again, so in a run of hard sub-problems less and less is put in.
     patience = pieces.length > 0 ? patience / 4 : Math.min(rules.splitAfter, 2 * patience);
     if (pieces.length > 0) swept.hard.push({ ...branch, bound: Math.max(...pieces.map(piece => piece.bound)) });
     else if (wasSearched) swept.solved++;
     else swept.pruned++;
   }
-  swept.unproved = Math.max(swept.unproved, explorer.unproved);
-  return [[{ ...swept, champion: explorer.incumbent.champion }]];
+  swept.unproved = Math.max(swept.unproved, solver.unproved);
+  return [[{ ...swept, champion: solver.incumbent.clique }]];
 }
 
 /** How the sub-problems were dealt out, and the outcomes of the shares that are done. */
 export interface SweepProgress {
   floor: number;
   stride: number;
-  done: (Swept[] | undefined)[];
+  done: (SweepOutcome[] | undefined)[];
 }
 
 /** Gives undefined if it was cancelled. */
-export async function sweep(shards: RDD<Shard>, search: Search, progress: Progress): Promise<Swept | undefined> {
+export async function sweep(
+  oriented: RDD<OrientedPartition>,
+  search: Search,
+  progress: Progress,
+): Promise<SweepOutcome | undefined> {
   const { rules, deadline } = search;
   const { floor, stride, done } = progress.restored?.sweep ?? {
     floor: search.floorFor(0),
-    stride: Math.ceil((TASKS_PER_THREAD * shards.context.parallelism) / shards.partitions),
+    stride: Math.ceil((TASKS_PER_THREAD * oriented.context.parallelism) / oriented.partitions),
     done: [],
   };
-  const graph = fetchNeighbourhoods(shards, { floor });
-  const solve = async (first: number): Promise<Swept[] | undefined> => {
+  const graph = fetchNeighbourhoods(oriented, { floor });
+  const solve = async (first: number): Promise<SweepOutcome[] | undefined> => {
     const share = { rules, floor, first, stride };
     const result = await deadline.attempt(options => graph.run('solveSubproblems', sweepShare, share, options));
     for (const { champion } of result?.flat() ?? []) search.consider(champion);

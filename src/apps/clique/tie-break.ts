@@ -1,7 +1,7 @@
 // Chooses among equally heavy cliques, so that the answer does not depend on timing. It is done in two steps, since
 // visiting every clique that ties with the best could take exponentially longer than finding one.
 //
-// During the search, a tie goes to the lower origin (see `Find`). So a clique of the quick phase prunes all its ties,
+// During the search, a tie goes to the lower origin (see `WeightedSet`). So a clique of the quick phase prunes all its ties,
 // and any other clique prunes those in its own sub-problem and the later ones.
 //
 // Afterwards the winning sub-problem is searched once more, here, for the first clique of the known weight. The floor
@@ -10,8 +10,8 @@
 import type { Batches } from '../../program/operation.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { Explorer, type Branch, type SearchRules } from './explorer.js';
-import type { Find } from './incumbent.js';
+import { BranchSolver, type Branch, type SearchRules } from './branch-solver.js';
+import type { WeightedSet } from './incumbent.js';
 import type { Neighbourhoods } from './neighbourhoods.js';
 import { floorOf } from './scale.js';
 import type { Search } from './search.js';
@@ -28,7 +28,7 @@ interface Assignment {
 
 interface Outcome {
   serial: number;
-  optimum?: Find;
+  optimum?: WeightedSet;
   pieces: Branch[];
 }
 
@@ -44,34 +44,34 @@ const IMPROVING_VERTICES = 4096;
 function seekOptimum([input]: [Batches<Neighbourhoods>], assignment: Assignment): Batches<Outcome> {
   const { rules, exact, path, branches } = assignment;
   const graph = onlyRecord(input);
-  const explorer = new Explorer(graph, { ...rules, isLive: false });
-  const { incumbent } = explorer;
-  const isFound = (): boolean => incumbent.champion?.exact === exact;
-  const isOver = (): boolean => isFound() || rules.recall.value === Infinity;
+  const solver = new BranchSolver(graph, { ...rules, isLive: false });
+  const { incumbent } = solver;
+  const isFound = (): boolean => incumbent.clique?.exact === exact;
+  const isOver = (): boolean => isFound() || rules.interrupt.value === Infinity;
   incumbent.restart(0, floorOf(exact - 1n, graph.table.scale));
 
   const outcomes: Outcome[] = [];
   for (const { branch, serial } of branches) {
     let polls = 0;
-    explorer.isDue = () => ++polls > POLLS_PER_BRANCH || isOver();
-    explorer.explore(branch);
-    const pieces = explorer.open.splice(0);
+    solver.isDue = () => ++polls > POLLS_PER_BRANCH || isOver();
+    solver.solve(branch);
+    const pieces = solver.open.splice(0);
     if (pieces.length > 0 && !isOver()) {
-      explorer.improve({ path }, IMPROVING_VERTICES, IMPROVING_EFFORT, rules.seed + serial);
+      solver.improve({ path }, IMPROVING_VERTICES, IMPROVING_EFFORT, rules.seed + serial);
     }
-    outcomes.push({ serial, pieces, optimum: isFound() ? incumbent.champion : undefined });
+    outcomes.push({ serial, pieces, optimum: isFound() ? incumbent.clique : undefined });
     if (isOver()) break;
   }
   return [outcomes];
 }
 
 /**
- * Replaces the champion, which must be proved optimal, by the first clique of its weight that extends `path`.
- * If the deadline passes, the champion stays.
+ * Replaces the incumbent, which must be proved optimal, by the first clique of its weight that extends `path`.
+ * If the deadline passes, the incumbent stays.
  */
 export async function breakTie(copies: RDD<Neighbourhoods>, path: number[], search: Search): Promise<void> {
   const { rules, deadline } = search;
-  const { exact, origin } = search.champion;
+  const { exact, origin } = search.incumbent;
   const mostTasks = copies.partitions === 1 ? 1 : TASKS_PER_COPY * copies.partitions;
   let queue: Branch[] = [{ path, bound: Infinity }];
   let serial = 0;
@@ -89,7 +89,7 @@ export async function breakTie(copies: RDD<Neighbourhoods>, path: number[], sear
     outcomes.sort((a, b) => a.serial - b.serial);
     const first = outcomes.find(outcome => outcome.optimum)?.optimum;
     if (first) {
-      search.champion = { ...first, origin };
+      search.incumbent = { ...first, origin };
       return;
     }
     queue = queue.concat(outcomes.flatMap(outcome => outcome.pieces));

@@ -7,7 +7,7 @@ import { compareIds, packIds, type IdColumn, type VertexId } from '../../graph/s
 import type { Batches } from '../../program/operation.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import { decimalText, nearestDouble } from '../decimals.js';
-import type { Find } from './incumbent.js';
+import type { WeightedSet } from './incumbent.js';
 import { exactWeight } from './scale.js';
 
 export type SetKind = 'clique' | 'independent set';
@@ -32,7 +32,7 @@ export interface BoundedSet {
 
 /** How a search ended. */
 export interface Ending {
-  find: Find;
+  find: WeightedSet;
   /** An exact bound on the sets that it has not ruled out. */
   bound: bigint;
   decimals: number;
@@ -91,7 +91,7 @@ function missingEdge(size: number, evidence: Evidence[]): [number, number] | und
   return undefined;
 }
 
-/** Throws unless the find is a set of that kind, and weighs what it claims. Reads the edges of its members only. */
+/** Throws unless what was found is a set of that kind, and weighs what it claims. Reads the edges of its members only. */
 export async function verify(
   graph: Graph<number, unknown>,
   kind: SetKind,

@@ -4,7 +4,7 @@ import { numbersOf } from '../../graph/storage/column.js';
 import type { Fragment } from '../../graph/storage/fragment.js';
 import { compareIds, type VertexId } from '../../graph/storage/ids.js';
 import { decimalPlaces } from '../decimals.js';
-import type { Find } from './incumbent.js';
+import type { WeightedSet } from './incumbent.js';
 import { exactWeight, scaleFor, type Scale } from './scale.js';
 
 /**
@@ -18,16 +18,16 @@ export function mod200Weight(id: VertexId): number {
 }
 
 /** What is known of a graph's weights before anything is searched. */
-export interface WeightCensus {
+export interface WeightStatistics {
   vertices: number;
   scale: Scale;
   /** The heaviest vertex, or the empty set if no weight is positive. */
-  heaviest: Find;
+  heaviest: WeightedSet;
   /** No set of vertices weighs more. */
   ceiling: bigint;
 }
 
-interface Tally {
+interface PartitionStatistics {
   vertices: number;
   positive: number;
   decimals: number;
@@ -36,31 +36,32 @@ interface Tally {
   heaviestId?: VertexId;
 }
 
-function tallyWeights({ layout, vertices: { values, present } }: Fragment<number, unknown>): Tally {
+function measurePartition({ layout, vertices: { values, present } }: Fragment<number, unknown>): PartitionStatistics {
   const weights = numbersOf(values);
-  const tally: Tally = { vertices: 0, positive: 0, decimals: 0, lightest: Infinity, heaviest: 0 };
+  const local: PartitionStatistics = { vertices: 0, positive: 0, decimals: 0, lightest: Infinity, heaviest: 0 };
   for (let vertex = 0; vertex < layout.owned; vertex++) {
     if (present && !present[vertex]) continue;
     const weight = weights[vertex];
     if (!Number.isFinite(weight)) {
       throw new InputError(`the weight of vertex ${layout.ids[vertex]} is not a finite number; give every vertex one`);
     }
-    tally.vertices++;
+    local.vertices++;
     if (weight <= 0) continue;
-    tally.positive++;
-    if (!Number.isInteger(weight)) tally.decimals = decimalPlaces(weight, tally.decimals);
-    tally.lightest = Math.min(tally.lightest, weight);
-    if (weight <= tally.heaviest) continue;
-    tally.heaviest = weight;
-    tally.heaviestId = layout.ids[vertex];
+    local.positive++;
+    if (!Number.isInteger(weight)) local.decimals = decimalPlaces(weight, local.decimals);
+    local.lightest = Math.min(local.lightest, weight);
+    if (weight <= local.heaviest) continue;
+    local.heaviest = weight;
+    local.heaviestId = layout.ids[vertex];
   }
-  return tally;
+  return local;
 }
 
 /** Checks the weights, and chooses the scale on which they are added. One pass over the vertices. */
-export async function takeWeightCensus(graph: Graph<number, unknown>): Promise<WeightCensus> {
-  const tallies = await graph.fragments.map(tallyWeights).collect();
-  const column = (field: keyof Omit<Tally, 'heaviestId'>): number[] => tallies.map(tally => tally[field]);
+export async function measureWeights(graph: Graph<number, unknown>): Promise<WeightStatistics> {
+  const partitions = await graph.fragments.map(measurePartition).collect();
+  const column = (field: keyof Omit<PartitionStatistics, 'heaviestId'>): number[] =>
+    partitions.map(local => local[field]);
   const vertices = column('vertices').reduce((a, b) => a + b);
   const positive = column('positive').reduce((a, b) => a + b);
   if (positive === 0)
@@ -68,7 +69,9 @@ export async function takeWeightCensus(graph: Graph<number, unknown>): Promise<W
 
   const decimals = Math.max(...column('decimals'));
   const most = Math.max(...column('heaviest'));
-  const ids = tallies.flatMap(({ heaviest, heaviestId }) => (heaviest === most ? [heaviestId!] : [])).sort(compareIds);
+  const ids = partitions
+    .flatMap(({ heaviest, heaviestId }) => (heaviest === most ? [heaviestId!] : []))
+    .sort(compareIds);
   const exact = exactWeight(most, decimals);
   return {
     vertices,

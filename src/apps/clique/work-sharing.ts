@@ -4,8 +4,8 @@
 import type { Batches } from '../../program/operation.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { Explorer, originOf, type Branch, type SearchRules } from './explorer.js';
-import { floorAgainst, type Find, type Standing } from './incumbent.js';
+import { BranchSolver, originOf, type Branch, type SearchRules } from './branch-solver.js';
+import { floorAgainst, type WeightedSet, type Score } from './incumbent.js';
 import type { Neighbourhoods } from './neighbourhoods.js';
 import type { Search } from './search.js';
 
@@ -13,13 +13,13 @@ interface Assignment {
   rules: SearchRules;
   branches: Branch[];
   /** The driver's best clique when the task was made. */
-  rival: Standing;
-  /** The value of `rules.recall` when the task was made. */
+  rival: Score;
+  /** The value of `rules.interrupt` when the task was made. */
   epoch: number;
   serial: number;
 }
 
-export interface Leftovers {
+export interface OpenWork {
   open: Branch[];
   /** A bound on the cliques that the heuristic may have missed. */
   unproved: number;
@@ -30,39 +30,40 @@ const SLICE = 50;
 /** One running and one waiting, so that no thread waits for the driver. */
 const TASKS_PER_COPY = 2;
 const BRANCHES_PER_TASK = 64;
-/** Local search between slices, in moves times vertices a millisecond of the slice: about 2% of the time. */
+/** Local search between slices, in moves times vertices per millisecond of the slice: about 2% of the time. */
 const IMPROVING_EFFORT = 8000;
 const IMPROVING_VERTICES = 4096;
 
 function searchBranches(
   [input]: [Batches<Neighbourhoods>],
   { rules, branches, rival, epoch, serial }: Assignment,
-): Batches<Leftovers & { champion?: Find }> {
-  const { recall, splitAfter } = rules;
+): Batches<OpenWork & { best?: WeightedSet }> {
+  const { interrupt, splitAfter } = rules;
   const graph = onlyRecord(input);
-  const explorer = new Explorer(graph, rules);
-  const { open, incumbent } = explorer;
+  const solver = new BranchSolver(graph, rules);
+  const { open, incumbent } = solver;
   const startedAt = performance.now();
   // The heuristic cannot hand back what it has left, so the clock would decide what it finds.
   const hasLasted = (ms: number): boolean => !rules.heuristic && performance.now() - startedAt >= ms;
-  explorer.isDue = () => recall.value === Infinity || hasLasted(recall.value > epoch ? splitAfter : SLICE * splitAfter);
+  solver.isDue = () =>
+    interrupt.value === Infinity || hasLasted(interrupt.value > epoch ? splitAfter : SLICE * splitAfter);
 
   let done = 0;
   do {
     const branch = branches[done++];
     const origin = originOf(branch, rules);
-    const floors = [rival, incumbent.champion ?? rival].map(known => floorAgainst(known, origin, graph.table.scale));
+    const floors = [rival, incumbent.clique ?? rival].map(known => floorAgainst(known, origin, graph.table.scale));
     incumbent.restart(origin, Math.max(...floors));
-    explorer.explore(branch);
-  } while (done < branches.length && !explorer.isDue());
+    solver.solve(branch);
+  } while (done < branches.length && !solver.isDue());
 
   // A search that runs long may be stuck far from the optimum, which matters most if it is going to be stopped.
-  if (open.length > 0 && recall.value === epoch) {
+  if (open.length > 0 && interrupt.value === epoch) {
     const path = branches[done - 1].path.slice(0, 1);
-    explorer.improve({ path }, IMPROVING_VERTICES, IMPROVING_EFFORT * SLICE * splitAfter, rules.seed + serial);
+    solver.improve({ path }, IMPROVING_VERTICES, IMPROVING_EFFORT * SLICE * splitAfter, rules.seed + serial);
   }
-  const { unproved } = explorer;
-  return [[{ open: [...open, ...branches.slice(done)], unproved, champion: incumbent.champion }]];
+  const { unproved } = solver;
+  return [[{ open: [...open, ...branches.slice(done)], unproved, best: incumbent.clique }]];
 }
 
 /**
@@ -74,8 +75,8 @@ export async function shareOut(
   branches: Branch[],
   search: Search,
   elsewhere = 0,
-  onProgress?: (left: () => Leftovers) => void,
-): Promise<Leftovers> {
+  onProgress?: (left: () => OpenWork) => void,
+): Promise<OpenWork> {
   const { rules, deadline } = search;
   const running = new Map<Promise<unknown>, Branch[]>();
   const load = new Array<number>(copies.partitions).fill(0);
@@ -86,15 +87,15 @@ export async function shareOut(
   let serial = 0;
 
   const assign = async (copy: number, share: Branch[]): Promise<void> => {
-    const rival = { exact: search.champion.exact, origin: search.champion.origin };
-    const assignment = { rules, branches: share, rival, epoch: rules.recall.value, serial: serial++ };
+    const rival = { exact: search.incumbent.exact, origin: search.incumbent.origin };
+    const assignment = { rules, branches: share, rival, epoch: rules.interrupt.value, serial: serial++ };
     load[copy]++;
     const result = await deadline.attempt(({ signal }) =>
       copies.run('searchBranches', searchBranches, assignment, { signal, partitions: [copy] }),
     );
     load[copy]--;
     const outcome = result?.[0][0];
-    search.consider(outcome?.champion);
+    search.consider(outcome?.best);
     unproved = Math.max(unproved, outcome?.unproved ?? 0);
     queue = queue.concat(outcome?.open ?? share);
   };
@@ -114,7 +115,7 @@ export async function shareOut(
     search.boundBy(highestBound([queue, ...running.values()].flat(), Math.max(unproved, elsewhere)));
     onProgress?.(() => ({ open: [queue, ...running.values()].flat(), unproved }));
     if (running.size === 0) return { open: queue, unproved };
-    if (load.includes(0)) rules.recall.offer(rules.recall.value + 1, undefined);
+    if (load.includes(0)) rules.interrupt.offer(rules.interrupt.value + 1, undefined);
     await Promise.race(running.keys());
   }
 }

@@ -1,3 +1,6 @@
+// Islands are connected components. The matrix method finds them as the transitive closure, by Boolean squaring:
+//
+//   R = I + A + Aᵀ,   then R = R R until it stops changing
 import { InputError } from '../../errors.js';
 import { connectedComponents } from '../../graph/algorithms/components/connected-components.js';
 import type { Graph } from '../../graph/graph.js';

@@ -53,10 +53,10 @@ function connectivityMatrix<V, E>(graph: Graph<V, E>, ids: VertexId[], blockSize
 }
 
 function* entriesOfEdges<E>([input]: [Iterable<readonly Edge<E>[]>], ids: VertexId[]): Iterable<MatrixEntry[]> {
-  const placeOf = new Map(ids.map((id, place) => [id, place]));
+  const indexOf = new Map(ids.map((id, index) => [id, index]));
   for (const batch of input) {
     yield batch.flatMap(({ src, dst }) => {
-      const ends = [placeOf.get(src)!, placeOf.get(dst)!];
+      const ends = [indexOf.get(src)!, indexOf.get(dst)!];
       return ends.flatMap(row => ends.map(column => ({ row, column, value: 1 })));
     });
   }

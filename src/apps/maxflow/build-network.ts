@@ -26,7 +26,7 @@ export interface NetworkOptions<V, E> {
 type Choice<V> = IdColumn | ((id: VertexId, attr: V) => unknown);
 
 /** What one partition found out while reading its terminals and capacities. */
-interface Survey {
+interface Statistics {
   /** For sources, then for sinks: the positions in the list that are vertices here, and whether there are any. */
   found: Uint8Array[];
   terminals: boolean[];
@@ -37,7 +37,7 @@ interface Survey {
   decimals: number;
 }
 
-type Surveyed = NetworkPart<Float64Array> & { survey: Survey };
+type MeasuredPart = NetworkPart<Float64Array> & { statistics: Statistics };
 
 /** Doubles are exact up to 2^53. The rest is room for the sums that merged arcs and rounding make. */
 const EXACT_TOTAL = 2 ** 50;
@@ -49,18 +49,18 @@ export async function buildNetwork<V, E>(
 ): Promise<{ network: RDD<NetworkPart>; problem: Problem }> {
   const choices = [choiceOf(sources, 'source'), choiceOf(sinks, 'sink')];
   const declaration = { name: 'maxFlow', readOnly: true };
-  const surveyed = graph.context
-    .derive({ ...declaration, inputs: [graph.fragments], operation: survey<V, E>, args: { choices, capacity } })
+  const measured = graph.context
+    .derive({ ...declaration, inputs: [graph.fragments], operation: measurePart<V, E>, args: { choices, capacity } })
     .cache();
-  const surveys = await surveyed.map(surveyOf).collect({ signal });
-  choices.forEach((choice, kind) => checkTerminals(choice, kind, surveys));
+  const statistics = await measured.map(statisticsOf).collect({ signal });
+  choices.forEach((choice, kind) => checkTerminals(choice, kind, statistics));
 
-  const scale = chooseScale(surveys);
-  const isExactAlready = scale.decimals === 0 && !scale.wide && surveys.every(part => part.infiniteEdges === 0);
+  const scale = chooseScale(statistics);
+  const isExactAlready = scale.decimals === 0 && !scale.wide && statistics.every(part => part.infiniteEdges === 0);
   const network = isExactAlready
-    ? surveyed
-    : graph.context.derive({ ...declaration, inputs: [surveyed], operation: inUnits, args: scale }).cache();
-  const edges = surveys.reduce((sum, part) => sum + part.edges, 0);
+    ? measured
+    : graph.context.derive({ ...declaration, inputs: [measured], operation: inUnits, args: scale }).cache();
+  const edges = statistics.reduce((sum, part) => sum + part.edges, 0);
   return { network: network as RDD<NetworkPart>, problem: { undirected, scale, edges } };
 }
 
@@ -70,43 +70,43 @@ function choiceOf<V>(terminals: Terminals<V>, kind: string): Choice<V> {
   return packIds(typeof terminals === 'object' ? terminals : [terminals]);
 }
 
-function checkTerminals<V>(choice: Choice<V>, kind: number, surveys: Survey[]): void {
+function checkTerminals<V>(choice: Choice<V>, kind: number, statistics: Statistics[]): void {
   const name = kind === 0 ? 'source' : 'sink';
   for (let position = 0; typeof choice !== 'function' && position < choice.length; position++) {
-    if (surveys.some(part => part.found[kind][position])) continue;
+    if (statistics.some(part => part.found[kind][position])) continue;
     throw new InputError(`the ${name} ${quoted(choice[position])} is not a vertex of the graph`);
   }
-  if (surveys.every(part => !part.terminals[kind])) throw new InputError(`no vertex is a ${name}`);
+  if (statistics.every(part => !part.terminals[kind])) throw new InputError(`no vertex is a ${name}`);
 }
 
 function quoted(id: VertexId): string {
   return typeof id === 'string' ? JSON.stringify(id) : String(id);
 }
 
-function chooseScale(surveys: Survey[]): Scale {
+function chooseScale(statistics: Statistics[]): Scale {
   const total = (field: 'edges' | 'infiniteEdges' | 'finiteSum'): number =>
-    surveys.reduce((sum, part) => sum + part[field], 0);
-  const decimals = surveys.reduce((most, part) => Math.max(most, part.decimals), 0);
+    statistics.reduce((sum, part) => sum + part[field], 0);
+  const decimals = statistics.reduce((most, part) => Math.max(most, part.decimals), 0);
   // The sum was rounded as it grew, so it is padded.
   const ceiling = Math.ceil(total('finiteSum') * 10 ** decimals * 1.000001) + 1;
   if (decimals <= 22 && ceiling * (1 + total('infiniteEdges')) < EXACT_TOTAL)
     return { decimals, ceiling: BigInt(ceiling), wide: false };
-  const largest = surveys.reduce((most, part) => Math.max(most, part.largest), 0);
+  const largest = statistics.reduce((most, part) => Math.max(most, part.largest), 0);
   return { decimals, ceiling: toUnits(largest, decimals) * BigInt(total('edges')) + 1n, wide: true };
 }
 
-function survey<V, E>(
+function measurePart<V, E>(
   [fragments]: [Batches<Fragment<V, E>>],
   { choices, capacity }: { choices: Choice<V>[]; capacity: NetworkOptions<V, E>['capacity'] },
-): Batches<Surveyed> {
+): Batches<MeasuredPart> {
   const fragment = onlyRecord(fragments);
   const { layout, adjacency } = fragment;
   const role = sharedArray(Uint8Array, layout.owned);
   const found = [markTerminals(fragment, choices[0], SOURCE, role), markTerminals(fragment, choices[1], SINK, role)];
   const terminals = [role.includes(SOURCE), role.includes(SINK)];
   const capacities = capacitiesOf(fragment, capacity);
-  const survey = { found, terminals, ...measure(fragment, capacities) };
-  return [[{ layout, adjacency, role, capacity: capacities, survey }]];
+  const statistics = { found, terminals, ...measure(fragment, capacities) };
+  return [[{ layout, adjacency, role, capacity: capacities, statistics }]];
 }
 
 function markTerminals<V>(
@@ -157,7 +157,7 @@ function capacitiesOf<E>(
 function measure(
   { layout, adjacency }: Fragment<unknown, unknown>,
   capacities: Float64Array,
-): Omit<Survey, 'found' | 'terminals'> {
+): Omit<Statistics, 'found' | 'terminals'> {
   let infiniteEdges = 0;
   let finiteSum = 0;
   let largest = 0;
@@ -180,11 +180,11 @@ function measure(
   return { edges: capacities.length, infiniteEdges, finiteSum, largest, decimals };
 }
 
-function surveyOf(part: Surveyed): Survey {
-  return part.survey;
+function statisticsOf(part: MeasuredPart): Statistics {
+  return part.statistics;
 }
 
-function inUnits([parts]: [Batches<Surveyed>], { decimals, ceiling, wide }: Scale): Batches<NetworkPart> {
+function inUnits([parts]: [Batches<MeasuredPart>], { decimals, ceiling, wide }: Scale): Batches<NetworkPart> {
   const { layout, adjacency, role, capacity: given } = onlyRecord(parts);
   if (wide) {
     const capacity = Array.from(given, value => (value === Infinity ? ceiling : toUnits(value, decimals)));

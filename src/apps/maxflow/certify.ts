@@ -28,7 +28,7 @@ interface Findings extends Certificate {
  * Checks one partition of a solution against the input alone, knowing nothing of the algorithm that made it.
  * Amounts are typed as numbers, but may all be bigints: the same additions and comparisons are exact for both.
  */
-class Auditor {
+class Verifier {
   private readonly findings: Findings = { value: 0n, cutCapacity: 0n, cut: [] };
   /** Inflow less outflow of each local vertex. */
   private readonly balance: Float64Array | number[];
@@ -104,14 +104,14 @@ class Auditor {
 
 /** No flow exceeds any cut, so a valid flow and a cut of equal size prove each other optimal. */
 export const certification = {
-  start([networks, solutions]: [Batches<NetworkPart>, Batches<SolutionPart>], problem: Problem): Auditor {
-    return new Auditor(onlyRecord(networks), onlyRecord(solutions), problem);
+  start([networks, solutions]: [Batches<NetworkPart>, Batches<SolutionPart>], problem: Problem): Verifier {
+    return new Verifier(onlyRecord(networks), onlyRecord(solutions), problem);
   },
 
-  async drive(auditors: Coordinator<Auditor>, { scale }: Problem): Promise<Certificate> {
-    if (auditors.partitions > 1) await auditors.step('shareSides');
-    await auditors.step('checkEdges');
-    const findings = await auditors.step('checkVertices');
+  async drive(verifiers: Coordinator<Verifier>, { scale }: Problem): Promise<Certificate> {
+    if (verifiers.partitions > 1) await verifiers.step('shareSides');
+    await verifiers.step('checkEdges');
+    const findings = await verifiers.step('checkVertices');
     const value = findings.reduce((sum, part) => sum + part.value, 0n);
     const cutCapacity = findings.reduce((sum, part) => sum + part.cutCapacity, 0n);
     const fault = findings.find(part => part.fault)?.fault;

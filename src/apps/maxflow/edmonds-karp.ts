@@ -1,4 +1,7 @@
-// Edmonds-Karp on the graph operators: a search by Pregel, a broadcast of the path, and a join with the edges.
+// Edmonds and Karp ("Theoretical improvements in algorithmic efficiency for network flow problems", 1972) on the graph
+// operators. Find a shortest residual path P by Pregel, broadcast it, and join it with the edges, until there is none:
+//
+//   f(e) += min { c(a) - f(a) : a in P }   for each e in P
 import type { ComputedGraph, Graph } from '../../graph/graph.js';
 import type { PregelOutcome } from '../../graph/pregel/options.js';
 import { compareIds, type VertexId } from '../../graph/storage/ids.js';
@@ -21,19 +24,19 @@ export interface Communication {
 interface Visit {
   role: number;
   distance: number;
-  /** The least room on the path that leads here. */
+  /** The least residual capacity on the path that leads here. */
   width: number;
   parent: VertexId;
-  /** The most room on an edge from here into a sink, and that sink. */
+  /** The most residual capacity on an edge from here into a sink, and that sink. */
   exit: number;
   sink: VertexId;
 }
 
-type Offer = Pick<Visit, 'width' | 'parent'>;
+type PathMessage = Pick<Visit, 'width' | 'parent'>;
 
 /** The end of a path: from `parent`, over the one or two vertices of `rest`, to a sink. */
-type Ending = Offer & { rest: VertexId[] };
-type Arrival = { arrival: Ending | undefined };
+type PathEnd = PathMessage & { rest: VertexId[] };
+type Arrival = { arrival: PathEnd | undefined };
 
 export async function edmondsKarp(
   graph: Graph<unknown, unknown>,
@@ -77,7 +80,7 @@ export async function edmondsKarp(
 
 /** Tells the `active` vertices, or all, of their widest edge into a sink. */
 function withExits(residual: Graph<Visit, number>, active?: RDD<[VertexId, null]>): Graph<Visit, number> {
-  const exits = residual.aggregateMessages<Offer>(
+  const exits = residual.aggregateMessages<PathMessage>(
     edge => edge.dstAttr.role === SINK && edge.sendToSrc({ width: edge.attr, parent: edge.dst }),
     wider,
     { active, direction: 'out' },
@@ -93,21 +96,21 @@ function search(
   residual: Graph<Visit, number>,
   messages: Accumulator<number>,
 ): ComputedGraph<Visit, number, PregelOutcome<Arrival>> {
-  return residual.pregel<Offer, Arrival>({
+  return residual.pregel<PathMessage, Arrival>({
     initiallyActive: (_, visit) => visit.distance === 0,
     activeDirection: 'out',
     sendMessage(edge, round) {
       if (edge.dstAttr.distance < Infinity || !(edge.attr > 0)) return;
       const { width } = edge.srcAttr;
-      const offer = { width: edge.attr < width ? edge.attr : width, parent: edge.src };
+      const message = { width: edge.attr < width ? edge.attr : width, parent: edge.src };
       messages.add(1);
       const { role, exit, sink } = edge.dstAttr;
-      if (role === SINK) return round.aggregate('arrival', { ...offer, rest: [edge.dst] });
-      edge.sendToDst(offer);
+      if (role === SINK) return round.aggregate('arrival', { ...message, rest: [edge.dst] });
+      edge.sendToDst(message);
       if (exit > 0) {
         round.aggregate('arrival', {
-          ...offer,
-          width: exit < offer.width ? exit : offer.width,
+          ...message,
+          width: exit < message.width ? exit : message.width,
           rest: [edge.dst, sink],
         });
       }
@@ -119,12 +122,12 @@ function search(
   });
 }
 
-function shorter(a: Ending, b: Ending): Ending {
+function shorter(a: PathEnd, b: PathEnd): PathEnd {
   if (a.rest.length === b.rest.length) return wider(a, b);
   return a.rest.length < b.rest.length ? a : b;
 }
 
-function wider<T extends Offer>(a: T, b: T): T {
+function wider<T extends PathMessage>(a: T, b: T): T {
   if (a.width !== b.width) return a.width > b.width ? a : b;
   return compareIds(a.parent, b.parent) <= 0 ? a : b;
 }

@@ -1,3 +1,8 @@
+// Maximum flow by pseudoflow (Hochbaum, "The pseudoflow algorithm", 2008) or push-relabel (Goldberg and Tarjan,
+// "A new approach to the maximum-flow problem", 1988): build the network, solve it, verify the flow against the cut.
+//
+//   maximise the net flow out of the sources, where 0 <= f(e) <= c(e) and inflow = outflow at every other vertex
+//   max |f| = min c(S, V - S) over the sets S that hold every source and no sink
 import { InputError, JobError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import { compareIds } from '../../graph/storage/ids.js';
@@ -14,7 +19,7 @@ export const MAX_FLOW_ALGORITHMS = ['auto', 'pseudoflow', 'push-relabel', 'edmon
 export type MaxFlowAlgorithm = (typeof MAX_FLOW_ALGORITHMS)[number];
 
 export interface MaxFlowOptions<V, E> extends NetworkOptions<V, E> {
-  /** `auto`, the default, is pseudoflow, flooded from whichever end is narrower. */
+  /** `auto`, the default, is pseudoflow, started from whichever end is narrower. */
   algorithm?: MaxFlowAlgorithm;
 }
 

@@ -1,4 +1,7 @@
-// The outline of a power flow: model the network, schedule the buses, solve, and share out the result.
+// Newton-Raphson in polar form (Tinney and Hart, "Power flow solution by Newton's method", 1967): model the network,
+// schedule the buses, solve, and share out the result. With admittance matrix Y, voltages V and Jacobian J, repeat
+//
+//   S = V conj(Y V),   J [dθ, d|V| / |V|] = S_scheduled - S
 import { InputError, requireInteger } from '../../errors.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
 import type { Dataflow } from '../../rdd/dataflow.js';

@@ -233,7 +233,7 @@ describe('stopping early', () => {
     search.rules.best.offer(1, { ids: ['early'], exact: 1n });
     deadline.close();
     search.rules.best.offer(2, { ids: ['late'], exact: 2n });
-    expect([shown, search.champion.ids]).toEqual([[['early']], ['early']]);
+    expect([shown, search.incumbent.ids]).toEqual([[['early']], ['early']]);
   });
 
   test('a dense graph in one partition is searched by every thread', async () => {

@@ -7,7 +7,7 @@ import { lift, Reducer } from './reducer.js';
 import { relax } from './relaxation.js';
 
 /** A solution, and a weight that none exceeds. They are equal once it is proved. */
-export interface Verdict extends Solution {
+export interface BoundedSolution extends Solution {
   bound: bigint;
 }
 
@@ -29,19 +29,19 @@ const least = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 const greatest = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
 /** A solution and a bound in about linear time. A small piece is solved. */
-export function estimate(piece: Piece, seed: number): Verdict {
+export function estimate(piece: Piece, seed: number): BoundedSolution {
   const size = piece.rows.length;
   if (size <= SMALL_PIECE) return solvePiece(piece, { vertices: [], exact: 0n, bound: cliqueCoverBound(piece) });
   return { ...searchLocally(piece, size, seed), bound: cliqueCoverBound(piece) };
 }
 
-/** Improves on a verdict until it is proved or due. `onBetter` hears of each better solution. */
+/** Improves on a bounded solution until it is proved or due. `onBetter` hears of each better solution. */
 export function solvePiece(
   piece: Piece,
-  start: Verdict,
+  start: BoundedSolution,
   isDue = (): boolean => false,
   onBetter?: (solution: Solution) => void,
-): Verdict {
+): BoundedSolution {
   const search = new BranchAndReduce(piece, start, isDue, onBetter);
   const left = search.branch(piece, start.bound, { secured: 0n, complete: vertices => vertices, isForced: true });
   return { ...search.best, bound: greatest(search.best.exact, left) };
@@ -85,23 +85,23 @@ class BranchAndReduce {
 
   /** Reduces, solves all components but the largest by themselves, and goes on with that. */
   private descend(reducer: Reducer, context: Context): bigint {
-    const kernel = reducer.reduce();
-    const { pieces } = kernel;
+    const reduced = reducer.reduce();
+    const { pieces } = reduced;
     const bounds = pieces.map(cliqueCoverBound);
     const sets: number[][] = [];
-    let secured = context.secured + kernel.secured;
+    let secured = context.secured + reduced.secured;
     let bound = bounds.reduce((sum, part) => sum + part, secured);
     let doubt = 0n;
     for (const [index, piece] of pieces.slice(0, -1).entries()) {
       if (bound + doubt <= this.best.exact) return NOTHING_LEFT;
-      const verdict = solvePiece(piece, estimate(piece, index), this.isDue);
-      sets.push(verdict.vertices);
-      secured += verdict.exact;
-      bound += verdict.exact - bounds[index];
-      doubt += verdict.bound - verdict.exact;
+      const solution = solvePiece(piece, estimate(piece, index), this.isDue);
+      sets.push(solution.vertices);
+      secured += solution.exact;
+      bound += solution.exact - bounds[index];
+      doubt += solution.bound - solution.exact;
     }
 
-    const complete = (vertices: number[]): number[] => context.complete(lift(kernel, [...sets, vertices]));
+    const complete = (vertices: number[]): number[] => context.complete(lift(reduced, [...sets, vertices]));
     const inner = { secured, complete, isForced: context.isForced };
     const last = pieces.at(-1);
     this.offer(last && context.isForced ? estimate(last, 0) : { vertices: [], exact: 0n }, inner);

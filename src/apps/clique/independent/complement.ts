@@ -1,6 +1,6 @@
 // An independent set of a piece is a clique of its complement, which is built only for small or dense pieces.
-import type { Neighbourhoods } from '../neighbourhoods.js';
 import { blankProblem, SUSPEND } from '../kernel.js';
+import type { Neighbourhoods } from '../neighbourhoods.js';
 import { floorOf, scaleFor, unitsOf, type Scale } from '../scale.js';
 import type { Piece } from './piece.js';
 
@@ -40,7 +40,7 @@ export function orderedComplementOf({ rows, weights }: Piece): Neighbourhoods {
   return { ...complement, table: { ...complement.table, ids } };
 }
 
-export interface Quest {
+export interface SearchListener {
   /** The exact weight to beat, which `found` may raise. */
   floor(): bigint;
   found(vertices: number[]): void;
@@ -48,15 +48,15 @@ export interface Quest {
 }
 
 /** Searches the complement on this thread. Returns a bound on what was left unsearched, or -1. */
-export function searchComplement(piece: Piece, quest: Quest): bigint {
+export function searchComplement(piece: Piece, listener: SearchListener): bigint {
   const { rows } = piece;
   const { offsets, targets, table } = complementOf(piece);
   const { scale, units } = table;
-  const gap = (): number => Math.max(0, floorOf(quest.floor(), scale));
+  const gap = (): number => Math.max(0, floorOf(listener.floor(), scale));
   let unsearched = -1;
   const { matrix, rowLength, weights, searches } = blankProblem(rows.length, {
-    found: clique => (quest.found([...clique]), gap()),
-    poll: () => (quest.isDue() ? SUSPEND : gap()),
+    found: clique => (listener.found([...clique]), gap()),
+    poll: () => (listener.isDue() ? SUSPEND : gap()),
     defer: (_clique, _candidates, bound) => void (unsearched = Math.max(unsearched, bound)),
   });
   weights.set(units);

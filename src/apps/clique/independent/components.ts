@@ -15,36 +15,36 @@ import { onlyRecord, recordsOf } from '../../../rdd/operators/narrow.js';
 import { HashPartitioner } from '../../../rdd/partitioner.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import { exactWeight } from '../scale.js';
-import { estimate, type Verdict } from './branch-and-reduce.js';
-import { Reducer, type Kernel } from './reducer.js';
+import { estimate, type BoundedSolution } from './branch-and-reduce.js';
+import { Reducer, type ReducedGraph } from './reducer.js';
 
-/** One partition's components after reduction, with a first verdict on each piece. */
+/** One partition's components after reduction, with a first bounded solution on each piece. */
 export interface ReducedPart {
   ids: IdColumn;
   weights: bigint[];
-  kernel: Kernel;
-  verdicts: Verdict[];
+  reduced: ReducedGraph;
+  solutions: BoundedSolution[];
 }
 
 /** The vertices of positive weight and the edges that one partition sends another. */
-interface Consignment {
+interface ShuffleBlock {
   ids: IdColumn;
   weights: Float64Array;
   src: IdColumn;
   dst: IdColumn;
 }
 
-function sendHome(
+function sendToOwners(
   [weighted, placed]: [Batches<Fragment<number, unknown>>, Batches<Fragment<number, number>>],
   _: undefined,
   { partitions }: TaskContext,
-): Batches<Routed<Consignment>> {
+): Batches<Routed<ShuffleBlock>> {
   const { values, present } = onlyRecord(weighted).vertices;
   const { layout, adjacency, vertices, edges } = onlyRecord(placed);
   const weights = numbersOf(values);
   const isWanted = (vertex: number): boolean => weights[vertex] > 0 && present?.[vertex] !== 0;
-  const homes = Int32Array.from(numbersOf(vertices.values), (home, vertex) => (isWanted(vertex) ? home : -1));
-  const vertexRows = groupRows(homes, partitions);
+  const owners = Int32Array.from(numbersOf(vertices.values), (owner, vertex) => (isWanted(vertex) ? owner : -1));
+  const vertexRows = groupRows(owners, partitions);
   const sources = sourcesOf(adjacency);
   const endsOf = (rows: Int32Array, ends: Int32Array): IdColumn =>
     gatherIds(
@@ -52,29 +52,29 @@ function sendHome(
       rows.map(edge => ends[edge]),
     );
   return groupRows(Int32Array.from(numbersOf(edges)), partitions).map((rows, bucket) => {
-    const consignment = {
+    const block = {
       ids: gatherIds(layout.ids, vertexRows[bucket]),
       weights: Float64Array.from(vertexRows[bucket], vertex => weights[vertex]),
       src: endsOf(rows, sources),
       dst: endsOf(rows, adjacency.targets),
     };
-    return [{ bucket, records: [consignment] }];
+    return [{ bucket, records: [block] }];
   });
 }
 
 function reducePart(
-  [incoming]: [Batches<Consignment>],
+  [incoming]: [Batches<ShuffleBlock>],
   { decimals, seed }: { decimals: number; seed: number },
 ): Batches<ReducedPart> {
-  const consignments = [...recordsOf(incoming)];
-  const ids = packIds(consignments.flatMap(({ ids }) => Array.from<VertexId>(ids)).sort(compareIds));
+  const blocks = [...recordsOf(incoming)];
+  const ids = packIds(blocks.flatMap(({ ids }) => Array.from<VertexId>(ids)).sort(compareIds));
   const numberOf = (id: VertexId): number => {
     const vertex = lowerBound(ids, id);
     return ids[vertex] === id ? vertex : -1;
   };
   const weights = Array.from(ids as ArrayLike<VertexId>, () => 0n);
   const rows = weights.map((): number[] => []);
-  for (const { src, dst, ...vertices } of consignments) {
+  for (const { src, dst, ...vertices } of blocks) {
     vertices.weights.forEach((weight, row) => (weights[numberOf(vertices.ids[row])] = exactWeight(weight, decimals)));
     for (let edge = 0; edge < src.length; edge++) {
       const source = numberOf(src[edge]);
@@ -89,26 +89,24 @@ function reducePart(
   rows.forEach((row, vertex) => {
     for (const other of row) if (simpleRows[other].at(-1) !== vertex) simpleRows[other].push(vertex);
   });
-  const kernel = new Reducer({ rows: simpleRows, weights }).examineAll().reduce();
-  return [[{ ids, weights, kernel, verdicts: kernel.pieces.map(piece => estimate(piece, seed)) }]];
+  const reduced = new Reducer({ rows: simpleRows, weights }).examineAll().reduce();
+  return [[{ ids, weights, reduced, solutions: reduced.pieces.map(piece => estimate(piece, seed)) }]];
 }
 
 export function reduceComponents(graph: Graph<number, unknown>, decimals: number, seed: number): RDD<ReducedPart> {
   const { context, partitions } = graph;
-  const homes = new HashPartitioner(partitions);
+  const owners = new HashPartitioner(partitions);
   const placed = graph
     .connectedComponents()
-    .mapVertices((_, component) => homes.partitionOf(component))
+    .mapVertices((_, component) => owners.partitionOf(component))
     .mapTriplets(triplet => triplet.srcAttr);
-  const consignments = context.shuffle({
+  const blocks = context.shuffle({
     name: 'gatherComponents',
     inputs: [graph.fragments, placed.fragments],
     buckets: partitions,
-    operation: sendHome,
+    operation: sendToOwners,
     args: undefined,
   });
   const args = { decimals, seed };
-  return context
-    .derive({ name: 'reduce', inputs: [consignments], operation: reducePart, args, readOnly: true })
-    .cache();
+  return context.derive({ name: 'reduce', inputs: [blocks], operation: reducePart, args, readOnly: true }).cache();
 }

@@ -1,14 +1,17 @@
-// Split into components, reduce them, search the pieces that are left, undo the reductions, verify.
+// Branch and reduce (Lamm et al., "Exactly solving the maximum weight independent set problem on large real-world
+// graphs", 2019): split into components, reduce them, search the pieces that are left, undo the reductions, verify.
+//
+//   best(G) = max(best(G - v), w(v) + best(G - v - N(v)))
 import type { Graph } from '../../../graph/graph.js';
 import type { VertexId } from '../../../graph/storage/ids.js';
 import type { Batches, TaskContext } from '../../../program/operation.js';
 import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import { nearestDouble } from '../../decimals.js';
-import type { Find } from '../incumbent.js';
+import type { WeightedSet } from '../incumbent.js';
 import { boundReporter, Deadline, type AnytimeOptions } from '../search.js';
 import { verify, type BoundedSet } from '../verify.js';
-import { takeWeightCensus } from '../weights.js';
+import { measureWeights } from '../weights.js';
 import { reduceComponents, type ReducedPart } from './components.js';
 import { searchPieces, type OpenPiece } from './piece-search.js';
 import { lift } from './reducer.js';
@@ -29,12 +32,12 @@ interface PartSummary {
 }
 
 function summarise([parts]: [Batches<ReducedPart>], _: undefined, { partition }: TaskContext): Batches<PartSummary> {
-  const { kernel, verdicts } = onlyRecord(parts);
+  const { reduced, solutions } = onlyRecord(parts);
   const summary = {
-    exact: verdicts.reduce((sum, verdict) => sum + verdict.exact, kernel.secured),
-    sizes: kernel.pieces.map(piece => piece.rows.length),
-    open: verdicts.flatMap((verdict, index) =>
-      verdict.bound > verdict.exact ? [{ ...verdict, partition, index }] : [],
+    exact: solutions.reduce((sum, solution) => sum + solution.exact, reduced.secured),
+    sizes: reduced.pieces.map(piece => piece.rows.length),
+    open: solutions.flatMap((solution, index) =>
+      solution.bound > solution.exact ? [{ ...solution, partition, index }] : [],
     ),
   };
   return [[summary]];
@@ -45,18 +48,18 @@ function undoReductions(
   searched: OpenPiece[],
   { partition }: TaskContext,
 ): Batches<{ ids: VertexId[]; exact: bigint }> {
-  const { ids, weights, kernel, verdicts } = onlyRecord(parts);
-  const sets = verdicts.map(verdict => verdict.vertices);
+  const { ids, weights, reduced, solutions } = onlyRecord(parts);
+  const sets = solutions.map(solution => solution.vertices);
   for (const piece of searched) if (piece.partition === partition) sets[piece.index] = piece.vertices;
-  const chosen = lift(kernel, sets);
+  const chosen = lift(reduced, sets);
   return [
     [{ ids: chosen.map(vertex => ids[vertex]), exact: chosen.reduce((sum, vertex) => sum + weights[vertex], 0n) }],
   ];
 }
 
-async function assemble(parts: RDD<ReducedPart>, searched: OpenPiece[]): Promise<Find> {
-  const finds = (await parts.run('undoReductions', undoReductions, searched)).flat();
-  return { ids: finds.flatMap(find => find.ids), exact: finds.reduce((sum, find) => sum + find.exact, 0n) };
+async function assemble(parts: RDD<ReducedPart>, searched: OpenPiece[]): Promise<WeightedSet> {
+  const sets = (await parts.run('undoReductions', undoReductions, searched)).flat();
+  return { ids: sets.flatMap(find => find.ids), exact: sets.reduce((sum, find) => sum + find.exact, 0n) };
 }
 
 /**
@@ -73,9 +76,9 @@ export async function maximumWeightIndependentSet<E>(
   const graph = weighted as Graph<number, unknown>;
   const deadline = new Deadline(graph.context, options);
   try {
-    const { scale, heaviest, ceiling } = await takeWeightCensus(graph);
+    const { scale, heaviest, ceiling } = await measureWeights(graph);
     const { decimals } = scale;
-    const conclude = (find: Find, bound: bigint): Promise<BoundedSet> =>
+    const conclude = (find: WeightedSet, bound: bigint): Promise<BoundedSet> =>
       verify(graph, 'independent set', { find, bound, decimals, isPassed: deadline.isPassed });
     const reportBound = boundReporter(options, decimals);
     reportBound(ceiling);

@@ -1,4 +1,4 @@
-// Searches the pieces that the first verdict left open: each in a task, and the hard dense ones on the whole fleet.
+// Searches the pieces that the first bounded solution left open: each in a task, and the hard dense ones on the whole fleet.
 import type { Batches } from '../../../program/operation.js';
 import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import type { RDD } from '../../../rdd/rdd.js';
@@ -8,21 +8,21 @@ import { floorOf, type Scale } from '../scale.js';
 import { Search, type Deadline } from '../search.js';
 import { breakTie } from '../tie-break.js';
 import { shareOut } from '../work-sharing.js';
-import { solvePiece, type Verdict } from './branch-and-reduce.js';
+import { solvePiece, type BoundedSolution } from './branch-and-reduce.js';
 import { orderedComplementOf, scaleOf } from './complement.js';
 import type { ReducedPart } from './components.js';
 import { searchLocally } from './local-search.js';
 import { suitsMatrix, type Solution } from './piece.js';
 
-export interface OpenPiece extends Verdict {
+export interface OpenPiece extends BoundedSolution {
   partition: number;
   index: number;
 }
 
-interface Order {
+interface PieceTask {
   index: number;
   best: Best<Solution>;
-  recall: Best<undefined>;
+  interrupt: Best<undefined>;
   splitAfter: number;
   seed: number;
 }
@@ -41,26 +41,29 @@ const PATIENCE = 8;
 const POLLS_PER_MS = 32;
 
 /** A dense piece should be shared out if it is still open. */
-function searchPiece([parts]: [Batches<ReducedPart>], order: Order): Batches<Verdict & { dense?: DensePiece }> {
-  const { index, best, recall, splitAfter, seed } = order;
-  const { kernel, verdicts } = onlyRecord(parts);
-  const piece = kernel.pieces[index];
+function searchPiece(
+  [parts]: [Batches<ReducedPart>],
+  task: PieceTask,
+): Batches<BoundedSolution & { dense?: DensePiece }> {
+  const { index, best, interrupt, splitAfter, seed } = task;
+  const { reduced, solutions } = onlyRecord(parts);
+  const piece = reduced.pieces[index];
   const scale = scaleOf(piece);
   const isDense = suitsMatrix(piece);
   const size = piece.rows.length;
   let pollsLeft = isDense ? PATIENCE * splitAfter * POLLS_PER_MS : Infinity;
-  const isDue = (): boolean => recall.value === Infinity || --pollsLeft < 0;
+  const isDue = (): boolean => interrupt.value === Infinity || --pollsLeft < 0;
   const publish = ({ vertices, exact }: Solution): void => void best.offer(floorOf(exact, scale), { vertices, exact });
 
   const rounds = Math.min(ROUNDS_PER_VERTEX * size, isDense ? MOST_ROUNDS_IF_DENSE : Infinity);
   const improved = searchLocally(piece, rounds, seed, isDue);
-  const start = improved.exact > verdicts[index].exact ? { ...verdicts[index], ...improved } : verdicts[index];
+  const start = improved.exact > solutions[index].exact ? { ...solutions[index], ...improved } : solutions[index];
   publish(start);
   return [[{ ...solvePiece(piece, start, isDue, publish), dense: isDense ? { scale, size } : undefined }]];
 }
 
 function buildComplement([parts]: [Batches<ReducedPart>], index: number): Batches<Neighbourhoods> {
-  return [[orderedComplementOf(onlyRecord(parts).kernel.pieces[index])]];
+  return [[orderedComplementOf(onlyRecord(parts).reduced.pieces[index])]];
 }
 
 /** Improves the solutions and bounds of `pieces` in place, and tells `progress` by how much. */
@@ -71,7 +74,7 @@ export async function searchPieces(
   progress: { gain(amount: bigint): void; tighten(amount: bigint): void },
 ): Promise<void> {
   const { context } = parts;
-  const { recall, splitAfter, seed } = deadline;
+  const { interrupt, splitAfter, seed } = deadline;
   const consider = (piece: OpenPiece, { vertices, exact }: Solution): void => {
     if (exact <= piece.exact) return;
     progress.gain(exact - piece.exact);
@@ -88,15 +91,15 @@ export async function searchPieces(
     const best = context.best<Solution>(0, (_, solution) => {
       if (!deadline.isCancelled) consider(piece, solution);
     });
-    const order = { index: piece.index, best, recall, splitAfter, seed };
+    const task = { index: piece.index, best, interrupt, splitAfter, seed };
     const result = await deadline.attempt(({ signal }) =>
-      parts.run('searchPiece', searchPiece, order, { signal, partitions: [piece.partition] }),
+      parts.run('searchPiece', searchPiece, task, { signal, partitions: [piece.partition] }),
     );
-    const verdict = result?.[0][0];
-    if (!verdict) return undefined;
-    consider(piece, verdict);
-    tighten(piece, verdict.bound);
-    return piece.bound > piece.exact ? verdict.dense : undefined;
+    const solution = result?.[0][0];
+    if (!solution) return undefined;
+    consider(piece, solution);
+    tighten(piece, solution.bound);
+    return piece.bound > piece.exact ? solution.dense : undefined;
   };
 
   const searchTogether = async (piece: OpenPiece, { scale, size }: DensePiece): Promise<void> => {
@@ -114,7 +117,7 @@ export async function searchPieces(
     const root = search.winningSubproblem;
     if (root === undefined) return;
     await breakTie(copies, [root], search);
-    piece.vertices = search.champion.ids as number[];
+    piece.vertices = search.incumbent.ids as number[];
   };
 
   const toShare = await Promise.all(pieces.map(searchAlone));

@@ -2,7 +2,7 @@
 import type { Piece } from './piece.js';
 
 /** What is left when no rule applies. */
-export interface Kernel {
+export interface ReducedGraph {
   /** The weight that the rules have secured. */
   secured: bigint;
   /** The connected components, smallest first. `vertices` are their numbers in the graph that was reduced. */
@@ -65,7 +65,7 @@ export class Reducer {
     return this;
   }
 
-  reduce(): Kernel {
+  reduce(): ReducedGraph {
     while (this.queue.length > 0 || this.foldable.length > 0) {
       if (this.queue.length === 0) for (const vertex of this.foldable.splice(0)) this.fold(vertex);
       for (const vertex of this.queue.splice(0)) {
@@ -188,9 +188,9 @@ export class Reducer {
     this.reweigh(light, excess < 0n ? weights[light] + excess : weights[light]);
   }
 
-  private components(): Kernel['pieces'] {
+  private components(): ReducedGraph['pieces'] {
     const position = new Int32Array(this.rows.length).fill(-1);
-    const pieces: Kernel['pieces'] = [];
+    const pieces: ReducedGraph['pieces'] = [];
     for (let first = 0; first < position.length; first++) {
       if (this.isGone[first] || position[first] >= 0) continue;
       position[first] = 0;
@@ -208,7 +208,7 @@ export class Reducer {
 }
 
 /** Turns an independent set of each piece into one of the graph that was reduced, heavier by `secured` at least. */
-export function lift({ pieces, size, journal }: Kernel, sets: number[][]): number[] {
+export function lift({ pieces, size, journal }: ReducedGraph, sets: number[][]): number[] {
   const isChosen = new Uint8Array(size);
   sets.forEach((set, index) => set.forEach(vertex => (isChosen[pieces[index].vertices[vertex]] = 1)));
   for (let end = journal.length; end > 0;) {

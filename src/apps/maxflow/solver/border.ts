@@ -1,5 +1,5 @@
 import type { Layout } from '../../../graph/storage/fragment.js';
-import type { Pipes, ResidualNetwork } from './residual-network.js';
+import type { CapacityGraph, ResidualNetwork } from './residual-network.js';
 
 /** The edges that one region has into another, as the other is told of them. */
 export interface Crossings {
@@ -42,7 +42,7 @@ export class Border {
   }
 
   /** What to tell each neighbour of the edges that lead to it. */
-  describe({ offsets, targets, forward, backward }: Pipes): Crossings[] {
+  describe({ offsets, targets, forward, backward }: CapacityGraph): Crossings[] {
     const { owned, mirrorStart, ids, partitions } = this.layout;
     const owners = new Int32Array(ids.length - owned);
     for (let owner = 0; owner < partitions; owner++)
@@ -78,11 +78,11 @@ export class Border {
   }
 
   /** The region's edges followed by its neighbours' edges into it, whose tails become new ghosts. */
-  extend(own: Pipes, told: Crossings[]): Pipes {
+  extend(own: CapacityGraph, incoming: Crossings[]): CapacityGraph {
     const { ids, mirrorStart, exports } = this.layout;
     const ends: number[] = [];
     let edges = own.targets.length;
-    told.forEach(({ degrees, heads }, from) => {
+    incoming.forEach(({ degrees, heads }, from) => {
       const mirrors = mirrorStart[from + 1] - mirrorStart[from];
       const firstTail = ids.length + ends.length;
       const neighbour = this.neighbours[from];
@@ -95,9 +95,9 @@ export class Border {
     });
     return {
       offsets: joined(Int32Array, [own.offsets, ends]),
-      targets: joined(Int32Array, [own.targets, ...told.map(({ heads }) => heads)]),
-      forward: joined(Float64Array, [own.forward, ...told.map(({ forward }) => forward)]),
-      backward: joined(Float64Array, [own.backward, ...told.map(({ backward }) => backward)]),
+      targets: joined(Int32Array, [own.targets, ...incoming.map(({ heads }) => heads)]),
+      forward: joined(Float64Array, [own.forward, ...incoming.map(({ forward }) => forward)]),
+      backward: joined(Float64Array, [own.backward, ...incoming.map(({ backward }) => backward)]),
     };
   }
 

@@ -3,7 +3,7 @@ import type { Batches } from '../../../program/operation.js';
 import type { Coordinator } from '../../../program/program.js';
 import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart, type Terminal } from '../network.js';
-import type { Pass } from './ledger.js';
+import type { Pass } from './exact-flow.js';
 import { Region, type Method } from './region.js';
 
 type Regions = Coordinator<Region>;
@@ -20,7 +20,7 @@ export const flowProgram = {
     if (!scale.wide) return void (await solve(regions, { unit: 1n, limit: Infinity }));
 
     // With no edge above `limit`, no sum leaves the range in which doubles are exact. After a pass, each edge of its
-    // cut has less than a unit of room, which bounds the flow that is still missing.
+    // cut has less than a unit of residual capacity, which bounds the flow that is still missing.
     const limit = Math.floor(2 ** 51 / (edges + 1));
     for (let missing = scale.ceiling; ;) {
       const unit = missing / BigInt(limit) + 1n;
@@ -34,18 +34,18 @@ export const flowProgram = {
   finish: (region: Region): SolutionPart[] => [region.solution],
 };
 
-/** One pass: flood, drain, send back what did not get through, and find the cut. Returns the size of the cut. */
+/** One pass: saturate, discharge, send back what did not get through, and find the cut. Returns the size of the cut. */
 async function solve(regions: Regions, pass: Pass): Promise<number> {
-  const room = await regions.step('connect', pass);
-  // Excess that cannot get through is the expensive part, so the flood comes from the narrower end.
-  const surplusAtSources = room.reduce((sum, [atSources, atSinks]) => sum + atSources - atSinks, 0);
+  const capacities = await regions.step('connect', pass);
+  // Excess that cannot get through is the expensive part, so the preflow starts at the narrower end.
+  const surplusAtSources = capacities.reduce((sum, [atSources, atSinks]) => sum + atSources - atSinks, 0);
   const [from, to]: Terminal[] = surplusAtSources > 0 ? [SINK, SOURCE] : [SOURCE, SINK];
   await regions.step('build', from === SINK);
   await regions.step('flood', from);
   regions.progress('pushing flow');
-  await drain(regions, to);
+  await discharge(regions, to);
   regions.progress('returning excess');
-  await drain(regions, from);
+  await discharge(regions, from);
 
   regions.progress('finding the cut');
   for (let tier = 0, spreads = true; spreads; tier++) {
@@ -56,28 +56,28 @@ async function solve(regions: Regions, pass: Pass): Promise<number> {
 }
 
 /**
- * Moves all the excess that can get there to the terminals of one kind. A sweep finds the tiers, then drains them
+ * Moves all the excess that can get there to the terminals of one kind. A sweep finds the tiers, then discharges them
  * from the farthest to the nearest. Whatever is left behind is farther away in the next sweep, so the sweeps end.
  */
-async function drain(regions: Regions, terminal: Terminal): Promise<void> {
+async function discharge(regions: Regions, terminal: Terminal): Promise<void> {
   if (regions.partitions === 1) return void (await regions.step('drainAll', terminal));
   // Vertices whose excess has no way out. They never get one, nor any more excess.
   let stranded = 0;
   for (;;) {
-    const holders: number[] = [];
+    const active: number[] = [];
     let unfound = -stranded;
-    for (let spreads = true; spreads && (holders.length === 0 || unfound > 0);) {
-      const reports = await regions.step('findTier', { terminal, tier: holders.length, outwards: false });
-      holders.push(reports.reduce((sum, report) => sum + report.holders, 0));
-      unfound += reports.reduce((sum, report) => sum + report.allHolders - report.holders, 0);
+    for (let spreads = true; spreads && (active.length === 0 || unfound > 0);) {
+      const reports = await regions.step('findTier', { terminal, tier: active.length, outwards: false });
+      active.push(reports.reduce((sum, report) => sum + report.active, 0));
+      unfound += reports.reduce((sum, report) => sum + report.activeInRegion - report.active, 0);
       spreads = reports.some(report => report.spreads);
     }
     stranded += unfound;
-    regions.active(holders.reduce((sum, count) => sum + count, 0));
-    if (holders.every(count => count === 0)) return;
+    regions.active(active.reduce((sum, count) => sum + count, 0));
+    if (active.every(count => count === 0)) return;
 
-    for (let tier = holders.length - 1, arriving = false; tier >= 0; tier--) {
-      if (arriving || holders[tier] > 0) arriving = (await regions.step('drainTier', tier)).includes(true);
+    for (let tier = active.length - 1, arriving = false; tier >= 0; tier--) {
+      if (arriving || active[tier] > 0) arriving = (await regions.step('drainTier', tier)).includes(true);
     }
   }
 }

@@ -1,9 +1,9 @@
-import { DEAD, labelAll, labelByDistance, pushDownhill, type Basin, type Drainer } from './basin.js';
+import { DEAD, labelAll, labelByDistance, pushDownhill, type DischargeSet, type LocalSolver } from './discharge-set.js';
 import type { ResidualNetwork } from './residual-network.js';
 
 const NONE = -1;
 /**
- * Labels are recomputed globally after this much work for each vertex of the basin. Pushes count as well, since
+ * Labels are recomputed globally after this much work per vertex of the discharge set. Pushes count as well, since
  * exact labels let amounts that would each travel a long path alone meet and travel together.
  */
 const WORK_PER_VERTEX = 120;
@@ -14,7 +14,7 @@ const RELABEL_WORK = 8;
  * through stay joined in a tree, whose root holds the excess. A whole tree looks for a way down, and the excess then
  * travels all along the tree it lands in. Labels never fall from a root towards its leaves.
  */
-export class Pseudoflow implements Drainer {
+export class Pseudoflow implements LocalSolver {
   private readonly label: Int32Array;
   private readonly currentArc: Int32Array;
   /** The arc from a vertex to its parent, or `NONE` for a root. */
@@ -42,10 +42,10 @@ export class Pseudoflow implements Drainer {
     this.levelSize = column();
   }
 
-  drain(basin: Basin): void {
+  solve(set: DischargeSet): void {
     const { firstRoot, nextSibling } = this;
-    labelAll(basin, this.label, 0);
-    this.relabelGlobally(basin);
+    labelAll(set, this.label, 0);
+    this.relabelGlobally(set);
     while (this.highestRoot > 0) {
       const root = firstRoot[this.highestRoot];
       if (root === NONE) {
@@ -55,27 +55,27 @@ export class Pseudoflow implements Drainer {
       firstRoot[this.highestRoot] = nextSibling[root];
       if (this.levelSize[this.highestRoot - 1] === 0) this.abandon(root);
       else this.processRoot(root);
-      if (this.work > WORK_PER_VERTEX * basin.size) this.relabelGlobally(basin);
+      if (this.work > WORK_PER_VERTEX * set.size) this.relabelGlobally(set);
     }
-    labelAll(basin, this.label, DEAD);
+    labelAll(set, this.label, DEAD);
   }
 
   /** Exact labels need not rise along the old trees, so every vertex starts afresh as a tree of its own. */
-  private relabelGlobally(basin: Basin): void {
+  private relabelGlobally(set: DischargeSet): void {
     const { label, levelSize, currentArc, upArc, firstChild } = this;
     const { firstArc, excess } = this.network;
-    const levels = basin.size + 2;
-    labelByDistance(this.network, basin, label);
-    pushDownhill(this.network, basin, label);
+    const levels = set.size + 2;
+    labelByDistance(this.network, set, label);
+    pushDownhill(this.network, set, label);
     this.firstRoot.fill(NONE, 0, levels);
     levelSize.fill(0, 0, levels);
     this.highestRoot = this.work = 0;
-    for (let index = 0; index < basin.size; index++) {
-      const vertex = basin.members[index];
+    for (let index = 0; index < set.size; index++) {
+      const vertex = set.members[index];
       currentArc[vertex] = firstArc[vertex];
       upArc[vertex] = firstChild[vertex] = NONE;
       levelSize[label[vertex]]++;
-      if (excess[vertex] > 0 && index >= basin.outlets) this.enqueue(vertex);
+      if (excess[vertex] > 0 && index >= set.sinks) this.enqueue(vertex);
     }
   }
 
@@ -150,7 +150,7 @@ export class Pseudoflow implements Drainer {
     excess[vertex] += amount;
   }
 
-  /** The gap rule: with no vertex on the level below its root, nothing in this tree can reach an outlet. */
+  /** The gap rule: with no vertex on the level below its root, nothing in this tree can reach a sink. */
   private abandon(root: number): void {
     const { label, levelSize, firstChild, nextSibling } = this;
     const pending = [root];

@@ -1,15 +1,15 @@
-import { DEAD, labelAll, labelByDistance, pushDownhill, type Basin, type Drainer } from './basin.js';
+import { DEAD, labelAll, labelByDistance, pushDownhill, type DischargeSet, type LocalSolver } from './discharge-set.js';
 import type { ResidualNetwork } from './residual-network.js';
 
 const NONE = -1;
 /** A relabel counts as this many arc scans, beside those that it makes. */
 const RELABEL_WORK = 12;
-/** Labels are recomputed globally after this much work for each vertex and arc of the basin. */
+/** Labels are recomputed globally after this much work per vertex and arc of the discharge set. */
 const WORK_PER_VERTEX = 45;
 const WORK_PER_ARC = 2;
 
 /** Goldberg and Tarjan's push-relabel method: highest label first, with global relabelling and the gap rule. */
-export class PushRelabel implements Drainer {
+export class PushRelabel implements LocalSolver {
   private readonly label: Int32Array;
   /** No arc of a vertex before its current one is admissible. */
   private readonly currentArc: Int32Array;
@@ -35,11 +35,11 @@ export class PushRelabel implements Drainer {
     this.previousOnLevel = column();
   }
 
-  drain(basin: Basin): void {
+  solve(set: DischargeSet): void {
     const { firstActive, nextActive, network } = this;
-    const workAMember = WORK_PER_VERTEX + (WORK_PER_ARC * network.arcHead.length) / network.excess.length;
-    labelAll(basin, this.label, 0);
-    this.relabelGlobally(basin);
+    const workPerMember = WORK_PER_VERTEX + (WORK_PER_ARC * network.arcHead.length) / network.excess.length;
+    labelAll(set, this.label, 0);
+    this.relabelGlobally(set);
     while (this.highestActive > 0) {
       const vertex = firstActive[this.highestActive];
       if (vertex === NONE) {
@@ -49,21 +49,21 @@ export class PushRelabel implements Drainer {
       firstActive[this.highestActive] = nextActive[vertex];
       this.discharge(vertex);
       this.work++;
-      if (this.work > workAMember * basin.size) this.relabelGlobally(basin);
+      if (this.work > workPerMember * set.size) this.relabelGlobally(set);
     }
-    labelAll(basin, this.label, DEAD);
+    labelAll(set, this.label, DEAD);
   }
 
-  private relabelGlobally(basin: Basin): void {
+  private relabelGlobally(set: DischargeSet): void {
     const { label, currentArc } = this;
     const { firstArc, excess } = this.network;
-    labelByDistance(this.network, basin, label);
-    pushDownhill(this.network, basin, label);
+    labelByDistance(this.network, set, label);
+    pushDownhill(this.network, set, label);
     this.firstActive.fill(NONE, 0, this.highestLevel + 1);
     this.firstOnLevel.fill(NONE, 0, this.highestLevel + 1);
     this.highestActive = this.highestLevel = this.work = 0;
-    for (let index = basin.outlets; index < basin.size; index++) {
-      const vertex = basin.members[index];
+    for (let index = set.sinks; index < set.size; index++) {
+      const vertex = set.members[index];
       currentArc[vertex] = firstArc[vertex];
       this.enterLevel(vertex, label[vertex]);
       if (excess[vertex] > 0) this.activate(vertex, label[vertex]);
@@ -118,7 +118,7 @@ export class PushRelabel implements Drainer {
     this.enterLevel(vertex, lowest + 1);
   }
 
-  /** The gap rule: a path to an outlet descends one level at a time, so none starts above an empty level. */
+  /** The gap rule: a path to a sink descends one level at a time, so none starts above an empty level. */
   private closeGap(empty: number): void {
     const { label, firstOnLevel, nextOnLevel } = this;
     for (let level = empty + 1; level <= this.highestLevel; level++) {

@@ -2,20 +2,20 @@ import type { Superstep } from '../../../program/program.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { receiveFlags, sendFlags } from '../mirror-flags.js';
 import { INNER, type NetworkPart, type SolutionPart, type Terminal } from '../network.js';
-import type { Basin, Drainer } from './basin.js';
 import { Border, type Crossings, type Transfers } from './border.js';
-import { Ledger, type Pass } from './ledger.js';
+import type { DischargeSet, LocalSolver } from './discharge-set.js';
+import { ExactFlow, type Pass } from './exact-flow.js';
 import { Pseudoflow } from './pseudoflow.js';
 import { PushRelabel } from './push-relabel.js';
 import { isScattered, renumber, restore, type Renumbering } from './renumbering.js';
-import { buildResidualNetwork, extractFlow, type Pipes, type ResidualNetwork } from './residual-network.js';
+import { buildResidualNetwork, extractFlow, type CapacityGraph, type ResidualNetwork } from './residual-network.js';
 import { Tiers } from './tiers.js';
 
-const DRAINERS = { 'push-relabel': PushRelabel, pseudoflow: Pseudoflow };
-export type Method = keyof typeof DRAINERS;
+const LOCAL_SOLVERS = { 'push-relabel': PushRelabel, pseudoflow: Pseudoflow };
+export type Method = keyof typeof LOCAL_SOLVERS;
 
 /** Flow for the receiver's vertices, or the slots of its ghosts whose vertices have just been given a tier. */
-type News = { transfers: Transfers } | { reached: Int32Array };
+type BorderMessage = { transfers: Transfers } | { reached: Int32Array };
 
 export interface Search {
   terminal: Terminal;
@@ -27,15 +27,15 @@ export interface TierReport {
   /** Whether the tier touches a border, so that there may be a next one. */
   spreads: boolean;
   /** How many of its vertices have excess; and in the report on tier 0, how many in the whole region have. */
-  holders: number;
-  allHolders: number;
+  active: number;
+  activeInRegion: number;
 }
 
 /** What exists during one pass. */
-interface Workings {
+interface PassState {
   network: ResidualNetwork;
   tiers: Tiers;
-  drainer: Drainer;
+  solver: LocalSolver;
   /** Whether the flow is being pushed backwards, from the sinks to the sources. */
   reversed: boolean;
 }
@@ -44,11 +44,11 @@ interface Workings {
 export class Region {
   private readonly part: NetworkPart;
   private readonly renumbering: Renumbering | undefined;
-  private readonly ledger: Ledger;
+  private readonly exactFlow: ExactFlow;
   private role: Uint8Array;
   private border!: Border;
-  private pipes!: Pipes;
-  private workings: Workings | undefined;
+  private graph!: CapacityGraph;
+  private state: PassState | undefined;
   private sourceSide!: Uint8Array;
 
   constructor(
@@ -59,12 +59,12 @@ export class Region {
     const { part, renumbering } = isScattered(given) ? renumber(given) : { part: given, renumbering: undefined };
     this.part = part;
     this.renumbering = renumbering;
-    this.ledger = new Ledger(part, undirected);
+    this.exactFlow = new ExactFlow(part, undirected);
     this.role = part.role;
   }
 
   get solution(): SolutionPart {
-    const solution = { flow: this.ledger.flow!, sourceSide: this.sourceSide };
+    const solution = { flow: this.exactFlow.flow!, sourceSide: this.sourceSide };
     return this.renumbering ? restore(solution, this.renumbering) : solution;
   }
 
@@ -72,32 +72,37 @@ export class Region {
     sendFlags(step, this.part.layout, this.part.role);
   }
 
-  /** Tells the neighbours of the edges that lead to them. Returns the room at the sources and at the sinks. */
+  /** Tells the neighbours of the edges that lead to them. Returns the residual capacity at the sources and at the sinks. */
   connect(step: Superstep<Uint8Array | Crossings>, pass: Pass): [atSources: number, atSinks: number] {
     const { layout, adjacency } = this.part;
     if (step.inbox.length > 0) this.role = receiveFlags(step as Superstep<Uint8Array>, layout, this.part.role);
-    const { forward, backward, atTerminals } = this.ledger.room(this.role, pass);
-    this.pipes = { ...adjacency, forward, backward };
+    const { forward, backward, atTerminals } = this.exactFlow.capacities(this.role, pass);
+    this.graph = { ...adjacency, forward, backward };
     this.border = new Border(layout);
-    if (step.partitions > 1) this.border.describe(this.pipes).forEach((crossings, to) => step.send(to, crossings));
+    if (step.partitions > 1) this.border.describe(this.graph).forEach((crossings, to) => step.send(to, crossings));
     return atTerminals;
   }
 
-  /** Builds the residual network. If `reversed`, every edge is turned round, for a flood from the sinks. */
+  /** Builds the residual network. If `reversed`, every edge is turned round, for a preflow from the sinks. */
   build(step: Superstep<Crossings>, reversed: boolean): void {
     const { role } = this.part;
-    const told = step.inbox.map(({ message }) => message);
-    const pipes = told.length > 0 ? this.border.extend(this.pipes, told) : this.pipes;
-    this.pipes = reversed ? { ...pipes, forward: pipes.backward, backward: pipes.forward } : pipes;
-    const network = buildResidualNetwork(this.pipes, role.length, reversed);
-    this.workings = { network, reversed, tiers: new Tiers(network, role), drainer: new DRAINERS[this.method](network) };
+    const incoming = step.inbox.map(({ message }) => message);
+    const graph = incoming.length > 0 ? this.border.extend(this.graph, incoming) : this.graph;
+    this.graph = reversed ? { ...graph, forward: graph.backward, backward: graph.forward } : graph;
+    const network = buildResidualNetwork(this.graph, role.length, reversed);
+    this.state = {
+      network,
+      reversed,
+      tiers: new Tiers(network, role),
+      solver: new LOCAL_SOLVERS[this.method](network),
+    };
     this.border.openPorts(network);
   }
 
   /** Saturates every arc that leaves the terminals of one kind. */
-  flood(step: Superstep<News>, from: Terminal): void {
+  flood(step: Superstep<BorderMessage>, from: Terminal): void {
     const { role } = this.part;
-    const { firstArc, arcHead, mate, residual, excess } = this.workings!.network;
+    const { firstArc, arcHead, mate, residual, excess } = this.state!.network;
     for (let vertex = 0; vertex < role.length; vertex++) {
       if (role[vertex] !== from) continue;
       for (let arc = firstArc[vertex]; arc < firstArc[vertex + 1]; arc++) {
@@ -110,8 +115,8 @@ export class Region {
   }
 
   /** Finds one tier, and tells the neighbours which of their ghosts are in it. */
-  findTier(step: Superstep<News>, { terminal, tier: number, outwards }: Search): TierReport {
-    const { tiers } = this.workings!;
+  findTier(step: Superstep<BorderMessage>, { terminal, tier: number, outwards }: Search): TierReport {
+    const { tiers } = this.state!;
     this.receiveTransfers(step);
     if (number === 0) tiers.restart(terminal);
     for (const { from, message } of step.inbox) {
@@ -127,34 +132,38 @@ export class Region {
       if (reached.length > 0) step.send(to, { reached: Int32Array.from(reached) });
       spreads ||= reached.length > 0;
     });
-    return { spreads, holders: this.holdersIn(tiers.basin(number)), allHolders: number === 0 ? this.allHolders() : 0 };
+    return {
+      spreads,
+      active: this.activeIn(tiers.setOf(number)),
+      activeInRegion: number === 0 ? this.activeInRegion() : 0,
+    };
   }
 
   /** Moves the excess of one tier into the tier below. Says whether any of it crossed a border. */
-  drainTier(step: Superstep<News>, number: number): boolean {
-    const { tiers, drainer } = this.workings!;
+  drainTier(step: Superstep<BorderMessage>, number: number): boolean {
+    const { tiers, solver } = this.state!;
     this.receiveTransfers(step);
-    const basin = tiers.basin(number);
-    if (this.holdersIn(basin) === 0) return false;
-    drainer.drain(basin);
+    const set = tiers.setOf(number);
+    if (this.activeIn(set) === 0) return false;
+    solver.solve(set);
     return this.sendTransfers(step);
   }
 
   /** For a lone region: moves all the excess that can get there to the terminals of one kind. */
   drainAll(_step: Superstep, terminal: Terminal): void {
-    const { tiers, drainer } = this.workings!;
-    if (this.allHolders() > 0) drainer.drain(tiers.wholeBasin(terminal));
+    const { tiers, solver } = this.state!;
+    if (this.activeInRegion() > 0) solver.solve(tiers.wholeSet(terminal));
   }
 
   /** Ends a pass, after a search from the sources. Returns the number of edges between the two sides of the cut. */
   settle(_step: Superstep, pass: Pass): number {
-    const { network, tiers, reversed } = this.workings!;
+    const { network, tiers, reversed } = this.state!;
     const { offsets, targets } = this.part.adjacency;
     const { tier } = tiers;
     this.sourceSide = sharedArray(Uint8Array, this.part.role.length);
     for (let vertex = 0; vertex < this.sourceSide.length; vertex++) this.sourceSide[vertex] = tier[vertex] >= 0 ? 1 : 0;
-    this.ledger.record(pass, flow => extractFlow(network, this.pipes, reversed ? -1 : 1, flow));
-    this.workings = undefined;
+    this.exactFlow.record(pass, flow => extractFlow(network, this.graph, reversed ? -1 : 1, flow));
+    this.state = undefined;
 
     let cutEdges = 0;
     for (let source = 0; pass.unit > 1n && source < this.sourceSide.length; source++) {
@@ -165,34 +174,34 @@ export class Region {
     return cutEdges;
   }
 
-  private holdersIn({ members, outlets, size }: Basin): number {
-    const { excess } = this.workings!.network;
-    let holders = 0;
-    for (let index = outlets; index < size; index++) if (excess[members[index]] > 0) holders++;
-    return holders;
+  private activeIn({ members, sinks, size }: DischargeSet): number {
+    const { excess } = this.state!.network;
+    let active = 0;
+    for (let index = sinks; index < size; index++) if (excess[members[index]] > 0) active++;
+    return active;
   }
 
-  private allHolders(): number {
-    const { excess } = this.workings!.network;
+  private activeInRegion(): number {
+    const { excess } = this.state!.network;
     const { role } = this.part;
-    let holders = 0;
-    for (let vertex = 0; vertex < role.length; vertex++) if (excess[vertex] > 0 && role[vertex] === INNER) holders++;
-    return holders;
+    let active = 0;
+    for (let vertex = 0; vertex < role.length; vertex++) if (excess[vertex] > 0 && role[vertex] === INNER) active++;
+    return active;
   }
 
-  private sendTransfers(step: Superstep<News>): boolean {
+  private sendTransfers(step: Superstep<BorderMessage>): boolean {
     let sent = false;
     for (let to = 0; to < step.partitions; to++) {
-      const transfers = this.border.collect(this.workings!.network, to);
+      const transfers = this.border.collect(this.state!.network, to);
       if (transfers.length > 0) step.send(to, { transfers });
       sent ||= transfers.length > 0;
     }
     return sent;
   }
 
-  private receiveTransfers(step: Superstep<News>): void {
+  private receiveTransfers(step: Superstep<BorderMessage>): void {
     for (const { from, message } of step.inbox) {
-      if ('transfers' in message) this.border.receive(this.workings!.network, from, message.transfers);
+      if ('transfers' in message) this.border.receive(this.state!.network, from, message.transfers);
     }
   }
 }

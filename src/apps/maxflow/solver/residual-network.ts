@@ -1,7 +1,7 @@
 import type { Adjacency } from '../../../graph/storage/fragment.js';
 
 /** Edges by source, with the whole units that each can carry along and against its direction. */
-export interface Pipes extends Adjacency {
+export interface CapacityGraph extends Adjacency {
   forward: Float64Array;
   backward: Float64Array;
 }
@@ -26,11 +26,11 @@ const SHORT_LIST = 12;
  * Gives each edge a pair of arcs. The two directions of a two-way link share a pair, which halves most road
  * networks and grids. Only vertices below `mergeBelow` are considered for that.
  */
-export function buildResidualNetwork(pipes: Pipes, mergeBelow: number, reversed: boolean): ResidualNetwork {
-  const { offsets, targets, forward, backward } = pipes;
+export function buildResidualNetwork(graph: CapacityGraph, mergeBelow: number, reversed: boolean): ResidualNetwork {
+  const { offsets, targets, forward, backward } = graph;
   const vertexCount = offsets.length - 1;
   const firstArc = new Int32Array(vertexCount + 1);
-  const arcOfEdge = findTwins(pipes, mergeBelow, firstArc);
+  const arcOfEdge = findTwins(graph, mergeBelow, firstArc);
   for (let vertex = 0; vertex < vertexCount; vertex++) firstArc[vertex + 1] += firstArc[vertex];
 
   const arcCount = firstArc[vertexCount];
@@ -67,7 +67,11 @@ export function buildResidualNetwork(pipes: Pipes, mergeBelow: number, reversed:
 }
 
 /** For each edge: an earlier edge in the other direction, `OWN_ARC` or `UNUSED`. Counts arcs into `degree[v + 1]`. */
-function findTwins({ offsets, targets, forward, backward }: Pipes, mergeBelow: number, degree: Int32Array): Int32Array {
+function findTwins(
+  { offsets, targets, forward, backward }: CapacityGraph,
+  mergeBelow: number,
+  degree: Int32Array,
+): Int32Array {
   const twins = new Int32Array(targets.length);
   for (let tail = 0; tail + 1 < offsets.length; tail++) {
     for (let edge = offsets[tail]; edge < offsets[tail + 1]; edge++) {
@@ -93,11 +97,11 @@ function findTwins({ offsets, targets, forward, backward }: Pipes, mergeBelow: n
  */
 export function extractFlow(
   { mate, residual, arcOfEdge }: ResidualNetwork,
-  pipes: Pipes,
+  graph: CapacityGraph,
   sign: 1 | -1,
   flow: Float64Array,
 ): void {
-  const { forward, backward } = pipes;
+  const { forward, backward } = graph;
   for (let edge = 0; edge < flow.length; edge++) {
     const arc = arcOfEdge[edge];
     if (arc === UNUSED) continue;

@@ -1,5 +1,5 @@
 import { INNER, type Terminal } from '../network.js';
-import type { Basin } from './basin.js';
+import type { DischargeSet } from './discharge-set.js';
 import type { ResidualNetwork } from './residual-network.js';
 
 const UNREACHED = -1;
@@ -62,18 +62,18 @@ export class Tiers {
     this.found = end;
   }
 
-  /** A tier's vertices, with its seeds as outlets. */
-  basin(number: number): Basin {
+  /** A tier's vertices, with its seeds as sinks. */
+  setOf(number: number): DischargeSet {
     const { start, seeds, end } = this.spans[number];
-    return { members: this.order.subarray(start, end), outlets: seeds, size: end - start, relabellings: 0 };
+    return { members: this.order.subarray(start, end), sinks: seeds, size: end - start, relabellings: 0 };
   }
 
-  /** Every inner vertex, with the terminals of one kind as outlets. A lone region needs no tiers. */
-  wholeBasin(terminal: Terminal): Basin {
+  /** Every inner vertex, with the terminals of one kind as sinks. A lone region needs no tiers. */
+  wholeSet(terminal: Terminal): DischargeSet {
     const { role, order } = this;
     this.restart(terminal);
     let size = this.found;
     for (let vertex = 0; vertex < role.length; vertex++) if (role[vertex] === INNER) order[size++] = vertex;
-    return { members: order, outlets: this.found, size, relabellings: 0 };
+    return { members: order, sinks: this.found, size, relabellings: 0 };
   }
 }

@@ -1,4 +1,5 @@
-// The outline of a contingency analysis: solve the base case, study the outages across the fleet, and rank them.
+// AC contingency analysis: solve the base case, study the outages across the fleet, and rank them. Each is a power flow
+// from the base case's voltages, with Y' = Y - (the admittances of the branches that go out).
 import { InputError } from '../../../errors.js';
 import type { GridCase } from '../../../io/grid/grid-case.js';
 import { collectResumably } from '../../../rdd/actions/resumable.js';

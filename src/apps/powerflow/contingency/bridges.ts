@@ -19,9 +19,9 @@ export function splittingOutages(grid: GridCase): SplittingOutage[] {
   const { id, type } = grid.buses;
   const { fromRow, toRow } = grid.branches;
   const { firstEnd, nextEnd } = endsByBus(grid, branchesInService(grid));
-  /** Each bus's place in the search from 1, and the earliest place that its subtree reaches by another branch. */
-  const place = new Int32Array(id.length);
-  const reach = new Int32Array(id.length);
+  /** Tarjan's numbers: each bus's turn in the search from 1, and the earliest turn that its subtree reaches by another branch. */
+  const preorder = new Int32Array(id.length);
+  const lowLink = new Int32Array(id.length);
   const enteredBy = new Int32Array(id.length).fill(-1);
   const outages: SplittingOutage[] = [];
   let visited = 0;
@@ -29,7 +29,7 @@ export function splittingOutages(grid: GridCase): SplittingOutage[] {
   const searchFrom = (root: number): void => {
     const [firstFound, visitedBefore] = [outages.length, visited];
     const path = [root];
-    place[root] = reach[root] = ++visited;
+    preorder[root] = lowLink[root] = ++visited;
     while (path.length > 0) {
       const bus = path[path.length - 1];
       const end = firstEnd[bus];
@@ -37,12 +37,12 @@ export function splittingOutages(grid: GridCase): SplittingOutage[] {
         firstEnd[bus] = nextEnd[end];
         const branch = end >> 1;
         const other = fromRow[branch] + toRow[branch] - bus;
-        if (place[other] === 0) {
-          place[other] = reach[other] = ++visited;
+        if (preorder[other] === 0) {
+          preorder[other] = lowLink[other] = ++visited;
           enteredBy[other] = branch;
           path.push(other);
         } else if (branch !== enteredBy[bus]) {
-          reach[bus] = Math.min(reach[bus], place[other]);
+          lowLink[bus] = Math.min(lowLink[bus], preorder[other]);
         }
         continue;
       }
@@ -50,15 +50,16 @@ export function splittingOutages(grid: GridCase): SplittingOutage[] {
       if (bus === root) break;
       const parent = path[path.length - 1];
       const branch = enteredBy[bus];
-      reach[parent] = Math.min(reach[parent], reach[bus]);
-      if (reach[bus] < place[bus]) continue;
-      const busesCutOff = visited - place[bus] + 1;
+      lowLink[parent] = Math.min(lowLink[parent], lowLink[bus]);
+      if (lowLink[bus] < preorder[bus]) continue;
+      const busesCutOff = visited - preorder[bus] + 1;
       outages.push({ index: branch + 1, from: id[fromRow[branch]], to: id[toRow[branch]], busesKept: 0, busesCutOff });
     }
     for (const outage of outages.slice(firstFound)) outage.busesKept = visited - visitedBefore - outage.busesCutOff;
   };
 
-  for (let bus = 0; bus < id.length; bus++) if (place[bus] === 0 && type[bus] === BUS_TYPE.reference) searchFrom(bus);
-  for (let bus = 0; bus < id.length; bus++) if (place[bus] === 0) searchFrom(bus);
+  for (let bus = 0; bus < id.length; bus++)
+    if (preorder[bus] === 0 && type[bus] === BUS_TYPE.reference) searchFrom(bus);
+  for (let bus = 0; bus < id.length; bus++) if (preorder[bus] === 0) searchFrom(bus);
   return outages.sort((a, b) => a.index - b.index);
 }

@@ -1,6 +1,6 @@
 // Solves sub-problems on one thread: cheap tests on the rows first, then the kernel on a matrix of bits.
 import type { Best } from '../../rdd/variables.js';
-import { Incumbent, type Find } from './incumbent.js';
+import { Incumbent, type WeightedSet } from './incumbent.js';
 import { blankProblem, SUSPEND, type KernelListener, type Searches } from './kernel.js';
 import type { Neighbourhoods } from './neighbourhoods.js';
 
@@ -15,9 +15,9 @@ export interface Branch {
 
 /** What every task of one search is told. */
 export interface SearchRules {
-  best: Best<Find>;
+  best: Best<WeightedSet>;
   /** Raised when the driver wants unfinished work back. Infinite once the search is to stop. */
-  recall: Best<undefined>;
+  interrupt: Best<undefined>;
   isLive: boolean;
   /** Whether the whole graph is one sub-problem, numbered 0. Otherwise a sub-problem has the number of its root. */
   isWhole: boolean;
@@ -35,7 +35,7 @@ export function originOf({ path }: Branch, { isWhole }: SearchRules): number {
 const MATRIX_VERTICES = 4096;
 const SPARSE_DENSITY = 1 / 64;
 
-export class Explorer implements KernelListener {
+export class BranchSolver implements KernelListener {
   readonly incumbent: Incumbent;
   /** What suspended searches have left undone. */
   readonly open: Branch[] = [];
@@ -58,7 +58,7 @@ export class Explorer implements KernelListener {
   ) {
     this.units = graph.table.units;
     this.slots = new Int32Array(this.units.length);
-    // What the heuristic finds depends on its floor, so that must not depend on when others' news arrives.
+    // What the heuristic finds depends on its floor, so that must not depend on when others' cliques arrive.
     this.incumbent = new Incumbent(graph.table, rules.best, rules.isLive && !rules.heuristic);
   }
 
@@ -72,7 +72,7 @@ export class Explorer implements KernelListener {
   }
 
   /** Searches a branch until it is done or due. Returns false if it was pruned without a search. */
-  explore(branch: Branch): boolean {
+  solve(branch: Branch): boolean {
     const { incumbent, rules } = this;
     const { path, bound } = branch;
     if (bound <= incumbent.floor) return false;
@@ -199,7 +199,7 @@ export class Explorer implements KernelListener {
       }
       if (this.sum(path) + this.boundOf(lowest) <= this.incumbent.floor) continue;
       const higher = this.rowOf(lowest).filter(rank => isCandidate[rank]);
-      this.explore({ path: [...path, lowest], candidates: higher.sort(), bound });
+      this.solve({ path: [...path, lowest], candidates: higher.sort(), bound });
     }
     return true;
   }

@@ -1,42 +1,42 @@
 import type { ResidualNetwork } from './residual-network.js';
 
-/** The label of a vertex that cannot reach an outlet, or is not in the basin being drained. */
+/** The label of a vertex that cannot reach a sink, or is not in the set being discharged. */
 export const DEAD = 0x3fffffff;
 const UNSEEN = -1;
 
-/** Some vertices whose excess should go to the outlets among them. An outlet takes any amount. */
-export interface Basin {
-  /** The outlets first. Only the first `size` can still reach one. */
+/** Some vertices whose excess should go to the sinks among them: terminals, or ghosts. A sink takes any amount. */
+export interface DischargeSet {
+  /** The sinks first. Only the first `size` can still reach one. */
   members: Int32Array;
-  outlets: number;
+  sinks: number;
   size: number;
   relabellings: number;
 }
 
-/** Moves as much of a basin's excess to its outlets as can get there. */
-export interface Drainer {
-  drain(basin: Basin): void;
+/** A sequential method that moves as much of a set's excess to its sinks as can get there. */
+export interface LocalSolver {
+  solve(set: DischargeSet): void;
 }
 
 /**
- * Global relabelling: sets each member's label to its distance from the outlets, and sorts the members by it.
+ * Global relabelling: sets each member's label to its distance from the sinks, and sorts the members by it.
  * A partial search ends once it has met all the excess, and what lies beyond gets a lower bound. If a search runs
- * dry, the members that it has not met cannot reach an outlet, and leave the basin.
+ * dry, the members that it has not met cannot reach a sink, and leave the discharge set.
  */
-export function labelByDistance(network: ResidualNetwork, basin: Basin, label: Int32Array): void {
+export function labelByDistance(network: ResidualNetwork, set: DischargeSet, label: Int32Array): void {
   const { firstArc, arcHead, mate, residual, excess } = network;
-  const { members, outlets, size } = basin;
-  const before = members.slice(outlets, size);
+  const { members, sinks, size } = set;
+  const before = members.slice(sinks, size);
   // Lower bounds are cheap and suit some networks, and others need exact labels, so every second search is full.
-  let unmet = basin.relabellings++ % 2;
-  for (let index = 0; index < outlets; index++) label[members[index]] = 0;
+  let unmet = set.relabellings++ % 2;
+  for (let index = 0; index < sinks; index++) label[members[index]] = 0;
   for (let index = 0; index < before.length; index++) {
     if (label[before[index]] === DEAD) continue;
     label[before[index]] = UNSEEN;
     if (excess[before[index]] > 0) unmet++;
   }
 
-  let reached = outlets;
+  let reached = sinks;
   let distance = 1;
   for (let index = 0; index < reached && unmet > 0; index++) {
     const vertex = members[index];
@@ -56,11 +56,11 @@ export function labelByDistance(network: ResidualNetwork, basin: Basin, label: I
     label[before[index]] = unmet > 0 ? DEAD : distance;
     if (unmet === 0) members[reached++] = before[index];
   }
-  basin.size = reached;
+  set.size = reached;
 }
 
-/** Gives every member the same label: 0 to admit them before draining, and `DEAD` to shut them out after. */
-export function labelAll({ members, size }: Basin, label: Int32Array, value: number): void {
+/** Gives every member the same label: 0 to admit them before solving, and `DEAD` to shut them out after. */
+export function labelAll({ members, size }: DischargeSet, label: Int32Array, value: number): void {
   for (let index = 0; index < size; index++) label[members[index]] = value;
 }
 
@@ -68,9 +68,13 @@ export function labelAll({ members, size }: Basin, label: Int32Array, value: num
  * One wave of pushes down fresh labels, from the farthest member to the nearest, with no relabelling. Excess that
  * shares a route gathers and travels once, where highest-label order would send each amount all the way alone.
  */
-export function pushDownhill(network: ResidualNetwork, { members, outlets, size }: Basin, label: Int32Array): void {
+export function pushDownhill(
+  network: ResidualNetwork,
+  { members, sinks, size }: DischargeSet,
+  label: Int32Array,
+): void {
   const { firstArc, arcHead, mate, residual, excess } = network;
-  for (let index = size - 1; index >= outlets; index--) {
+  for (let index = size - 1; index >= sinks; index--) {
     const vertex = members[index];
     let remaining = excess[vertex];
     if (remaining === 0) continue;

@@ -8,16 +8,16 @@ export interface Pass {
 }
 
 /** What each edge can still carry, along and against its direction. */
-export interface Room {
+export interface Capacities {
   forward: Float64Array;
   backward: Float64Array;
 }
 
 /**
  * The exact flow on a partition's edges. The solver works in doubles, so when capacities are too wide for that,
- * it runs in passes of ever finer units, and the ledger adds them up in bigints.
+ * it runs in passes of ever finer units, which are added up here in bigints.
  */
-export class Ledger {
+export class ExactFlow {
   flow: Amounts | undefined;
 
   constructor(
@@ -25,10 +25,10 @@ export class Ledger {
     private readonly undirected: boolean,
   ) {}
 
-  /** Flow into a source or out of a sink is never needed, so there is no room for it. */
-  room(role: Uint8Array, pass: Pass): Room & { atTerminals: [atSources: number, atSinks: number] } {
+  /** Flow into a source or out of a sink is never needed, so those arcs get no capacity. */
+  capacities(role: Uint8Array, pass: Pass): Capacities & { atTerminals: [atSources: number, atSinks: number] } {
     const { offsets, targets } = this.network.adjacency;
-    const { forward, backward } = this.fullRoom(pass);
+    const { forward, backward } = this.unusedCapacities(pass);
     let atSources = 0;
     let atSinks = 0;
     for (let source = 0; source + 1 < offsets.length; source++) {
@@ -56,7 +56,7 @@ export class Ledger {
       : found;
   }
 
-  private fullRoom({ unit, limit }: Pass): Room {
+  private unusedCapacities({ unit, limit }: Pass): Capacities {
     const { capacity } = this.network;
     if (!Array.isArray(capacity)) {
       const forward = new Float64Array(capacity);
