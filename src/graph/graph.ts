@@ -2,14 +2,13 @@ import type { Dataflow } from '../rdd/dataflow.js';
 import type { ActionOptions } from '../rdd/planning/planner.js';
 import type { ProgramRDD } from '../rdd/program-rdd.js';
 import type { RDD } from '../rdd/rdd.js';
-import { requireDataset } from '../rdd/rdd-core.js';
 import { DRIVER_ONLY } from '../wire/entry.js';
-import { connectedComponents } from './algorithms/components/connected-components.js';
-import { pageRank, type PageRankOptions, type PageRankOutcome } from './algorithms/page-rank/page-rank.js';
-import { stronglyConnectedComponents } from './algorithms/strong-components/strong-components.js';
-import { triangleCount } from './algorithms/triangles/triangles.js';
+import { componentLabels } from './algorithms/components/connected-components.js';
+import { pageRanks, type PageRankOptions, type PageRankOutcome } from './algorithms/page-rank/page-rank.js';
+import { strongComponentLabels } from './algorithms/strong-components/strong-components.js';
+import { triangleCounts } from './algorithms/triangles/triangles.js';
 import { assembleFragments } from './assembly/assemble.js';
-import { onFragments, type GraphProgram, type WrappedProgram } from './graph-program.js';
+import { declareProgram, type GraphProgram } from './graph-program.js';
 import { aggregateMessages, type ActiveSet } from './operators/aggregate-messages.js';
 import { joinEdges, joinVertices, type EdgeUpdate, type VertexUpdate } from './operators/joins.js';
 import { mapEdges, mapTriplets, mapVertices, type VertexMap } from './operators/maps.js';
@@ -17,36 +16,28 @@ import type { EdgeContext } from './operators/messages/edge-scan.js';
 import * as neighbours from './operators/neighbours.js';
 import * as rewire from './operators/rewire.js';
 import { isNoLoop, mask, subgraph, type SubgraphPredicates } from './operators/subgraph.js';
+import * as views from './operators/views.js';
 import type { PregelOptions, PregelOutcome } from './pregel/options.js';
 import { pregel } from './pregel/pregel.js';
 import { Attributes } from './storage/attributes.js';
 import type { Column } from './storage/column.js';
 import type { Edge, EdgeBatch, Fragment, Triplet, VertexBatch, VertexColumn } from './storage/fragment.js';
 import type { VertexId } from './storage/ids.js';
-import {
-  fragmentWiring,
-  partsOf,
-  tripletWiring,
-  vertexParts,
-  type Parts,
-  type TripletSource,
-} from './storage/parts.js';
+import { partsOf, vertexParts, type Parts } from './storage/parts.js';
 import type { PartitionStrategy } from './storage/placement.js';
-import { listEdges, listTriplets, packEdges, packVertices, sizeOf } from './storage/records.js';
-import { bundle, recordOf } from './storage/zip-partitions.js';
+import { edgeBatches, vertexBatches } from './storage/records.js';
 import { VertexRDD } from './vertex-rdd.js';
-
-/** A graph that an iterative algorithm made, and which can tell how the algorithm ended. */
-export type ComputedGraph<V, E, Outcome> = Graph<V, E> & { outcome(options?: ActionOptions): Promise<Outcome> };
-
-export interface GraphOptions {
-  /** By default, as many as the edges have. */
-  partitions?: number;
-}
 
 /**
  * An immutable directed multigraph with an attribute on every vertex and edge.
- * Every step is cached, and freed when nothing needs it. Functions see copies of attributes, and cannot change it.
+ *
+ * A graph is a few datasets, its `parts`, each with one record per partition:
+ * - the layout: the vertices that the partition owns, and its mirrors of the others that its edges touch;
+ * - the adjacency: its edges, in compressed sparse rows over local vertex numbers;
+ * - a column of vertex attributes, and a column of edge attributes.
+ *
+ * An operator is a function from parts to parts, so a derived graph shares all that it does not change. Every step is
+ * cached, and freed when nothing needs it. Functions see copies of attributes, and cannot change the graph.
  */
 export class Graph<V, E> {
   private vertexView: VertexRDD<V> | undefined;
@@ -60,8 +51,7 @@ export class Graph<V, E> {
    * @example Graph.fromEdges(ctx.parallelize([{ src: 1, dst: 2, attr: 5 }]), 0)
    */
   static fromEdges<V, E>(edges: RDD<Edge<E>>, defaultAttr: V, options?: GraphOptions): Graph<V, E> {
-    requireDataset('Graph.fromEdges', edges);
-    return Graph.fromBatches({ edges: edges.transform('fromEdges', packEdges<E>, undefined), defaultAttr, ...options });
+    return Graph.fromBatches({ edges: edgeBatches('fromEdges', edges), defaultAttr, ...options });
   }
 
   /** A graph of the given vertices and edges. An end that is not among the vertices gets `defaultAttr`. */
@@ -71,17 +61,11 @@ export class Graph<V, E> {
     defaultAttr: V,
     options?: GraphOptions,
   ): Graph<V, E> {
-    requireDataset('Graph.from', vertices);
-    requireDataset('Graph.from', edges);
-    return Graph.fromBatches({
-      edges: edges.transform('from', packEdges<E>, undefined),
-      vertices: vertices.transform('from', packVertices<V>, undefined),
-      defaultAttr,
-      ...options,
-    });
+    const batches = { edges: edgeBatches('from', edges), vertices: vertexBatches('from', vertices) };
+    return Graph.fromBatches({ ...batches, defaultAttr, ...options });
   }
 
-  /** The same from columns, without an object an edge. Edges of one source keep their order. */
+  /** The same from columns, without an object per edge. Edges of one source keep their order. */
   static fromBatches<V, E>(
     source: GraphOptions & { edges: RDD<EdgeBatch<E>>; vertices?: RDD<VertexBatch<V>>; defaultAttr: V },
   ): Graph<V, E> {
@@ -111,26 +95,17 @@ export class Graph<V, E> {
   }
 
   get edges(): RDD<Edge<E>> {
-    const { layout, adjacency, edges } = this.parts;
-    return (this.edgeView ??= this.context.derive({
-      name: 'edges',
-      inputs: [recordOf<Omit<Fragment<V, E>, 'vertices'>>('edges', { layout, adjacency, edges: edges.whole })],
-      operation: listEdges<E>,
-      args: undefined,
-      cheap: true,
-    }));
+    return (this.edgeView ??= views.edges(this.parts));
   }
 
   /** Each edge with the attributes of its ends. */
   get triplets(): RDD<Triplet<V, E>> {
-    const name = 'triplets';
-    const source = bundle<TripletSource<V, E>>(name, tripletWiring(name, this.parts, true));
-    return this.context.derive({ name, inputs: [source], operation: listTriplets<V, E>, args: undefined, cheap: true });
+    return views.triplets(this.parts);
   }
 
   /** The columns themselves, one record a partition, for algorithms that work on them directly. */
   get fragments(): RDD<Fragment<V, E>> {
-    return recordOf<Fragment<V, E>>('fragments', fragmentWiring(this.parts));
+    return views.fragments(this.parts);
   }
 
   /** The number of edges at each vertex that has any. A loop counts twice. */
@@ -147,9 +122,8 @@ export class Graph<V, E> {
   }
 
   /** The numbers of vertices and edges. */
-  async size(options?: ActionOptions): Promise<{ vertices: number; edges: number }> {
-    const sizes = (await this.fragments.run('size', sizeOf<V, E>, undefined, options)).flat();
-    return sizes.reduce((a, b) => ({ vertices: a.vertices + b.vertices, edges: a.edges + b.edges }));
+  size(options?: ActionOptions): Promise<{ vertices: number; edges: number }> {
+    return views.size(this.parts, options);
   }
 
   /** The same structure with other vertex attributes: one column a partition, a row for each owned vertex. */
@@ -294,27 +268,37 @@ export class Graph<V, E> {
    * })
    */
   pregel<M, A = object>(options: PregelOptions<V, E, M, A>): ComputedGraph<V, E, PregelOutcome<A>> {
-    return this.withOutcome(pregel(this, options));
+    return this.withOutcome(pregel(this.parts, options));
   }
 
-  /** See {@link connectedComponents}. */
+  /**
+   * Labels each vertex with the least id in its component, ignoring direction. Four supersteps, whatever the diameter.
+   * @example await graph.connectedComponents().vertices.collect()
+   */
   connectedComponents(): Graph<VertexId, E> {
-    return connectedComponents(this);
+    return this.withVertices(componentLabels(this));
   }
 
-  /** See {@link stronglyConnectedComponents}. */
+  /** Labels each vertex with the least id in its strongly connected component. Four supersteps. */
   stronglyConnectedComponents(): Graph<VertexId, E> {
-    return stronglyConnectedComponents(this);
+    return this.withVertices(strongComponentLabels(this));
   }
 
-  /** See {@link pageRank}. */
+  /**
+   * Ranks that sum to 1. A dead end's rank goes where jumps go, and parallel edges each carry a share.
+   * One pass over the edges and one superstep per round.
+   * @example await graph.pageRank({ tolerance: 1e-6 }).vertices.collect()
+   */
   pageRank(options?: PageRankOptions): ComputedGraph<number, E, PageRankOutcome> {
-    return pageRank(this, options);
+    return this.withOutcome(pageRanks(this, options));
   }
 
-  /** See {@link triangleCount}. */
+  /**
+   * The number of triangles through each vertex. Direction, loops and parallel edges are ignored.
+   * O(m^1.5) at worst, in eight supersteps. Each partition needs about 25 bytes for every vertex of the graph.
+   */
   triangleCount(): Graph<number, E> {
-    return triangleCount(this);
+    return this.withVertices(triangleCounts(this));
   }
 
   /** Declares a partition program on the fragments. Its records must not be changed by whoever reads them. */
@@ -323,13 +307,14 @@ export class Graph<V, E> {
     program: GraphProgram<V, E, Args, State, Out, Result>,
     args: Args,
   ): ProgramRDD<Out, Result> {
-    type Wrapped = WrappedProgram<V, E, Args, State, Out, Result>;
-    return this.context.program<[Fragment<V, E>], Wrapped, State, Out, Result>({
-      name,
-      inputs: [this.fragments],
-      program: onFragments,
-      args: { program, args },
-      readOnly: true,
-    });
+    return declareProgram(name, this.fragments, { program, args });
   }
+}
+
+/** A graph that an iterative algorithm made, and which can tell how the algorithm ended. */
+export type ComputedGraph<V, E, Outcome> = Graph<V, E> & { outcome(options?: ActionOptions): Promise<Outcome> };
+
+export interface GraphOptions {
+  /** By default, as many as the edges have. */
+  partitions?: number;
 }

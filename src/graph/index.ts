@@ -1,10 +1,14 @@
-export { connectedComponents } from './algorithms/components/connected-components.js';
 export { coreNumbers, kCore } from './algorithms/cores/cores.js';
+export {
+  clusteringCoefficient,
+  connectedComponents,
+  pageRank,
+  stronglyConnectedComponents,
+  triangleCount,
+} from './algorithms/function-forms.js';
 export { labelPropagation, type LabelPropagationOutcome } from './algorithms/label-propagation/label-propagation.js';
-export { pageRank, type PageRankOptions, type PageRankOutcome } from './algorithms/page-rank/page-rank.js';
+export type { PageRankOptions, PageRankOutcome } from './algorithms/page-rank/page-rank.js';
 export { breadthFirstSearch, landmarkDistances, shortestPaths } from './algorithms/shortest-paths/shortest-paths.js';
-export { stronglyConnectedComponents } from './algorithms/strong-components/strong-components.js';
-export { clusteringCoefficient, triangleCount } from './algorithms/triangles/triangles.js';
 export { fromGraphology, toGraphology, type FromGraphologyOptions, type GraphologyGraph } from './graphology.js';
 export type { EdgeContext, EdgeDirection } from './operators/messages/edge-scan.js';
 export type { ActiveSet } from './operators/aggregate-messages.js';

@@ -2,7 +2,7 @@
 //
 //   R = I + A + Aᵀ,   then R = R R until it stops changing
 import { InputError } from '../../errors.js';
-import { connectedComponents } from '../../graph/algorithms/components/connected-components.js';
+import { connectedComponents } from '../../graph/algorithms/function-forms.js';
 import type { Graph } from '../../graph/graph.js';
 import { compareIds, type VertexId } from '../../graph/storage/ids.js';
 import type { ActionOptions } from '../../rdd/planning/planner.js';

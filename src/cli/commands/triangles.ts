@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { clusteringCoefficient } from '../../graph/algorithms/triangles/triangles.js';
+import { clusteringCoefficient } from '../../graph/algorithms/function-forms.js';
 import { readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
 import { jobCommand, runJob } from '../job.js';
 import { figure, greatest, listing, vertexOutcome } from '../vertex-output.js';

@@ -7,67 +7,76 @@ import type { RDD } from '../../rdd/rdd.js';
 import { groupRows, type Edge, type Layout } from '../storage/fragment.js';
 import { gatherIds, lowerBound, type IdColumn, type VertexId } from '../storage/ids.js';
 import { VERTEX_CUTS, type Placement, type VertexCut } from '../storage/placement.js';
-import { Every } from '../storage/zip-partitions.js';
+import { AllRecords } from '../storage/zip-partitions.js';
 
 /** The ids that hash to one partition, sorted, by owner. */
-type Page = IdColumn[];
+type DirectoryPartition = IdColumn[];
 
-const directories = new WeakMap<RDD<Layout>, RDD<Page>>();
+const directories = new WeakMap<RDD<Layout>, RDD<DirectoryPartition>>();
 
-function fileIds([layouts]: [Batches<Layout>]): Batches<Routed<IdColumn>> {
+function hashOwnedIds([layouts]: [Batches<Layout>]): Batches<Routed<IdColumn>> {
   const { ids, owned, partitions } = onlyRecord(layouts);
-  const homes = new Int32Array(owned);
-  for (let vertex = 0; vertex < owned; vertex++) homes[vertex] = hashKey(ids[vertex]) % partitions;
-  return [groupRows(homes, partitions).map((rows, bucket) => ({ bucket, records: [gatherIds(ids, rows)] }))];
+  const buckets = new Int32Array(owned);
+  for (let vertex = 0; vertex < owned; vertex++) buckets[vertex] = hashKey(ids[vertex]) % partitions;
+  return [groupRows(buckets, partitions).map((rows, bucket) => ({ bucket, records: [gatherIds(ids, rows)] }))];
 }
 
-function bindPage([filed]: [Batches<IdColumn>]): Batches<Page> {
-  return [[[...recordsOf(filed)]]];
+function collectIds([hashed]: [Batches<IdColumn>]): Batches<DirectoryPartition> {
+  return [[[...recordsOf(hashed)]]];
 }
 
-function sendHome<T>([records]: [Batches<T>], { key, buckets }: { key: keyof T; buckets: number }): Batches<Routed<T>> {
+function sendToDirectory<T>(
+  [records]: [Batches<T>],
+  { key, buckets }: { key: keyof T; buckets: number },
+): Batches<Routed<T>> {
   return route(records, buckets, record => hashKey(record?.[key]) % buckets);
 }
 
 /** A record for an unknown vertex goes to partition 0, which will not find it either. So does a malformed one. */
 function sendToOwner<T>(
-  [pages, records]: [Batches<Page>, Batches<T>],
+  [input, records]: [Batches<DirectoryPartition>, Batches<T>],
   key: keyof T,
   task: TaskContext,
 ): Batches<Routed<T>> {
-  const page = onlyRecord(pages);
+  const idsByOwner = onlyRecord(input);
   const ownerOf = (id: VertexId): number =>
     Math.max(
       0,
-      page.findIndex(ids => ids[lowerBound(ids, id)] === id),
+      idsByOwner.findIndex(ids => ids[lowerBound(ids, id)] === id),
     );
   return route(records, task.partitions, record => ownerOf(record?.[key] as VertexId));
 }
 
-function directoryOf(layout: RDD<Layout>): RDD<Page> {
+function directoryOf(layout: RDD<Layout>): RDD<DirectoryPartition> {
   if (!directories.has(layout)) {
     const common = { name: 'directory', args: undefined, readOnly: true };
-    const filed = layout.context.shuffle({
+    const hashed = layout.context.shuffle({
       ...common,
       inputs: [layout],
       buckets: layout.partitions,
-      operation: fileIds,
+      operation: hashOwnedIds,
     });
-    directories.set(layout, layout.context.derive({ ...common, inputs: [filed], operation: bindPage }).cache());
+    directories.set(layout, layout.context.derive({ ...common, inputs: [hashed], operation: collectIds }).cache());
   }
   return directories.get(layout)!;
 }
 
 /**
  * Brings each record to the owner of the vertex `record[key]`. Regions follow no formula, so the record first goes
- * to the partition that its id hashes to, which keeps a page of the directory.
+ * to the partition that its id hashes to, which keeps that part of the directory.
  */
-export function toOwners<T>(name: string, records: RDD<T>, key: keyof T, layout: RDD<Layout>): Every<T> {
+export function toOwners<T>(name: string, records: RDD<T>, key: keyof T, layout: RDD<Layout>): AllRecords<T> {
   const { context, partitions: buckets } = layout;
-  if (buckets === 1) return new Every({ dataset: records, reads: contiguousReads(records.partitions, 1) });
-  const atHome = context.shuffle({ name, inputs: [records], buckets, operation: sendHome<T>, args: { key, buckets } });
-  const inputs = [directoryOf(layout), atHome] as const;
-  return new Every(context.shuffle({ name, inputs: [...inputs], buckets, operation: sendToOwner<T>, args: key }));
+  if (buckets === 1) return new AllRecords({ dataset: records, reads: contiguousReads(records.partitions, 1) });
+  const atDirectory = context.shuffle({
+    name,
+    inputs: [records],
+    buckets,
+    operation: sendToDirectory<T>,
+    args: { key, buckets },
+  });
+  const inputs = [directoryOf(layout), atDirectory] as const;
+  return new AllRecords(context.shuffle({ name, inputs: [...inputs], buckets, operation: sendToOwner<T>, args: key }));
 }
 
 function sendByCut<T>(
@@ -85,10 +94,10 @@ export function toEdges<T>(
   records: RDD<Edge<T>>,
   placement: Placement,
   owners: RDD<Layout>,
-): Every<Edge<T>> {
+): AllRecords<Edge<T>> {
   const { strategy, isReversed } = placement;
   const { context, partitions: buckets } = owners;
   if (strategy === 'locality' || buckets === 1) return toOwners(name, records, isReversed ? 'dst' : 'src', owners);
   const args = { cut: strategy, isReversed, buckets };
-  return new Every(context.shuffle({ name, inputs: [records], buckets, operation: sendByCut<T>, args }));
+  return new AllRecords(context.shuffle({ name, inputs: [records], buckets, operation: sendByCut<T>, args }));
 }

@@ -6,7 +6,7 @@ import { findOwned, type Layout, type VertexColumn } from '../storage/fragment.j
 import type { VertexId } from '../storage/ids.js';
 import { asPatch, type Patch } from '../storage/patch.js';
 import { requirePairs } from '../storage/records.js';
-import type { Wiring } from '../storage/zip-partitions.js';
+import type { ZipInputs } from '../storage/zip-partitions.js';
 import { VertexRDD } from '../vertex-rdd.js';
 import { toOwners } from './directory.js';
 
@@ -22,7 +22,7 @@ export function isAligned<U>(pairs: Pairs<U>, owners: RDD<Layout>): pairs is Ver
   return pairs instanceof VertexRDD && pairs.layout === owners;
 }
 
-export function keyedWiring<U>(name: string, pairs: Pairs<U>, owners: RDD<Layout>): Wiring<Keyed<U>> {
+export function keyedInputs<U>(name: string, pairs: Pairs<U>, owners: RDD<Layout>): ZipInputs<Keyed<U>> {
   requireDataset(name, pairs);
   return isAligned(pairs, owners) ? { column: pairs.column } : { pairs: toOwners(name, pairs, 0, owners) };
 }

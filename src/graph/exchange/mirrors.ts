@@ -4,7 +4,7 @@ import { Attributes } from '../storage/attributes.js';
 import { concatenateColumns, constantColumn, gatherColumn } from '../storage/column.js';
 import type { Layout, VertexColumn } from '../storage/fragment.js';
 import { layersReader, positionOf, revise, type Layers, type Patch, type Revision } from '../storage/patch.js';
-import { shufflePartitions, zipPartitions, type Every, type Wiring } from '../storage/zip-partitions.js';
+import { shufflePartitions, zipPartitions, type AllRecords, type ZipInputs } from '../storage/zip-partitions.js';
 
 /** Mirrors that have missed more updates than this are sent afresh. */
 const MOST_MISSED_UPDATES = 4;
@@ -17,7 +17,7 @@ export interface LayeredEnds<V> {
 
 /** The datasets of the mirrors of one vertex column. Each is declared when it is first needed. */
 export class Mirrors<V> {
-  private shipped: Every<VertexColumn<V>> | undefined;
+  private shipped: AllRecords<VertexColumn<V>> | undefined;
 
   constructor(
     private readonly layout: RDD<Layout>,
@@ -27,7 +27,7 @@ export class Mirrors<V> {
   ) {}
 
   /** Every mirrored value, owner by owner. */
-  whole(name: string): Every<VertexColumn<V>> {
+  whole(name: string): AllRecords<VertexColumn<V>> {
     return (this.shipped ??= shufflePartitions(
       name,
       exportAll<V>,
@@ -37,7 +37,7 @@ export class Mirrors<V> {
   }
 
   /** The mirrors as they were last kept, brought up to date by sending only what has changed since. */
-  layers(name: string): Wiring<Layers<V>> {
+  layers(name: string): ZipInputs<Layers<V>> {
     const { layout } = this;
     this.kept ??= new Attributes(
       zipPartitions(name, keepAll<V>, { layout, pieces: this.whole(name) }, undefined).cache(),

@@ -1,27 +1,27 @@
 import { InputError } from '../../errors.js';
 import { callable } from '../../rdd/operators/arguments.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { keyedWiring, keysOf, type Keyed, type Pairs } from '../exchange/keyed.js';
+import { keyedInputs, keysOf, type Keyed, type Pairs } from '../exchange/keyed.js';
 import { endsReader, localRows, mirroredSlots, withMirrors, type LayeredEnds } from '../exchange/mirrors.js';
 import type { Adjacency, Incoming, Layout } from '../storage/fragment.js';
 import {
   incomingIndex,
   ownsEnd,
   readsMirrors,
-  tripletWiring,
+  tripletInputs,
   type Parts,
   type TripletSource,
 } from '../storage/parts.js';
 import { layersReader, valuesOf, type Layers, type Patch } from '../storage/patch.js';
-import { shufflePartitions, zipPartitions, type Wiring } from '../storage/zip-partitions.js';
+import { shufflePartitions, zipPartitions, type ZipInputs } from '../storage/zip-partitions.js';
 import { VertexRDD } from '../vertex-rdd.js';
-import { mayDetachMethods, routeOver, type EdgeDirection, type Messaging } from './messages/edge-scan.js';
+import { mayDetachMethods, tripletColumns, type EdgeDirection, type Messaging } from './messages/edge-scan.js';
 import {
   mergeShares,
   MessageAggregator,
   needsIncoming,
   sharesOf,
-  type Mailing,
+  type MessagePlan,
 } from './messages/message-aggregator.js';
 
 export interface ActiveSet {
@@ -42,7 +42,7 @@ interface SparseSource<V, E> {
 }
 
 type Source<V, E> = TripletSource<V, E> | SparseSource<V, E>;
-type Order<V, E, M> = Mailing<V, E, M> & { direction: EdgeDirection };
+type ScanPlan<V, E, M> = MessagePlan<V, E, M> & { direction: EdgeDirection };
 
 const NAME = 'aggregateMessages';
 const DIRECTIONS = ['out', 'in', 'either', 'both'];
@@ -68,26 +68,26 @@ export function aggregateMessages<V, E, M>(
   const { layout, owners } = parts;
   const needsMirrors = readsMirrors(parts, messaging.send);
   const source = active
-    ? sparseWiring(parts, active, direction, needsMirrors)
-    : tripletWiring(name, parts, needsMirrors);
-  const order = { ...messaging, direction, bindsMethods: mayDetachMethods(messaging.send) };
+    ? sparseInputs(parts, active, direction, needsMirrors)
+    : tripletInputs(name, parts, needsMirrors);
+  const plan = { ...messaging, direction, bindsMethods: mayDetachMethods(messaging.send) };
   let messages: RDD<Patch<M>>;
-  if (layout.partitions === 1) messages = zipPartitions(name, sendLocally<V, E, M>, source, order);
+  if (layout.partitions === 1) messages = zipPartitions(name, sendLocally<V, E, M>, source, plan);
   else {
-    const shares = shufflePartitions(name, sendToOwners<V, E, M>, source, order);
+    const shares = shufflePartitions(name, sendToOwners<V, E, M>, source, plan);
     messages = zipPartitions(name, receive<M>, { layout, shares }, messaging.merge);
   }
   return new VertexRDD(owners, messages.cache(), active !== undefined);
 }
 
-function sparseWiring<V, E>(
+function sparseInputs<V, E>(
   parts: Parts<V, E>,
   pairs: Pairs<unknown>,
   direction: EdgeDirection,
   needsMirrors: boolean,
-): Wiring<SparseSource<V, E>> {
+): ZipInputs<SparseSource<V, E>> {
   const { layout, adjacency } = parts;
-  const active = keyedWiring(NAME, pairs, parts.owners);
+  const active = keyedInputs(NAME, pairs, parts.owners);
   return {
     layout,
     adjacency,
@@ -105,28 +105,28 @@ function activateMirrors({ layout, active }: { layout: Layout; active: Keyed<unk
   return mirroredSlots(layout, keysOf(NAME, layout, active));
 }
 
-function sendLocally<V, E, M>(source: Source<V, E>, order: Order<V, E, M>): Patch<M> {
+function sendLocally<V, E, M>(source: Source<V, E>, plan: ScanPlan<V, E, M>): Patch<M> {
   const { layout, adjacency } = source;
   const { ids } = layout;
   if (!('active' in source)) {
     const { values } = withMirrors(source.vertices, source.shipped);
-    const route = routeOver(ids, values, source.edges);
-    return new MessageAggregator(order, `${values.kind} ${source.edges.kind}`).scan(
-      route,
+    const columns = tripletColumns(ids, values, source.edges);
+    return new MessageAggregator(plan, `${values.kind} ${source.edges.kind}`).scan(
+      columns,
       adjacency,
       undefined,
       undefined,
     );
   }
   const { ends, edges, active, activeMirrors = [], incoming } = source;
-  const route = { ids, vertexAttr: endsReader(layout, ends), edgeAttr: layersReader(edges) };
+  const columns = { ids, vertexAttr: endsReader(layout, ends), edgeAttr: layersReader(edges) };
   const vertices = localRows(layout, keysOf(NAME, layout, active), activeMirrors);
-  const aggregator = new MessageAggregator(order, `layers of ${valuesOf(edges.base).kind}`);
-  return aggregator.scan(route, adjacency, { vertices, direction: order.direction, incoming }, undefined);
+  const aggregator = new MessageAggregator(plan, `layers of ${valuesOf(edges.base).kind}`);
+  return aggregator.scan(columns, adjacency, { vertices, direction: plan.direction, incoming }, undefined);
 }
 
-function sendToOwners<V, E, M>(source: Source<V, E>, order: Order<V, E, M>): Patch<M>[] {
-  return sharesOf(source.layout, sendLocally(source, order));
+function sendToOwners<V, E, M>(source: Source<V, E>, plan: ScanPlan<V, E, M>): Patch<M>[] {
+  return sharesOf(source.layout, sendLocally(source, plan));
 }
 
 function receive<M>({ layout, shares }: { layout: Layout; shares: Patch<M>[] }, merge: (a: M, b: M) => M): Patch<M> {

@@ -4,7 +4,7 @@ import type { RDD } from '../../rdd/rdd.js';
 import { requireDataset } from '../../rdd/rdd-core.js';
 import { specialise } from '../../wire/closures/specialise.js';
 import { toEdges } from '../exchange/directory.js';
-import { entriesOf, isAligned, keyedWiring, type Keyed, type Pairs } from '../exchange/keyed.js';
+import { entriesOf, isAligned, keyedInputs, type Keyed, type Pairs } from '../exchange/keyed.js';
 import { findLocal, type Adjacency, type Edge, type Layout } from '../storage/fragment.js';
 import type { VertexId } from '../storage/ids.js';
 import { vertexParts, type Parts } from '../storage/parts.js';
@@ -33,7 +33,7 @@ export function joinVertices<V, E, U>(parts: Parts<V, E>, pairs: Pairs<U>, apply
   const revision = zipPartitions(
     name,
     updateVertices<V, U>,
-    { layout, old, updates: keyedWiring(name, pairs, owners) },
+    { layout, old, updates: keyedInputs(name, pairs, owners) },
     callable(name, apply),
   );
   const vertices = parts.vertices.revised(revision);

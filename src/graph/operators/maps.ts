@@ -2,17 +2,17 @@
 import { callable } from '../../rdd/operators/arguments.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { specialise } from '../../wire/closures/specialise.js';
-import { entriesOf, keyedWiring, type Keyed, type Pairs } from '../exchange/keyed.js';
+import { entriesOf, keyedInputs, type Keyed, type Pairs } from '../exchange/keyed.js';
 import { withMirrors } from '../exchange/mirrors.js';
 import type { Column } from '../storage/column.js';
 import type { Adjacency, Edge, Fragment, Layout, Triplet, VertexColumn } from '../storage/fragment.js';
 import type { VertexId } from '../storage/ids.js';
 import { MutableColumn } from '../storage/mutable-column.js';
-import { readsMirrors, tripletWiring, type Parts, type TripletSource } from '../storage/parts.js';
+import { readsMirrors, tripletInputs, type Parts, type TripletSource } from '../storage/parts.js';
 import { emptyPatch } from '../storage/patch.js';
 import { copyingReader, memoisingReader } from '../storage/private-copy.js';
 import { zipPartitions } from '../storage/zip-partitions.js';
-import type { Route } from './messages/edge-scan.js';
+import type { TripletColumns } from './messages/edge-scan.js';
 
 export type VertexMap<V, U, W> = (id: VertexId, attr: V, other: U | undefined) => W;
 
@@ -23,8 +23,8 @@ export function mapVertices<V, E, U, W>(
   transform: VertexMap<V, U, W>,
   others?: Pairs<U>,
 ): RDD<VertexColumn<W>> {
-  const wiring = { layout, old: vertices.whole, others: others && keyedWiring(name, others, owners) };
-  return zipPartitions(name, mapColumn<V, U, W>, wiring, callable(name, transform));
+  const inputs = { layout, old: vertices.whole, others: others && keyedInputs(name, others, owners) };
+  return zipPartitions(name, mapColumn<V, U, W>, inputs, callable(name, transform));
 }
 
 /** Specialised, so it may use nothing from outside. The same holds for the two loops over edges. */
@@ -98,14 +98,14 @@ export function mapTriplets<V, E, F>(parts: Parts<V, E>, transform: (triplet: Tr
   return zipPartitions(
     name,
     mapTripletColumn<V, E, F>,
-    tripletWiring(name, parts, readsMirrors(parts, transform)),
+    tripletInputs(name, parts, readsMirrors(parts, transform)),
     transform,
   );
 }
 
 /** Hands `take` what `transform` makes of each triplet whose ends are present. */
 function eachTriplet<V, E, F>(
-  { ids, vertexAttr, edgeAttr }: Route<V, E>,
+  { ids, vertexAttr, edgeAttr }: TripletColumns<V, E>,
   { offsets, targets }: Adjacency,
   present: Uint8Array | undefined,
   transform: (triplet: Triplet<V, E>) => F,
@@ -132,9 +132,9 @@ export function visitTriplets<V, E, F>(
   take: (edge: number, result: F) => void,
 ): void {
   const { values, present } = withMirrors(vertices, shipped);
-  const route = { ids: layout.ids, vertexAttr: memoisingReader(values), edgeAttr: copyingReader(edges) };
+  const columns = { ids: layout.ids, vertexAttr: memoisingReader(values), edgeAttr: copyingReader(edges) };
   const loop = specialise(eachTriplet<V, E, F>, transform, take, values.kind, edges.kind);
-  loop(route, adjacency, checksEnds ? present : undefined, transform, take, values.length);
+  loop(columns, adjacency, checksEnds ? present : undefined, transform, take, values.length);
 }
 
 function mapTripletColumn<V, E, F>(source: TripletSource<V, E>, transform: (triplet: Triplet<V, E>) => F): Column<F> {

@@ -19,7 +19,7 @@ import { compareIds, gatherIds } from '../storage/ids.js';
 import { MutableColumn } from '../storage/mutable-column.js';
 import {
   edgeParts,
-  fragmentWiring,
+  fragmentInputs,
   incomingIndex,
   partsOf,
   vertexParts,
@@ -96,7 +96,7 @@ export function partitionBy<V, E>(parts: Parts<V, E>, strategy: PartitionStrateg
   const name = 'partitionBy';
   requireStrategy(strategy);
   if (requireInteger(`${name}(): the number of partitions`, partitions, 1) !== parts.layout.partitions) {
-    const { layout, adjacency, vertices, edges } = fragmentWiring(parts);
+    const { layout, adjacency, vertices, edges } = fragmentInputs(parts);
     const edgeBatches = zipPartitions(name, toEdgeBatch<E>, { layout, adjacency, edges }, undefined);
     const vertexBatches = zipPartitions(name, toVertexBatch<V>, { layout, vertices }, undefined);
     // Every end of an edge is among the vertices, so no vertex gets the default.

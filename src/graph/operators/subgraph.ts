@@ -1,17 +1,17 @@
 // Vertices are only masked, so the layout is shared with the whole graph. Edges are really dropped.
 import { InputError } from '../../errors.js';
 import { requirePredicate } from '../../rdd/operators/arguments.js';
+import type { RDD } from '../../rdd/rdd.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { toEdges } from '../exchange/directory.js';
-import { keyedWiring, keysOf, type Keyed } from '../exchange/keyed.js';
-import type { Graph } from '../graph.js';
+import { keyedInputs, keysOf, type Keyed, type Pairs } from '../exchange/keyed.js';
 import { gatherColumn } from '../storage/column.js';
 import type { Adjacency, Edge, Layout, Triplet, VertexColumn } from '../storage/fragment.js';
 import type { VertexId } from '../storage/ids.js';
 import {
   edgeParts,
   readsMirrors,
-  tripletWiring,
+  tripletInputs,
   vertexParts,
   type EdgeSet,
   type Parts,
@@ -36,7 +36,7 @@ export function subgraph<V, E>(name: string, whole: Parts<V, E>, predicates: Sub
   const { layout } = whole;
   const masked = vertex && zipPartitions(name, maskVertices<V>, { layout, old: whole.vertices.whole }, vertex).cache();
   const parts = masked ? { ...whole, ...vertexParts(layout, masked) } : whole;
-  const source = tripletWiring(name, parts, vertex !== undefined || readsMirrors(parts, edge!));
+  const source = tripletInputs(name, parts, vertex !== undefined || readsMirrors(parts, edge!));
   const kept = zipPartitions(name, filterEdges<V, E>, source, {
     accepts: edge ?? always,
     checksEnds: vertex !== undefined,
@@ -92,10 +92,13 @@ export function keepEdges<E>({ adjacency, edges }: EdgeSet<E>, isKept: Uint8Arra
 }
 
 /** The ends of the other graph's edges are among its vertices, so the edges that are kept have both their ends. */
-export function mask<V, E, W, F>(parts: Parts<V, E>, other: Graph<W, F>): Parts<V, E> {
+export function mask<V, E, W, F>(
+  parts: Parts<V, E>,
+  other: { parts: Parts<W, F>; vertices: Pairs<W>; edges: RDD<Edge<F>> },
+): Parts<V, E> {
   const name = 'mask';
   const { layout, owners, adjacency, placement } = parts;
-  const wanted = keyedWiring(name, other.vertices, owners);
+  const wanted = keyedInputs(name, other.vertices, owners);
   const vertices = zipPartitions(name, keepWanted<V>, { layout, old: parts.vertices.whole, wanted }, undefined);
   const own = { adjacency, edges: parts.edges.whole };
   const isAlike = other.parts.layout === layout && other.parts.placement.isReversed === placement.isReversed;

@@ -1,4 +1,4 @@
-import { routeOver, type Route } from '../operators/messages/edge-scan.js';
+import { tripletColumns, type TripletColumns } from '../operators/messages/edge-scan.js';
 import { needsIncoming, type Frontier } from '../operators/messages/message-aggregator.js';
 import type { Column } from '../storage/column.js';
 import type { Adjacency } from '../storage/fragment.js';
@@ -21,14 +21,14 @@ export class PatchedEdges<E> {
   }
 
   /** What one scan of the frontier's edges reads. */
-  route<V>(ids: IdColumn, vertices: Column<V>, frontier: Frontier | undefined): Route<V, E> {
+  columns<V>(ids: IdColumn, vertices: Column<V>, frontier: Frontier | undefined): TripletColumns<V, E> {
     const { base, patch } = this.layers;
     if (patch && (this.lookups += this.edgesOf(frontier)) >= this.adjacency.targets.length) {
       this.layers = { base: flatten({ base, patch }) };
     }
-    const route = routeOver(ids, vertices, valuesOf(this.layers.base));
-    if (!this.layers.patch) return route;
-    return { ...route, edgeAttr: layersReader(this.layers, visitingReader), edgeNumbers: undefined };
+    const columns = tripletColumns(ids, vertices, valuesOf(this.layers.base));
+    if (!this.layers.patch) return columns;
+    return { ...columns, edgeAttr: layersReader(this.layers, visitingReader), edgeNumbers: undefined };
   }
 
   private edgesOf(frontier: Frontier | undefined): number {

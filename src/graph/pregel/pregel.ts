@@ -3,18 +3,17 @@ import type { Batches } from '../../program/operation.js';
 import type { Coordinator } from '../../program/program.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { ProgramRDD } from '../../rdd/program-rdd.js';
-import type { Graph } from '../graph.js';
 import { knowsActiveEdges, requireDirection } from '../operators/aggregate-messages.js';
 import { mayDetachMethods } from '../operators/messages/edge-scan.js';
 import type { VertexColumn } from '../storage/fragment.js';
-import { readsMirrors } from '../storage/parts.js';
+import { readsMirrors, type Parts } from '../storage/parts.js';
 import { bundle } from '../storage/zip-partitions.js';
 import type { Aggregators, PregelClock, PregelOptions, PregelOutcome, PregelPlan } from './options.js';
 import { sumOf, zerosOf } from './totals.js';
-import { PregelWorker, type Ground, type Report } from './worker.js';
+import { PregelWorker, type PatchedFragment, type Report } from './worker.js';
 
 export function pregel<V, E, M, A>(
-  graph: Graph<V, E>,
+  parts: Parts<V, E>,
   options: PregelOptions<V, E, M, A>,
 ): ProgramRDD<VertexColumn<V>, PregelOutcome<A>> {
   const { activeDirection = 'either', maxIterations = Infinity, aggregators = {} as Aggregators<A> } = options;
@@ -29,24 +28,23 @@ export function pregel<V, E, M, A>(
     maxIterations,
     aggregators,
     bindsMethods: mayDetachMethods(options.sendMessage),
-    shipsValues: readsMirrors(graph.parts, options.sendMessage),
-    shipsActivity: !knowsActiveEdges(graph.parts, activeDirection),
+    shipsValues: readsMirrors(parts, options.sendMessage),
+    shipsActivity: !knowsActiveEdges(parts, activeDirection),
   };
-  const { layout, adjacency, vertices, edges } = graph.parts;
-  const ground = bundle<Ground<V, E>>('pregel', { layout, adjacency, vertices: vertices.whole, edges: edges.layers });
-  return graph.context.program<
-    [Ground<V, E>],
+  const { layout, adjacency, vertices, edges } = parts;
+  const fragment = bundle<PatchedFragment<V, E>>('pregel', {
+    layout,
+    adjacency,
+    vertices: vertices.whole,
+    edges: edges.layers,
+  });
+  return layout.context.program<
+    [PatchedFragment<V, E>],
     typeof plan,
     PregelWorker<V, E, M, A>,
     VertexColumn<V>,
     PregelOutcome<A>
-  >({
-    name: 'pregel',
-    inputs: [ground],
-    program,
-    args: plan,
-    readOnly: true,
-  });
+  >({ name: 'pregel', inputs: [fragment], program, args: plan, readOnly: true });
 }
 
 /** A partition that ran by itself is ahead of the others. */
@@ -56,8 +54,10 @@ function latestClock<A>(reports: Report<A>[]): PregelClock<A> {
 }
 
 const program = {
-  start: <V, E, M, A>([ground]: [Batches<Ground<V, E>>], plan: PregelPlan<V, E, M, A>): PregelWorker<V, E, M, A> =>
-    new PregelWorker(onlyRecord(ground), plan),
+  start: <V, E, M, A>(
+    [fragment]: [Batches<PatchedFragment<V, E>>],
+    plan: PregelPlan<V, E, M, A>,
+  ): PregelWorker<V, E, M, A> => new PregelWorker(onlyRecord(fragment), plan),
 
   async drive<V, E, M, A>(
     workers: Coordinator<PregelWorker<V, E, M, A>>,

@@ -20,17 +20,17 @@ import { PatchedEdges } from './patched-edges.js';
 import { addTo, zerosOf } from './totals.js';
 
 /** A fragment whose edges may have a patch. */
-export type Ground<V, E> = Omit<Fragment<V, E>, 'edges'> & { edges: Layers<E> };
+export type PatchedFragment<V, E> = Omit<Fragment<V, E>, 'edges'> & { edges: Layers<E> };
 
 /** What an owner tells a partition about its mirrors, by slot. In iteration 0 it sends all their values. */
-interface News<V> {
+interface MirrorUpdate<V> {
   changes: Patch<V>;
   activated: Int32Array;
   all?: Column<V>;
 }
 
 export interface Report<A> extends PregelClock<A> {
-  /** Mirrors are being told the news, so this iteration's messages have yet to be sent. */
+  /** Mirrors are being updated, so this iteration's messages have yet to be sent. */
   awaitsMirrors: boolean;
   /** The partitions that now have messages from this one. */
   recipients: number[];
@@ -44,7 +44,7 @@ const MOST_SOLO_ITERATIONS = 4096;
 
 /** One partition of a Pregel run. */
 export class PregelWorker<V, E, M, A> {
-  /** Of the owned vertices, and from the first news on of the mirrors as well. */
+  /** Of the owned vertices, and from the first mirror update on of the mirrors as well. */
   private values: MutableColumn<V>;
   /** The owned vertices that are active. Undefined means every vertex. */
   private active: Int32Array | undefined;
@@ -55,7 +55,7 @@ export class PregelWorker<V, E, M, A> {
   private readonly edges: PatchedEdges<E>;
 
   constructor(
-    private readonly fragment: Ground<V, E>,
+    private readonly fragment: PatchedFragment<V, E>,
     private readonly plan: PregelPlan<V, E, M, A>,
   ) {
     this.values = MutableColumn.copyOf(fragment.vertices.values);
@@ -77,7 +77,7 @@ export class PregelWorker<V, E, M, A> {
     if (!plan.shipsValues && !plan.shipsActivity) return this.scan(step, clock, [], this.loops());
 
     const all = plan.shipsValues ? exportAll({ layout, own: { values: this.values.view } }) : [];
-    this.newsOf(emptyPatch()).forEach((news, to) => step.send(to, { ...news, all: all[to]?.values }));
+    this.mirrorUpdates(emptyPatch()).forEach((update, to) => step.send(to, { ...update, all: all[to]?.values }));
     return this.report(clock, true, []);
   }
 
@@ -115,7 +115,7 @@ export class PregelWorker<V, E, M, A> {
   /** The second half of an iteration in which mirrors had to be told first. */
   send(step: Superstep, clock: PregelClock<A>): Report<A> {
     const { layout } = this.fragment;
-    const inbox = step.inbox as { from: number; message: News<V> }[];
+    const inbox = step.inbox as { from: number; message: MirrorUpdate<V> }[];
     if (clock.iteration === 0 && this.plan.shipsValues) {
       const own = this.values.finish(this.fragment.vertices.present);
       this.values = MutableColumn.copyOf(concatenateColumns([own, ...inbox.map(({ message }) => message.all!)]));
@@ -169,7 +169,7 @@ export class PregelWorker<V, E, M, A> {
     return changes;
   }
 
-  private newsOf(changes: Patch<V>): News<V>[] {
+  private mirrorUpdates(changes: Patch<V>): MirrorUpdate<V>[] {
     const { layout } = this.fragment;
     const { shipsValues, shipsActivity } = this.plan;
     const activated = mirroredSlots(layout, (shipsActivity && this.active) || NO_MESSAGES.rows);
@@ -181,8 +181,8 @@ export class PregelWorker<V, E, M, A> {
   private tellMirrors(step: Superstep, changes: Patch<V>): boolean {
     const { exports } = this.fragment.layout;
     if (!exports.some(vertices => this.active!.some(vertex => positionOf(vertices, vertex) >= 0))) return false;
-    this.newsOf(changes).forEach((news, to) => {
-      if (news.changes.rows.length + news.activated.length > 0) step.send(to, news);
+    this.mirrorUpdates(changes).forEach((update, to) => {
+      if (update.changes.rows.length + update.activated.length > 0) step.send(to, update);
     });
     return true;
   }
@@ -198,8 +198,8 @@ export class PregelWorker<V, E, M, A> {
     const vertices = this.active && (activated.length > 0 ? localRows(layout, this.active, activated) : this.active);
     if (vertices && needsIncoming(direction)) this.incoming ??= incomingOf(adjacency);
     const frontier = vertices && { vertices, direction, incoming: this.incoming };
-    const route = this.edges.route(layout.ids, this.values.view, frontier);
-    const messages = aggregator.scan(route, adjacency, frontier, this.roundOf(clock));
+    const columns = this.edges.columns(layout.ids, this.values.view, frontier);
+    const messages = aggregator.scan(columns, adjacency, frontier, this.roundOf(clock));
 
     const recipients: number[] = [];
     const staysHere = messages.rows.length > 0 && messages.rows[messages.rows.length - 1] < layout.owned;

@@ -1,6 +1,6 @@
 import type { RDD } from '../../rdd/rdd.js';
 import { flatten, type Layers, type Patch, type Revision } from './patch.js';
-import { fieldOf, zipPartitions, type Wiring } from './zip-partitions.js';
+import { fieldOf, zipPartitions, type ZipInputs } from './zip-partitions.js';
 
 /** A patch grows with every update, so after this many it is written into a new base. */
 const UPDATES_PER_BASE = 64;
@@ -31,7 +31,7 @@ export class Attributes<T, Base extends Layers<T>['base']> {
   }
 
   /** For an operator that reads few rows. */
-  get layers(): Wiring<Layers<T>> {
+  get layers(): ZipInputs<Layers<T>> {
     if (!this.revision || this.updates >= UPDATES_PER_BASE) return { base: this.whole };
     return { base: this.base, patch: (this.patch ??= fieldOf(this.revision.cache(), 'patch')) };
   }

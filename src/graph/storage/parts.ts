@@ -13,7 +13,7 @@ import {
   type VertexColumn,
 } from './fragment.js';
 import { AT_SOURCES, type Placement } from './placement.js';
-import { fieldOf, zipPartitions, type Wiring } from './zip-partitions.js';
+import { fieldOf, zipPartitions, type ZipInputs } from './zip-partitions.js';
 
 export interface Parts<V, E> {
   layout: RDD<Layout>;
@@ -58,7 +58,7 @@ export function edgeParts<E>(stored: RDD<EdgeSet<E>>): Pick<Parts<unknown, E>, '
 }
 
 /** The four datasets of a fragment, with plain columns. */
-export function fragmentWiring<V, E>({
+export function fragmentInputs<V, E>({
   layout,
   adjacency,
   vertices,
@@ -69,13 +69,13 @@ export function fragmentWiring<V, E>({
   return { layout, adjacency, vertices: vertices.whole, edges: edges.whole };
 }
 
-export function tripletWiring<V, E>(
+export function tripletInputs<V, E>(
   name: string,
   parts: Parts<V, E>,
   needsMirrors: boolean,
-): Wiring<TripletSource<V, E>> {
+): ZipInputs<TripletSource<V, E>> {
   const isShipped = needsMirrors && parts.layout.partitions > 1;
-  return { ...fragmentWiring(parts), shipped: isShipped ? parts.mirrors.whole(name) : undefined };
+  return { ...fragmentInputs(parts), shipped: isShipped ? parts.mirrors.whole(name) : undefined };
 }
 
 /** Whether that end of every edge is owned by the edge's partition. */

@@ -3,6 +3,8 @@ import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
 import { BATCH_SIZE, type Batches } from '../../program/operation.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
+import type { RDD } from '../../rdd/rdd.js';
+import { requireDataset } from '../../rdd/rdd-core.js';
 import { withMirrors } from '../exchange/mirrors.js';
 import { packColumn } from './column.js';
 import {
@@ -21,7 +23,15 @@ import type { TripletSource } from './parts.js';
 import { asPatch, type Patch } from './patch.js';
 import { copyingReader, memoisingReader } from './private-copy.js';
 
-export function* packEdges<E>([input]: [Batches<Edge<E>>]): Batches<EdgeBatch<E>> {
+export function edgeBatches<E>(name: string, edges: RDD<Edge<E>>): RDD<EdgeBatch<E>> {
+  return requireDataset(`Graph.${name}`, edges).transform(name, packEdges<E>, undefined);
+}
+
+export function vertexBatches<V>(name: string, vertices: RDD<readonly [VertexId, V]>): RDD<VertexBatch<V>> {
+  return requireDataset(`Graph.${name}`, vertices).transform(name, packVertices<V>, undefined);
+}
+
+function* packEdges<E>([input]: [Batches<Edge<E>>]): Batches<EdgeBatch<E>> {
   for (const edges of input) {
     requireEdges('Graph.fromEdges', edges);
     const src = packIds(edges.map(edge => edge.src));
@@ -30,7 +40,7 @@ export function* packEdges<E>([input]: [Batches<Edge<E>>]): Batches<EdgeBatch<E>
   }
 }
 
-export function* packVertices<V>([input]: [Batches<readonly [VertexId, V]>]): Batches<VertexBatch<V>> {
+function* packVertices<V>([input]: [Batches<readonly [VertexId, V]>]): Batches<VertexBatch<V>> {
   for (const pairs of input) {
     requirePairs('Graph.from', pairs);
     yield [{ ids: packIds(pairs.map(([id]) => id)), attr: packColumn(pairs.map(([, attr]) => attr)) }];
@@ -38,15 +48,15 @@ export function* packVertices<V>([input]: [Batches<readonly [VertexId, V]>]): Ba
 }
 
 export function requireEdges(operator: string, records: readonly Edge<unknown>[]): void {
-  const stranger = records.findIndex(edge => edge?.src === undefined || edge.dst === undefined);
-  if (stranger < 0) return;
-  throw new InputError(`${operator}(): an edge must be { src, dst, attr }, not ${inspect(records[stranger])}`);
+  const malformed = records.findIndex(edge => edge?.src === undefined || edge.dst === undefined);
+  if (malformed < 0) return;
+  throw new InputError(`${operator}(): an edge must be { src, dst, attr }, not ${inspect(records[malformed])}`);
 }
 
 export function requirePairs(operator: string, records: readonly unknown[]): void {
-  const stranger = records.findIndex(pair => !Array.isArray(pair));
-  if (stranger < 0) return;
-  throw new InputError(`${operator}(): a vertex must be a pair [id, value], not ${inspect(records[stranger])}`);
+  const malformed = records.findIndex(pair => !Array.isArray(pair));
+  if (malformed < 0) return;
+  throw new InputError(`${operator}(): a vertex must be a pair [id, value], not ${inspect(records[malformed])}`);
 }
 
 export function* listVertices<V>([layouts, columns]: [Batches<Layout>, Batches<VertexColumn<V> | Patch<V>>]): Batches<

@@ -5,17 +5,18 @@ import type { Source } from '../../rdd/planning/planner.js';
 import { RDD } from '../../rdd/rdd.js';
 
 /** An input that gives a partition all its records, as an array. */
-export class Every<T> {
+export class AllRecords<T> {
   constructor(readonly source: Source<T>) {}
 }
 
 /** Where a value of type `T` comes from: a dataset of one record a partition, or an object of such inputs. */
-export type Wiring<T> = RDD<T> | (T extends (infer Item)[] ? Every<Item> : { [Name in keyof T]: Wiring<T[Name]> });
+export type ZipInputs<T> =
+  RDD<T> | (T extends (infer Item)[] ? AllRecords<Item> : { [Name in keyof T]: ZipInputs<T[Name]> });
 
-/** A wiring as executors see it, with the position of an input in place of each dataset. */
-type Shape = ['only', input: number, field?: string] | ['every', input: number] | ['object', [string, Shape][]];
+/** `ZipInputs` as executors see them, with the position of an input in place of each dataset. */
+type Shape = ['only', input: number, field?: string] | ['all', input: number] | ['object', [string, Shape][]];
 
-interface Wired<In, Args, Out> {
+interface ZipArgs<In, Args, Out> {
   compute(inputs: In, args: Args): Out;
   args: Args;
   shape: Shape;
@@ -24,13 +25,13 @@ interface Wired<In, Args, Out> {
 /** Datasets that are a field of another. Reading the other instead saves a step in every task. */
 const origins = new WeakMap<RDD<unknown>, { whole: RDD<unknown>; field: string }>();
 
-/** Flattens a wiring into a list of inputs, and the shape that `assemble` restores from them. */
-function wire(wiring: unknown): { inputs: Source<unknown>[]; shape: Shape } {
+/** Flattens nested inputs into a list, and the shape that `assemble` restores from them. */
+function flattenInputs(sources: unknown): { inputs: Source<unknown>[]; shape: Shape } {
   const inputs: Source<unknown>[] = [];
   const positionOf = (source: Source<unknown>): number =>
     inputs.includes(source) ? inputs.indexOf(source) : inputs.push(source) - 1;
   const shapeOf = (part: unknown): Shape => {
-    if (part instanceof Every) return ['every', inputs.push(part.source) - 1];
+    if (part instanceof AllRecords) return ['all', inputs.push(part.source) - 1];
     if (part instanceof RDD) {
       const origin = origins.get(part);
       return origin ? ['only', positionOf(origin.whole), origin.field] : ['only', positionOf(part)];
@@ -38,13 +39,13 @@ function wire(wiring: unknown): { inputs: Source<unknown>[]; shape: Shape } {
     const members = Object.entries(part as object).filter(([, member]) => member !== undefined);
     return ['object', members.map(([name, member]) => [name, shapeOf(member)])];
   };
-  return { inputs, shape: shapeOf(wiring) };
+  return { inputs, shape: shapeOf(sources) };
 }
 
 function assemble<T>(inputs: Batches<unknown>[], shape: Shape): T {
   const records: unknown[] = [];
   const valueOf = (part: Shape): unknown => {
-    if (part[0] === 'every') return [...recordsOf(inputs[part[1]])];
+    if (part[0] === 'all') return [...recordsOf(inputs[part[1]])];
     if (part[0] === 'object') return Object.fromEntries(part[1].map(([name, member]) => [name, valueOf(member)]));
     const [, input, field] = part;
     const record = (records[input] ??= onlyRecord(inputs[input]));
@@ -53,12 +54,12 @@ function assemble<T>(inputs: Batches<unknown>[], shape: Shape): T {
   return valueOf(shape) as T;
 }
 
-function computeRecord<In, Args, Out>(inputs: Batches<unknown>[], wired: Wired<In, Args, Out>): Batches<Out> {
-  return [[wired.compute(assemble(inputs, wired.shape), wired.args)]];
+function computeRecord<In, Args, Out>(inputs: Batches<unknown>[], zip: ZipArgs<In, Args, Out>): Batches<Out> {
+  return [[zip.compute(assemble(inputs, zip.shape), zip.args)]];
 }
 
-function computeShares<In, Args, Out>(inputs: Batches<unknown>[], wired: Wired<In, Args, Out[]>): Batches<Routed<Out>> {
-  const shares = wired.compute(assemble(inputs, wired.shape), wired.args);
+function computeShares<In, Args, Out>(inputs: Batches<unknown>[], zip: ZipArgs<In, Args, Out[]>): Batches<Routed<Out>> {
+  const shares = zip.compute(assemble(inputs, zip.shape), zip.args);
   return [shares.map((share, bucket) => ({ bucket, records: [share] }))];
 }
 
@@ -70,16 +71,16 @@ function firstDataset(inputs: Source<unknown>[]): RDD<unknown> {
   return inputs.find(input => input instanceof RDD)!;
 }
 
-/** Declares a read-only dataset whose record is computed from the wired inputs. */
+/** Declares a read-only dataset whose record is computed from the same partition of each input. */
 export function zipPartitions<In, Args, Out>(
   name: string,
   compute: (inputs: In, args: Args) => Out,
-  wiring: Wiring<NoInfer<In>>,
+  sources: ZipInputs<NoInfer<In>>,
   args: NoInfer<Args>,
 ): RDD<Out> {
-  const { inputs, shape } = wire(wiring);
+  const { inputs, shape } = flattenInputs(sources);
   const operation = computeRecord<In, Args, Out>;
-  return firstDataset(inputs).context.derive<unknown[], Wired<In, Args, Out>, Out>({
+  return firstDataset(inputs).context.derive<unknown[], ZipArgs<In, Args, Out>, Out>({
     name,
     inputs,
     operation,
@@ -92,12 +93,12 @@ export function zipPartitions<In, Args, Out>(
 export function shufflePartitions<In, Args, Out>(
   name: string,
   compute: (inputs: In, args: Args) => Out[],
-  wiring: Wiring<NoInfer<In>>,
+  sources: ZipInputs<NoInfer<In>>,
   args: NoInfer<Args>,
-): Every<Out> {
-  const { inputs, shape } = wire(wiring);
+): AllRecords<Out> {
+  const { inputs, shape } = flattenInputs(sources);
   const { context, partitions } = firstDataset(inputs);
-  const shuffle = context.shuffle<unknown[], Wired<In, Args, Out[]>, Out>({
+  const shuffle = context.shuffle<unknown[], ZipArgs<In, Args, Out[]>, Out>({
     name,
     inputs,
     buckets: partitions,
@@ -105,12 +106,12 @@ export function shufflePartitions<In, Args, Out>(
     args: { compute, args, shape },
     readOnly: true,
   });
-  return new Every(shuffle);
+  return new AllRecords(shuffle);
 }
 
-/** The wired inputs as one dataset. It costs nothing, provided that they are stored. */
-export function bundle<T>(name: string, wiring: Wiring<T>): RDD<T> {
-  const { inputs, shape } = wire(wiring);
+/** The inputs as one dataset. It costs nothing, provided that they are stored. */
+export function bundle<T>(name: string, sources: ZipInputs<T>): RDD<T> {
+  const { inputs, shape } = flattenInputs(sources);
   return view(name, inputs, shape);
 }
 
@@ -128,6 +129,5 @@ export function fieldOf<T, Name extends keyof T & string>(whole: RDD<T>, name: N
 
 /** The inverse of `fieldOf`: one record a partition, made of the only records of several stored datasets. */
 export function recordOf<T extends object>(name: string, fields: { [Name in keyof T]: RDD<T[Name]> }): RDD<T> {
-  const { inputs, shape } = wire(fields);
-  return view(name, inputs, shape);
+  return bundle(name, fields as ZipInputs<T>);
 }

@@ -1,7 +1,8 @@
 import { Kernel } from '../../../linalg/kernel.js';
 import type { Superstep } from '../../../program/program.js';
-import type { Graph } from '../../graph.js';
-import type { Adjacency, Fragment } from '../../storage/fragment.js';
+import type { RDD } from '../../../rdd/rdd.js';
+import type { ProgrammableGraph } from '../../graph-program.js';
+import type { Adjacency, Fragment, VertexColumn } from '../../storage/fragment.js';
 import { distinctIds } from '../../storage/id-map.js';
 import { concatenateIds, gatherIds, type IdColumn, type VertexId } from '../../storage/ids.js';
 import { requireRoom, type GraphKernel } from '../graph-kernel.js';
@@ -10,10 +11,9 @@ import { labelsOf, mergeComponents, Quotient } from '../strong-components/quotie
 /**
  * Labels each vertex with the least id in its component, ignoring direction.
  * One pass of union-find over the edges and four supersteps, whatever the diameter.
- * @example await connectedComponents(graph).vertices.collect()
  */
-export function connectedComponents<V, E>(graph: Graph<V, E>): Graph<VertexId, E> {
-  return graph.withVertices(graph.program('connectedComponents', program, undefined));
+export function componentLabels<V, E>(graph: ProgrammableGraph<V, E>): RDD<VertexColumn<VertexId>> {
+  return graph.program('connectedComponents', program, undefined);
 }
 
 const program = {

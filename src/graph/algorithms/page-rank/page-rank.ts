@@ -1,7 +1,8 @@
 import { InputError, requireInteger } from '../../../errors.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
+import type { ProgramRDD } from '../../../rdd/program-rdd.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
-import type { ComputedGraph, Graph } from '../../graph.js';
+import type { ProgrammableGraph } from '../../graph-program.js';
 import { numberColumn } from '../../storage/column.js';
 import { countPresent, type Fragment, type VertexColumn } from '../../storage/fragment.js';
 import type { VertexId } from '../../storage/ids.js';
@@ -38,22 +39,17 @@ interface Round {
   isLast: boolean;
 }
 
-/**
- * Ranks that sum to 1. A dead end's rank goes where jumps go, and parallel edges each carry a share.
- * One pass over the edges and one superstep a round.
- * @example await pageRank(graph, { tolerance: 1e-6 }).vertices.collect()
- */
-export function pageRank<V, E>(
-  graph: Graph<V, E>,
+export function pageRanks<V, E>(
+  graph: ProgrammableGraph<V, E>,
   options: PageRankOptions = {},
-): ComputedGraph<number, E, PageRankOutcome> {
+): ProgramRDD<VertexColumn<number>, PageRankOutcome> {
   const { damping = 0.85, iterations = 1000, tolerance = options.iterations === undefined ? 1e-10 : 0 } = options;
   if (!(damping >= 0 && damping <= 1)) throw new InputError(`pageRank(): damping must be from 0 to 1, not ${damping}`);
   if (!(tolerance >= 0)) throw new InputError(`pageRank(): tolerance must be at least 0, not ${tolerance}`);
   requireInteger('pageRank(): iterations', iterations, 0);
   const sources = options.sources === undefined ? undefined : sourceList('pageRank', options.sources);
   const settings: Settings = { damping, iterations, tolerance, sources };
-  return graph.withOutcome(graph.partitionBy('locality').program('pageRank', program, settings));
+  return graph.partitionBy('locality').program('pageRank', program, settings);
 }
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);

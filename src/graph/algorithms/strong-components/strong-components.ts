@@ -1,16 +1,16 @@
 import type { Superstep } from '../../../program/program.js';
-import type { Graph } from '../../graph.js';
-import { consecutive, incomingOf, type Adjacency, type Fragment } from '../../storage/fragment.js';
+import type { RDD } from '../../../rdd/rdd.js';
+import type { ProgrammableGraph } from '../../graph-program.js';
+import { consecutive, incomingOf, type Adjacency, type Fragment, type VertexColumn } from '../../storage/fragment.js';
 import { concatenateIds, gatherIds, type IdColumn, type VertexId } from '../../storage/ids.js';
 import { labelsOf, mergeComponents, Quotient } from './quotient.js';
 
 /**
  * Labels each vertex with the least id in its strongly connected component. Each partition runs Tarjan's algorithm,
  * and one runs it again on those components that lie on a path into a partition and out again. Four supersteps.
- * @example await stronglyConnectedComponents(graph).vertices.collect()
  */
-export function stronglyConnectedComponents<V, E>(graph: Graph<V, E>): Graph<VertexId, E> {
-  return graph.withVertices(graph.partitionBy('locality').program('stronglyConnectedComponents', program, undefined));
+export function strongComponentLabels<V, E>(graph: ProgrammableGraph<V, E>): RDD<VertexColumn<VertexId>> {
+  return graph.partitionBy('locality').program('stronglyConnectedComponents', program, undefined);
 }
 
 const program = {

@@ -1,27 +1,21 @@
 import type { Coordinator } from '../../../program/program.js';
-import type { Graph } from '../../graph.js';
+import type { RDD } from '../../../rdd/rdd.js';
+import type { ProgrammableGraph } from '../../graph-program.js';
 import { numberColumn } from '../../storage/column.js';
 import type { Fragment, VertexColumn } from '../../storage/fragment.js';
 import { TriangleCounter, type Measure } from './counter.js';
 import { firstRanks } from './ranking.js';
 
-/**
- * The number of triangles through each vertex. Direction, loops and parallel edges are ignored.
- * O(m^1.5) at worst, in eight supersteps. Each partition needs about 25 bytes for every vertex of the graph.
- * @example await triangleCount(graph).vertices.collect()
- */
-export function triangleCount<V, E>(graph: Graph<V, E>): Graph<number, E> {
-  return graph.withVertices(graph.partitionBy('locality').program('triangleCount', program, 'triangles'));
+export function triangleCounts<V, E>(graph: ProgrammableGraph<V, E>): RDD<VertexColumn<number>> {
+  return graph.partitionBy('locality').program('triangleCount', program, 'triangles');
 }
 
-/**
- * The share of the possible links among each vertex's neighbours that exist, and 0 with fewer than two neighbours.
- * If `directed`, two neighbours can have two links, one each way. It costs as much as `triangleCount`.
- * @example await clusteringCoefficient(graph).vertices.collect()
- */
-export function clusteringCoefficient<V, E>(graph: Graph<V, E>, { directed = false } = {}): Graph<number, E> {
+export function clusteringCoefficients<V, E>(
+  graph: ProgrammableGraph<V, E>,
+  directed: boolean,
+): RDD<VertexColumn<number>> {
   const measure = directed ? 'directed clustering' : 'clustering';
-  return graph.withVertices(graph.partitionBy('locality').program('clusteringCoefficient', program, measure));
+  return graph.partitionBy('locality').program('clusteringCoefficient', program, measure);
 }
 
 const program = {

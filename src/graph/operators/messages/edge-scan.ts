@@ -21,8 +21,8 @@ export interface Messaging<V, E, M, Extra = undefined> {
   merge(a: M, b: M): M;
 }
 
-/** What a scan reads. */
-export interface Route<V, E> {
+/** The columns that a scan reads, by local vertex and by edge. */
+export interface TripletColumns<V, E> {
   ids: IdColumn;
   vertexAttr(vertex: number): V;
   edgeAttr(edge: number): E;
@@ -31,7 +31,7 @@ export interface Route<V, E> {
   edgeNumbers?: Float64Array;
 }
 
-export function routeOver<V, E>(ids: IdColumn, vertices: Column<V>, edges: Column<E>): Route<V, E> {
+export function tripletColumns<V, E>(ids: IdColumn, vertices: Column<V>, edges: Column<E>): TripletColumns<V, E> {
   return {
     ids,
     vertexAttr: memoisingReader(vertices),
@@ -49,47 +49,52 @@ function defineEdgeScan() {
     target = 0;
     edge = 0;
     // Only declared, so that V8 sees a single kind of value in each and need not check it.
-    declare readonly mail: MessageBuffer<M>;
+    declare readonly buffer: MessageBuffer<M>;
     declare readonly numbers: Float64Array;
-    declare readonly route: Route<V, E>;
+    declare readonly columns: TripletColumns<V, E>;
     declare readonly vertexNumbers: Float64Array | undefined;
     declare readonly edgeNumbers: Float64Array | undefined;
     declare readonly send: Messaging<V, E, M, Extra>['send'];
     declare readonly merge: (a: M, b: M) => M;
     declare readonly extra: Extra;
 
-    constructor(mail: MessageBuffer<M>, route: Route<V, E>, { send, merge }: Messaging<V, E, M, Extra>, extra: Extra) {
-      this.mail = mail;
-      this.numbers = mail.numbers;
-      this.route = route;
-      this.vertexNumbers = route.vertexNumbers;
-      this.edgeNumbers = route.edgeNumbers;
+    constructor(
+      buffer: MessageBuffer<M>,
+      columns: TripletColumns<V, E>,
+      { send, merge }: Messaging<V, E, M, Extra>,
+      extra: Extra,
+    ) {
+      this.buffer = buffer;
+      this.numbers = buffer.numbers;
+      this.columns = columns;
+      this.vertexNumbers = columns.vertexNumbers;
+      this.edgeNumbers = columns.edgeNumbers;
       this.send = send;
       this.merge = merge;
       this.extra = extra;
     }
 
     get src(): VertexId {
-      return this.route.ids[this.source];
+      return this.columns.ids[this.source];
     }
 
     get dst(): VertexId {
-      return this.route.ids[this.target];
+      return this.columns.ids[this.target];
     }
 
     get attr(): E {
-      return this.edgeNumbers === undefined ? this.route.edgeAttr(this.edge) : (this.edgeNumbers[this.edge] as E);
+      return this.edgeNumbers === undefined ? this.columns.edgeAttr(this.edge) : (this.edgeNumbers[this.edge] as E);
     }
 
     get srcAttr(): V {
       return this.vertexNumbers === undefined
-        ? this.route.vertexAttr(this.source)
+        ? this.columns.vertexAttr(this.source)
         : (this.vertexNumbers[this.source] as V);
     }
 
     get dstAttr(): V {
       return this.vertexNumbers === undefined
-        ? this.route.vertexAttr(this.target)
+        ? this.columns.vertexAttr(this.target)
         : (this.vertexNumbers[this.target] as V);
     }
 
@@ -101,14 +106,14 @@ function defineEdgeScan() {
       this.deliver(this.target, message);
     }
 
-    /** Merging a number into a number takes one look at memory. All else is left to the mailboxes. */
+    /** Merging a number into a number takes one look at memory. All else is left to the buffer. */
     deliver(vertex: number, message: M): void {
       const { numbers, merge } = this;
       const held = numbers[vertex];
-      if (held !== held) return this.mail.deliver(vertex, message, merge);
+      if (held !== held) return this.buffer.deliver(vertex, message, merge);
       const merged = merge(held as M, message);
       if (typeof merged === 'number' && merged === merged) numbers[vertex] = merged;
-      else this.mail.replace(vertex, merged);
+      else this.buffer.replace(vertex, merged);
     }
 
     /** Delivers `messageAt(i)` to the vertex of `slots[i]`, which is the slot itself if there are no `vertices`. */

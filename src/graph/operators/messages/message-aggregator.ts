@@ -1,7 +1,13 @@
 import { columnReader } from '../../storage/column.js';
 import type { Adjacency, Incoming, Layout } from '../../storage/fragment.js';
 import { slicePatch, type Patch } from '../../storage/patch.js';
-import { edgeScanClass, type EdgeScanClass, type EdgeDirection, type Messaging, type Route } from './edge-scan.js';
+import {
+  edgeScanClass,
+  type EdgeScanClass,
+  type EdgeDirection,
+  type Messaging,
+  type TripletColumns,
+} from './edge-scan.js';
 import { MessageBuffer } from './message-buffer.js';
 
 /** The active vertices, by local number and in order. */
@@ -12,7 +18,8 @@ export interface Frontier {
   incoming?: Incoming;
 }
 
-export interface Mailing<V, E, M, Extra = undefined> extends Messaging<V, E, M, Extra> {
+export interface MessagePlan<V, E, M, Extra = undefined> extends Messaging<V, E, M, Extra> {
+  /** Whether `send` may call `sendToSrc` or `sendToDst` without its edge as `this`. */
   bindsMethods: boolean;
 }
 
@@ -23,40 +30,40 @@ export function needsIncoming(direction: EdgeDirection): boolean {
   return direction === 'in' || direction === 'either';
 }
 
-/** Sends one partition's messages. */
+/** Scans one partition's edges, and merges the messages that they send. */
 export class MessageAggregator<V, E, M, Extra> {
   private readonly EdgeScan: EdgeScanClass;
 
   /** @param variant names the kinds of columns that are read, which get a loop of their own */
   constructor(
-    private readonly mailing: Mailing<V, E, M, Extra>,
+    private readonly plan: MessagePlan<V, E, M, Extra>,
     variant: string,
   ) {
-    this.EdgeScan = edgeScanClass(mailing.send, mailing.merge, variant);
+    this.EdgeScan = edgeScanClass(plan.send, plan.merge, variant);
   }
 
   /** Calls `send` on the frontier's edges, or on all. Gives the merged message of each local vertex that got any. */
-  scan(route: Route<V, E>, adjacency: Adjacency, frontier: Frontier | undefined, extra: Extra): Patch<M> {
-    const mail = MessageBuffer.open<M>(route.ids.length);
-    const edgeScan = new this.EdgeScan(mail, route, this.mailing, extra);
-    if (this.mailing.bindsMethods) {
+  scan(columns: TripletColumns<V, E>, adjacency: Adjacency, frontier: Frontier | undefined, extra: Extra): Patch<M> {
+    const buffer = MessageBuffer.open<M>(columns.ids.length);
+    const edgeScan = new this.EdgeScan(buffer, columns, this.plan, extra);
+    if (this.plan.bindsMethods) {
       edgeScan.sendToSrc = edgeScan.sendToSrc.bind(edgeScan);
       edgeScan.sendToDst = edgeScan.sendToDst.bind(edgeScan);
     }
     if (!frontier) {
-      for (let first = 0; first < route.ids.length; first += VERTICES_PER_CALL) {
-        edgeScan.scanRange(adjacency, first, Math.min(route.ids.length, first + VERTICES_PER_CALL));
+      for (let first = 0; first < columns.ids.length; first += VERTICES_PER_CALL) {
+        edgeScan.scanRange(adjacency, first, Math.min(columns.ids.length, first + VERTICES_PER_CALL));
       }
-      return mail.drain();
+      return buffer.drain();
     }
 
     const { vertices, direction, incoming } = frontier;
-    const { marks } = mail;
+    const { marks } = buffer;
     for (let index = 0; index < vertices.length; index++) marks[vertices[index]] = 1;
     if (direction !== 'in') edgeScan.scanOut(adjacency, vertices, direction === 'both' ? marks : undefined);
     if (needsIncoming(direction)) edgeScan.scanIn(incoming!, vertices, direction === 'either' ? marks : undefined);
     for (let index = 0; index < vertices.length; index++) marks[vertices[index]] = 0;
-    return mail.drain();
+    return buffer.drain();
   }
 }
 
@@ -75,12 +82,12 @@ function unused(): never {
 
 /** Merges the shares for one partition in the order of their senders, so the result does not depend on timing. */
 export function mergeShares<M>(layout: Layout, shares: (Patch<M> | undefined)[], merge: (a: M, b: M) => M): Patch<M> {
-  const mail = MessageBuffer.open<M>(layout.owned);
-  const route = { ids: layout.ids, vertexAttr: unused, edgeAttr: unused };
-  const edgeScan = new (edgeScanClass(merge))(mail, route, { send: unused, merge }, undefined);
+  const buffer = MessageBuffer.open<M>(layout.owned);
+  const columns = { ids: layout.ids, vertexAttr: unused, edgeAttr: unused };
+  const edgeScan = new (edgeScanClass(merge))(buffer, columns, { send: unused, merge }, undefined);
   shares.forEach((share, from) => {
     const vertices = from === layout.partition ? undefined : layout.exports[from];
     if (share) edgeScan.forward(share.rows, columnReader(share.values), vertices);
   });
-  return mail.drain();
+  return buffer.drain();
 }
