@@ -29,8 +29,8 @@ export class ReportFile {
     warnOfMisleadingName(this.path, 'HTML', 'name a report .html, and print it from a browser if need be');
     const { title, warnings, run } = this;
     const quoted = process.argv.slice(2).map(word => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word}'`));
-    const circumstances = { title, command: `arcflow ${quoted.join(' ')}`, warnings, run, ms: performance.now() };
+    const details = { title, command: `arcflow ${quoted.join(' ')}`, warnings, run, ms: performance.now() };
     const report = (await outcome.report?.()) ?? generalReport(outcome, reservationOf(outcome));
-    await writeAtomically(this.path, [reportPage(report, circumstances)]);
+    await writeAtomically(this.path, [reportPage(report, details)]);
   }
 }

@@ -3,7 +3,7 @@ import type { Dataflow } from '../rdd/dataflow.js';
 import type { AttributeOptions, AttributeRequest, GraphFile, ReadGraphOptions } from './graph-file.js';
 import { USUAL_NAMES } from './reading/columns.js';
 import { loadGraph } from './reading/load.js';
-import type { Request, Wanted } from './reading/reader.js';
+import type { Request, RequestedField } from './reading/reader.js';
 import type { InputFile } from './text/bytes.js';
 
 export type { AttributeOptions, GraphFile, ReadGraphOptions };
@@ -63,7 +63,7 @@ function requestOf(options: ReadGraphOptions): Request {
   return Object.fromEntries(Object.entries(options).filter(isPlain));
 }
 
-function wantedOf(attributes: Record<string, AttributeRequest> = {}): Wanted[] {
+function wantedOf(attributes: Record<string, AttributeRequest> = {}): RequestedField[] {
   return Object.entries(attributes).map(([key, asked]) => {
     const { type, columns = [key], required = false } = typeof asked === 'string' ? { type: asked } : asked;
     if (key === 'weight' || key === '__proto__')

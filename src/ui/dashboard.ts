@@ -19,7 +19,7 @@ export interface DashboardOptions {
 }
 
 /** A moment of a run. */
-export interface Scene extends Pick<Frame, 'isOver' | 'length'> {
+export interface Snapshot extends Pick<Frame, 'isOver' | 'length'> {
   title: string;
   run: Run;
   now: number;
@@ -46,10 +46,10 @@ const BODY = html`<header id="heading"></header>
     <p class="amber" id="answer" role="status"></p>
   </section>`;
 
-/** Serves what `sceneAt` gives. Its argument is the time that the viewer of a replay has chosen. */
+/** Serves what `snapshotAt` gives. Its argument is the time that the viewer of a replay has chosen. */
 export function serveDashboard(
   { port, secret, onLink = link => console.error(`dashboard: ${link}`) }: DashboardOptions & { secret?: string },
-  sceneAt: (time: number) => Scene,
+  snapshotAt: (time: number) => Snapshot,
 ): Promise<PageServer> {
   return PageServer.start({
     port,
@@ -57,16 +57,16 @@ export function serveDashboard(
     onLink,
     page: page({ title: 'Dashboard', kind: 'dashboard', body: BODY, script: 'dashboard' }),
     data(query): Frame {
-      const scene = sceneAt(Number(query.get('at') ?? Infinity));
-      const { title, run, now, isOver, length } = scene;
+      const snapshot = snapshotAt(Number(query.get('at') ?? Infinity));
+      const { title, run, now, isOver, length } = snapshot;
       const heading = html`<h1>${title}</h1>
-        ${stateOf(scene)}`.markup;
+        ${stateOf(snapshot)}`.markup;
       return { heading, panels: panelsOf(run, now).map(({ markup }) => markup), isOver, length };
     },
   });
 }
 
-function stateOf({ run: { jobs }, isOver, length, verdict }: Scene): Html {
+function stateOf({ run: { jobs }, isOver, length, verdict }: Snapshot): Html {
   if (length !== undefined) return badge('replay', 'violet');
   if (isOver && verdict) return badge(...verdict);
   if (isOver) return jobs.failed > 0 ? badge('ended, with a failed job', 'red') : badge('finished', 'green');

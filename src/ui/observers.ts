@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Driver } from '../fleet/driver/driver.js';
 import type { PageServer } from '../fleet/sockets/page-server.js';
-import { serveDashboard, type DashboardOptions } from './dashboard.js';
+import type { DashboardOptions } from './dashboard.js';
 import { EventLogWriter } from './event-log.js';
 import { follow } from './follow.js';
 import { Run } from './run/run.js';
@@ -65,6 +65,7 @@ export class Observers {
   }
 
   private async serve(options: DashboardOptions & { secret?: string }, title: string): Promise<void> {
+    const { serveDashboard } = await import('./dashboard.js');
     this.server = await serveDashboard(options, () => {
       const { run, isOver, heardAt } = this;
       this.viewedAt = performance.now();

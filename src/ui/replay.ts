@@ -1,5 +1,5 @@
 import type { PageServer } from '../fleet/sockets/page-server.js';
-import { serveDashboard, type Scene } from './dashboard.js';
+import { serveDashboard, type Snapshot } from './dashboard.js';
 import { readEventLog, type EventLog } from './event-log.js';
 import { Run } from './run/run.js';
 
@@ -11,7 +11,7 @@ export async function serveReplay(
   const log = readEventLog(path);
   log.warnings.forEach(onWarning);
   const replay = new Replay(log);
-  const server = await serveDashboard(options, time => replay.sceneAt(time));
+  const server = await serveDashboard(options, time => replay.snapshotAt(time));
   server.hold();
   return server;
 }
@@ -26,7 +26,7 @@ export class Replay {
     this.length = log.events.reduce((latest, { time }) => Math.max(latest, time), 0);
   }
 
-  sceneAt(time: number): Scene {
+  snapshotAt(time: number): Snapshot {
     const { events, title } = this.log;
     const now = time < this.length ? Math.max(0, time) : this.length;
     if (now < this.run.time) [this.run, this.played] = [new Run(), 0];

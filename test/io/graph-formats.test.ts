@@ -3,6 +3,7 @@ import Graphology from 'graphology';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
 import { sharedContext } from '../shared-context.js';
+import manifest from '../../package.json';
 import { binaryDimacs, osmPbf, osmXml } from './binary-files.js';
 import { readerOn } from './reading.js';
 import { OSM_NODES, OSM_WAYS, SAMPLES } from './samples.js';
@@ -260,6 +261,7 @@ describe('Parquet', () => {
     ['INT32', 'RLE_DICTIONARY', Number],
     ['DOUBLE', 'BYTE_STREAM_SPLIT', Number],
     ['STRING', 'DELTA_BYTE_ARRAY', String],
+    ['STRING', 'DELTA_LENGTH_BYTE_ARRAY', String],
     ['STRING', 'PLAIN', String],
   ])('%s in %s is read across row groups and splits', async (type, encoding, stored) => {
     const columns = [
@@ -268,6 +270,10 @@ describe('Parquet', () => {
     ];
     const { edgeList } = await read(parquet(columns, { rowGroupSize: 100 }), { splitBytes: 200 });
     expect(edgeList.toSorted((a, b) => a[0] - b[0])).toEqual(rows.map(row => [row, row % 7, 1]));
+  });
+
+  test('the package whose decoders are borrowed is pinned to one version', () => {
+    expect(manifest.dependencies.hyparquet).toMatch(/^\d+\.\d+\.\d+$/);
   });
 
   test('ids beyond 2^53 are exact, and a null id names its row', async () => {

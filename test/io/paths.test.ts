@@ -166,6 +166,16 @@ describe('patterns on other platforms', () => {
     ['s3://b/k[1]', ['s3://b/k[1]']],
   ])('on Windows, %s matches %j', (pattern, expected) => expect(expandGlob(pattern, windows)).toEqual(expected));
 
+  test.each([
+    ['a(1)*', 'a(1).csv'],
+    ['"a"*', '"a".csv'],
+    ['?.csv', '\u{1f600}.csv'],
+    ['[ab]*x', 'bx'],
+  ])('only wildcards are special in %s', (pattern, name) => {
+    const host = hostWith(posix, [`/work/${name}`, '/work/[ab]x', '/work/a1.csv']);
+    expect(expandGlob(pattern, host)).toEqual([name]);
+  });
+
   test('case counts in S3 and outside Windows, and the form of an accent does not', () => {
     expect(() => expandGlob('s3://b/*/A', windows)).toThrow('no file matches');
     const mac = hostWith(posix, ['/work/cafe\u0301.csv', '/work/CAF\u00c9S.csv']);

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { filesInBytes, Graph, InputError, readGraph, writeGraph } from '../../src/index.js';
 import { Collector } from '../../src/io/reading/collector.js';
-import { surveyInputs } from '../../src/io/reading/inputs.js';
+import { resolveInputs } from '../../src/io/reading/inputs.js';
 import { loadGraph } from '../../src/io/reading/load.js';
 import { simulate } from '../../src/testing/index.js';
 import { temporaryFolder } from '../run-command.js';
@@ -19,10 +19,10 @@ const runs = usual => ({ numRuns: usual * Number(process.env.ARCFLOW_PROPERTY_SC
 
 /** What the splits of a file hold when it is cut at the given bytes, parsed in this thread. */
 async function parsed(content, cuts = [], { general = false } = {}) {
-  const [{ file, reader, survey }] = (await surveyInputs(filesInBytes('g', Buffer.from(content)), {})).edgeFiles;
-  const bounds = [survey.rows?.start ?? 0, ...cuts.filter(cut => cut >= survey.rows?.start), Infinity];
+  const [{ file, reader, schema }] = (await resolveInputs(filesInBytes('g', Buffer.from(content)), {})).edgeFiles;
+  const bounds = [schema.rows?.start ?? 0, ...cuts.filter(cut => cut >= schema.rows?.start), Infinity];
   const collector = new Collector({});
-  const plan = general ? { ...survey.plan, plain: undefined } : survey.plan;
+  const plan = general ? { ...schema.plan, plain: undefined } : schema.plan;
   bounds.slice(1).forEach((end, index) => reader.parse({ file, start: bounds[index], end }, plan, collector));
   return collector.finish();
 }

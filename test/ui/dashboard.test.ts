@@ -78,7 +78,7 @@ test('the secret is in no link, page or log, and the log replays as the run was'
   const log = readEventLog(eventLog);
   const replay = new Replay(log);
   const between = log.events.find(({ type }) => type === 'jobEnded').time;
-  expect([Infinity, between, 0, Infinity].map(time => replay.sceneAt(time).run.tasks)).toEqual([7, 3, 0, 7]);
+  expect([Infinity, between, 0, Infinity].map(time => replay.snapshotAt(time).run.tasks)).toEqual([7, 3, 0, 7]);
 });
 
 test('a busy port and an unwritable log are errors of input', async () => {
@@ -135,6 +135,6 @@ test('a log may be gzipped, have events of a later release, and end in the middl
 
 test('a replay tells that a job went on from a checkpoint', () => {
   const path = temporaryFile('run.jsonl', `${HEADER}${JOINED}{"type":"resumed","operator":"pregel","time":1}\n`);
-  const { incidents } = new Replay(readEventLog(path)).sceneAt(Infinity).run;
+  const { incidents } = new Replay(readEventLog(path)).snapshotAt(Infinity).run;
   expect(incidents.latest.map(({ what }) => what)).toEqual(['pregel went on from a checkpoint']);
 });

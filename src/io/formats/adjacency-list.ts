@@ -9,7 +9,7 @@ import { skipWarning } from './table-header.js';
 import { titleLength } from './table-shape.js';
 
 export const adjacencyList: Reader<{ dialect: Dialect }> = {
-  survey(file, request, first) {
+  inferSchema(file, request, first) {
     if (first) return { plan: first.plan, rows: { start: 0, dialect: first.plan.dialect } };
     const { dialect, rows } = sampleTable(file, request);
     const skipped = request.header === undefined ? titleLength(rows) : Number(request.header);
@@ -27,7 +27,7 @@ export const adjacencyList: Reader<{ dialect: Dialect }> = {
       let firstNeighbour = rows.text(1) === ':' ? 2 : 1;
       const add = (target: number | string): void => {
         collector.edge(source, target);
-        if (collector.request.undirected) noteForSymmetry(collector.findings, source, target, 1);
+        if (collector.request.undirected) noteForSymmetry(collector.summary, source, target, 1);
       };
       // The vertex may be set off by a colon, as in `a: b c` and `a: b, c`.
       const [, name, attached] =

@@ -23,7 +23,7 @@ interface MatrixPlan {
 }
 
 export const adjacencyMatrix: Reader<MatrixPlan> = {
-  survey(file, request, first) {
+  inferSchema(file, request, first) {
     if (first) throw new InputError(`${file.name}: an adjacency matrix must be one file; join the parts`);
     const sample = sampleTable(file, request);
     const { labels, hasRowLabels, body, order } = matrixLayout(sample, request);
@@ -47,7 +47,7 @@ export const adjacencyMatrix: Reader<MatrixPlan> = {
 
   parse(split, plan, collector) {
     const { ids, hasRowLabels, hasGaps } = plan;
-    const { request, findings } = collector;
+    const { request, summary } = collector;
     const labels = new Set(hasRowLabels ? ids : []);
     const first = Number(hasRowLabels);
     let row = hasRowLabels ? 0 : rowsBefore(split, plan);
@@ -71,7 +71,7 @@ export const adjacencyMatrix: Reader<MatrixPlan> = {
         }
         if (request.unit) weight = 1;
         collector.edge(source, ids[column], weight);
-        noteForSymmetry(findings, source, ids[column], weight);
+        noteForSymmetry(summary, source, ids[column], weight);
       }
     });
   },

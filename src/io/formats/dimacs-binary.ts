@@ -13,7 +13,7 @@ interface BinaryPlan {
 }
 
 export const dimacsBinary: Reader<BinaryPlan> = {
-  survey(file, request) {
+  inferSchema(file, request) {
     const { lines, start } = readPreamble(file);
     const header = lines.findIndex(line => /^\s*p\s/.test(line));
     if (header < 0) throw new InputError(`${file.name}: the preamble has no line such as "p edge 100 400"`);

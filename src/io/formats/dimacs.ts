@@ -4,7 +4,7 @@ import type { Collector } from '../reading/collector.js';
 import { chooseColumn, locateFields } from '../reading/columns.js';
 import { declaredCount } from '../reading/declared.js';
 import type { PlainShape } from '../reading/plain-rows.js';
-import type { Declaration, Reader, Request, Survey } from '../reading/reader.js';
+import type { Declaration, Reader, Request, Schema } from '../reading/reader.js';
 import { edgeWeight, forEachRow, numberedVertex, rowValues, wordsDialect } from '../reading/row-values.js';
 import type { InputFile } from '../text/bytes.js';
 import { headLines, type HeadLine } from '../text/lines.js';
@@ -31,7 +31,7 @@ const DIRECTED = ['max', 'min', 'sp', 'asn'];
 const MOST_LINES_AHEAD = 1 << 20;
 
 export const dimacs: Reader<DimacsPlan> = {
-  survey(file, request, first) {
+  inferSchema(file, request, first) {
     let header: HeadLine | undefined;
     let edge: string[] | undefined;
     for (const line of headLines(file)) {
@@ -42,7 +42,7 @@ export const dimacs: Reader<DimacsPlan> = {
       else if (/^([ae]|\d+)$/i.test(words[0])) edge = words;
       if (edge || line.line > MOST_LINES_AHEAD) break;
     }
-    if (header) return surveyOf(file, header, edge, request);
+    if (header) return schemaOf(file, header, edge, request);
     if (first) return { plan: first.plan, rows: { start: 0, dialect: first.plan.dialect } };
     throw new InputError(`${file.name}: a DIMACS file must begin with a line such as "p max 100 400"; this has none`);
   },
@@ -76,7 +76,7 @@ export function problemLine(
   return { problem, declared: { where, ...counts } };
 }
 
-function surveyOf(file: InputFile, header: HeadLine, edge: string[] | undefined, request: Request): Survey<DimacsPlan> {
+function schemaOf(file: InputFile, header: HeadLine, edge: string[] | undefined, request: Request): Schema<DimacsPlan> {
   const where = `${file.name}:${header.line}`;
   const { problem, declared } = problemLine(header.text, where);
   const tag = edge && /^\d/.test(edge[0]) ? 0 : (edge?.[0] ?? 'a').charCodeAt(0);
@@ -121,14 +121,14 @@ function readEdge(rows: RowReader, first: number, plan: DimacsPlan, collector: C
 }
 
 function readVertex(rows: RowReader, { problem, vertices }: DimacsPlan, collector: Collector): void {
-  const { findings, request } = collector;
+  const { summary, request } = collector;
   const id = numberedVertex(rows, 1, vertices);
   if (problem === 'max') {
     const role = rows.text(2).toLowerCase();
     if (role !== 's' && role !== 't') throw rows.error(`a terminal is "s" or "t", not ${quoted(rows.text(2))}`);
-    (role === 's' ? findings.sources : findings.sinks).push(id);
+    (role === 's' ? summary.sources : summary.sinks).push(id);
   } else if (!request.unitVertices && problem !== 'asn' && (rows.count === 3 || rows.text(0) === 'n')) {
-    findings.columns.vertexWeight = problem === 'min' ? 'supply' : 'weight';
+    summary.columns.vertexWeight = problem === 'min' ? 'supply' : 'weight';
     collector.vertex(id, rows.requireNumber(2, 'vertex weight'));
   }
 }

@@ -7,7 +7,7 @@ import { isNumeric, type SampleRow, type TableSample } from '../text/dialect.js'
 import type { HeadLine } from '../text/lines.js';
 import type { TableHead } from './table-header.js';
 
-export interface Remarks {
+export interface HeaderComments {
   directed?: boolean;
   declared?: Declaration;
   isBipartite: boolean;
@@ -16,8 +16,8 @@ export interface Remarks {
 }
 
 /** The comments of SNAP and KONECT. */
-export function readRemarks(file: InputFile, comments: HeadLine[], warnings: string[]): Remarks {
-  const remarks: Remarks = { isBipartite: false, isKonect: false };
+export function readHeaderComments(file: InputFile, comments: HeadLine[], warnings: string[]): HeaderComments {
+  const remarks: HeaderComments = { isBipartite: false, isKonect: false };
   for (const { text, line } of comments) {
     const where = `${file.name}:${line}`;
     const remark = text.replace(/^[\s#%]+/, '').trim();

@@ -3,14 +3,14 @@ import { InputError } from '../../errors.js';
 import type { Collector } from '../reading/collector.js';
 import { listed, locateFields, USUAL_NAMES } from '../reading/columns.js';
 import type { PlainShape } from '../reading/plain-rows.js';
-import type { Reader, Request, Survey } from '../reading/reader.js';
+import type { Reader, Request, Schema } from '../reading/reader.js';
 import { edgeWeight, forEachRow, rowValues } from '../reading/row-values.js';
 import type { InputFile } from '../text/bytes.js';
 import { sampleTable, type TableSample } from '../text/dialect.js';
 import { numberFromText } from '../text/numbers.js';
 import { quoted, type RowReader } from '../text/rows.js';
 import { chooseBracedWeight, chooseEnds, chooseWeight, findDirection } from './edge-columns.js';
-import { readRemarks, takeSizeLine, warnOfDoubts } from './edge-list-head.js';
+import { readHeaderComments, takeSizeLine, warnOfDoubts } from './edge-list-head.js';
 import { findHeader, namesFor, sameFields, type TableHead } from './table-header.js';
 import { idAt, isDataRow, styleOf, type TableStyle } from './table-ids.js';
 
@@ -28,14 +28,14 @@ interface EdgeTablePlan extends TableStyle {
 }
 
 export const edgeTable: Reader<EdgeTablePlan> = {
-  survey(file, request, first) {
+  inferSchema(file, request, first) {
     const sample = sampleTable(file, request);
     const ends = [
       namesFor(request.sourceColumn, USUAL_NAMES.source),
       namesFor(request.targetColumn, USUAL_NAMES.target),
     ];
     const head = findHeader(file, sample, ends, request);
-    if (!first || (head.header && head.isKnown)) return surveyOf(file, sample, head, request);
+    if (!first || (head.header && head.isKnown)) return schemaOf(file, sample, head, request);
 
     const { plan } = first;
     const repeatsHeader = plan.header !== undefined && sameFields(plan.header, head.header);
@@ -54,8 +54,8 @@ export const edgeTable: Reader<EdgeTablePlan> = {
   },
 };
 
-function surveyOf(file: InputFile, sample: TableSample, head: TableHead, request: Request): Survey<EdgeTablePlan> {
-  const { isBipartite, isKonect, ...remarks } = readRemarks(file, sample.comments, head.warnings);
+function schemaOf(file: InputFile, sample: TableSample, head: TableHead, request: Request): Schema<EdgeTablePlan> {
+  const { isBipartite, isKonect, ...remarks } = readHeaderComments(file, sample.comments, head.warnings);
   const isBare = !head.header && !head.isKnown && !isKonect;
   const sizes = isBare ? takeSizeLine(head) : undefined;
   const { header, body, names, warnings } = head;

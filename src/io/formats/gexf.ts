@@ -6,13 +6,13 @@ import { readXml, type XmlAttributes, type XmlHandler } from './xml.js';
 import { XmlGraph, type Owner } from './xml-graph.js';
 
 export const gexf: Reader<null> = {
-  survey: () => ({ plan: null, listsVertices: true }),
+  inferSchema: () => ({ plan: null, listsVertices: true }),
   parse({ file }, _, collector) {
-    readXml(file, 'gexf', collector.findings.warnings, error => new GexfHandler(collector, error));
+    readXml(file, 'gexf', collector.summary.warnings, error => new GexfHandler(collector, error));
     // The format gives an edge without a weight the weight 1, and Gephi relies on that.
-    const { findings } = collector;
-    if (findings.columns.weight === 'weight') {
-      findings.warnings = findings.warnings.filter(warning => !warning.includes('this edge has no weight'));
+    const { summary } = collector;
+    if (summary.columns.weight === 'weight') {
+      summary.warnings = summary.warnings.filter(warning => !warning.includes('this edge has no weight'));
     }
   },
 };
@@ -35,7 +35,7 @@ class GexfHandler implements XmlHandler {
 
   open(element: string, attributes: XmlAttributes): void {
     const { graph } = this;
-    const { findings } = this.collector;
+    const { summary } = this.collector;
     if (element === 'attvalue' && graph.current) {
       const id = attributes.for ?? attributes.id;
       this.set(this.titles[graph.current.owner].get(id) ?? id ?? '', attributes.value);
@@ -43,12 +43,12 @@ class GexfHandler implements XmlHandler {
       graph.open('vertex', attributes);
       this.set('label', attributes.label);
     } else if (element === 'edge') {
-      graph.open('edge', attributes, attributes.type ? this.isDirected(attributes.type) : findings.directed);
+      graph.open('edge', attributes, attributes.type ? this.isDirected(attributes.type) : summary.directed);
       for (const name of ['label', 'weight']) this.set(name, attributes[name]);
     } else if (element === 'position') {
       for (const axis of ['x', 'y']) if (!graph.current?.properties.has(axis)) this.set(axis, attributes[axis]);
     } else if (element === 'graph') {
-      findings.directed = this.isDirected(attributes.defaultedgetype ?? 'undirected');
+      summary.directed = this.isDirected(attributes.defaultedgetype ?? 'undirected');
     } else if (element === 'attributes') {
       this.owner = attributes.class === 'edge' ? 'edge' : 'vertex';
     } else if (element === 'attribute') {

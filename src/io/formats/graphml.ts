@@ -6,9 +6,9 @@ import { readXml, type XmlAttributes, type XmlHandler } from './xml.js';
 import { XmlGraph, type Owner } from './xml-graph.js';
 
 export const graphml: Reader<null> = {
-  survey: () => ({ plan: null, listsVertices: true }),
+  inferSchema: () => ({ plan: null, listsVertices: true }),
   parse({ file }, _, collector) {
-    readXml(file, 'graphml', collector.findings.warnings, error => new GraphmlHandler(collector, error));
+    readXml(file, 'graphml', collector.summary.warnings, error => new GraphmlHandler(collector, error));
   },
 };
 
@@ -61,7 +61,7 @@ class GraphmlHandler implements XmlHandler {
     } else if (data) {
       if (data.name !== undefined) graph.current?.properties.set(data.name, text);
       // OSMnx names the coordinate system.
-      if (data.name === 'crs') this.collector.findings.geographic = /4326|4269|longlat|CRS84/i.test(text);
+      if (data.name === 'crs') this.collector.summary.geographic = /4326|4269|longlat|CRS84/i.test(text);
       this.data = undefined;
     } else if (element === 'node' || element === 'edge') {
       graph.close();
@@ -77,15 +77,15 @@ class GraphmlHandler implements XmlHandler {
   }
 
   private openGraph(edgeDefault: string | undefined): void {
-    const { findings } = this.collector;
+    const { summary } = this.collector;
     if (edgeDefault !== undefined && !/^(un)?directed$/i.test(edgeDefault)) {
       throw this.error('edgedefault must be "directed" or "undirected"');
     }
     if (this.directions.length === 0 && this.graphs++ === 1) {
-      findings.warnings.push(this.error('a second graph begins here; all were read as one').message);
+      summary.warnings.push(this.error('a second graph begins here; all were read as one').message);
     }
     this.directions.push(edgeDefault === undefined ? this.directions.at(-1) : !/^un/i.test(edgeDefault));
-    findings.directed ??= this.directions[0];
+    summary.directed ??= this.directions[0];
   }
 
   private setIfAbsent(name: string, value: string | undefined): void {

@@ -11,7 +11,7 @@ type Role = 'graph' | 'vertices';
 
 function readerFor(role: Role): Reader<null> {
   return {
-    survey: () => ({ plan: null, listsVertices: true }),
+    inferSchema: () => ({ plan: null, listsVertices: true }),
     parse({ file }, _, collector) {
       const json = new JsonCursor(file);
       try {
@@ -22,7 +22,7 @@ function readerFor(role: Role): Reader<null> {
           const lists = role === 'graph' ? '"edges" or "links"' : '"nodes" or "features"';
           throw new InputError(`${file.name}: the JSON has no list of ${lists}`);
         }
-        if (json.isGuessed) collector.findings.warnings.push(`${file.name}: ${GUESSED_ENCODING}`);
+        if (json.isGuessed) collector.summary.warnings.push(`${file.name}: ${GUESSED_ENCODING}`);
       } finally {
         json.close();
       }
@@ -65,11 +65,11 @@ class JsonGraph {
       else if (key === 'adjacency') throw json.error('this is adjacency JSON; write it with node_link_data instead');
       else for (const element of json.elements()) void element;
     }
-    const { findings } = this.collector;
+    const { summary } = this.collector;
     const type = fieldOf(others.get('options'), 'type');
     const directed = type === undefined ? others.get('directed') : type !== 'undirected';
-    if (typeof directed === 'boolean' && role === 'graph') findings.directed = directed;
-    if (others.has('crs')) findings.geographic = /4326|4269|CRS84/.test(JSON.stringify(others.get('crs')));
+    if (typeof directed === 'boolean' && role === 'graph') summary.directed = directed;
+    if (others.has('crs')) summary.geographic = /4326|4269|CRS84/.test(JSON.stringify(others.get('crs')));
     const keys = role === 'graph' ? [this.collector.request.sourceColumn ?? 'source', 'src', 'from'] : ['id'];
     const isRecord = findColumn([...others.keys()], keys) >= 0 && (this.isLines || !this.hasList);
     if (!isRecord) return;
@@ -87,7 +87,7 @@ class JsonGraph {
     });
     this.edges.finish();
     vertices.finish();
-    collector.findings.geographic ??= namesDegrees(collector.findings.columns['vertex.x']);
+    collector.summary.geographic ??= namesDegrees(collector.summary.columns['vertex.x']);
     return this.hasList;
   }
 
@@ -147,7 +147,7 @@ class JsonGraph {
     const id = isExact ? named : (fieldOf(feature, 'id') ?? named);
     vertices.pick(properties.set('x', place[0]).set('y', place[1]));
     collector.vertex(idOf(id, "a point's id", json.error), vertices.weight, vertices.values);
-    collector.findings.geographic ??= true;
+    collector.summary.geographic ??= true;
   }
 }
 

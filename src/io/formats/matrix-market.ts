@@ -28,7 +28,7 @@ const BANNER = /^\s*%+\s*MatrixMarket\s+(.*)/i;
 const ROWS_AHEAD = 100;
 
 export const matrixMarket: Reader<MatrixMarketPlan> = {
-  survey(file, request, first) {
+  inferSchema(file, request, first) {
     const { banner, comments, rows, isWhole } = readHead(file);
     const dialect = wordsDialect('%#', request);
     if (first && !banner) return { plan: first.plan, rows: { start: 0, dialect } };
@@ -92,7 +92,7 @@ export const matrixMarket: Reader<MatrixMarketPlan> = {
       if (plan.weighted && request.nonNegative) throw rows.error('a skew-symmetric matrix has negative weights');
       collector.edge(column, row, plan.weighted ? -weight : 1, values);
       // The header counts the entry, not its mirror image.
-      collector.findings.edges--;
+      collector.summary.edges--;
     });
   },
 };
@@ -154,7 +154,7 @@ function parseArray(split: FileSplit, plan: MatrixMarketPlan, collector: Collect
         : Number(rows.requireNumber(field, 'value') !== 0);
       if (value !== 0) {
         collector.edge(row, column, value);
-        noteForSymmetry(collector.findings, row, column, value);
+        noteForSymmetry(collector.summary, row, column, value);
         if (symmetry === 'skew-symmetric') {
           if (weighted && collector.request.nonNegative)
             throw rows.error('a skew-symmetric matrix has negative weights');

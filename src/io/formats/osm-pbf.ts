@@ -22,7 +22,7 @@ const MOST_HEADER_BYTES = 64 << 10;
 const MOST_BLOCK_BYTES = 32 << 20;
 
 export const osmPbf: Reader<null> = {
-  survey: () => ({ plan: null, directed: true, geographic: true }),
+  inferSchema: () => ({ plan: null, directed: true, geographic: true }),
 
   parse({ file }, _, collector) {
     let block = 1;
@@ -52,7 +52,7 @@ function nextBlock(source: ByteSource, error: Locator): { type: string; content:
     if (length === undefined || length < 0 || length > limit) throw new RangeError('its size is over the limit');
     const bytes = Buffer.allocUnsafe(length);
     if (fill(source, bytes) < length) throw new RangeError('the file ends in it');
-    return new Message(bytes);
+    return Message.of(bytes);
   };
   const prefix = Buffer.alloc(4, 0xff);
   if (fill(source, prefix) === 0) return undefined;
@@ -62,7 +62,7 @@ function nextBlock(source: ByteSource, error: Locator): { type: string; content:
   if (!raw && !deflated) throw error('it is not compressed with zlib; write the file again with osmium cat');
   const type = String(header.all(BLOB_HEADER.type)[0]);
   try {
-    return { type, content: new Message(raw ?? inflateSync(deflated, { maxOutputLength: MOST_BLOCK_BYTES })) };
+    return { type, content: Message.of(raw ?? inflateSync(deflated, { maxOutputLength: MOST_BLOCK_BYTES })) };
   } catch (thrown) {
     throw new RangeError(messageOf(thrown), { cause: thrown });
   }
@@ -77,15 +77,13 @@ function readEntities(block: Message, roads: OsmRoads): void {
     );
 
   let strings: string[] | undefined;
-  for (const group of block.all(BLOCK.groups).map(bytes => new Message(bytes))) {
+  for (const group of block.messages(BLOCK.groups)) {
     // A single node has the fields of a dense run of one.
-    for (const bytes of [...group.all(GROUP.nodes), ...group.all(GROUP.denseNodes)]) {
-      const nodes = new Message(bytes);
+    for (const nodes of [...group.messages(GROUP.nodes), ...group.messages(GROUP.denseNodes)]) {
       addNodes(nodes.runningSums(NODE.id), nodes.runningSums(NODE.longitude), nodes.runningSums(NODE.latitude));
     }
-    for (const bytes of group.all(GROUP.ways)) {
-      strings ??= block.all(BLOCK.strings).flatMap(table => new Message(table).all(1).map(String));
-      const way = new Message(bytes);
+    for (const way of group.messages(GROUP.ways)) {
+      strings ??= block.messages(BLOCK.strings).flatMap(table => table.all(1).map(String));
       const keys = way.integers(WAY.keys).map(index => strings![index] ?? '');
       if (!keys.includes('highway')) continue;
       const values = way.integers(WAY.values);

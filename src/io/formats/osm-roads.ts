@@ -74,7 +74,7 @@ export class OsmRoads {
 
   finish(): void {
     const { collector, references } = this;
-    const { findings, request } = collector;
+    const { summary, request } = collector;
     this.picker.finish();
     const find = this.nodeFinder();
     const isUsed = new Uint8Array(this.ids.length);
@@ -92,13 +92,13 @@ export class OsmRoads {
       }
     }
     if (clipped > 0) {
-      findings.warnings.push(
+      summary.warnings.push(
         `${this.fileName}: ${clipped} road segments end at nodes that are not in the file, and were left out`,
       );
     }
-    if (this.ways.length === 0) findings.warnings.push(`${this.fileName}: no way in it is a road for cars`);
+    if (this.ways.length === 0) summary.warnings.push(`${this.fileName}: no way in it is a road for cars`);
     if (!request.coordinates) return;
-    Object.assign(findings.columns, { 'vertex.x': 'lon', 'vertex.y': 'lat' });
+    Object.assign(summary.columns, { 'vertex.x': 'lon', 'vertex.y': 'lat' });
     for (let node = 0; node < isUsed.length; node++) {
       if (isUsed[node])
         collector.vertex(this.ids.values[node], 1, [this.longitudes.values[node], this.latitudes.values[node]]);
@@ -107,7 +107,7 @@ export class OsmRoads {
 
   private addSegment(way: Way, from: number, to: number): void {
     const { collector } = this;
-    const { columns } = collector.findings;
+    const { columns } = collector.summary;
     const { undirected, edgeFields } = collector.request;
     const weight = columns.weight === 'length' ? this.metresBetween(from, to) : way.weight;
     const values = way.values?.map((value, field) => {

@@ -4,10 +4,10 @@ import { OsmRoads } from './osm-roads.js';
 import { readXml, type XmlAttributes } from './xml.js';
 
 export const osmXml: Reader<null> = {
-  survey: () => ({ plan: null, directed: true, geographic: true }),
+  inferSchema: () => ({ plan: null, directed: true, geographic: true }),
 
   parse({ file }, _, collector) {
-    const { warnings } = collector.findings;
+    const { warnings } = collector.summary;
     readXml(file, 'osm', warnings, error => {
       const roads = new OsmRoads(file.name, collector, error);
       let way: { id: number; nodes: number[]; tags: Map<string, unknown> } | undefined;

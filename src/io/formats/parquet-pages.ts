@@ -1,5 +1,6 @@
 // The pages of a flat Parquet column. hyparquet's own loop trusts every length in a page, and a damaged run length
-// exhausts the heap there, so this one checks each against the row count and lends only the value decoders.
+// exhausts the heap there, so this one checks each against the row count and borrows only the value decoders.
+// Those are not its public API, so package.json pins its exact version, and the tests read every encoding.
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { decompress as unzstd } from 'fzstd';
 import type { DataReader, SchemaElement } from 'hyparquet';

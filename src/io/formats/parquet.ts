@@ -26,7 +26,7 @@ interface ParquetPlan {
 const GRAPH_NOTE = 'arcflow.graph';
 
 export const parquetEdges: Reader<ParquetPlan> = {
-  survey(file, request) {
+  inferSchema(file, request) {
     const { columns: names, notes } = new ParquetFile(file);
     const source = chooseColumn(file.name, names, request.sourceColumn, USUAL_NAMES.source);
     const target = chooseColumn(file.name, names, request.targetColumn, USUAL_NAMES.target);
@@ -50,7 +50,7 @@ export const parquetEdges: Reader<ParquetPlan> = {
 };
 
 export const parquetVertices: Reader<ParquetPlan> = {
-  survey(file, request) {
+  inferSchema(file, request) {
     const { columns: names } = new ParquetFile(file);
     const id = names[Math.max(0, chooseColumn(file.name, names, request.idColumn, USUAL_NAMES.id))];
     const { unitVertices, vertexWeightColumn, vertexFields } = request;

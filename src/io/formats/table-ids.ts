@@ -49,7 +49,7 @@ export function isDataRow(rows: RowReader, { header, width }: TableStyle, collec
     const warning = header
       ? 'lines like this were read as rows; put a space after the # or % of a comment'
       : 'lines like this were taken for comments; put an id that begins with # or % in quotes';
-    if (collector.findings.warnings.length === 0) warnAt(rows, warning, collector);
+    if (collector.summary.warnings.length === 0) warnAt(rows, warning, collector);
     if (!header) return false;
   }
   if (header && rows.count === header.length && rows.id(0) === header[0] && sameFields(rows.texts(), header))

@@ -29,7 +29,7 @@ interface Head {
 const STANDARD_COLUMNS = 'init_node term_node capacity length free_flow_time b power speed toll link_type'.split(' ');
 
 export const tntp: Reader<TntpPlan> = {
-  survey(file, request, first) {
+  inferSchema(file, request, first) {
     const { declared, firstThruNode, names, width, start } = readHead(file);
     const dialect = wordsDialect('~', request);
     if (first && declared.edges === undefined) return { plan: first.plan, rows: { start, dialect } };

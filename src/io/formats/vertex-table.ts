@@ -1,6 +1,6 @@
 // A row for each vertex: CSV tables, TNTP node files, lists of ids and weights, and DIMACS coordinates.
 import { chooseColumn, locateFields, namesDegrees, USUAL_NAMES } from '../reading/columns.js';
-import type { Reader, Request, Survey } from '../reading/reader.js';
+import type { Reader, Request, Schema } from '../reading/reader.js';
 import { forEachRow, rowValues, wordsDialect } from '../reading/row-values.js';
 import type { InputFile } from '../text/bytes.js';
 import { isNumeric, sampleTable } from '../text/dialect.js';
@@ -18,8 +18,8 @@ interface VertexTablePlan extends TableStyle {
 }
 
 export const vertexTable: Reader<VertexTablePlan> = {
-  survey(file, request, first) {
-    const lettered = surveyLettered(file, request);
+  inferSchema(file, request, first) {
+    const lettered = letteredSchema(file, request);
     if (lettered) return lettered;
     // The flags that describe a table's layout are meant for the edges.
     const sample = sampleTable(file, {
@@ -76,7 +76,7 @@ function hasOneColumn(file: InputFile): boolean {
 }
 
 /** DIMACS lines: `v id x y`, or `n id weight`. */
-function surveyLettered(file: InputFile, request: Request): Survey<VertexTablePlan> | undefined {
+function letteredSchema(file: InputFile, request: Request): Schema<VertexTablePlan> | undefined {
   let words: string[] = [];
   let hasProblemLine = false;
   for (const { text } of headLines(file)) {

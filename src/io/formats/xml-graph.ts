@@ -50,9 +50,9 @@ export class XmlGraph {
   }
 
   finish(): void {
-    const { findings } = this.collector;
+    const { summary } = this.collector;
     this.pickers.edge.finish();
     this.pickers.vertex.finish();
-    findings.geographic = namesDegrees(findings.columns['vertex.x']) ?? findings.geographic;
+    summary.geographic = namesDegrees(summary.columns['vertex.x']) ?? summary.geographic;
   }
 }

@@ -3,17 +3,17 @@ import { constantColumn, numberColumn, type Column } from '../../graph/storage/c
 import type { EdgeBatch, VertexBatch } from '../../graph/storage/fragment.js';
 import type { IdColumn, VertexId } from '../../graph/storage/ids.js';
 import { sharedArray } from '../../wire/shared-memory.js';
-import { noStatements, type Request, type Statements, type Wanted } from './reader.js';
+import { noMetadata, type Request, type Metadata, type RequestedField } from './reader.js';
 
 export const BATCH_ROWS = 1 << 16;
 
 type Value = number | string | boolean | null;
 export type Values = readonly Value[];
 
-const MISSING: Record<Wanted['type'], Value> = { number: NaN, text: '', boolean: null };
+const MISSING: Record<RequestedField['type'], Value> = { number: NaN, text: '', boolean: null };
 
 /** All that the driver learns of one split. */
-export interface Findings extends Statements {
+export interface SplitSummary extends Metadata {
   edges: number;
   /** How many of the edges say of themselves that they are directed, and that they are not. */
   oneWay: number;
@@ -32,7 +32,7 @@ export interface Findings extends Statements {
 }
 
 export type Piece =
-  { edges: EdgeBatch<unknown>; twoWay?: Uint8Array } | { vertices: VertexBatch<unknown> } | { findings: Findings };
+  { edges: EdgeBatch<unknown>; twoWay?: Uint8Array } | { vertices: VertexBatch<unknown> } | { summary: SplitSummary };
 
 /** Ids that are not negative, as doubles and as far as they fit also as 32-bit integers, with their range. */
 export interface IdRun {
@@ -43,7 +43,7 @@ export interface IdRun {
 }
 
 /** One column of ids in the making. It is narrow until an id comes that is not a 32-bit integer. */
-class IdDraft {
+class IdColumnBuilder {
   private readonly narrow = new Int32Array(BATCH_ROWS);
   private wide: VertexId[] | undefined;
   private least = Infinity;
@@ -66,7 +66,7 @@ class IdDraft {
   }
 
   /** The first rows in the narrowest column that holds them. */
-  take(length: number, seen: Pick<Findings, 'leastId' | 'greatestId' | 'oddId'>): IdColumn {
+  take(length: number, seen: Pick<SplitSummary, 'leastId' | 'greatestId' | 'oddId'>): IdColumn {
     const { wide } = this;
     seen.leastId = Math.min(seen.leastId, this.least);
     seen.greatestId = Math.max(seen.greatestId, this.greatest);
@@ -84,13 +84,13 @@ class IdDraft {
 const ODD_ID = /^(\+\d+|0\d+|-?\d+[.,]0*|\d([.,]\d+)?e\+?\d+)$/i;
 
 /** The weights and named attributes of one batch in the making. */
-class AttributeDraft {
+class AttributeColumnBuilder {
   private readonly weights = new Float64Array(BATCH_ROWS).fill(1);
   /** Whether any weight is not 1. */
   private isWeighted = false;
   private readonly columns: Value[][];
 
-  constructor(private readonly fields: Wanted[] | undefined) {
+  constructor(private readonly fields: RequestedField[] | undefined) {
     this.columns = (fields ?? []).map(() => []);
   }
 
@@ -133,14 +133,14 @@ class AttributeDraft {
 }
 
 /** The attribute of a vertex or edge of which the file says nothing. */
-export function blankAttribute(fields: Wanted[] | undefined): unknown {
+export function blankAttribute(fields: RequestedField[] | undefined): unknown {
   if (!fields) return 1;
   return Object.fromEntries([['weight', 1], ...fields.map(({ key, type }) => [key, MISSING[type]])]);
 }
 
 export class Collector {
-  readonly findings: Findings = {
-    ...noStatements(),
+  readonly summary: SplitSummary = {
+    ...noMetadata(),
     edges: 0,
     oneWay: 0,
     twoWay: 0,
@@ -154,16 +154,16 @@ export class Collector {
   /** The length of the open batch of edges. */
   edgeRows = 0;
 
-  private readonly sources = new IdDraft();
-  private readonly targets = new IdDraft();
-  private readonly edgeAttributes: AttributeDraft;
+  private readonly sources = new IdColumnBuilder();
+  private readonly targets = new IdColumnBuilder();
+  private readonly edgeAttributes: AttributeColumnBuilder;
   private twoWay: Uint8Array | undefined;
-  private openVertices: { ids: IdDraft; attributes: AttributeDraft } | undefined;
+  private openVertices: { ids: IdColumnBuilder; attributes: AttributeColumnBuilder } | undefined;
   private vertexRows = 0;
   private readonly pieces: Piece[] = [];
 
   constructor(readonly request: Request) {
-    this.edgeAttributes = new AttributeDraft(request.edgeFields);
+    this.edgeAttributes = new AttributeColumnBuilder(request.edgeFields);
   }
 
   /** `values` follow `request.edgeFields`. `directed` is for formats in which each edge has a direction of its own. */
@@ -172,9 +172,9 @@ export class Collector {
     this.sources.set(row, src);
     this.targets.set(row, dst);
     this.edgeAttributes.set(row, weight, values);
-    if (directed) this.findings.oneWay++;
+    if (directed) this.summary.oneWay++;
     else if (directed === false) {
-      this.findings.twoWay++;
+      this.summary.twoWay++;
       (this.twoWay ??= new Uint8Array(BATCH_ROWS))[row] = 1;
     }
     if (++this.edgeRows === BATCH_ROWS) this.closeEdges();
@@ -190,11 +190,14 @@ export class Collector {
   }
 
   vertex(id: VertexId, weight = 1, values?: Values): void {
-    this.openVertices ??= { ids: new IdDraft(), attributes: new AttributeDraft(this.request.vertexFields) };
+    this.openVertices ??= {
+      ids: new IdColumnBuilder(),
+      attributes: new AttributeColumnBuilder(this.request.vertexFields),
+    };
     this.openVertices.ids.set(this.vertexRows, id);
     this.openVertices.attributes.set(this.vertexRows, weight, values);
     if (this.request.coordinates && values) {
-      this.findings.beyondDegrees ||= Math.abs(values[0] as number) > 180 || Math.abs(values[1] as number) > 90;
+      this.summary.beyondDegrees ||= Math.abs(values[0] as number) > 180 || Math.abs(values[1] as number) > 90;
     }
     if (++this.vertexRows === BATCH_ROWS) this.closeVertices();
   }
@@ -202,16 +205,16 @@ export class Collector {
   finish(): Piece[] {
     this.closeEdges();
     this.closeVertices();
-    return [...this.pieces, { findings: this.findings }];
+    return [...this.pieces, { summary: this.summary }];
   }
 
   private closeEdges(): void {
-    const { edgeRows: length, findings } = this;
+    const { edgeRows: length, summary } = this;
     if (length === 0) return;
-    const src = this.sources.take(length, findings);
-    const dst = this.targets.take(length, findings);
+    const src = this.sources.take(length, summary);
+    const dst = this.targets.take(length, summary);
     this.pieces.push({ edges: { src, dst, attr: this.edgeAttributes.take(length) }, twoWay: this.twoWay });
-    findings.edges += length;
+    summary.edges += length;
     this.twoWay = undefined;
     this.edgeRows = 0;
   }
@@ -221,7 +224,7 @@ export class Collector {
     if (!openVertices || length === 0) return;
     const ids = openVertices.ids.take(length, { leastId: 0, greatestId: 0, oddId: '' });
     this.pieces.push({ vertices: { ids, attr: openVertices.attributes.take(length) } });
-    this.findings.vertices += length;
+    this.summary.vertices += length;
     this.vertexRows = 0;
   }
 }

@@ -1,6 +1,6 @@
 // Finds columns and attributes by name.
 import { InputError } from '../../errors.js';
-import type { Request, Wanted } from './reader.js';
+import type { Request, RequestedField } from './reader.js';
 
 const ENDS = [
   'source target,src dst,from to,tail head,source dest,source destination,origin destination,src dest,src tgt,src trg',
@@ -84,7 +84,7 @@ export function positions(width: number): string[] {
 export function locateFields(
   columns: readonly string[],
   owner: 'edge' | 'vertex',
-  fields: Wanted[] = [],
+  fields: RequestedField[] = [],
   used: Record<string, string>,
 ): number[] {
   return fields.map(({ key, columns: names }) => {

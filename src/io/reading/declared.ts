@@ -1,7 +1,7 @@
 // Holds a file to the sizes in its header.
 import { InputError } from '../../errors.js';
 import { FILE_LIMITS } from '../text/limits.js';
-import type { Findings } from './collector.js';
+import type { SplitSummary } from './collector.js';
 import type { Declaration } from './reader.js';
 import type { DeclaredRange } from './tasks.js';
 
@@ -18,11 +18,11 @@ export function declaredCount(text: string | undefined, what: 'vertices' | 'edge
 }
 
 /** Compares the headers of a data set's parts with what the parts hold, and gives the vertices that they declare. */
-export function checkDeclared(declarations: Declaration[], found: Findings[], warnings: string[]): DeclaredRange {
+export function checkDeclared(declarations: Declaration[], found: SplitSummary[], warnings: string[]): DeclaredRange {
   const none = { first: 1, count: 0 };
   if (declarations.length === 0) return none;
   const [{ where, isRemark, mayCountTwice }] = declarations;
-  const edges = found.reduce((sum, findings) => sum + findings.edges, 0);
+  const edges = found.reduce((sum, summary) => sum + summary.edges, 0);
   const counts = declarations.flatMap(declaration => declaration.edges ?? []);
   // Parts may each declare their own edges, or each repeat the header of the whole.
   if (counts.length > 0 && !counts.every(count => count === edges)) {

@@ -1,20 +1,20 @@
 // Puts together what the heads and the splits of some files say.
-import type { Findings } from './collector.js';
+import type { SplitSummary } from './collector.js';
 import { noSuchColumn } from './columns.js';
-import { noStatements, type Request, type Statements, type Survey } from './reader.js';
+import { noMetadata, type Request, type Metadata, type Schema } from './reader.js';
 import { SYMMETRY_MODULUS } from './symmetry.js';
 import type { Listing } from './tasks.js';
 
 /** Of two that disagree the earlier counts. A warning that several splits or parts give is kept once. */
-export function mergeStatements(parts: Partial<Statements>[], earlierWarnings: string[]): Statements {
-  const merged = noStatements();
+export function mergeMetadata(parts: Partial<Metadata>[], earlierWarnings: string[]): Metadata {
+  const merged = noMetadata();
   for (const { directed, firstThruNode, geographic, columns } of parts) {
     merged.directed ??= directed;
     merged.firstThruNode ??= firstThruNode;
     merged.geographic ??= geographic;
     merged.columns = { ...merged.columns, ...columns, ...merged.columns };
   }
-  const union = <T>(pick: (part: Partial<Statements>) => T[] | undefined): T[] => [
+  const union = <T>(pick: (part: Partial<Metadata>) => T[] | undefined): T[] => [
     ...new Set(parts.flatMap(part => pick(part) ?? [])),
   ];
   const warnings = new Map<string, string>();
@@ -33,11 +33,7 @@ export function mergeStatements(parts: Partial<Statements>[], earlierWarnings: s
 }
 
 /** A column that the caller insists on must have been found. */
-export function checkColumns(
-  name: string,
-  request: Request,
-  { columns, edgeColumns, vertexColumns }: Statements,
-): void {
+export function checkColumns(name: string, request: Request, { columns, edgeColumns, vertexColumns }: Metadata): void {
   const { weightColumn, vertexWeightColumn, vertexFile = name } = request;
   if (weightColumn && !request.unit && !columns.weight) throw noSuchColumn(name, weightColumn, edgeColumns);
   if (vertexWeightColumn && !request.unitVertices && !columns.vertexWeight) {
@@ -54,10 +50,10 @@ export function checkColumns(
 /** The graph's direction, and what must be done to the listed edges so that it has each of its edges once. */
 export function listingOf(
   name: string,
-  { mayListBothWays }: Survey<unknown>,
-  found: Findings[],
+  { mayListBothWays }: Schema<unknown>,
+  found: SplitSummary[],
   { undirected }: Request,
-  { directed: stated, warnings }: Statements,
+  { directed: stated, warnings }: Metadata,
 ): { listing: Listing; directed: boolean | undefined } {
   const total = (field: 'edges' | 'oneWay' | 'twoWay'): number => found.reduce((sum, part) => sum + part[field], 0);
   const isSymmetric = (sum: 'exact' | 'rounded'): boolean =>
@@ -80,8 +76,8 @@ export function listingOf(
 /** Ids that do not match where they should are the sign of a misread or mismatched file. */
 export function warnOfIds(
   name: string,
-  found: Findings[],
-  list: { name?: string; found: Findings[]; vertices: number },
+  found: SplitSummary[],
+  list: { name?: string; found: SplitSummary[]; vertices: number },
   warnings: string[],
 ): void {
   const odd = found.find(({ oddId }) => oddId !== undefined)?.oddId;

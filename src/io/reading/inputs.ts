@@ -1,4 +1,4 @@
-// Finds the files of a graph, and has each surveyed by the reader of its format.
+// Finds the files of a graph, and has the reader of their format infer the schema of each.
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
 import { InputError } from '../../errors.js';
@@ -7,19 +7,19 @@ import type { GraphFormat } from '../graph-file.js';
 import { readBytes, type InputFile } from '../text/bytes.js';
 import { openFiles } from '../text/files.js';
 import { detectFormat, formatNamed, readerOf, vertexReaderOf } from './detect.js';
-import type { Reader, Request, Survey } from './reader.js';
+import type { Reader, Request, Schema } from './reader.js';
 
-export interface SurveyedFile {
+export interface FileWithSchema {
   file: InputFile;
   reader: Reader<unknown>;
-  survey: Survey<unknown>;
+  schema: Schema<unknown>;
 }
 
 export interface Inputs {
   name: string;
   format: GraphFormat;
-  edgeFiles: SurveyedFile[];
-  vertexFiles: SurveyedFile[];
+  edgeFiles: FileWithSchema[];
+  vertexFiles: FileWithSchema[];
   /** Warnings about the choice of files and of their format. */
   guesses: string[];
 }
@@ -31,7 +31,7 @@ const VERTEX_FILE = /(^|[^a-z])(nodes?|vertices|vertex)([^a-z]|$)|\.(v|co)(\.gz)
 const HEADED: GraphFormat[] = ['matrix-market', 'dimacs', 'tntp'];
 const TABLES: GraphFormat[] = ['edge-list', 'csv', 'adjacency-list', 'adjacency-matrix'];
 
-export async function surveyInputs(
+export async function resolveInputs(
   input: string | InputFile[],
   request: Request,
   spoolFolder?: string,
@@ -57,8 +57,8 @@ export async function surveyInputs(
   return {
     name,
     format,
-    edgeFiles: surveyParts(parts, await readerOf(format), request),
-    vertexFiles: vertexParts.length > 0 ? surveyParts(vertexParts, await vertexReaderOf(vertexParts[0]), request) : [],
+    edgeFiles: withSchemas(parts, await readerOf(format), request),
+    vertexFiles: vertexParts.length > 0 ? withSchemas(vertexParts, await vertexReaderOf(vertexParts[0]), request) : [],
     guesses,
   };
 }
@@ -77,9 +77,13 @@ function requireSameFormat(part: InputFile, format: GraphFormat, request: Reques
   );
 }
 
-function surveyParts(files: InputFile[], reader: Reader<unknown>, request: Request): SurveyedFile[] {
-  const first = reader.survey(files[0], request);
-  return files.map((file, index) => ({ file, reader, survey: index ? reader.survey(file, request, first) : first }));
+function withSchemas(files: InputFile[], reader: Reader<unknown>, request: Request): FileWithSchema[] {
+  const first = reader.inferSchema(files[0], request);
+  return files.map((file, index) => ({
+    file,
+    reader,
+    schema: index ? reader.inferSchema(file, request, first) : first,
+  }));
 }
 
 /** `X_node.tntp` or `x_nodes.geojson` for `X_net.tntp`, and `X.co` for `X.gr`. */

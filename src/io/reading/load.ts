@@ -1,12 +1,12 @@
-// From a path to a graph: survey the files, parse them in parallel, check what was found, and assemble.
+// From a path to a graph: infer the files' schemas, parse them in parallel, check what was found, and assemble.
 import { Graph } from '../../graph/graph.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
 import type { GraphFile } from '../graph-file.js';
 import type { InputFile } from '../text/bytes.js';
-import { blankAttribute, type Findings } from './collector.js';
+import { blankAttribute, type SplitSummary } from './collector.js';
 import { checkDeclared } from './declared.js';
-import { checkColumns, listingOf, mergeStatements, warnOfIds } from './facts.js';
-import { surveyInputs, type SurveyedFile } from './inputs.js';
+import { checkColumns, listingOf, mergeMetadata, warnOfIds } from './facts.js';
+import { resolveInputs, type FileWithSchema } from './inputs.js';
 import { parseFiles, splitBytesFor } from './parse.js';
 import type { Request } from './reader.js';
 import { pickEdges, pickVertices } from './tasks.js';
@@ -27,27 +27,27 @@ export async function loadGraph<V, E>(
   request: Request,
   { signal, splitBytes }: LoadOptions = {},
 ): Promise<GraphFile<V, E>> {
-  const { name, format, edgeFiles, vertexFiles, guesses } = await surveyInputs(
+  const { name, format, edgeFiles, vertexFiles, guesses } = await resolveInputs(
     input,
     request,
     ctx.planner.fleet.sharedFolder,
   );
 
   // A vertex keeps the first attribute that it is given, so a bare list of ids must not come before the graph's own.
-  const leads = vertexFiles.some(({ survey }) => !survey.rows || Object.keys(survey.columns ?? {}).some(isVertexValue));
+  const leads = vertexFiles.some(({ schema }) => !schema.rows || Object.keys(schema.columns ?? {}).some(isVertexValue));
   const all = leads ? [...vertexFiles, ...edgeFiles] : [...edgeFiles, ...vertexFiles];
   splitBytes ??= splitBytesFor(all);
-  const { pieces, findings } = await parseFiles(ctx, all, request, { splitBytes, signal });
-  const foundIn = (some: SurveyedFile[]): Findings[] => some.flatMap(file => findings[all.indexOf(file)]);
-  const found = findings.flat();
-  all.forEach(({ reader, survey }, index) => reader.conclude?.(survey.plan, findings[index]));
+  const { pieces, summaries } = await parseFiles(ctx, all, request, { splitBytes, signal });
+  const foundIn = (some: FileWithSchema[]): SplitSummary[] => some.flatMap(file => summaries[all.indexOf(file)]);
+  const found = summaries.flat();
+  all.forEach(({ reader, schema }, index) => reader.conclude?.(schema.plan, summaries[index]));
 
-  const { geographic, ...facts } = mergeStatements([...all.map(({ survey }) => survey), ...found], guesses);
+  const { geographic, ...facts } = mergeMetadata([...all.map(({ schema }) => schema), ...found], guesses);
   const { warnings } = facts;
   checkColumns(name, request, facts);
-  const declarations = edgeFiles.flatMap(({ survey }) => survey.declared ?? []);
+  const declarations = edgeFiles.flatMap(({ schema }) => schema.declared ?? []);
   const range = checkDeclared(declarations, foundIn(edgeFiles), warnings);
-  const { listing, directed } = listingOf(name, edgeFiles[0].survey, found, request, facts);
+  const { listing, directed } = listingOf(name, edgeFiles[0].schema, found, request, facts);
 
   const blank = blankAttribute(request.vertexFields);
   const common = { name: 'read', inputs: [pieces] as [typeof pieces], cheap: true, readOnly: true };
@@ -71,7 +71,7 @@ export async function loadGraph<V, E>(
   const listers =
     vertexFiles.length > 0
       ? vertexFiles
-      : edgeFiles.filter(file => file.survey.listsVertices && foundIn([file])[0].vertices > 0);
+      : edgeFiles.filter(file => file.schema.listsVertices && foundIn([file])[0].vertices > 0);
   warnOfIds(name, found, { name: listers[0]?.file.name, found: foundIn(listers), vertices: size.vertices }, warnings);
   const hasCoordinates = request.coordinates && 'vertex.x' in facts.columns && 'vertex.y' in facts.columns;
   const inDegrees = geographic !== false && !found.some(({ beyondDegrees }) => beyondDegrees);
@@ -92,8 +92,8 @@ function isVertexValue(purpose: string): boolean {
   return purpose.startsWith('vertex');
 }
 
-function partitionsFor(found: Findings[], threads: number): number {
-  const edges = found.reduce((sum, findings) => sum + findings.edges, 0);
+function partitionsFor(found: SplitSummary[], threads: number): number {
+  const edges = found.reduce((sum, summary) => sum + summary.edges, 0);
   const useful = Math.min(threads, Math.floor(edges / LEAST_EDGES_PER_PARTITION));
   return Math.max(1, useful, Math.ceil(edges / MOST_EDGES_PER_PARTITION));
 }

@@ -4,15 +4,15 @@ import type { Dataflow } from '../../rdd/dataflow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { splitRows } from '../text/rows.js';
 import { estimatedBytes, splitFile, wholeFile, type FileSplit } from '../text/splits.js';
-import type { Findings, Piece } from './collector.js';
-import type { SurveyedFile } from './inputs.js';
+import type { SplitSummary, Piece } from './collector.js';
+import type { FileWithSchema } from './inputs.js';
 import type { Request } from './reader.js';
-import { parseSplits, pickFindings, type Assignment } from './tasks.js';
+import { parseSplits, pickSummaries, type Assignment } from './tasks.js';
 
 export interface Parsed {
   pieces: RDD<Piece>;
   /** For each file, those of its splits. */
-  findings: Findings[][];
+  summaries: SplitSummary[][];
 }
 
 /** Below this, a second thread costs more to warm up than it saves. */
@@ -24,7 +24,7 @@ const MOST_SPLIT_BYTES = 128 << 20;
  * therefore follow from the input alone, and never from the fleet. Their number and their size both grow as the square
  * root of the input (16 of 1 MiB, 256 of 16 MiB), and the number is a power of two, which most fleets share evenly.
  */
-export function splitBytesFor(files: SurveyedFile[]): number {
+export function splitBytesFor(files: FileWithSchema[]): number {
   const total = files.reduce((sum, { file }) => sum + estimatedBytes(file), 1);
   const wanted = Math.min(MOST_SPLIT_BYTES, Math.max(LEAST_SPLIT_BYTES, 256 * Math.sqrt(total)));
   return Math.max(LEAST_SPLIT_BYTES, total / 2 ** Math.ceil(Math.log2(total / wanted)));
@@ -36,25 +36,25 @@ export function splitBytesFor(files: SurveyedFile[]): number {
  */
 export async function parseFiles(
   ctx: Dataflow,
-  files: SurveyedFile[],
+  files: FileWithSchema[],
   request: Request,
   { splitBytes, signal }: { splitBytes: number; signal?: AbortSignal },
 ): Promise<Parsed> {
   for (let withCare = false; ; withCare = true) {
-    const splits = files.map(({ file, survey: { rows } }) => {
+    const splits = files.map(({ file, schema: { rows } }) => {
       if (!rows) return [wholeFile(file)];
       const { start, dialect } = rows;
       return withCare && dialect ? splitRows(file, dialect, splitBytes, start) : splitFile(file, splitBytes, start);
     });
-    const assignments = files.flatMap(({ reader, survey: { plan } }, index) =>
+    const assignments = files.flatMap(({ reader, schema: { plan } }, index) =>
       splits[index].map(split => ({ split, reader, plan })),
     );
     const shares = shareOut(assignments, splitBytes);
     const declaration = { name: 'parse', partitions: shares.length, args: { shares, request }, readOnly: true };
     const pieces = ctx.derive({ ...declaration, inputs: [], operation: parseSplits }).cache();
-    const findings = (await pieces.run('parse', pickFindings, undefined, { signal })).flat();
-    const fault = findings.find(({ fault }) => fault)?.fault;
-    if (!fault) return { pieces, findings: splits.map(({ length }) => findings.splice(0, length)) };
+    const summaries = (await pieces.run('parse', pickSummaries, undefined, { signal })).flat();
+    const fault = summaries.find(({ fault }) => fault)?.fault;
+    if (!fault) return { pieces, summaries: splits.map(({ length }) => summaries.splice(0, length)) };
     if (withCare || !fault.isOpenQuote) throw new InputError(fault.message);
   }
 }

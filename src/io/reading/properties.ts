@@ -7,7 +7,7 @@ import { quoted } from '../text/rows.js';
 import { textOf } from '../text/spreadsheet.js';
 import type { Collector, Values } from './collector.js';
 import { findColumn, locateFields, USUAL_NAMES, weightNames } from './columns.js';
-import type { Wanted } from './reader.js';
+import type { RequestedField } from './reader.js';
 
 export type Properties = ReadonlyMap<string, unknown>;
 
@@ -25,7 +25,7 @@ export class PropertyPicker {
 
   private readonly names: string[];
   private readonly known = new Set<string>();
-  private readonly fields: Wanted[] | undefined;
+  private readonly fields: RequestedField[] | undefined;
   private readonly weightNames: readonly string[];
   private readonly purpose: 'weight' | 'vertexWeight';
   private weightName: string | undefined;
@@ -39,12 +39,12 @@ export class PropertyPicker {
     private readonly error: Locator,
     usualWeights?: readonly string[],
   ) {
-    const { request, findings } = collector;
+    const { request, summary } = collector;
     const isEdge = owner === 'edge';
     const named = isEdge ? request.weightColumn : request.vertexWeightColumn;
     const usual = usualWeights ?? (isEdge ? weightNames(request) : USUAL_NAMES.vertexWeight);
     this.weightNames = (isEdge ? request.unit : request.unitVertices) ? [] : named ? [named] : usual;
-    this.names = isEdge ? findings.edgeColumns : findings.vertexColumns;
+    this.names = isEdge ? summary.edgeColumns : summary.vertexColumns;
     this.fields = isEdge ? request.edgeFields : request.vertexFields;
     this.purpose = isEdge ? 'weight' : 'vertexWeight';
   }
@@ -58,7 +58,7 @@ export class PropertyPicker {
       this.names.push(name);
     }
     if (this.names.length === length) return;
-    this.places = locateFields(this.names, this.owner, this.fields, this.collector.findings.columns);
+    this.places = locateFields(this.names, this.owner, this.fields, this.collector.summary.columns);
     const weightName = this.names[findColumn(this.names, this.weightNames)];
     if (this.weighed > 0 && weightName !== this.weightName) {
       const flag = this.owner === 'edge' ? '--weight-column' : '--vertex-weight-column';
@@ -86,7 +86,7 @@ export class PropertyPicker {
   finish(): void {
     // A piece of a file may have the column, and no value in it.
     if (this.weightName === undefined) return;
-    const { columns, warnings } = this.collector.findings;
+    const { columns, warnings } = this.collector.summary;
     if (this.weighed > 0) columns[this.purpose] = this.weightName;
     if (this.firstUnweighed) warnings.push(this.firstUnweighed);
   }

@@ -4,10 +4,10 @@ import type { ReadGraphOptions } from '../graph-file.js';
 import type { InputFile } from '../text/bytes.js';
 import type { Dialect } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
-import type { Collector, Findings } from './collector.js';
+import type { Collector, SplitSummary } from './collector.js';
 
 /** An attribute that the caller wants. */
-export interface Wanted {
+export interface RequestedField {
   key: string;
   type: 'number' | 'text' | 'boolean';
   columns: readonly string[];
@@ -17,14 +17,14 @@ export interface Wanted {
 /** The caller's options, as plain data. */
 export interface Request extends Omit<ReadGraphOptions, 'signal'> {
   /** Absent if the attribute of an edge, or a vertex, is its bare weight. */
-  edgeFields?: Wanted[];
-  vertexFields?: Wanted[];
+  edgeFields?: RequestedField[];
+  vertexFields?: RequestedField[];
   /** If so, the first two of `vertexFields` are `x` and `y`. */
   coordinates?: boolean;
 }
 
 /** What a file says about its graph. Some formats say it in their head, and others along the way. */
-export interface Statements {
+export interface Metadata {
   directed?: boolean;
   /** By purpose: `source`, `target`, `weight`, `id`, `vertexWeight`, `edge.KEY`, `vertex.KEY`. */
   columns: Record<string, string>;
@@ -37,7 +37,7 @@ export interface Statements {
   warnings: string[];
 }
 
-export function noStatements(): Statements {
+export function noMetadata(): Metadata {
   return { columns: {}, edgeColumns: [], vertexColumns: [], sources: [], sinks: [], warnings: [] };
 }
 
@@ -54,7 +54,7 @@ export interface Declaration {
   mayCountTwice?: boolean;
 }
 
-export interface Survey<Plan> extends Partial<Statements> {
+export interface Schema<Plan> extends Partial<Metadata> {
   /** What the parser needs to know. */
   plan: Plan;
   /** Where the rows begin, and how they are written. Without it the file is parsed whole. */
@@ -67,9 +67,9 @@ export interface Survey<Plan> extends Partial<Statements> {
 }
 
 export interface Reader<Plan> {
-  /** `first` is the survey of the first part, for a later part of the same data set, which may lack a header. */
-  survey(file: InputFile, request: Request, first?: Survey<Plan>): Survey<Plan>;
+  /** `first` is the schema of the first part, for a later part of the same data set, which may lack a header. */
+  inferSchema(file: InputFile, request: Request, first?: Schema<Plan>): Schema<Plan>;
   parse(split: FileSplit, plan: Plan, collector: Collector): void;
   /** Checks what only all the splits together can show. */
-  conclude?(plan: Plan, found: Findings[]): void;
+  conclude?(plan: Plan, found: SplitSummary[]): void;
 }

@@ -5,7 +5,7 @@ import { quoted, RowReader, type Dialect } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
 import type { Collector, Values } from './collector.js';
 import { readPlainRows, type PlainShape } from './plain-rows.js';
-import type { Request, Wanted } from './reader.js';
+import type { Request, RequestedField } from './reader.js';
 
 const SHORT_RUN = 4;
 const LONGEST_REST = 256;
@@ -35,7 +35,7 @@ export function forEachRow(
 }
 
 export function warnAt(rows: RowReader, text: string, collector: Collector, line = rows.line): void {
-  collector.findings.warnings.push(rows.error(text, line).message);
+  collector.summary.warnings.push(rows.error(text, line).message);
 }
 
 export function edgeWeight(rows: RowReader, field: number, { weightMeans = 'weight', nonNegative }: Request): number {
@@ -47,7 +47,7 @@ export function edgeWeight(rows: RowReader, field: number, { weightMeans = 'weig
 }
 
 /** The wanted attributes, from the fields at `places`. */
-export function rowValues(rows: RowReader, places: number[], fields: Wanted[] | undefined): Values | undefined {
+export function rowValues(rows: RowReader, places: number[], fields: RequestedField[] | undefined): Values | undefined {
   return fields?.map(({ key, type }, index) => {
     const field = places[index];
     if (type === 'text') return field < 0 ? '' : rows.text(field);

@@ -1,6 +1,6 @@
 // Whether a file lists every edge in both directions, found in one pass and without comparing any two edges.
 import { compareIds, type VertexId } from '../../graph/storage/ids.js';
-import type { Findings } from './collector.js';
+import type { SplitSummary } from './collector.js';
 
 /** Sums are kept below this, so that they stay exact. An asymmetric file passes with a chance of one in 2^50. */
 export const SYMMETRY_MODULUS = 2 ** 50;
@@ -8,12 +8,12 @@ export const SYMMETRY_MODULUS = 2 ** 50;
 const edge = new Float64Array(3);
 const words = new Int32Array(edge.buffer);
 
-/** Adds an edge's hash to the findings, or takes it away, according to its direction. */
-export function noteForSymmetry(findings: Findings, src: VertexId, dst: VertexId, weight: number): void {
+/** Adds an edge's hash to the summary, or takes it away, according to its direction. */
+export function noteForSymmetry(summary: SplitSummary, src: VertexId, dst: VertexId, weight: number): void {
   const order = Math.sign(compareIds(src, dst));
   edge[0] = numberFor(order < 0 ? src : dst);
   edge[1] = numberFor(order < 0 ? dst : src);
-  const { asymmetry } = findings;
+  const { asymmetry } = summary;
   asymmetry.exact = (asymmetry.exact + order * hashWith(weight)) % SYMMETRY_MODULUS;
   // Programs that compute the two triangles apart differ in the last bits, which single precision hides.
   const rounded = Number.isInteger(weight) ? weight : Math.fround(weight) || weight;

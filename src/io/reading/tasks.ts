@@ -9,7 +9,7 @@ import { sharedArray } from '../../wire/shared-memory.js';
 import { UnreadableError } from '../text/bytes.js';
 import { OpenQuoteError } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
-import { Collector, type Findings, type Piece } from './collector.js';
+import { Collector, type SplitSummary, type Piece } from './collector.js';
 import type { Reader, Request } from './reader.js';
 
 /** One split, with the means to parse it. */
@@ -34,21 +34,21 @@ export function parseSplits(
       // A report is stored in place of the split's records, so only what the bytes themselves say is reported.
       if (!(error instanceof InputError) || error instanceof UnreadableError) throw error;
       const fault = { message: error.message, isOpenQuote: error instanceof OpenQuoteError && split.end < Infinity };
-      return [[{ findings: { ...collector.findings, fault } }]];
+      return [[{ summary: { ...collector.summary, fault } }]];
     }
     for (const piece of collector.finish()) batches.push([piece]);
   }
   return batches;
 }
 
-export function* pickFindings([pieces]: [Batches<Piece>]): Batches<Findings> {
-  for (const piece of recordsOf(pieces)) if ('findings' in piece) yield [piece.findings];
+export function* pickSummaries([pieces]: [Batches<Piece>]): Batches<SplitSummary> {
+  for (const piece of recordsOf(pieces)) if ('summary' in piece) yield [piece.summary];
 }
 
 /** The driver hears only the first parse. A fault in one that follows a loss must not pass for an empty split. */
 function* soundPieces(pieces: Batches<Piece>): Iterable<Piece> {
   for (const piece of recordsOf(pieces)) {
-    if ('findings' in piece && piece.findings.fault) throw new InputError(piece.findings.fault.message);
+    if ('summary' in piece && piece.summary.fault) throw new InputError(piece.summary.fault.message);
     yield piece;
   }
 }

@@ -129,6 +129,7 @@ function matcherOf(segment: string, ignoresCase: boolean): (name: string) => boo
   return name => expression.test(name.normalize()) && (isHidden(segment) || !isHidden(name));
 }
 
+/** Not picomatch, to which parentheses, quotes and backslashes in a name are syntax, and an emoji is two characters. */
 function expressionOf(segment: string, ignoresCase: boolean): RegExp {
   const source = segment.replace(/\[([!^]?)([^\]\\]+)\]|\*+|[?\\^$.|+(){}[\]]/g, (token, not: string, set?: string) => {
     if (set !== undefined) return `[${not && '^'}${set}]`;

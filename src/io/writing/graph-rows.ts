@@ -13,7 +13,7 @@ const SLICE_ROWS = 1 << 16;
 export type AttributeTypes = Map<string, AttributeType>;
 type AttributeType = 'double' | 'boolean' | 'string';
 
-interface Census {
+interface PartitionStatistics {
   /** Rows of the vertex column, of which some may be absent. */
   owned: number;
   vertices: number;
@@ -38,25 +38,25 @@ export class GraphRows {
 
   static async of<V, E>(graph: Graph<V, E>): Promise<GraphRows> {
     const fragments = graph.fragments as RDD<AnyFragment>;
-    return new GraphRows(fragments, (await fragments.run('write', takeCensus, undefined)).flat());
+    return new GraphRows(fragments, (await fragments.run('write', statisticsOf, undefined)).flat());
   }
 
   private constructor(
     private readonly fragments: RDD<AnyFragment>,
-    private readonly censuses: Census[],
+    private readonly partitions: PartitionStatistics[],
   ) {
     const total = (field: 'vertices' | 'edges' | 'isolated'): number =>
-      censuses.reduce((sum, census) => sum + census[field], 0);
+      partitions.reduce((sum, statistics) => sum + statistics[field], 0);
     this.vertexCount = total('vertices');
     this.edgeCount = total('edges');
     this.isolatedCount = total('isolated');
-    this.vertexTypes = mergeTypes(censuses, 'vertex');
-    this.edgeTypes = mergeTypes(censuses, 'edge');
+    this.vertexTypes = mergeTypes(partitions, 'vertex');
+    this.edgeTypes = mergeTypes(partitions, 'edge');
   }
 
   /** The attributes that would be missed if the vertices were written without any. */
   get vertexData(): string[] {
-    return this.censuses.some(census => census.hasVertexValues) ? [...this.vertexTypes.keys()] : [];
+    return this.partitions.some(statistics => statistics.hasVertexValues) ? [...this.vertexTypes.keys()] : [];
   }
 
   /** Rows of an id and the named attributes. */
@@ -79,8 +79,8 @@ export class GraphRows {
     field: 'owned' | 'edges',
     slice: (inputs: [Batches<AnyFragment>], first: number) => Batches<T>,
   ): AsyncGenerator<T, void> {
-    for (const [partition, census] of this.censuses.entries()) {
-      for (let first = 0; first < census[field]; first += SLICE_ROWS) {
+    for (const [partition, statistics] of this.partitions.entries()) {
+      for (let first = 0; first < statistics[field]; first += SLICE_ROWS) {
         yield* (await this.fragments.run('write', slice, first, { partitions: [partition] })).flat();
       }
     }
@@ -99,11 +99,13 @@ function withValues<Row extends unknown[]>(row: [...Row], attr: unknown, names: 
   return row as never;
 }
 
-function mergeTypes(censuses: Census[], owner: 'vertex' | 'edge'): AttributeTypes {
+function mergeTypes(partitions: PartitionStatistics[], owner: 'vertex' | 'edge'): AttributeTypes {
   const merged: AttributeTypes = new Map();
-  for (const census of censuses) for (const [name, type] of census[`${owner}Types`]) widen(merged, name, type);
+  for (const statistics of partitions)
+    for (const [name, type] of statistics[`${owner}Types`]) widen(merged, name, type);
   // A weight that is missing is written as 1, which among booleans would be read as true.
-  const isMixed = merged.get('weight') === 'boolean' && censuses.some(census => !census.onlyBooleanWeights[owner]);
+  const isMixed =
+    merged.get('weight') === 'boolean' && partitions.some(statistics => !statistics.onlyBooleanWeights[owner]);
   return isMixed ? merged.set('weight', 'string') : merged;
 }
 
@@ -139,7 +141,7 @@ function typesOf(column: Column<unknown>, present?: Uint8Array): AttributeTypes 
   return types;
 }
 
-function takeCensus([fragments]: [Batches<AnyFragment>]): Batches<Census> {
+function statisticsOf([fragments]: [Batches<AnyFragment>]): Batches<PartitionStatistics> {
   const { layout, adjacency, vertices, edges } = onlyRecord(fragments);
   const { offsets, targets } = adjacency;
   const { owned } = layout;

@@ -1,3 +1,4 @@
+import { scaleLinear } from 'd3-scale';
 import { brief } from '../format.js';
 
 export interface AxisOptions {
@@ -25,20 +26,9 @@ export function axis(values: number[], [from, to]: [number, number], options: Ax
   let high = known.reduce((most, value) => Math.max(most, value), low);
   if (high - low <= 1e-9 * Math.abs(high)) high = low + Math.max(1, 1e-3 * Math.abs(low));
 
-  const roomForTicks = Math.abs(to - from) / (padded ? 34 : 75);
-  const step = Math.max(roundStep((high - low) / roomForTicks), whole ? 1 : 0);
-  if (padded) [low, high] = [Math.floor(low / step + 1e-9) * step, Math.ceil(high / step - 1e-9) * step];
-  const place = (value: number): number => from + ((value - low) / (high - low)) * (to - from);
-
-  const ticks: Axis['ticks'] = [];
-  for (let tick = Math.ceil(low / step - 1e-9); tick <= high / step + 1e-9; tick++) {
-    ticks.push({ at: place(tick * step), text: format(Number((tick * step).toPrecision(12))) });
-  }
-  return { low, high, ticks, place };
-}
-
-/** The least of 1, 2 or 5 times a power of ten that is at least `least`. */
-function roundStep(least: number): number {
-  const power = 10 ** Math.floor(Math.log10(least));
-  return power * ([1, 2, 5].find(factor => factor * power >= least) ?? 10);
+  const tickCount = Math.min(Math.abs(to - from) / (padded ? 50 : 115), whole ? Math.ceil(high - low) : Infinity);
+  const place = scaleLinear([low, high], [from, to]);
+  if (padded) [low, high] = place.nice(tickCount).domain();
+  const ticks = place.ticks(tickCount).filter(tick => !whole || Number.isInteger(tick));
+  return { low, high, place, ticks: ticks.map(tick => ({ at: place(tick), text: format(tick) })) };
 }

@@ -1,3 +1,4 @@
+import { scaleLinear } from 'd3-scale';
 import type { Position } from '../../io/areas.js';
 
 const ROUNDS = 60;
@@ -6,6 +7,7 @@ const STRIDES = [104_729, 1_299_709, 15_485_863, 32_452_843, 49_979_687];
 
 /**
  * Places a small graph so that distances in the plane resemble those along its edges, and lays it on its long side.
+ * This is stress minimisation, which keeps a grid flat where a force simulation such as d3-force folds it.
  * The same graph always gets the same places. The time is quadratic in the vertices.
  */
 export function layOut(vertices: number, edges: [number, number][]): Position[] {
@@ -85,8 +87,7 @@ export function fitted(places: Position[], width: number, height: number, margin
   const stretch = (side: 0 | 1, size: number): number[] => {
     const values = places.map(place => place[side]);
     const [low, high] = [Math.min(...values), Math.max(...values)];
-    const isFlat = high - low < 0.2;
-    return values.map(value => (isFlat ? size / 2 : margin + ((value - low) / (high - low)) * (size - 2 * margin)));
+    return values.map(high - low < 0.2 ? () => size / 2 : scaleLinear([low, high], [margin, size - margin]));
   };
   const ys = stretch(1, height);
   return stretch(0, width).map((x, vertex) => [x, ys[vertex]]);

@@ -15,7 +15,7 @@ export interface Report {
   cards: Content[];
 }
 
-export interface Circumstances {
+export interface RunDetails {
   title: string;
   /** The command line. */
   command: string;
@@ -30,7 +30,7 @@ const MOST_WARNINGS = 20;
 /** One file that needs nothing else: the result, and then the run that found it. */
 export function reportPage(
   { verdict, summary, figures, cards }: Report,
-  { title, command, warnings, run, ms }: Circumstances,
+  { title, command, warnings, run, ms }: RunDetails,
 ): string {
   const remarks = warnings.slice(0, MOST_WARNINGS).map(warning => html`<div class="amber">${warning}</div>`);
   const body = html`<header>

@@ -25,7 +25,7 @@ export interface Stage {
 const MOST_ACTIONS = 200;
 
 /** The jobs of a run, and the stages under way. */
-export class JobBoard {
+export class JobTracker {
   readonly actions = new Map<string, Action>();
   readonly running = new Map<number, { action: Action; startedAt: number }>();
   readonly stages = new Map<number, Stage>();

@@ -1,6 +1,6 @@
 import type { ArcflowEvent } from '../../scheduler/events.js';
 import { Incidents } from './incidents.js';
-import { JobBoard } from './jobs.js';
+import { JobTracker } from './jobs.js';
 import { LineageGraph } from './lineage.js';
 import { Peaks } from './peaks.js';
 import { Timeline } from './timeline.js';
@@ -10,7 +10,7 @@ import { Timeline } from './timeline.js';
  * Its size is bounded however long the run is.
  */
 export class Run {
-  readonly jobs = new JobBoard();
+  readonly jobs = new JobTracker();
   readonly lineage = new LineageGraph();
   readonly timeline = new Timeline();
   readonly incidents = new Incidents();

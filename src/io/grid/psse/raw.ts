@@ -2,7 +2,7 @@
 import type { InputFile } from '../../text/bytes.js';
 import { readText } from '../../text/files.js';
 import type { GridCase } from '../grid-case.js';
-import { BUS, CaseDraft } from './draft.js';
+import { BUS, CaseBuilder } from './case-builder.js';
 import { RawLines, type RawRecord } from './records.js';
 import { readTransformers } from './transformers.js';
 
@@ -25,23 +25,23 @@ const MIDDLE_SECTIONS = {
 
 export function readRaw(file: InputFile): GridCase {
   const lines = new RawLines(file.name, readText(file));
-  const draft = new CaseDraft(file.name, baseMvaIn(lines.next('heading')));
+  const builder = new CaseBuilder(file.name, baseMvaIn(lines.next('heading')));
   lines.skip(TITLE_LINES);
-  for (const record of lines.section('bus')) addBus(record, draft);
-  for (const record of lines.section('load')) addLoad(record, draft);
-  for (const record of lines.section('fixed shunt')) addFixedShunt(record, draft);
-  for (const record of lines.section('generator')) addGenerator(record, draft);
-  for (const record of lines.section('branch')) addLine(record, draft);
-  readTransformers(lines, draft);
+  for (const record of lines.section('bus')) addBus(record, builder);
+  for (const record of lines.section('load')) addLoad(record, builder);
+  for (const record of lines.section('fixed shunt')) addFixedShunt(record, builder);
+  for (const record of lines.section('generator')) addGenerator(record, builder);
+  for (const record of lines.section('branch')) addLine(record, builder);
+  readTransformers(lines, builder);
 
   const passOver = (section: string, matters: boolean): void => {
     const [first] = [...lines.section(section)];
-    if (first && matters) draft.simplify(first, `${section}s are not modelled, so their data is ignored`);
+    if (first && matters) builder.simplify(first, `${section}s are not modelled, so their data is ignored`);
   };
   for (const [section, matters] of Object.entries(MIDDLE_SECTIONS)) passOver(section, matters);
-  for (const record of lines.section('switched shunt')) addSwitchedShunt(record, draft);
+  for (const record of lines.section('switched shunt')) addSwitchedShunt(record, builder);
   for (const section of ['GNE device', 'induction machine']) if (!lines.isDone) passOver(section, true);
-  return draft.finish();
+  return builder.finish();
 }
 
 function baseMvaIn(heading: RawRecord): number {
@@ -55,8 +55,8 @@ function baseMvaIn(heading: RawRecord): number {
   return heading.number(1, 'SBASE', 100);
 }
 
-function addBus(record: RawRecord, draft: CaseDraft): void {
-  draft.addBus(record, {
+function addBus(record: RawRecord, builder: CaseBuilder): void {
+  builder.addBus(record, {
     id: record.number(0, 'the bus number'),
     baseKv: record.number(2, 'BASKV', 0),
     type: record.number(3, 'IDE', 1),
@@ -67,12 +67,12 @@ function addBus(record: RawRecord, draft: CaseDraft): void {
   });
 }
 
-function addLoad(record: RawRecord, draft: CaseDraft): void {
-  const bus = draft.busIn(record, 0);
+function addLoad(record: RawRecord, builder: CaseBuilder): void {
+  const bus = builder.busIn(record, 0);
   const [p, q, ...dependent] = record.numbers(5, 'PL QL IP IQ YP YQ');
   if (record.number(2, 'STATUS', 1) === 0) return;
   if (dependent.some(value => value !== 0)) {
-    draft.simplify(record, "a load that depends on voltage is taken as constant power, at the file's voltage");
+    builder.simplify(record, "a load that depends on voltage is taken as constant power, at the file's voltage");
   }
   const [currentP, currentQ, admittanceP, admittanceQ] = dependent;
   const vm = bus[BUS.vm];
@@ -86,27 +86,27 @@ function addShunt(bus: number[], [conductance, susceptance]: number[], scale = 1
   bus[BUS.bs] += susceptance * scale;
 }
 
-function addFixedShunt(record: RawRecord, draft: CaseDraft): void {
-  const bus = draft.busIn(record, 0);
+function addFixedShunt(record: RawRecord, builder: CaseBuilder): void {
+  const bus = builder.busIn(record, 0);
   if (record.number(2, 'STATUS', 1) !== 0) addShunt(bus, record.numbers(3, 'GL BL'));
 }
 
-function addSwitchedShunt(record: RawRecord, draft: CaseDraft): void {
-  const bus = draft.busIn(record, 0);
+function addSwitchedShunt(record: RawRecord, builder: CaseBuilder): void {
+  const bus = builder.busIn(record, 0);
   if (record.number(3, 'STAT', 1) === 0) return;
-  if (record.number(1, 'MODSW', 1) !== 0) draft.simplify(record, 'a switched shunt stays at its initial step');
+  if (record.number(1, 'MODSW', 1) !== 0) builder.simplify(record, 'a switched shunt stays at its initial step');
   addShunt(bus, [0, record.number(9, 'BINIT', 0)]);
 }
 
-function addGenerator(record: RawRecord, draft: CaseDraft): void {
-  const id = draft.busIn(record, 0)[BUS.id];
+function addGenerator(record: RawRecord, builder: CaseBuilder): void {
+  const id = builder.busIn(record, 0)[BUS.id];
   const status = record.number(14, 'STAT', 1);
   if (status !== 0 && ![0, id].includes(record.number(7, 'IREG', 0))) {
-    draft.simplify(record, 'remote voltage control is not modelled, so the generator holds its own bus');
+    builder.simplify(record, 'remote voltage control is not modelled, so the generator holds its own bus');
   }
   const limits = [record.number(4, 'QT', 9999), record.number(5, 'QB', -9999)];
-  const [setpoint, ownMva] = [record.number(6, 'VS', 1), record.number(8, 'MBASE', draft.baseMva)];
-  draft.addGenerator(record, [
+  const [setpoint, ownMva] = [record.number(6, 'VS', 1), record.number(8, 'MBASE', builder.baseMva)];
+  builder.addGenerator(record, [
     id,
     ...record.numbers(2, 'PG QG'),
     ...limits,
@@ -117,13 +117,13 @@ function addGenerator(record: RawRecord, draft: CaseDraft): void {
   ]);
 }
 
-function addLine(record: RawRecord, draft: CaseDraft): void {
-  const [from, to] = [draft.busIn(record, 0), draft.busIn(record, 1)];
+function addLine(record: RawRecord, builder: CaseBuilder): void {
+  const [from, to] = [builder.busIn(record, 0), builder.busIn(record, 1)];
   const [r, x] = [record.number(3, 'R', 0), record.number(4, 'X')];
   const [b, rating] = record.numbers(5, 'B RATEA');
   const status = record.number(13, 'ST', 1);
-  draft.addBranch(record, { from: from[BUS.id], to: to[BUS.id], r, x, b, rating, status });
+  builder.addBranch(record, { from: from[BUS.id], to: to[BUS.id], r, x, b, rating, status });
   if (status === 0) return;
-  addShunt(from, record.numbers(9, 'GI BI'), draft.baseMva);
-  addShunt(to, record.numbers(11, 'GJ BJ'), draft.baseMva);
+  addShunt(from, record.numbers(9, 'GI BI'), builder.baseMva);
+  addShunt(to, record.numbers(11, 'GJ BJ'), builder.baseMva);
 }

@@ -1,5 +1,5 @@
 // Transformer records: a line of codes, one of impedances, and one for each winding.
-import { BUS, type CaseDraft } from './draft.js';
+import { BUS, type CaseBuilder } from './case-builder.js';
 import type { RawLines, RawRecord } from './records.js';
 
 /** CW: the unit of a winding's voltage. */
@@ -19,30 +19,31 @@ interface Winding {
 }
 
 /** Three-winding transformers come after all the others, each as three branches to a new bus at its star point. */
-export function readTransformers(lines: RawLines, draft: CaseDraft): void {
+export function readTransformers(lines: RawLines, builder: CaseBuilder): void {
   const threeWinding: [RawRecord, RawRecord, Winding[]][] = [];
   for (const head of lines.section('transformer')) {
     const impedances = lines.next('transformer');
     const ends = head.number(2, 'K', 0) === 0 ? [0, 1] : [0, 1, 2];
-    const windings = ends.map(end => readWinding(head, lines.next('transformer'), draft.busIn(head, end), draft));
+    const windings = ends.map(end => readWinding(head, lines.next('transformer'), builder.busIn(head, end), builder));
     if (head.numbers(7, 'MAG1 MAG2').some(value => value !== 0)) {
-      draft.simplify(head, 'the magnetising admittance of a transformer is not modelled');
+      builder.simplify(head, 'the magnetising admittance of a transformer is not modelled');
     }
-    if (windings.length === 2) addTwoWinding(head, impedances, windings, draft);
+    if (windings.length === 2) addTwoWinding(head, impedances, windings, builder);
     else threeWinding.push([head, impedances, windings]);
   }
-  for (const [head, impedances, windings] of threeWinding) addThreeWinding(head, impedances, windings, draft);
+  for (const [head, impedances, windings] of threeWinding) addThreeWinding(head, impedances, windings, builder);
 }
 
-function readWinding(head: RawRecord, record: RawRecord, bus: number[], draft: CaseDraft): Winding {
+function readWinding(head: RawRecord, record: RawRecord, bus: number[], builder: CaseBuilder): Winding {
   const unit = head.code(4, 'CW', Object.values(RATIO), RATIO.ofBusBase);
   const baseKv = bus[BUS.baseKv];
   const [nominalKv, shift, rating] = record.numbers(1, 'NOMV ANG RATA');
   if (baseKv === 0 && (unit === RATIO.inKilovolts || (unit === RATIO.ofNominal && nominalKv !== 0))) {
     throw record.error(`the winding is given in kV, but bus ${bus[BUS.id]} has no base voltage`);
   }
-  if (record.number(6, 'COD', 0) > 0) draft.simplify(record, 'tap control is not modelled, so the tap stays as it is');
-  if (record.number(13, 'TAB', 0) !== 0) draft.simplify(record, 'impedance correction tables are not modelled');
+  if (record.number(6, 'COD', 0) > 0)
+    builder.simplify(record, 'tap control is not modelled, so the tap stays as it is');
+  if (record.number(13, 'TAB', 0) !== 0) builder.simplify(record, 'impedance correction tables are not modelled');
 
   const nominal = nominalKv === 0 || baseKv === 0 ? 1 : nominalKv / baseKv;
   const voltage = record.number(0, 'WINDV', unit === RATIO.inKilovolts ? baseKv : 1);
@@ -67,23 +68,23 @@ function impedanceOf(head: RawRecord, record: RawRecord, pair: number, winding: 
   return [r, x].map(part => (part * winding.nominal ** 2 * baseMva) / ownMva);
 }
 
-function addTwoWinding(head: RawRecord, impedances: RawRecord, [first, second]: Winding[], draft: CaseDraft): void {
+function addTwoWinding(head: RawRecord, impedances: RawRecord, [first, second]: Winding[], builder: CaseBuilder): void {
   // The impedance lies between two ideal transformers. Moving the second across it scales it by that ratio squared.
-  const [r, x] = impedanceOf(head, impedances, 0, first, draft.baseMva).map(part => part * second.tap ** 2);
+  const [r, x] = impedanceOf(head, impedances, 0, first, builder.baseMva).map(part => part * second.tap ** 2);
   const status = head.code(11, 'STAT', [0, 1], 1);
-  draft.addBranch(head, { ...first, to: second.from, r, x, tap: first.tap / second.tap, status });
+  builder.addBranch(head, { ...first, to: second.from, r, x, tap: first.tap / second.tap, status });
 }
 
-function addThreeWinding(head: RawRecord, impedances: RawRecord, windings: Winding[], draft: CaseDraft): void {
+function addThreeWinding(head: RawRecord, impedances: RawRecord, windings: Winding[], builder: CaseBuilder): void {
   const status = head.code(11, 'STAT', [0, 1, ...ONLY_THIS_OUT], 1);
-  const star = draft.nextStarNumber();
+  const star = builder.nextStarNumber();
   const [vm, va] = [impedances.number(9, 'VMSTAR', 1), impedances.number(10, 'ANSTAR', 0)];
   // A star point is no busbar, so it has no voltage limits.
-  draft.addBus(head, { id: star, type: status === 0 ? 4 : 1, vm, va, baseKv: 1, vMax: Infinity, vMin: 0 });
-  const pairs = windings.map((winding, pair) => impedanceOf(head, impedances, pair, winding, draft.baseMva));
+  builder.addBus(head, { id: star, type: status === 0 ? 4 : 1, vm, va, baseKv: 1, vMax: Infinity, vMin: 0 });
+  const pairs = windings.map((winding, pair) => impedanceOf(head, impedances, pair, winding, builder.baseMva));
   windings.forEach((winding, own) => {
     const [r, x] = [0, 1].map(part => (pairs[own][part] + pairs[(own + 2) % 3][part] - pairs[(own + 1) % 3][part]) / 2);
-    draft.addBranch(head, {
+    builder.addBranch(head, {
       ...winding,
       to: star,
       r,

@@ -21,7 +21,7 @@ export interface BranchValues {
 }
 
 /** A case in MATPOWER's layout, as the sections of a RAW file add to it. */
-export class CaseDraft {
+export class CaseBuilder {
   private readonly buses: Row[] = [];
   private readonly busOfNumber = new Map<number, number[]>();
   private readonly generators: Row[] = [];
