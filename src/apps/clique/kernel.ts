@@ -1,5 +1,6 @@
-// The JavaScript side of kernels/clique.ts.
-import { Kernel } from '../../linalg/kernel.js';
+// The JavaScript side of kernel/clique.as.ts.
+import { WasmKernel } from '../../program/wasm-kernel.js';
+import type { CliqueExports } from './kernel/clique.exports.js';
 
 /** Who a running search talks to. Vertices are positions in the loaded problem, and a list is valid for one call. */
 export interface KernelListener {
@@ -13,19 +14,7 @@ export interface KernelListener {
 
 export const SUSPEND = -1;
 
-export interface Searches {
-  solve(floor: number): number;
-  construct(floor: number, seed: number): number;
-  improve(floor: number, moves: number, seed: number): void;
-}
-
-interface Exports extends Searches {
-  memory: { buffer: ArrayBuffer };
-  rows: { value: number };
-  givenWeights: { value: number };
-  listing: { value: number };
-  begin(vertices: number): void;
-}
+export type Searches = Pick<CliqueExports, 'solve' | 'construct' | 'improve'>;
 
 /** A problem to be filled in, and then given to one of the searches. */
 export interface BlankProblem {
@@ -36,33 +25,33 @@ export interface BlankProblem {
   searches: Searches;
 }
 
-let kernel: Exports | undefined;
+let kernel: WasmKernel<CliqueExports> | undefined;
 let listener: KernelListener;
 
 function listed(start: number, count: number): Int32Array {
-  return new Int32Array(kernel!.memory.buffer, (kernel!.listing.value >>> 0) + 4 * start, count);
+  return kernel!.integers((kernel!.exports.listing.value >>> 0) + 4 * start, count);
 }
 
-function instantiate(): Exports {
+function instantiate(): WasmKernel<CliqueExports> {
   const host = {
     found: (size: number) => listener.found(listed(0, size)),
     poll: () => listener.poll(),
     defer: (size: number, count: number, bound: number) => listener.defer(listed(0, size), listed(size, count), bound),
   };
-  return new Kernel<Exports>('clique', { host }).exports;
+  return new WasmKernel('clique', { 'host.as': host });
 }
 
 /** Replaces this thread's problem by one of `vertices` vertices and no edges. */
 export function blankProblem(vertices: number, newListener: KernelListener): BlankProblem {
   kernel ??= instantiate();
   listener = newListener;
-  kernel.begin(vertices);
-  const { buffer } = kernel.memory;
+  const { exports } = kernel;
+  exports.begin(vertices);
   const rowLength = 2 * Math.ceil(vertices / 64);
   return {
-    matrix: new Int32Array(buffer, kernel.rows.value >>> 0, vertices * rowLength),
+    matrix: kernel.integers(exports.rows.value >>> 0, vertices * rowLength),
     rowLength,
-    weights: new Float64Array(buffer, kernel.givenWeights.value >>> 0, vertices),
-    searches: kernel,
+    weights: kernel.floats(exports.givenWeights.value >>> 0, vertices),
+    searches: exports,
   };
 }

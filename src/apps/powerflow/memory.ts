@@ -1,18 +1,10 @@
-import { Kernel } from '../../linalg/kernel.js';
 import type { SparsePattern } from '../../linalg/sparse/sparse-matrix.js';
+import { WasmKernel } from '../../program/wasm-kernel.js';
+import type { PowerFlowExports } from './power-flow.exports.js';
 
-interface PowerFlowKernel {
-  setNetwork(...addresses: number[]): void;
-  setSchedule(...addresses: number[]): void;
-  setState(...addresses: number[]): void;
-  evaluate(first: number, end: number): number;
-  writeJacobian(blocks: number, first: number, end: number): void;
-  setVoltage(bus: number, magnitude: number, angle: number): void;
-  advance(step: number, share: number, buses: number): void;
-  branchFlows(branches: number, inService: number, ends: number, ports: number, flows: number): void;
-}
+const USE = { subject: 'the grid', remedy: 'solve its islands apart, or reduce it to an equivalent with fewer buses' };
 
-export type GridMemory = { run: PowerFlowKernel; release(): void } & Record<'role' | 'inService', Uint8Array> &
+export type GridMemory = { run: PowerFlowExports; release(): void } & Record<'role' | 'inService', Uint8Array> &
   Record<'rowStart' | 'columnOf' | 'ends', Int32Array> &
   Record<
     | 'admittance'
@@ -50,7 +42,7 @@ export function gridMemory(pattern: SparsePattern, branches: number): GridMemory
     step: [Float64Array, 2 * buses],
     jacobian: [Float64Array, 4 * entries],
   } as const;
-  const kernel = Kernel.acquire<PowerFlowKernel>('power-flow');
+  const kernel = WasmKernel.acquire<PowerFlowExports>('power-flow', USE);
   const parts = Object.entries(layout);
   const addresses = parts.map(([, [Type, length]]) => kernel.allocateZeros(Type.BYTES_PER_ELEMENT * length));
   const arrays = parts.map(([name, [Type, length]], place) => [
@@ -59,11 +51,11 @@ export function gridMemory(pattern: SparsePattern, branches: number): GridMemory
   ]);
   const memory = { run: kernel.exports, release: () => kernel.release(), ...Object.fromEntries(arrays) } as GridMemory;
 
-  const at = (...names: (keyof typeof layout)[]): number[] => names.map(name => memory[name].byteOffset);
+  const at = (name: keyof typeof layout): number => memory[name].byteOffset;
   memory.rowStart.set(pattern.rowStart);
   memory.columnOf.set(pattern.columnOf);
-  memory.run.setNetwork(...at('rowStart', 'columnOf', 'admittance'));
-  memory.run.setSchedule(...at('role', 'injection'));
-  memory.run.setState(...at('vm', 'va', 'phasor', 'power', 'mismatch'));
+  memory.run.setNetwork(at('rowStart'), at('columnOf'), at('admittance'));
+  memory.run.setSchedule(at('role'), at('injection'));
+  memory.run.setState(at('vm'), at('va'), at('phasor'), at('power'), at('mismatch'));
   return memory;
 }

@@ -1,9 +1,9 @@
 // The hot loop of every line-based format. It reads the rows that need no judgement, and leaves the rest to the format.
-import { readFileSync } from 'node:fs';
-import { entryPoint } from '../../package-files.js';
+import { WasmKernel } from '../../program/wasm-kernel.js';
 import { WINDOW_BYTES } from '../text/lines.js';
 import type { RowReader } from '../text/rows.js';
 import { BATCH_ROWS, type Collector, type IdRun } from './collector.js';
+import type { TextRowsExports } from './text-rows.exports.js';
 
 /** A plain row is an optional letter, two ids in digits, perhaps a weight, and then fields that are not read. */
 export interface PlainShape {
@@ -15,28 +15,12 @@ export interface PlainShape {
   greatestId: number;
 }
 
-/** The exports of kernels/text-rows.ts. */
-interface Kernel {
-  memory: { buffer: ArrayBuffer };
-  position: { value: number };
-  least: { value: number };
-  greatest: { value: number };
-  narrow(ids: number, count: number, narrowed: number): void;
-  allocate(bytes: number): number;
-  scan(...parameters: number[]): number;
-}
-
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: unknown };
-};
-
 /** Few enough for the kernel's columns to stay in the processor's cache until they are copied. */
 const ROWS_PER_SCAN = 2048;
 
 /** The kernel with its memory laid out. A thread has one, which holds a copy of the window that it last scanned. */
 class Scanner {
-  private readonly kernel: Kernel;
+  private readonly kernel: TextRowsExports;
   private readonly text: Uint8Array;
   private readonly sources: IdRun;
   private readonly targets: IdRun;
@@ -44,14 +28,13 @@ class Scanner {
   private copied: { rows: WeakRef<RowReader>; slides: number } | undefined;
 
   constructor() {
-    const module = new WebAssembly.Module(readFileSync(entryPoint('kernels/text-rows.wasm')));
-    const kernel = new WebAssembly.Instance(module).exports as Kernel;
+    const kernel = new WasmKernel<TextRowsExports>('text-rows');
     const rows = ROWS_PER_SCAN + 1;
     // Memory that grows detaches its views, so all of it is allocated before the first is made.
     const [text, ...columns] = [WINDOW_BYTES + 16, 8 * rows, 8 * rows, 8 * rows, 4 * rows, 4 * rows].map(
-      kernel.allocate,
+      bytes => kernel.allocate(bytes),
     );
-    const { buffer } = kernel.memory;
+    const { buffer } = kernel;
     const run = (wide: number, narrow: number): IdRun => {
       return {
         wide: new Float64Array(buffer, wide, rows),
@@ -60,7 +43,7 @@ class Scanner {
         greatest: 0,
       };
     };
-    this.kernel = kernel;
+    this.kernel = kernel.exports;
     this.text = new Uint8Array(buffer, text, WINDOW_BYTES + 16);
     this.sources = run(columns[0], columns[3]);
     this.targets = run(columns[1], columns[4]);
@@ -86,7 +69,7 @@ class Scanner {
       shape.unread,
       shape.greatestId,
       collector.request.nonNegative ? 0 : -Infinity,
-      Number(rows.dialect.decimal === '.'),
+      rows.dialect.decimal === '.',
     );
     if (count === 0) return 0;
     rows.position = kernel.position.value - text.byteOffset;

@@ -1,12 +1,12 @@
 import { requireInteger } from '../../errors.js';
+import { WasmKernel } from '../../program/wasm-kernel.js';
 import { requireConformable, requireInside, requireSameShape } from '../checks.js';
-import { Kernel } from '../kernel.js';
 import type { MatrixEntry } from '../sparse/sparse-matrix.js';
+import type { BooleanExports } from './boolean.exports.js';
+import { LOCAL_MATRIX } from './workspace.js';
 
-interface BooleanKernel {
-  countOnes(bits: number, bytes: number): number;
-  addSparseProduct(...sizesAndAddresses: number[]): void;
-  addDenseProduct(...sizesAndAddresses: number[]): void;
+function withKernel<Result>(work: (kernel: WasmKernel<BooleanExports>) => Result): Result {
+  return WasmKernel.borrow('boolean', work, LOCAL_MATRIX);
 }
 
 /** A local Boolean matrix, one bit an entry. Its sum is OR and its product is an OR of ANDs. */
@@ -31,7 +31,7 @@ export class BitMatrix {
     const sum = new BitMatrix(pairs[0][0].rows, pairs[0][1].columns);
     const { rows, columns, words } = sum;
     const rowBytes = 4 * sum.wordsPerRow;
-    return Kernel.borrow<BooleanKernel, BitMatrix>('boolean', kernel => {
+    return withKernel(kernel => {
       const { countOnes, addSparseProduct, addDenseProduct } = kernel.exports;
       const tables = kernel.allocate(512 * rowBytes);
       const result = kernel.load(words);
@@ -41,7 +41,7 @@ export class BitMatrix {
         requireSameShape('sumOfProducts', sum, { rows: left.rows, columns: right.columns });
         if (countOnes(result, words.byteLength) === rows * columns) continue;
         kernel.top = top;
-        const factors = [kernel.load(left.words), kernel.load(right.words)];
+        const factors = [kernel.load(left.words), kernel.load(right.words)] as const;
         // The tables read up to 15 rows too many, which no bit of the left factor selects.
         kernel.allocate(16 * rowBytes);
         const leftBytes = 4 * left.wordsPerRow;
@@ -81,7 +81,7 @@ export class BitMatrix {
 
   /** The number of ones. */
   get nonzeros(): number {
-    return Kernel.borrow<BooleanKernel, number>('boolean', kernel =>
+    return withKernel(kernel =>
       kernel.exports.countOnes(kernel.load(this.words), this.words.byteLength),
     );
   }

@@ -1,14 +1,8 @@
+import { WasmKernel } from '../../program/wasm-kernel.js';
 import type { Shape } from '../checks.js';
-import { Kernel } from '../kernel.js';
+import type { DenseExports } from './dense.exports.js';
 
-interface DenseKernel {
-  packingBytes(): number;
-  multiplyAdd(...sizesAndAddresses: number[]): void;
-  dot(x: number, y: number, length: number): number;
-  addScaled(target: number, factor: number, x: number, length: number): void;
-  rotate(x: number, y: number, length: number, cos: number, sin: number): void;
-  reflectTwice(...sizesAndAddresses: number[]): void;
-}
+export const LOCAL_MATRIX = { subject: 'the matrix', remedy: 'use a distributed matrix' };
 
 /** A matrix by rows, as plain data. */
 export interface Entries extends Shape {
@@ -40,16 +34,16 @@ export class Region implements Shape {
 
 /** The dense kernels, and the memory in which one computation keeps its matrices. */
 export class Workspace {
-  readonly run: DenseKernel;
+  readonly run: DenseExports;
   private readonly packing: number;
 
-  private constructor(private readonly kernel: Kernel<DenseKernel>) {
+  private constructor(private readonly kernel: WasmKernel<DenseExports>) {
     this.run = kernel.exports;
     this.packing = kernel.allocate(this.run.packingBytes());
   }
 
   static use<Result>(work: (space: Workspace) => Result): Result {
-    return Kernel.borrow<DenseKernel, Result>('dense', kernel => work(new Workspace(kernel)));
+    return WasmKernel.borrow<DenseExports, Result>('dense', kernel => work(new Workspace(kernel)), LOCAL_MATRIX);
   }
 
   /** Frees the regions that `work` makes. */
@@ -94,10 +88,10 @@ export class Workspace {
   /** `result += sign * left * right`. The rows of `result` must be contiguous. */
   multiplyAdd(result: Region, sign: number, left: Region, right: Region): Region {
     this.run.multiplyAdd(
-      ...[result.rows, result.columns, left.columns, sign],
-      ...[left.address, left.rowStride, left.columnStride],
-      ...[right.address, right.rowStride, right.columnStride],
-      ...[result.address, result.rowStride, this.packing],
+      ...[result.rows, result.columns, left.columns, sign] as const,
+      ...[left.address, left.rowStride, left.columnStride] as const,
+      ...[right.address, right.rowStride, right.columnStride] as const,
+      ...[result.address, result.rowStride, this.packing] as const,
     );
     return result;
   }

@@ -1,19 +1,12 @@
 import { InputError } from '../../errors.js';
+import { WasmKernel } from '../../program/wasm-kernel.js';
 import { requireInside, requireLength, requireSquare, SingularMatrixError } from '../checks.js';
-import { Kernel } from '../kernel.js';
+import type { BlockLuExports } from './block-lu.exports.js';
 import { NO_PARENT, planElimination, type Elimination } from './elimination.js';
 import { SparseLU } from './sparse-lu.js';
 import { SparseMatrix, type SparsePattern } from './sparse-matrix.js';
 
-interface BlockKernel {
-  setMatrix(rows: number, starts: number, columns: number, values: number, scratch: number): void;
-  setPivots(order: number, stepOf: number, values: number): void;
-  setLower(starts: number, columns: number, values: number): void;
-  setUpper(starts: number, columns: number, values: number): void;
-  factor(steps: number, count: number): number;
-  solve(x: number): void;
-}
-
+const USE = { subject: 'the LU factorisation', remedy: 'solve a smaller system, or use an iterative solver' };
 const BLOCK_BYTES = 32;
 /** Larger multipliers would cost the solution more than half of its digits. */
 const GROWTH_LIMIT = 1e7;
@@ -27,7 +20,7 @@ const GROWTH_LIMIT = 1e7;
 export class BlockSparseLU {
   /** The matrix, for the caller to write: four numbers an entry of the pattern, the block's first column first. */
   readonly blocks: Float64Array;
-  private readonly kernel = Kernel.acquire<BlockKernel>('block-lu');
+  private readonly kernel = WasmKernel.acquire<BlockLuExports>('block-lu', USE);
   private readonly plan: Elimination;
   private readonly vector: Float64Array;
   private readonly steps: Int32Array;

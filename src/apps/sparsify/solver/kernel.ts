@@ -1,29 +1,25 @@
-// The bridge to kernels/laplacian.ts. A graph or a factor is copied into an instance of its own when it is first used,
+// The bridge to laplacian.as.ts. A graph or a factor is copied into an instance of its own when it is first used,
 // so it must not change afterwards. The copy is no part of a snapshot, and is made again after a rollback.
-import { Kernel } from '../../../linalg/kernel.js';
+import { WasmKernel } from '../../../program/wasm-kernel.js';
 import { BLOCK_WIDTH, interleave, separate, type Block } from '../core/block.js';
 import type { EdgeRows } from '../core/edges.js';
 import type { Factor } from './cholesky.js';
+import type { LaplacianExports } from './laplacian.exports.js';
 
-type Loop = (count: number, ...addresses: number[]) => void;
-type Loops = Record<'multiplyOne' | 'multiplyEight' | 'sweepForward' | 'sweepBackward', Loop>;
+const USE = { subject: 'sparsify(): one partition', remedy: 'use more partitions' };
 
-interface Resident {
-  kernel: Kernel<Loops>;
-  addresses: number[];
+interface Resident<Arrays> {
+  kernel: WasmKernel<LaplacianExports>;
+  addresses: { [Index in keyof Arrays]: number };
   /** Everything from here up is scratch. */
   top: number;
 }
 
-const residents = new WeakMap<object, Resident>();
-
-function residentFor(owner: object, arrays: ArrayBufferView[]): Resident {
-  let resident = residents.get(owner);
-  if (!resident) {
-    const kernel = new Kernel<Loops>('laplacian');
-    const addresses = arrays.map(array => kernel.load(array));
-    residents.set(owner, (resident = { kernel, addresses, top: kernel.top }));
-  }
+function residentFor<Arrays extends ArrayBufferView[]>(owner: object, ...arrays: Arrays): Resident<Arrays> {
+  const resident = WasmKernel.resident(owner, () => {
+    const kernel = WasmKernel.acquire<LaplacianExports>('laplacian', USE);
+    return { kernel, addresses: arrays.map(array => kernel.load(array)), top: kernel.top } as Resident<Arrays>;
+  });
   resident.kernel.top = resident.top;
   return resident;
 }
@@ -33,7 +29,7 @@ export function multiply(edges: EdgeRows, block: Block, products: Block): void {
   const size = edges.offsets.length - 1;
   for (let first = 0, width; first < block.length; first += width) {
     width = block.length - first > 2 ? BLOCK_WIDTH : 1;
-    const { kernel, addresses } = residentFor(edges, [edges.offsets, edges.targets, edges.weights]);
+    const { kernel, addresses } = residentFor(edges, edges.offsets, edges.targets, edges.weights);
     const [x, y] = [kernel.allocate(8 * width * size), kernel.allocate(8 * width * size)];
     interleave(block.slice(first, first + width), kernel.floats(x, width * size), width);
     const flows = kernel.floats(y, width * size).fill(0);
@@ -49,7 +45,7 @@ export function multiply(edges: EdgeRows, block: Block, products: Block): void {
 export function sweep(direction: 'sweepForward' | 'sweepBackward', factor: Factor, values: Float64Array): void {
   const { inversePivots, order, starts, neighbours, shares } = factor;
   if (order.length === 0) return;
-  const { kernel, addresses } = residentFor(factor, [inversePivots, order, starts, neighbours, shares]);
+  const { kernel, addresses } = residentFor(factor, inversePivots, order, starts, neighbours, shares);
   const [pivots, ...structure] = addresses;
   const address = kernel.load(values);
   kernel.exports[direction](order.length, ...structure, address, pivots);

@@ -1,6 +1,5 @@
-import { Kernel } from '../../../linalg/kernel.js';
 import type { Fragment } from '../../storage/fragment.js';
-import { inCalls, requireRoom, type GraphKernel, type GraphLoops } from '../graph-kernel.js';
+import { graphKernel, inCalls, type GraphKernel } from '../graph-kernel.js';
 
 /** One edge in so many is looked at to find the hubs. */
 const SAMPLE_STRIDE = 16;
@@ -11,18 +10,17 @@ export class RankMemory {
   readonly rank: Float64Array;
   /** What each local vertex has been sent along its edges. */
   readonly inflow: Float64Array;
-  private readonly kernel: GraphKernel = Kernel.acquire<GraphLoops>('graph');
+  readonly kernel: GraphKernel;
   private readonly at: Record<'offsets' | 'links' | 'isLanding' | 'shares' | 'sums' | 'hubs' | 'hubInflow', number>;
   private readonly hubCount: number;
   private readonly exportsAt: number[];
 
   /** @param isLanding 1 for each vertex that jumps go to */
   constructor({ layout, adjacency }: Fragment<unknown, unknown>, isLanding: Uint8Array) {
-    const { kernel } = this;
     const { owned, ids, exports } = layout;
     const { offsets, targets } = adjacency;
     const exported = exports.reduce((count, vertices) => count + vertices.length, 0);
-    requireRoom('pageRank', 4 * (targets.length + exported) + 45 * ids.length);
+    const kernel = (this.kernel = graphKernel('pageRank', 4 * (targets.length + exported) + 45 * ids.length));
     const [rank, inflow] = [kernel.allocateZeros(8 * owned), kernel.allocateZeros(8 * ids.length)];
     this.exportsAt = exports.map(vertices => kernel.load(vertices));
     const hubs = hubsAmong(targets, ids.length);
@@ -90,11 +88,6 @@ export class RankMemory {
     for (let vertex = 0; vertex < vertices; vertex++) cells[vertex] = inflow + 8 * vertex;
     for (let hub = 0; hub < hubs.length; hub++) cells[hubs[hub]] = this.at.hubInflow + 8 * hub;
     return address;
-  }
-
-  /** No view of the memory may be used afterwards. */
-  release(): void {
-    this.kernel.release();
   }
 }
 

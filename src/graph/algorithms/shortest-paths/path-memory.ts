@@ -1,6 +1,5 @@
-import { Kernel } from '../../../linalg/kernel.js';
 import type { Adjacency } from '../../storage/fragment.js';
-import { requireRoom, type GraphKernel, type GraphLoops } from '../graph-kernel.js';
+import { graphKernel, type GraphKernel } from '../graph-kernel.js';
 
 /** So many vertices are relaxed at once, and what they touched is still in the processor's cache afterwards. */
 export const VERTICES_PER_BATCH = 256;
@@ -8,16 +7,15 @@ export const VERTICES_PER_BATCH = 256;
 /** One partition's edges and distances in WebAssembly memory. */
 export class PathMemory {
   readonly distance: Float64Array;
-  private readonly kernel: GraphKernel = Kernel.acquire<GraphLoops>('graph');
+  readonly kernel: GraphKernel;
   private readonly at: Record<'offsets' | 'targets' | 'weights', number>;
   private readonly vertices: Int32Array;
   private readonly fallen: Int32Array;
 
   /** @param weights undefined if every edge counts 1 */
   constructor({ offsets, targets }: Adjacency, weights: Float64Array | undefined) {
-    const { kernel } = this;
     const count = offsets.length - 1;
-    requireRoom('shortestPaths', (weights ? 16 : 8) * targets.length + 12 * count);
+    const kernel = (this.kernel = graphKernel('shortestPaths', (weights ? 16 : 8) * targets.length + 12 * count));
     this.at = {
       offsets: kernel.load(offsets),
       targets: kernel.load(targets),
@@ -44,10 +42,5 @@ export class PathMemory {
       fallen.byteOffset,
     );
     return fallen.subarray(0, found);
-  }
-
-  /** No view of the memory may be used afterwards. */
-  release(): void {
-    this.kernel.release();
   }
 }

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { InputError } from '../../../errors.js';
 import type { Superstep } from '../../../program/program.js';
+import { WasmKernel } from '../../../program/wasm-kernel.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { columnReader, numbersOf } from '../../storage/column.js';
 import { groupRows, ownerOf, type Fragment } from '../../storage/fragment.js';
@@ -25,9 +26,6 @@ export interface SearchReport {
 const SAMPLES = 255;
 /** A bucket of more vertices than this is worth sorting, so that their edges are read in the order of memory. */
 const LARGE_BUCKET = 4096;
-
-/** WebAssembly memory cannot be snapshotted, so it is kept beside the state and made again after a rollback. */
-const memories = new WeakMap<PathSearch, PathMemory>();
 
 /** One partition of a delta-stepping search. Distances only fall, so working with stale ones is merely wasteful. */
 export class PathSearch {
@@ -80,18 +78,17 @@ export class PathSearch {
   finish(): Float64Array {
     const distances = sharedArray(Float64Array, this.fragment.layout.owned);
     distances.set(this.distance.subarray(0, distances.length));
-    memories.get(this)?.release();
+    WasmKernel.releaseResident(this);
     return distances;
   }
 
   private memory(): PathMemory {
-    if (!memories.has(this)) {
+    return WasmKernel.resident(this, () => {
       const memory = new PathMemory(this.fragment.adjacency, this.weights);
       memory.distance.set(this.distance);
       this.distance = memory.distance;
-      memories.set(this, memory);
-    }
-    return memories.get(this)!;
+      return memory;
+    });
   }
 
   private get nearest(): number {

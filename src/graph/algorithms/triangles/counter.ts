@@ -1,4 +1,5 @@
 import type { Superstep } from '../../../program/program.js';
+import { WasmKernel } from '../../../program/wasm-kernel.js';
 import { sharedArray, type ColumnType } from '../../../wire/shared-memory.js';
 import type { Adjacency, Fragment } from '../../storage/fragment.js';
 import { countLinks, countTriangles } from './intersect.js';
@@ -12,9 +13,6 @@ interface Credit {
   closed: Float64Array;
   neighbours: Int32Array;
 }
-
-/** WebAssembly memory cannot be snapshotted, so the lists are kept beside the state and made again after a rollback. */
-const listsOf = new WeakMap<TriangleCounter, UpwardLists>();
 
 /** One partition of a triangle count. It finds the triangles whose lowest corner it owns. */
 export class TriangleCounter {
@@ -124,8 +122,7 @@ export class TriangleCounter {
     const vertexOf = invert(ownRanks, lists.columns.marks);
     this.served = this.served.map(ranks => gather(Int32Array, vertexOf, ranks));
     this.foreignEdges = [];
-    listsOf.delete(this);
-    lists.kernel.release();
+    WasmKernel.releaseResident(this);
   }
 
   addUp({ inbox }: Superstep<Credit>): void {
@@ -140,9 +137,7 @@ export class TriangleCounter {
   private lists(): UpwardLists {
     const { fragment, rank, foreignEdges, firstRank, measure } = this;
     const keepsWays = measure === 'directed clustering';
-    const lists = listsOf.get(this) ?? new UpwardLists(fragment, rank, foreignEdges, firstRank.at(-1)!, keepsWays);
-    listsOf.set(this, lists);
-    return lists;
+    return WasmKernel.resident(this, () => new UpwardLists(fragment, rank, foreignEdges, firstRank.at(-1)!, keepsWays));
   }
 }
 

@@ -1,7 +1,6 @@
-import { Kernel } from '../../../linalg/kernel.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import type { Fragment } from '../../storage/fragment.js';
-import { inCalls, requireRoom, type GraphKernel, type GraphLoops } from '../graph-kernel.js';
+import { graphKernel, inCalls, type GraphKernel } from '../graph-kernel.js';
 
 /** Edges by the ranks of their source and target in turn. */
 export type RankedEdges = Int32Array;
@@ -25,7 +24,7 @@ export interface ListColumns<Column = Int32Array> {
  * an entry is four times the rank, plus 1 if an edge runs up to it and 2 if one runs down from it.
  */
 export class UpwardLists {
-  readonly kernel: GraphKernel = Kernel.acquire<GraphLoops>('graph');
+  readonly kernel: GraphKernel;
   readonly at: ListColumns<number>;
   /** The number of entries in the partition's own lists. */
   readonly size: number;
@@ -41,10 +40,9 @@ export class UpwardLists {
     readonly vertices: number,
     keepsWays: boolean,
   ) {
-    const { kernel } = this;
-    const { fileOwnEdges, fileRankedEdges, accumulate, mergeParallel } = kernel.exports;
     const edges = foreign.reduce((count, ends) => count + ends.length / 2, adjacency.targets.length);
-    requireRoom('triangleCount', 12 * edges + 28 * vertices);
+    const kernel = (this.kernel = graphKernel('triangleCount', 12 * edges + 28 * vertices));
+    const { fileOwnEdges, fileRankedEdges, accumulate, mergeParallel } = kernel.exports;
     const [start, marks] = [kernel.allocateZeros(4 * (vertices + 2)), kernel.allocateZeros(4 * vertices)];
     const [end, entries] = [kernel.allocate(4 * vertices), kernel.allocate(4 * edges)];
     this.at = { start, end, entries, marks };
@@ -92,7 +90,7 @@ export class UpwardLists {
 
   /** Takes in another partition's lists of these vertices. */
   add(vertices: Int32Array, { lengths, entries }: ListBundle): void {
-    requireRoom('triangleCount', this.kernel.top + entries.byteLength + 8 * this.vertices);
+    this.kernel.requireRoom(entries.byteLength + 8 * this.vertices);
     let next = (this.kernel.load(entries) - this.at.entries) / 4;
     const { start, end } = this.columns;
     for (let index = 0; index < vertices.length; index++) {

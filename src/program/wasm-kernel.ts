@@ -18,25 +18,39 @@ const MEMORY_LIMIT_BYTES = 2 ** 32 - PAGE_BYTES;
 /** Memory cannot shrink, so a scratch instance that has grown past this is dropped after use. */
 const KEPT_SCRATCH_BYTES = 256 << 20;
 
+/** The words of the error when the memory runs out. */
+export interface MemoryUse {
+  /** What the memory holds, such as `the matrix`. */
+  subject: string;
+  /** What to do if that is too large, such as `use a distributed matrix`. */
+  remedy: string;
+}
+
+const UNNAMED_USE: MemoryUse = { subject: "a WasmKernel's data", remedy: 'split it, or use more partitions' };
+
 const modules = new Map<string, object>();
-const idle = new Map<string, Kernel<unknown>>();
+const idle = new Map<string, WasmKernel<unknown>>();
+/** Kept beside their owners and not in them, so that no snapshot meets an instance. */
+const residents = new WeakMap<object, { kernel: WasmKernel<unknown> }>();
 
 /**
  * An instance of a WebAssembly module, with a stack allocator over its memory. The module must export its `memory`,
- * and not grow it if the allocator is used. It is compiled once a thread.
+ * and not grow it if the allocator is used. It is compiled once per thread. The state of a partition program keeps
+ * an instance with {@link WasmKernel.resident}.
  * @example const kernel = new WasmKernel<Sums>(new URL('sums.wasm', import.meta.url)); kernel.exports.sum(kernel.load(x), x.length);
  */
-export class Kernel<Exports> {
+export class WasmKernel<Exports> {
   readonly exports: Exports;
   /** The next free address. Setting it back frees everything allocated since. */
   top: number;
   private readonly bottom: number;
   private readonly memory: Memory;
 
-  /** `source` is a file, or the name of one of Arcflow's own modules. */
+  /** `source` is a file, which every executor must have at that path, or the name of one of Arcflow's own modules. */
   constructor(
     private readonly source: URL | string,
     imports?: object,
+    private use = UNNAMED_USE,
   ) {
     const url = typeof source === 'string' ? entryPoint(`kernels/${source}.wasm`) : source;
     if (!modules.has(url.href)) modules.set(url.href, new WebAssembly.Module(readFileSync(url)));
@@ -48,20 +62,54 @@ export class Kernel<Exports> {
   }
 
   /** An instance that was released, if there is one, since touching fresh memory costs more than small jobs do. */
-  static acquire<Exports>(name: string): Kernel<Exports> {
-    const kernel = (idle.get(name) as Kernel<Exports> | undefined) ?? new Kernel<Exports>(name);
+  static acquire<Exports>(name: string, use = UNNAMED_USE): WasmKernel<Exports> {
+    const kernel = (idle.get(name) as WasmKernel<Exports> | undefined) ?? new WasmKernel<Exports>(name);
     idle.delete(name);
+    kernel.use = use;
     return kernel;
   }
 
   /** Lends an instance for one computation. */
-  static borrow<Exports, Result>(name: string, work: (kernel: Kernel<Exports>) => Result): Result {
-    const kernel = Kernel.acquire<Exports>(name);
+  static borrow<Exports, Result>(name: string, work: (kernel: WasmKernel<Exports>) => Result, use?: MemoryUse): Result {
+    const kernel = WasmKernel.acquire<Exports>(name, use);
     try {
       return work(kernel);
     } finally {
       kernel.release();
     }
+  }
+
+  /**
+   * The one instance that `owner` keeps, with whatever else `build` returns beside it, such as addresses.
+   *
+   * An instance cannot be snapshotted, so a program's state has it here and not in a field. `build` runs at the first
+   * call, and again for a state that was restored from a snapshot. What the kernel changes survives if the state has
+   * a view of it in a field: a snapshot holds the view's contents, and `build` copies them back in. Allocating voids
+   * views, so make them last.
+   * @example
+   * const wasm = new URL('halve.wasm', import.meta.url);
+   * class Decay {
+   *   values = new Float64Array(1000).fill(1);
+   *   halve() {
+   *     const { kernel, address } = WasmKernel.resident(this, () => {
+   *       const kernel = new WasmKernel<{ halve(address: number, count: number): void }>(wasm);
+   *       const address = kernel.load(this.values);
+   *       this.values = kernel.floats(address, this.values.length);
+   *       return { kernel, address };
+   *     });
+   *     kernel.exports.halve(address, this.values.length);
+   *   }
+   * }
+   */
+  static resident<Resident extends { kernel: WasmKernel<unknown> }>(owner: object, build: () => Resident): Resident {
+    if (!residents.has(owner)) residents.set(owner, build());
+    return residents.get(owner) as Resident;
+  }
+
+  /** Releases the instance that `owner` keeps, if any. Otherwise it is collected with its owner. */
+  static releaseResident(owner: object): void {
+    residents.get(owner)?.kernel.release();
+    residents.delete(owner);
   }
 
   /** Hands the instance to the next `acquire`. Neither it nor any view of its memory may be used again. */
@@ -75,13 +123,19 @@ export class Kernel<Exports> {
     return this.memory.buffer;
   }
 
+  /** Throws unless so many more bytes can be allocated. Asked in advance, it fails early and names the whole need. */
+  requireRoom(bytes: number): void {
+    if (this.top + bytes <= MEMORY_LIMIT_BYTES) return;
+    const { subject, remedy } = this.use;
+    const size = ((this.top + bytes) / 2 ** 30).toFixed(1);
+    throw new InputError(`${subject} needs at least ${size} GiB, and one WebAssembly memory holds 4 GiB; ${remedy}`);
+  }
+
   /** Gives the address of memory that may hold anything. */
   allocate(bytes: number): number {
+    this.requireRoom(bytes);
     const address = this.top;
     const top = address + Math.ceil(bytes / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
-    if (top > MEMORY_LIMIT_BYTES) {
-      throw new InputError('the matrix needs more than the 4 GiB of one WebAssembly memory; use a distributed matrix');
-    }
     const { byteLength } = this.buffer;
     if (top > byteLength) {
       const wanted = Math.min(Math.max(top, 1.5 * byteLength), MEMORY_LIMIT_BYTES);

@@ -1,15 +1,15 @@
 // Maximum weight clique on a matrix of bits. The host calls `begin`, writes `rows` and `givenWeights`, and then calls
 // one of the three searches once. Weights are whole and positive, and their sum is below 2^53.
-import { AnyWidth, Bits, FourWords, OneWord, ThreeWords, TwoWords, words } from './clique/bits';
-import { colour, prepareColouring } from './clique/colouring';
-import { fastWClq } from './clique/fast-wclq';
-import { accept, everyVertex, symmetrise } from './clique/problem';
-import { seedRandom } from './clique/random';
-import { orderByDegeneracy, prepareReduction, reduce, remainingCount } from './clique/reduction';
-import { search } from './clique/search';
-import { tabuSearch } from './clique/tabu';
+import { AnyWidth, Bits, FourWords, OneWord, ThreeWords, TwoWords, words } from './bits.as';
+import { colour, prepareColouring } from './colouring.as';
+import { fastWClq } from './fast-wclq.as';
+import { accept, everyVertex, symmetrise } from './problem.as';
+import { seedRandom } from './random.as';
+import { orderByDegeneracy, prepareReduction, reduce, remainingCount } from './reduction.as';
+import { search } from './search.as';
+import { tabuSearch } from './tabu.as';
 
-export { begin, givenWeights, listing, rows } from './clique/problem';
+export { begin, givenWeights, listing, rows } from './problem.as';
 
 /** Searches exhaustively for cliques that outweigh `floor`. Returns false if the first bounds left nothing to search. */
 export function solve(floor: f64): bool {

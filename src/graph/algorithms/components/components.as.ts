@@ -1,4 +1,4 @@
-import { intAt, setInt } from './arrays';
+import { intAt, setInt } from '../arrays.as';
 
 /** Halves the path as it goes. */
 function findRoot(parent: usize, vertex: i32): i32 {

@@ -1,4 +1,4 @@
-import { addTo, cellOf, intAt, setInt } from './arrays';
+import { addTo, cellOf, intAt, setInt } from '../arrays.as';
 
 /**
  * Turns each target into the address at which its inflow is added up, with the lowest bit set on the last edge of a

@@ -35,10 +35,6 @@ export let greatest: f64 = 0;
 /** Where the digits or the number that were last parsed end. */
 let end: usize = 0;
 
-export function allocate(bytes: usize): usize {
-  return heap.alloc(bytes);
-}
-
 /**
  * Parses up to `room` rows from `start` to `limit` into three columns of doubles, and gives their count. The last
  * line must have an ending, and eight bytes after it must be readable. `weights` is 0 if there is no weight to read.

@@ -1,4 +1,4 @@
-import { cellOf, intAt, setInt } from './arrays';
+import { cellOf, intAt, setInt } from '../arrays.as';
 
 /**
  * Relaxes the edges of `count` vertices, lists each target as often as its distance falls, and returns the length of

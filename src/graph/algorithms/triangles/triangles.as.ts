@@ -1,4 +1,4 @@
-import { addTo, cellOf, intAt, setInt } from './arrays';
+import { addTo, cellOf, intAt, setInt } from '../arrays.as';
 
 /** Counts an edge in the list of its lower end. If there are `entries`, it is written there with the way that it runs. */
 function fileEdge(cursors: usize, entries: usize, from: i32, to: i32): void {
