@@ -29,7 +29,7 @@ const FLEET_ONLY = /^(ws|node:(worker_threads|child_process|net|tls|http|https))
 
 const root = process.argv[2] ?? 'src';
 const files = readdirSync(root, { recursive: true })
-  .filter(name => name.endsWith('.ts'))
+  .filter(name => name.endsWith('.ts') && !name.endsWith('.as.ts'))
   .map(name => name.replaceAll('\\', '/'));
 const layerOf = file => LAYERS.indexOf(file.split('/')[0]);
 const imports = new Map(files.map(file => [file, []]));

@@ -5,7 +5,7 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
-const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort=', '--bindings', 'esm'];
+const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
 /** A module takes seconds to compile, so each is kept under the hash of its sources. `npm ci` empties this folder. */
 const CACHE = 'node_modules/.cache/arcflow';
 
@@ -26,13 +26,19 @@ function hashOf(entry) {
 /** Gives the path, without its extension, of the module and the compiler's declarations for it. */
 async function compile(entry) {
   const cached = join(CACHE, hashOf(entry));
-  if (!existsSync(`${cached}.wasm`)) {
-    const { default: asc } = await import('assemblyscript/asc');
-    const partial = `${cached}-${process.pid}`;
-    const { error } = await asc.main([entry, '--outFile', `${partial}.wasm`, ...FLAGS], { stderr: process.stderr });
-    if (error) throw error;
-    for (const extension of ['.js', '.d.ts', '.wasm']) renameSync(partial + extension, cached + extension);
+  if (existsSync(`${cached}.d.ts`)) return cached;
+  const [{ default: asc }, { buildTSD }] = await Promise.all([import('assemblyscript/asc'), import('assemblyscript')]);
+  const partial = `${cached}-${process.pid}`;
+  // The flag --bindings would write the same, but it may also link a runtime into the module.
+  class Declarations {
+    afterCompile() {
+      writeFileSync(`${partial}.d.ts`, buildTSD(this.program, true));
+    }
   }
+  const options = { stderr: process.stderr, transforms: [Declarations] };
+  const { error } = await asc.main([entry, '--outFile', `${partial}.wasm`, ...FLAGS], options);
+  if (error) throw error;
+  for (const extension of ['.wasm', '.d.ts']) renameSync(partial + extension, cached + extension);
   return cached;
 }
 
