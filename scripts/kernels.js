@@ -47,7 +47,10 @@ function signaturesOf(name, declarations) {
   const functions = Array.from(declarations.matchAll(/declare function (.+)/g), ([, signature]) =>
     signature.replace(/boolean;$/, 'number;'),
   );
-  const globals = Array.from(declarations.matchAll(/declare const (\w+): \{/g), ([, id]) => `${id}: { value: number };`);
+  const globals = Array.from(
+    declarations.matchAll(/declare const (\w+): \{/g),
+    ([, id]) => `${id}: { value: number };`,
+  );
   return [
     `// Generated from ${name}.as.ts by \`node scripts/build.js --signatures\`.`,
     '// prettier-ignore',

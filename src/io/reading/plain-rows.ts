@@ -31,8 +31,8 @@ class Scanner {
     const kernel = new WasmKernel<TextRowsExports>('text-rows');
     const rows = ROWS_PER_SCAN + 1;
     // Memory that grows detaches its views, so all of it is allocated before the first is made.
-    const [text, ...columns] = [WINDOW_BYTES + 16, 8 * rows, 8 * rows, 8 * rows, 4 * rows, 4 * rows].map(
-      bytes => kernel.allocate(bytes),
+    const [text, ...columns] = [WINDOW_BYTES + 16, 8 * rows, 8 * rows, 8 * rows, 4 * rows, 4 * rows].map(bytes =>
+      kernel.allocate(bytes),
     );
     const { buffer } = kernel;
     const run = (wide: number, narrow: number): IdRun => {

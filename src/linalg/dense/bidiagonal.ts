@@ -54,7 +54,12 @@ export function bidiagonalise(space: Workspace, { rows: size, values }: Entries,
     top.fill(0, 0, step + 1);
     if (rest === 0) break;
     above[step] = makeReflection(top.subarray(step + 1, size)).image;
-    const vectors = [left.at(step, step + 1), combined.at(0, step + 1), work.at(step, step + 1), next.at(0, step + 1)] as const;
+    const vectors = [
+      left.at(step, step + 1),
+      combined.at(0, step + 1),
+      work.at(step, step + 1),
+      next.at(0, step + 1),
+    ] as const;
     reflectTwice(work.at(step + 1, step + 1), work.rowStride, rest, rest, ...vectors);
   }
   return { diagonal, above, left: left.part(0, 0, size, size), right: work.part(0, 1, size - 1, size - 1) };

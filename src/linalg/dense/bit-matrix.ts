@@ -81,9 +81,7 @@ export class BitMatrix {
 
   /** The number of ones. */
   get nonzeros(): number {
-    return withKernel(kernel =>
-      kernel.exports.countOnes(kernel.load(this.words), this.words.byteLength),
-    );
+    return withKernel(kernel => kernel.exports.countOnes(kernel.load(this.words), this.words.byteLength));
   }
 
   /** The ones. */

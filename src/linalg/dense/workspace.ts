@@ -88,10 +88,10 @@ export class Workspace {
   /** `result += sign * left * right`. The rows of `result` must be contiguous. */
   multiplyAdd(result: Region, sign: number, left: Region, right: Region): Region {
     this.run.multiplyAdd(
-      ...[result.rows, result.columns, left.columns, sign] as const,
-      ...[left.address, left.rowStride, left.columnStride] as const,
-      ...[right.address, right.rowStride, right.columnStride] as const,
-      ...[result.address, result.rowStride, this.packing] as const,
+      ...([result.rows, result.columns, left.columns, sign] as const),
+      ...([left.address, left.rowStride, left.columnStride] as const),
+      ...([right.address, right.rowStride, right.columnStride] as const),
+      ...([result.address, result.rowStride, this.packing] as const),
     );
     return result;
   }

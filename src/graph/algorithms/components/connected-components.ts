@@ -1,11 +1,10 @@
-import { Kernel } from '../../../linalg/kernel.js';
 import type { Superstep } from '../../../program/program.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import type { ProgrammableGraph } from '../../graph-program.js';
 import type { Adjacency, Fragment, VertexColumn } from '../../storage/fragment.js';
 import { distinctIds } from '../../storage/id-map.js';
 import { concatenateIds, gatherIds, type IdColumn, type VertexId } from '../../storage/ids.js';
-import { requireRoom, type GraphKernel } from '../graph-kernel.js';
+import { graphKernel } from '../graph-kernel.js';
 import { labelsOf, mergeComponents, Quotient } from '../strong-components/quotient.js';
 
 /**
@@ -37,23 +36,23 @@ class WeakComponents extends Quotient {
 
   protected solve({ offsets, targets }: Adjacency): Int32Array {
     const count = offsets.length - 1;
-    requireRoom('connectedComponents', 8 * count);
-    return Kernel.borrow('graph', (kernel: GraphKernel) => {
-      const [parent, offsetsAt, windowAt] = [
-        kernel.allocate(4 * count),
-        kernel.load(offsets),
-        kernel.allocate(4 * WINDOW),
-      ];
-      const window = kernel.integers(windowAt, WINDOW);
-      kernel.exports.makeSingletons(parent, count);
-      for (let first = 0, source = 0; first < targets.length; first += WINDOW) {
-        const end = Math.min(targets.length, first + WINDOW);
-        window.set(targets.subarray(first, end));
-        source = kernel.exports.uniteEnds(parent, offsetsAt, windowAt, source, first, end);
-      }
-      kernel.exports.pointAtRoots(parent, count);
-      return kernel.integers(parent, count).slice();
-    });
+    const kernel = graphKernel('connectedComponents', 8 * count);
+    const [parent, offsetsAt, windowAt] = [
+      kernel.allocate(4 * count),
+      kernel.load(offsets),
+      kernel.allocate(4 * WINDOW),
+    ];
+    const window = kernel.integers(windowAt, WINDOW);
+    kernel.exports.makeSingletons(parent, count);
+    for (let first = 0, source = 0; first < targets.length; first += WINDOW) {
+      const end = Math.min(targets.length, first + WINDOW);
+      window.set(targets.subarray(first, end));
+      source = kernel.exports.uniteEnds(parent, offsetsAt, windowAt, source, first, end);
+    }
+    kernel.exports.pointAtRoots(parent, count);
+    const roots = kernel.integers(parent, count).slice();
+    kernel.release();
+    return roots;
   }
 
   introduce(step: Superstep<Introduction>): void {

@@ -1,5 +1,6 @@
 import { InputError, requireInteger } from '../../../errors.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
+import { WasmKernel } from '../../../program/wasm-kernel.js';
 import type { ProgramRDD } from '../../../rdd/program-rdd.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import type { ProgrammableGraph } from '../../graph-program.js';
@@ -86,13 +87,10 @@ const program = {
     const { rank, fragment } = ranks;
     const values = sharedArray(Float64Array, fragment.layout.owned);
     values.set(rank);
-    memories.get(ranks)?.release();
+    WasmKernel.releaseResident(ranks);
     return [{ values: numberColumn(values), present: fragment.vertices.present }];
   },
 };
-
-/** WebAssembly memory cannot be snapshotted, so it is kept beside the state and made again after a rollback. */
-const memories = new WeakMap<Ranks, RankMemory>();
 
 class Ranks {
   /** Views of the memory, so that a snapshot has their contents. */
@@ -113,7 +111,7 @@ class Ranks {
 
   /** Turns what the last round sent into ranks, and sends those along the edges. */
   round(step: Superstep<Float64Array>, { damping, jump, isLast }: Round): { change: number; stranded: number } {
-    const memory = memories.get(this) ?? this.load();
+    const memory = WasmKernel.resident(this, () => this.load());
     for (const { from, message } of step.inbox) memory.receive(from, message);
     const report = memory.settle(damping, jump);
     if (isLast) return report;
@@ -136,7 +134,6 @@ class Ranks {
     memory.rank.set(this.rank);
     memory.inflow.set(this.inflow);
     ({ rank: this.rank, inflow: this.inflow } = memory);
-    memories.set(this, memory);
     return memory;
   }
 }
