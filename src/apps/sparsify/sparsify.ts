@@ -1,13 +1,22 @@
+// Spectral sparsification by effective resistances: Spielman and Srivastava, "Graph Sparsification by Effective
+// Resistances" (2008). An edge of weight w and resistance R is kept with the chance p = min(1, rate · w · R), and then
+// weighs w / p. With O(n log n / ε²) edges kept, the sample H and the graph G satisfy, for every x,
+//
+//     (1 - ε) · x'L_G x  ≤  x'L_H x  ≤  (1 + ε) · x'L_G x
+//
+// The other method scores edges by degree within expanders: Spielman and Teng, "Spectral Sparsification of Graphs"
+// (2011). Either way ε is measured, and the rate is calibrated against it.
 import { InputError } from '../../errors.js';
 import { Graph } from '../../graph/graph.js';
 import type { Fragment } from '../../graph/storage/fragment.js';
+import type { Coordinator } from '../../program/program.js';
 import type { ActionOptions } from '../../rdd/planning/planner.js';
 import { findStructure, type Structure } from './core/connectivity.js';
-import { spectralProgram, type Crew } from './core/crew.js';
-import type { Shard } from './core/shard.js';
+import type { LocalGraph } from './core/local-graph.js';
+import { spectralProgram } from './core/program.js';
 import { simplify, toFragment } from './core/simplify.js';
 import { findBestOfSize, findSmallestWithin } from './sampling/search.js';
-import { BEST, Trials } from './sampling/trials.js';
+import { Trials } from './sampling/trials.js';
 import { prepareSolver } from './solver/prepare.js';
 import { DEFAULT_RISK, requireRisk, type SpectralError } from './solver/spectrum.js';
 import { scoreByExpanders } from './spielman-teng/layers.js';
@@ -41,39 +50,43 @@ type Goal = Pick<SparsifyOptions, 'epsilon' | 'keep'> & Required<Pick<SparsifyOp
 /**
  * A graph with fewer edges and nearly the same Laplacian, with the measured error. Edges are undirected, their
  * attributes are weights, and parallel edges add up. Components, bridges and vertices are always preserved.
- * It costs about 200 passes over the edges for each trial, and about 100 bytes of memory an edge.
+ * It costs about 200 passes over the edges for each trial, and about 100 bytes of memory per edge.
  * @example const { graph: sparse, epsilon } = await sparsify(graph, { keep: 0.1, seed: 7 });
  */
 export async function sparsify<V>(graph: Graph<V, number>, options: SparsifyOptions): Promise<Sparsifier<V>> {
   const { epsilon, keep, method = 'resistance', p = DEFAULT_RISK, seed, signal } = options;
-  const argument = checked({ epsilon, keep, method, p });
-  const fragments = spectralProgram(graph, { name: 'sparsify', seed, argument, routine: outline, finish: bestSample });
+  const args = checked({ epsilon, keep, method, p });
+  const fragments = spectralProgram(graph, { name: 'sparsify', seed, args, drive: outline, finish: bestSample });
   const result = await fragments.result({ signal });
   return { graph: Graph.fromFragments(fragments) as Graph<V, number>, ...result };
 }
 
-async function outline(crew: Crew, goal: Goal): Promise<Omit<Sparsifier<unknown>, 'graph'>> {
-  const structure = await findStructure(crew, await simplify(crew));
+async function outline(coordinator: Coordinator<LocalGraph>, goal: Goal): Promise<Omit<Sparsifier<unknown>, 'graph'>> {
+  const structure = await findStructure(coordinator, await simplify(coordinator));
   const size = goal.keep === undefined ? undefined : sizeFor(goal.keep, structure);
-  const trials = new Trials(crew, structure, goal.p);
+  const trials = new Trials(coordinator, structure, goal.p);
   if ((size ?? structure.forestEdges) < structure.edges) {
-    await scoreEdges(crew, structure, goal);
+    await scoreEdges(coordinator, structure, goal);
     await (size === undefined ? findSmallestWithin(trials, goal.epsilon!) : findBestOfSize(trials, size));
   }
   const { edges: edgesAfter, ...error } = trials.best;
   return { edgesBefore: structure.edges, edgesAfter, ...error, trials: trials.count };
 }
 
-async function scoreEdges(crew: Crew, structure: Structure, { method, epsilon, p }: Goal): Promise<void> {
-  crew.progress(method === 'resistance' ? 'estimating resistances' : 'preparing the solver');
-  await crew.run(prepareSolver, { structure, withScores: method === 'resistance' });
+async function scoreEdges(
+  coordinator: Coordinator<LocalGraph>,
+  structure: Structure,
+  { method, epsilon, p }: Goal,
+): Promise<void> {
+  coordinator.progress(method === 'resistance' ? 'estimating resistances' : 'preparing the solver');
+  await coordinator.run(prepareSolver, { structure, withScores: method === 'resistance' });
   if (method === 'resistance') return;
-  crew.progress('partitioning by conductance');
-  await crew.each(scoreByExpanders, { epsilon, p });
+  coordinator.progress('partitioning by conductance');
+  await coordinator.step(scoreByExpanders, { epsilon, p });
 }
 
-function bestSample(shard: Shard): Fragment<unknown, number>[] {
-  return [toFragment(shard, BEST.of(shard) ?? shard.edges)];
+function bestSample(local: LocalGraph): Fragment<unknown, number>[] {
+  return [toFragment(local, local.best ?? local.edges)];
 }
 
 function sizeFor(keep: number, { edges, forestEdges }: Structure): number {

@@ -1,15 +1,14 @@
-// Components, a spanning forest and the bridges. Each shard finds its own forest, and the root finds the forest of
-// those: an edge that its own shard can spare, the whole graph can spare.
+// Components, a spanning forest and the bridges. Each partition finds its own forest, and the root finds the forest of
+// those: an edge that its own partition can spare, the whole graph can spare.
 import { sourcesOf } from '../../../graph/storage/fragment.js';
-import type { Superstep } from '../../../program/program.js';
-import type { Crew } from './crew.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import { renumber, selectEdges, type EdgeList, type EdgeRows } from './edges.js';
 import { spanningForest, SPARE } from './forest.js';
-import { ROOT, SAMPLE, Slot, type Shard } from './shard.js';
-import type { Census } from './simplify.js';
+import { ROOT, type LocalGraph } from './local-graph.js';
+import type { GraphCounts } from './simplify.js';
 import { UnionFind } from './union-find.js';
 
-export interface Structure extends Census {
+export interface Structure extends GraphCounts {
   /** The number of vertices, less one, of each component that has an edge: the rank of its Laplacian. */
   ranks: Int32Array;
   /** The number of edges in a spanning forest, which is the sum of the ranks. */
@@ -18,30 +17,30 @@ export interface Structure extends Census {
   extremes: [number, number];
 }
 
-/** The role of each edge, as in forest.ts. */
-export const ROLES = new Slot<Uint8Array>('roles');
-/** The component of each vertex. All isolated vertices have the number after the last component's. */
-export const COMPONENTS = new Slot<Int32Array>('components');
-
-export async function findStructure(crew: Crew, census: Census): Promise<Structure> {
-  await crew.each(offerForest);
-  const { ranks, extremes } = (await crew.each(mergeForests, census.vertices))[ROOT]!;
-  await crew.each(adoptVerdict);
-  return { ...census, ranks, extremes, forestEdges: ranks.reduce((total, rank) => total + rank, 0) };
+export async function findStructure(coordinator: Coordinator<LocalGraph>, counts: GraphCounts): Promise<Structure> {
+  await coordinator.step(sendForest);
+  const { ranks, extremes } = (await coordinator.step(mergeForests, counts.vertices))[ROOT]!;
+  await coordinator.step(applyMergedRoles);
+  return { ...counts, ranks, extremes, forestEdges: ranks.reduce((total, rank) => total + rank, 0) };
 }
 
 /** Whether the sample, which joins nothing that the graph does not, connects all that the graph does. */
-export async function sampleSpans(crew: Crew, { vertices, forestEdges }: Structure): Promise<boolean> {
-  await crew.each(offerLinks);
-  return (await crew.each(countLinks, vertices))[ROOT] === forestEdges;
+export async function sampleSpans(
+  coordinator: Coordinator<LocalGraph>,
+  { vertices, forestEdges }: Structure,
+): Promise<boolean> {
+  await coordinator.step(sendLinks);
+  return (await coordinator.step(countLinks, vertices))[ROOT] === forestEdges;
 }
 
-interface Offer {
+/** A partition's spanning forest and its vertices, by global index. */
+interface LocalForest {
   forest: EdgeList;
-  numbers: Int32Array;
+  globalIndex: Int32Array;
 }
 
-interface Verdict {
+/** The answer to it: the role of each of its edges in the whole graph, and the component of each vertex. */
+interface MergedRoles {
   roles: Uint8Array;
   components: Int32Array;
 }
@@ -52,58 +51,58 @@ function forestEdgesOf(roles: Uint8Array): Int32Array {
   return Int32Array.from(edges);
 }
 
-function offerForest(shard: Shard, _: undefined, step: Superstep<Offer>): void {
-  const roles = ROLES.set(shard, spanningForest(shard.edges).roles);
-  const rows = selectEdges(shard.edges, forestEdgesOf(roles));
-  const { numbers } = shard;
-  step.send(ROOT, { forest: renumber({ ...rows, sources: sourcesOf(rows) }, numbers), numbers });
+function sendForest(local: LocalGraph, _: undefined, step: Superstep<LocalForest>): void {
+  local.roles = spanningForest(local.edges).roles;
+  const rows = selectEdges(local.edges, forestEdgesOf(local.roles));
+  const { globalIndex } = local;
+  step.send(ROOT, { forest: renumber({ ...rows, sources: sourcesOf(rows) }, globalIndex), globalIndex });
 }
 
 function mergeForests(
-  _shard: Shard,
+  _local: LocalGraph,
   vertices: number,
-  step: Superstep<Offer | Verdict>,
+  step: Superstep<LocalForest | MergedRoles>,
 ): Pick<Structure, 'ranks' | 'extremes'> | undefined {
   if (step.partition !== ROOT) return undefined;
-  const offers = step.inbox.map(({ message }) => message as Offer);
-  const { rows, places } = stackForests(offers, vertices);
-  const { roles, leaders } = spanningForest(rows);
+  const forests = step.inbox.map(({ message }) => message as LocalForest);
+  const { rows, places } = stackForests(forests, vertices);
+  const { roles, roots } = spanningForest(rows);
 
   const sizes = new Int32Array(vertices);
-  for (const leader of leaders) sizes[leader]++;
+  for (const root of roots) sizes[root]++;
   const ranks = sizes.filter(size => size > 1).map(size => size - 1);
   let count = 0;
-  const componentOfLeader = sizes.map(size => (size > 1 ? count++ : ranks.length));
-  offers.forEach(({ numbers }, partition) =>
+  const componentOfRoot = sizes.map(size => (size > 1 ? count++ : ranks.length));
+  forests.forEach(({ globalIndex }, partition) =>
     step.send(partition, {
       roles: new Uint8Array(places[partition].map(edge => roles[edge])),
-      components: numbers.map(vertex => componentOfLeader[leaders[vertex]]),
+      components: globalIndex.map(vertex => componentOfRoot[roots[vertex]]),
     }),
   );
-  return { ranks, extremes: widestRange(rows, roles, leaders) };
+  return { ranks, extremes: widestRange(rows, roles, roots) };
 }
 
-function widestRange({ targets, weights }: EdgeRows, roles: Uint8Array, leaders: Int32Array): [number, number] {
-  const lightest = new Float64Array(leaders.length).fill(Infinity);
-  const heaviest = new Float64Array(leaders.length);
+function widestRange({ targets, weights }: EdgeRows, roles: Uint8Array, roots: Int32Array): [number, number] {
+  const lightest = new Float64Array(roots.length).fill(Infinity);
+  const heaviest = new Float64Array(roots.length);
   let widest: [number, number] = [1, 1];
   for (const edge of forestEdgesOf(roles)) {
-    const leader = leaders[targets[edge]];
-    const least = (lightest[leader] = Math.min(lightest[leader], weights[edge]));
-    const most = (heaviest[leader] = Math.max(heaviest[leader], weights[edge]));
+    const root = roots[targets[edge]];
+    const least = (lightest[root] = Math.min(lightest[root], weights[edge]));
+    const most = (heaviest[root] = Math.max(heaviest[root], weights[edge]));
     if (most / least > widest[1] / widest[0]) widest = [least, most];
   }
   return widest;
 }
 
 /** All the forests as one graph, and where each of their edges went. */
-function stackForests(offers: Offer[], vertices: number): { rows: EdgeRows; places: Int32Array[] } {
+function stackForests(forests: LocalForest[], vertices: number): { rows: EdgeRows; places: Int32Array[] } {
   const offsets = new Int32Array(vertices + 1);
-  for (const { forest } of offers) for (const source of forest.sources) offsets[source + 1]++;
+  for (const { forest } of forests) for (const source of forest.sources) offsets[source + 1]++;
   for (let vertex = 0; vertex < vertices; vertex++) offsets[vertex + 1] += offsets[vertex];
   const rows = { offsets, targets: new Int32Array(offsets[vertices]), weights: new Float64Array(offsets[vertices]) };
   const next = offsets.slice();
-  const places = offers.map(({ forest }) =>
+  const places = forests.map(({ forest }) =>
     forest.sources.map((source, edge) => {
       rows.targets[next[source]] = forest.targets[edge];
       rows.weights[next[source]] = forest.weights[edge];
@@ -113,29 +112,29 @@ function stackForests(offers: Offer[], vertices: number): { rows: EdgeRows; plac
   return { rows, places };
 }
 
-function adoptVerdict(shard: Shard, _: undefined, { inbox: [{ message }] }: Superstep<Verdict>): void {
-  const roles = ROLES.of(shard);
+function applyMergedRoles(local: LocalGraph, _: undefined, { inbox: [{ message }] }: Superstep<MergedRoles>): void {
+  const { roles } = local;
   forestEdgesOf(roles).forEach((edge, index) => (roles[edge] = Math.min(roles[edge], message.roles[index])));
-  COMPONENTS.set(shard, message.components.slice());
+  local.components = message.components.slice();
 }
 
-/** Links each vertex to the leader of its component within this shard's sample. */
-function offerLinks(shard: Shard, _: undefined, step: Superstep<Int32Array[]>): void {
-  const { offsets, targets } = SAMPLE.of(shard);
-  const { numbers, size } = shard;
+/** Links each vertex to the least member of its component within the local sample. */
+function sendLinks(local: LocalGraph, _: undefined, step: Superstep<Int32Array[]>): void {
+  const { offsets, targets } = local.sample;
+  const { globalIndex, size } = local;
   const pieces = new UnionFind(size);
   for (let source = 0; source < size; source++) {
     for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) pieces.join(source, targets[edge]);
   }
-  step.send(ROOT, [numbers, numbers.map((_number, vertex) => numbers[pieces.find(vertex)])]);
+  step.send(ROOT, [globalIndex, globalIndex.map((_number, vertex) => globalIndex[pieces.find(vertex)])]);
 }
 
-function countLinks(_shard: Shard, vertices: number, { inbox }: Superstep<Int32Array[]>): number {
+function countLinks(_local: LocalGraph, vertices: number, { inbox }: Superstep<Int32Array[]>): number {
   const pieces = new UnionFind(inbox.length > 0 ? vertices : 0);
   let links = 0;
   for (const { message } of inbox) {
-    const [members, leaders] = message;
-    for (let index = 0; index < members.length; index++) if (pieces.join(members[index], leaders[index])) links++;
+    const [members, roots] = message;
+    for (let index = 0; index < members.length; index++) if (pieces.join(members[index], roots[index])) links++;
   }
   return links;
 }

@@ -10,7 +10,7 @@ export const BRIDGE = 2;
 export interface Forest {
   roles: Uint8Array;
   /** The least vertex of each vertex's component. */
-  leaders: Int32Array;
+  roots: Int32Array;
 }
 
 /** A spanning forest of greatest weight, by Borůvka's rounds, and the bridges among its edges. O(m log n). */
@@ -19,7 +19,7 @@ export function spanningForest(edges: EdgeRows): Forest {
   const size = offsets.length - 1;
   const roles = new Uint8Array(targets.length);
   const trees = new UnionFind(size);
-  const leaders = trees.parent.slice();
+  const roots = trees.parent.slice();
   const heaviest = new Float64Array(size);
   const heaviestEdge = new Int32Array(size);
   const heaviestSource = new Int32Array(size);
@@ -27,9 +27,9 @@ export function spanningForest(edges: EdgeRows): Forest {
   for (let grew = true; grew;) {
     heaviest.fill(0);
     for (let source = 0; source < size; source++) {
-      const near = leaders[source];
+      const near = roots[source];
       for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
-        const far = leaders[targets[edge]];
+        const far = roots[targets[edge]];
         if (far === near) continue;
         const weight = weights[edge];
         if (weight > heaviest[near]) {
@@ -50,10 +50,10 @@ export function spanningForest(edges: EdgeRows): Forest {
       roles[heaviestEdge[tree]] = IN_FOREST;
       grew = true;
     }
-    for (let vertex = 0; vertex < size; vertex++) leaders[vertex] = trees.find(vertex);
+    for (let vertex = 0; vertex < size; vertex++) roots[vertex] = trees.find(vertex);
   }
   markBridges(edges, roles);
-  return { roles, leaders };
+  return { roles, roots };
 }
 
 /**

@@ -1,43 +1,42 @@
-// Makes the shards a simple undirected graph: no loops, no edges of weight 0, and one edge a pair of vertices.
+// Makes the local graphs one simple undirected graph: no loops, no edges of weight 0, and one edge per pair of vertices.
 import { numberColumn } from '../../../graph/storage/column.js';
 import type { Fragment } from '../../../graph/storage/fragment.js';
-import type { Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { Block } from './block.js';
-import { borderOf, settle, share } from './border.js';
-import { sum, type Crew } from './crew.js';
 import { emptyEdgeList, sortIntoRows, visitorOf, weightedDegrees, type EdgeList, type EdgeRows } from './edges.js';
-import { Slot, type Shard } from './shard.js';
+import { StateKey, type LocalGraph } from './local-graph.js';
+import { borderOf, finishMirrorSum, beginMirrorSum } from './mirror-sum.js';
+import { sum } from './program.js';
 
-export interface Census {
-  /** How many vertex numbers there are, and how many of them belong to vertices with mirrors. */
+export interface GraphCounts {
+  /** How many vertices there are, and how many of them have mirrors. */
   vertices: number;
   borderVertices: number;
   edges: number;
 }
 
-const DRAFT_NUMBERS = new Slot<Float64Array>('draft numbers');
-const HANDED_OVER = new Slot<Uint8Array>('handed over');
+const HANDED_OVER = new StateKey<Uint8Array>('handed over');
 
-/** Also gives each shard its degrees and vertex numbers. Parallel edges add up, whichever way they point. */
-export async function simplify(crew: Crew): Promise<Census> {
-  const vertices = await describeVertices(crew);
-  await crew.each(handOver);
-  return { ...vertices, edges: sum(await crew.each(mergeEdges)) };
+/** Also gives each partition its degrees and global indices. Parallel edges add up, whichever way they point. */
+export async function simplify(coordinator: Coordinator<LocalGraph>): Promise<GraphCounts> {
+  const vertices = await describeVertices(coordinator);
+  await coordinator.step(handOver);
+  return { ...vertices, edges: sum(await coordinator.step(mergeEdges)) };
 }
 
-export async function describeVertices(crew: Crew): Promise<Omit<Census, 'edges'>> {
-  const counts = await crew.each(countVertices);
+export async function describeVertices(coordinator: Coordinator<LocalGraph>): Promise<Omit<GraphCounts, 'edges'>> {
+  const counts = await coordinator.step(countVertices);
   const borderVertices = sum(counts.map(count => count.border));
   let [border, inner] = [0, borderVertices];
-  const firstNumbers = counts.map(count => {
+  const firstIndices = counts.map(count => {
     const first = { border, inner };
     border += count.border;
     inner += count.inner;
     return first;
   });
-  await crew.each(numberAndWeigh, firstNumbers);
-  await settle(crew);
-  await crew.each(adoptNumbers);
+  await coordinator.step(indexAndWeigh, firstIndices);
+  await finishMirrorSum(coordinator);
+  await coordinator.step(keepGlobalIndex);
   return { vertices: inner, borderVertices };
 }
 
@@ -46,35 +45,36 @@ interface VertexCount {
   inner: number;
 }
 
-function countVertices(shard: Shard): VertexCount {
-  const { owned } = shard.layout;
-  const border = borderOf(shard)
+function countVertices(local: LocalGraph): VertexCount {
+  const { owned } = local.layout;
+  const border = borderOf(local)
     .subarray(0, owned)
     .reduce((count, flag) => count + flag, 0);
   return { border, inner: owned - border };
 }
 
-function numberAndWeigh(shard: Shard, firstNumbers: VertexCount[], step: Superstep<Block>): void {
-  let { border, inner } = firstNumbers[step.partition];
-  const onBorder = borderOf(shard);
-  const numbers = DRAFT_NUMBERS.set(shard, new Float64Array(shard.size));
-  for (let vertex = 0; vertex < shard.layout.owned; vertex++) numbers[vertex] = onBorder[vertex] ? border++ : inner++;
-  shard.degrees = weightedDegrees(shard.edges);
-  share(shard, step, [numbers, shard.degrees]);
+function indexAndWeigh(local: LocalGraph, firstIndices: VertexCount[], step: Superstep<Block>): void {
+  let { border, inner } = firstIndices[step.partition];
+  const onBorder = borderOf(local);
+  const globalIndex = new Float64Array(local.size);
+  for (let vertex = 0; vertex < local.layout.owned; vertex++)
+    globalIndex[vertex] = onBorder[vertex] ? border++ : inner++;
+  local.degrees = weightedDegrees(local.edges);
+  beginMirrorSum(local, step, [globalIndex, local.degrees]);
 }
 
-function adoptNumbers(shard: Shard): void {
-  shard.numbers = new Int32Array(DRAFT_NUMBERS.take(shard));
+function keepGlobalIndex(local: LocalGraph): void {
+  local.globalIndex = new Int32Array(local.sums[0]);
 }
 
 /**
  * An edge lies with the owner of its source, so the two directions of a pair may be apart. Then each owner mirrors
- * the other's vertex, and both can tell that; the parity of the vertex numbers says which of them takes the pair.
+ * the other's vertex, and both can tell that; the parity of the global indices says which of them takes the pair.
  */
-function handOver(shard: Shard, _: undefined, step: Superstep<EdgeList>): void {
-  const { layout, edges, numbers } = shard;
+function handOver(local: LocalGraph, _: undefined, step: Superstep<EdgeList>): void {
+  const { layout, edges, globalIndex } = local;
   const { offsets, targets, weights } = edges;
-  const handedOver = HANDED_OVER.set(shard, new Uint8Array(targets.length));
+  const handedOver = HANDED_OVER.set(local, new Uint8Array(targets.length));
   layout.exports.forEach((known, other) => {
     const [first, end] = [layout.mirrorStart[other], layout.mirrorStart[other + 1]];
     const parity = Number(other < step.partition);
@@ -83,7 +83,7 @@ function handOver(shard: Shard, _: undefined, step: Superstep<EdgeList>): void {
         const source = known[slot];
         for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) {
           const target = targets[edge];
-          if (target >= first && target < end && ((numbers[source] ^ numbers[target]) & 1) === parity)
+          if (target >= first && target < end && ((globalIndex[source] ^ globalIndex[target]) & 1) === parity)
             onEdge(slot, edge);
         }
       }
@@ -91,28 +91,28 @@ function handOver(shard: Shard, _: undefined, step: Superstep<EdgeList>): void {
     let count = 0;
     if (first < end) visit(() => count++);
     if (count === 0) return;
-    const parcel = emptyEdgeList(count);
+    const batch = emptyEdgeList(count);
     count = 0;
     visit((slot, edge) => {
       handedOver[edge] = 1;
-      parcel.sources[count] = slot;
-      parcel.targets[count] = targets[edge] - first;
-      parcel.weights[count++] = weights[edge];
+      batch.sources[count] = slot;
+      batch.targets[count] = targets[edge] - first;
+      batch.weights[count++] = weights[edge];
     });
-    step.send(other, parcel);
+    step.send(other, batch);
   });
 }
 
 /** Puts each edge in the row of its lighter end, which is the end that it matters more to, and merges each row. */
-function mergeEdges(shard: Shard, _: undefined, step: Superstep<EdgeList>): number {
-  const { layout, degrees, numbers, edges } = shard;
-  const handedOver = HANDED_OVER.take(shard);
-  const ranks = new Int32Array(shard.size);
+function mergeEdges(local: LocalGraph, _: undefined, step: Superstep<EdgeList>): number {
+  const { layout, degrees, globalIndex, edges } = local;
+  const handedOver = HANDED_OVER.take(local);
+  const ranks = new Int32Array(local.size);
   Int32Array.from(ranks.keys())
-    .sort((a, b) => degrees[a] - degrees[b] || numbers[a] - numbers[b])
+    .sort((a, b) => degrees[a] - degrees[b] || globalIndex[a] - globalIndex[b])
     .forEach((vertex, rank) => (ranks[vertex] = rank));
 
-  const rows = sortIntoRows(shard.size, onEdge => {
+  const rows = sortIntoRows(local.size, onEdge => {
     const offer = (a: number, b: number, weight: number): void => {
       const lighter = ranks[a] < ranks[b] ? a : b;
       if (a !== b && weight > 0) onEdge(lighter, a + b - lighter, weight);
@@ -130,8 +130,8 @@ function mergeEdges(shard: Shard, _: undefined, step: Superstep<EdgeList>): numb
       }
     }
   });
-  shard.edges = mergeParallel(rows);
-  return shard.edges.targets.length;
+  local.edges = mergeParallel(rows);
+  return local.edges.targets.length;
 }
 
 function mergeParallel({ offsets, targets, weights }: EdgeRows): EdgeRows {
@@ -155,8 +155,8 @@ function mergeParallel({ offsets, targets, weights }: EdgeRows): EdgeRows {
   return { offsets, targets: targets.slice(0, count), weights: weights.slice(0, count) };
 }
 
-/** Turns edges of a shard back into a fragment, on the same layout. Each edge starts at an end that is owned here. */
-export function toFragment({ layout, vertices, size }: Shard, edges: EdgeRows): Fragment<unknown, number> {
+/** Turns edges of a local graph back into a fragment, on the same layout. Each edge starts at an end that is owned here. */
+export function toFragment({ layout, vertices, size }: LocalGraph, edges: EdgeRows): Fragment<unknown, number> {
   // Owned vertices have the lowest local numbers, in the order of their ids.
   const visit = visitorOf(edges);
   const { offsets, targets, weights } = sortIntoRows(size, onEdge =>

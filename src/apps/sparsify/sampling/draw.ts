@@ -1,15 +1,14 @@
 // Draws a sample of an exact size. An edge's chance is its score times a rate, and a drawn edge is weighted by one
 // over its chance, so the sample's Laplacian is the graph's on average.
-import { ROLES } from '../core/connectivity.js';
-import { sum, type Crew } from '../core/crew.js';
+import type { Coordinator } from '../../../program/program.js';
 import { selectEdges } from '../core/edges.js';
 import { BRIDGE, IN_FOREST } from '../core/forest.js';
-import { SAMPLE, type Shard } from '../core/shard.js';
-import { SCORES } from '../solver/resistances.js';
-import { IS_BRIDGE, restoreDegrees } from './rescale.js';
-import { chooseSystematically, type Odds } from './systematic.js';
+import type { LocalGraph } from '../core/local-graph.js';
+import { sum } from '../core/program.js';
+import { restoreDegrees } from './rescale.js';
+import { chooseSystematically, type SamplingRule } from './systematic.js';
 
-export interface Order {
+export interface SampleRequest {
   edges: number;
   /** Takes a whole spanning forest, and not just the bridges. The sample is then sure to be connected. */
   withForest: boolean;
@@ -17,30 +16,31 @@ export interface Order {
 
 const MOST_CALIBRATIONS = 200;
 
-/** Puts the sample in the shards, and gives its size. */
-export async function drawSample(crew: Crew, { edges, withForest }: Order): Promise<number> {
+/** Puts the sample in the local graphs, and gives its size. */
+export async function drawSample(
+  coordinator: Coordinator<LocalGraph>,
+  { edges, withForest }: SampleRequest,
+): Promise<number> {
   const sureFrom = withForest ? IN_FOREST : BRIDGE;
   // The expected size is concave and piecewise linear in the rate, so Newton's method climbs to it from below.
   let rate = 0;
-  let forecasts = await crew.each(forecast, { rate, sureFrom });
+  let expectations = await coordinator.step(expectedSize, { rate, sureFrom });
   for (let round = 0; round < MOST_CALIBRATIONS; round++) {
-    const missing = edges - sum(forecasts.map(({ size }) => size));
+    const missing = edges - sum(expectations.map(({ size }) => size));
     if (missing < 0.25) break;
-    rate += missing / sum(forecasts.map(({ slope }) => slope));
-    forecasts = await crew.each(forecast, { rate, sureFrom });
+    rate += missing / sum(expectations.map(({ slope }) => slope));
+    expectations = await coordinator.step(expectedSize, { rate, sureFrom });
   }
   let expected = 0;
-  const quotas = forecasts.map(({ size }) => -Math.round(expected) + Math.round((expected += size)));
-  const drawn = await crew.each(draw, { rate, sureFrom, quotas });
-  await restoreDegrees(crew);
+  const quotas = expectations.map(({ size }) => -Math.round(expected) + Math.round((expected += size)));
+  const drawn = await coordinator.step(draw, { rate, sureFrom, quotas });
+  await restoreDegrees(coordinator);
   return sum(drawn);
 }
 
-type Rate = Pick<Odds, 'rate' | 'sureFrom'>;
+type Rate = Pick<SamplingRule, 'rate' | 'sureFrom'>;
 
-function forecast(shard: Shard, { rate, sureFrom }: Rate): { size: number; slope: number } {
-  const scores = SCORES.of(shard);
-  const roles = ROLES.of(shard);
+function expectedSize({ scores, roles }: LocalGraph, { rate, sureFrom }: Rate): { size: number; slope: number } {
   let sure = 0;
   let slope = 0;
   for (let edge = 0; edge < scores.length; edge++) {
@@ -50,11 +50,12 @@ function forecast(shard: Shard, { rate, sureFrom }: Rate): { size: number; slope
   return { size: sure + rate * slope, slope };
 }
 
-function draw(shard: Shard, { quotas, ...rate }: Rate & { quotas: number[] }): number {
-  const odds = { ...rate, scores: SCORES.of(shard), roles: ROLES.of(shard) };
-  const { chosen, chances } = chooseSystematically(shard.edges, odds, quotas[shard.layout.partition], shard.random);
-  const { weights } = SAMPLE.set(shard, selectEdges(shard.edges, chosen));
+function draw(local: LocalGraph, { quotas, ...rate }: Rate & { quotas: number[] }): number {
+  const rule = { ...rate, scores: local.scores, roles: local.roles };
+  const { chosen, chances } = chooseSystematically(local.edges, rule, quotas[local.layout.partition], local.random);
+  local.sample = selectEdges(local.edges, chosen);
+  const { weights } = local.sample;
   for (let edge = 0; edge < weights.length; edge++) weights[edge] /= chances[edge];
-  IS_BRIDGE.set(shard, new Uint8Array(chosen.map(edge => Number(odds.roles[edge] === BRIDGE))));
+  local.isBridge = new Uint8Array(chosen.map(edge => Number(rule.roles[edge] === BRIDGE)));
   return chosen.length;
 }

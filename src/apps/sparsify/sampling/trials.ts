@@ -1,7 +1,6 @@
+import type { Coordinator } from '../../../program/program.js';
 import { sampleSpans, type Structure } from '../core/connectivity.js';
-import type { Crew } from '../core/crew.js';
-import type { EdgeRows } from '../core/edges.js';
-import { SAMPLE, Slot, type Shard } from '../core/shard.js';
+import type { LocalGraph } from '../core/local-graph.js';
 import { measureSpectrum, spectralError, type SpectralError } from '../solver/spectrum.js';
 import { drawSample } from './draw.js';
 import { scaleSample } from './rescale.js';
@@ -9,9 +8,6 @@ import { scaleSample } from './rescale.js';
 export interface Trial extends SpectralError {
   edges: number;
 }
-
-/** The best sample so far. Until there is one, the graph is its own best approximation. */
-export const BEST = new Slot<EdgeRows>('best');
 
 /** Centring costs another measurement, so it must promise to lower the error by this share, or to bring it below 1. */
 const WORTH_CENTRING = 0.05;
@@ -22,7 +18,7 @@ export class Trials {
   count = 0;
 
   constructor(
-    private readonly crew: Crew,
+    private readonly coordinator: Coordinator<LocalGraph>,
     readonly structure: Structure,
     private readonly risk: number,
   ) {
@@ -31,30 +27,30 @@ export class Trials {
 
   /** A sample that connects all that the graph does. An error above `abandonAbove` may be understated. */
   async attempt(size: number, abandonAbove = Infinity): Promise<Trial> {
-    const { crew, structure, risk } = this;
-    crew.progress(`trial ${++this.count}: ${size.toLocaleString('en')} edges`);
+    const { coordinator, structure, risk } = this;
+    coordinator.progress(`trial ${++this.count}: ${size.toLocaleString('en')} edges`);
     // A forest takes up edges without standing in for any others, so it is the last resort.
-    let edges = await crew.run(drawSample, { edges: size, withForest: false });
-    if (!(await crew.run(sampleSpans, structure)))
-      edges = await crew.run(drawSample, { edges: size, withForest: true });
+    let edges = await coordinator.run(drawSample, { edges: size, withForest: false });
+    if (!(await coordinator.run(sampleSpans, structure)))
+      edges = await coordinator.run(drawSample, { edges: size, withForest: true });
 
-    const error = await crew.run(measureSpectrum, { structure, risk, abandonAbove });
+    const error = await coordinator.run(measureSpectrum, { structure, risk, abandonAbove });
     const centre = (error.lambdaMin + error.lambdaMax) / 2;
     const centred = error.lambdaMax / centre - 1;
     const isWorthIt = error.lambdaMax > 2 || centred < (1 - WORTH_CENTRING) * error.epsilon;
     if (!isWorthIt) return { edges, ...error };
     if (centred > abandonAbove) return { edges, ...spectralError(1 - centred, 1 + centred) };
-    await crew.each(scaleSample, 1 / centre);
-    return { edges, ...(await crew.run(measureSpectrum, { structure, risk, abandonAbove })) };
+    await coordinator.step(scaleSample, 1 / centre);
+    return { edges, ...(await coordinator.run(measureSpectrum, { structure, risk, abandonAbove })) };
   }
 
   /** `trial` must be the latest. */
   async adopt(trial: Trial): Promise<void> {
-    await this.crew.each(adoptSample);
+    await this.coordinator.step(adoptSample);
     this.best = trial;
   }
 }
 
-function adoptSample(shard: Shard): void {
-  BEST.set(shard, SAMPLE.take(shard));
+function adoptSample(local: LocalGraph): void {
+  local.best = local.sample;
 }

@@ -1,10 +1,10 @@
 // Preconditioned conjugate gradients on a block of right-hand sides, which share every pass over the edges and every
 // superstep. In Chronopoulos and Gear's form an iteration needs its two dot products at the same moment.
 import { JobError } from '../../../errors.js';
-import type { Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import { zeroBlock, type Block } from '../core/block.js';
-import { sumEach, type Crew } from '../core/crew.js';
-import { edgesOf, Slot, type Shard, type Subject } from '../core/shard.js';
+import { StateKey, type LocalGraph, type WhichGraph } from '../core/local-graph.js';
+import { sumEach } from '../core/program.js';
 import { multiply } from './kernel.js';
 import { beginPreconditioning, finishPreconditioning, preconditionBorder } from './preconditioner.js';
 
@@ -19,10 +19,10 @@ interface Solve {
   residual: Block;
 }
 
-export const SOLVE = new Slot<Solve>('solve');
+export const SOLVE = new StateKey<Solve>('solve');
 
 export interface SolveLimits {
-  subject: Subject;
+  which: WhichGraph;
   /** The wanted error in the energy norm, relative to the solution, as far as the preconditioner can tell. */
   tolerance: number;
   maxIterations: number;
@@ -42,10 +42,10 @@ export function requireConvergence({ converged }: Pick<Convergence, 'converged'>
   throw new JobError('the Laplacian solver did not converge; the weights span too many orders of magnitude');
 }
 
-/** The last thing that a move does before `solve`. The right-hand sides are flows, and are used up. */
-export function beginSolve(shard: Shard, step: Superstep<Block>, flows: Block): void {
-  const zeros = (): Block => zeroBlock(flows.length, shard.size);
-  const { correction } = SOLVE.set(shard, {
+/** The last thing that a step does before `solve`. The right-hand sides are flows, and are used up. */
+export function beginSolve(local: LocalGraph, step: Superstep<Block>, flows: Block): void {
+  const zeros = (): Block => zeroBlock(flows.length, local.size);
+  const { correction } = SOLVE.set(local, {
     solution: zeros(),
     solutionFlow: zeros(),
     direction: zeros(),
@@ -54,24 +54,24 @@ export function beginSolve(shard: Shard, step: Superstep<Block>, flows: Block): 
     correctionFlow: zeros(),
     residual: flows,
   });
-  beginPreconditioning(shard, step, correction);
+  beginPreconditioning(local, step, correction);
 }
 
-interface Stride {
+interface StepSizes {
   /** For each column: how much of the old direction stays, and how far to go along the new one. */
   momentum: Float64Array;
   length: Float64Array;
   isLast: boolean;
 }
 
-/** Leaves the solutions in `SOLVE`. Three supersteps an iteration. */
-export async function solve(crew: Crew, limits: SolveLimits): Promise<Convergence> {
-  const { subject, tolerance, maxIterations, negligible = 0 } = limits;
+/** Leaves the solutions in `SOLVE`. Three supersteps per iteration. */
+export async function solve(coordinator: Coordinator<LocalGraph>, limits: SolveLimits): Promise<Convergence> {
+  const { which, tolerance, maxIterations, negligible = 0 } = limits;
   let before: { energies: Float64Array; length: Float64Array } | undefined;
   let gained: Float64Array | undefined;
   for (let iterations = 1; ; iterations++) {
-    if (crew.partitions > 1) await crew.each(preconditionBorder);
-    const dots = sumEach(await crew.each(correct, subject));
+    if (coordinator.partitions > 1) await coordinator.step(preconditionBorder);
+    const dots = sumEach(await coordinator.step(correct, which));
     const energies = dots.slice(0, dots.length / 2);
     const [momentum, length] = zeroBlock(2, energies.length);
     gained ??= new Float64Array(energies.length);
@@ -92,25 +92,25 @@ export async function solve(crew: Crew, limits: SolveLimits): Promise<Convergenc
     }
     const converged = error <= tolerance;
     const isLast = converged || iterations >= maxIterations;
-    await crew.each(advance, { momentum, length, isLast });
+    await coordinator.step(advance, { momentum, length, isLast });
     if (isLast) return { converged, iterations, error };
     before = { energies, length };
   }
 }
 
-function correct(shard: Shard, subject: Subject, step: Superstep<Block>): Float64Array {
-  const { correction, correctionFlow, residual } = SOLVE.of(shard);
-  finishPreconditioning(shard, step, correction);
-  multiply(edgesOf(shard, subject), correction, correctionFlow);
+function correct(local: LocalGraph, which: WhichGraph, step: Superstep<Block>): Float64Array {
+  const { correction, correctionFlow, residual } = SOLVE.get(local);
+  finishPreconditioning(local, step, correction);
+  multiply(local.edgesOf(which), correction, correctionFlow);
   return Float64Array.from(
     [residual, correctionFlow].flatMap(flows => flows.map((flow, c) => dot(correction[c], flow))),
   );
 }
 
-function advance(shard: Shard, stride: Stride, step: Superstep<Block>): void {
-  const state = SOLVE.of(shard);
-  for (let column = 0; column < stride.length.length; column++) {
-    const [momentum, length] = [stride.momentum[column], stride.length[column]];
+function advance(local: LocalGraph, sizes: StepSizes, step: Superstep<Block>): void {
+  const state = SOLVE.get(local);
+  for (let column = 0; column < sizes.length.length; column++) {
+    const [momentum, length] = [sizes.momentum[column], sizes.length[column]];
     const [solution, solutionFlow] = [state.solution[column], state.solutionFlow[column]];
     const [direction, directionFlow] = [state.direction[column], state.directionFlow[column]];
     const [correction, correctionFlow] = [state.correction[column], state.correctionFlow[column]];
@@ -124,7 +124,7 @@ function advance(shard: Shard, stride: Stride, step: Superstep<Block>): void {
       correction[vertex] = residual[vertex];
     }
   }
-  if (!stride.isLast) beginPreconditioning(shard, step, state.correction);
+  if (!sizes.isLast) beginPreconditioning(local, step, state.correction);
 }
 
 function dot(potential: Float64Array, flow: Float64Array): number {

@@ -1,9 +1,10 @@
 // Readies the solver. The factors of a dense graph would be dearer than the graph, so those of a skeleton are used:
-// a rough sparsifier with a few edges a vertex. A good skeleton needs resistances, which need a solver, so each is
+// a rough sparsifier with a few edges per vertex. A good skeleton needs resistances, which need a solver, so each is
 // improved in turn.
 import { InputError } from '../../../errors.js';
+import type { Coordinator } from '../../../program/program.js';
 import type { Structure } from '../core/connectivity.js';
-import type { Crew } from '../core/crew.js';
+import type { LocalGraph } from '../core/local-graph.js';
 import { drawSample } from '../sampling/draw.js';
 import { factorise } from './preconditioner.js';
 import { scoreByDegrees, scoreByResistance } from './resistances.js';
@@ -15,31 +16,34 @@ const BLOCKS = { sparse: 6, dense: 2 };
 const WIDEST_RANGE = 1e24;
 const ROUGHLY = { tolerance: 0.25, maxIterations: 30 };
 
-interface Needs {
+interface SolverSetup {
   structure: Structure;
   /** Whether the edges' leverages are wanted too, well enough to sample by. */
   withScores: boolean;
 }
 
 /** It may overwrite the sample. */
-export async function prepareSolver(crew: Crew, { structure, withScores }: Needs): Promise<void> {
+export async function prepareSolver(
+  coordinator: Coordinator<LocalGraph>,
+  { structure, withScores }: SolverSetup,
+): Promise<void> {
   requireResolvable(structure);
   const edges = SKELETON_EDGES_PER_VERTEX * structure.forestEdges;
   if (structure.edges <= 1.5 * edges) {
-    await factorise(crew, 'graph', structure);
-    if (withScores) await scoreByResistance(crew, BLOCKS.sparse, { ...ROUGHLY, subject: 'graph' });
+    await factorise(coordinator, 'graph', structure);
+    if (withScores) await scoreByResistance(coordinator, BLOCKS.sparse, { ...ROUGHLY, which: 'graph' });
     return;
   }
   const renewSkeleton = async (): Promise<void> => {
-    await drawSample(crew, { edges, withForest: true });
-    await factorise(crew, 'sample', structure);
+    await drawSample(coordinator, { edges, withForest: true });
+    await factorise(coordinator, 'sample', structure);
   };
-  await crew.each(scoreByDegrees);
+  await coordinator.step(scoreByDegrees);
   await renewSkeleton();
   // This skeleton has too little of the cuts that degrees miss, so it overstates their resistance: a safe error.
-  await scoreByResistance(crew, 1, { ...ROUGHLY, subject: 'sample' });
+  await scoreByResistance(coordinator, 1, { ...ROUGHLY, which: 'sample' });
   await renewSkeleton();
-  await scoreByResistance(crew, withScores ? BLOCKS.dense : 1, { ...ROUGHLY, subject: 'graph' });
+  await scoreByResistance(coordinator, withScores ? BLOCKS.dense : 1, { ...ROUGHLY, which: 'graph' });
   await renewSkeleton();
 }
 

@@ -4,27 +4,23 @@
 // With D the degrees, A the weights and P = D⁻¹A, the inverse Laplacian is D⁻¹ + D⁻¹AD⁻¹ + P L⁺ Pᵀ. The first two
 // terms are known exactly, and on a dense graph they are nearly everything. Only the third is left to chance, so a
 // few projections do the work of hundreds.
-import type { Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import { BLOCK_WIDTH, interleave, separate, zeroBlock, type Block } from '../core/block.js';
-import { settle, share } from '../core/border.js';
-import type { Crew } from '../core/crew.js';
 import type { EdgeRows } from '../core/edges.js';
+import type { LocalGraph, WhichGraph } from '../core/local-graph.js';
+import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
 import type { RandomStream } from '../core/random.js';
-import { edgesOf, Slot, type Shard, type Subject } from '../core/shard.js';
 import { beginSolve, solve, SOLVE, type SolveLimits } from './conjugate-gradients.js';
 import { multiply } from './kernel.js';
-
-/** How much each edge matters. For the resistance method it is the leverage: weight times resistance, at most 1. */
-export const SCORES = new Slot<Float64Array>('scores');
 
 /** Some finite rate must be able to draw every edge. */
 export const LEAST_SCORE = 1e-200;
 
 /** Scores each edge by its exact terms alone. That misses the cuts between clusters, and nothing else. */
-export function scoreByDegrees(shard: Shard): void {
-  const { degrees } = shard;
-  const { offsets, targets, weights } = shard.edges;
-  const scores = SCORES.of(shard) ?? SCORES.set(shard, new Float64Array(targets.length));
+export function scoreByDegrees(local: LocalGraph): void {
+  const { offsets, targets, weights } = local.edges;
+  if (local.scores.length === 0) local.scores = new Float64Array(targets.length);
+  const { degrees, scores } = local;
   for (let source = 0; source < degrees.length; source++) {
     for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
       const near = weights[edge] / degrees[source];
@@ -34,16 +30,20 @@ export function scoreByDegrees(shard: Shard): void {
   }
 }
 
-/** Scores each edge of the graph by its leverage. With the sample as subject, that stands in for the third term. */
-export async function scoreByResistance(crew: Crew, blocks: number, limits: SolveLimits): Promise<boolean> {
+/** Scores each edge of the graph by its leverage. If the solves are on the sample, it stands in for the third term. */
+export async function scoreByResistance(
+  coordinator: Coordinator<LocalGraph>,
+  blocks: number,
+  limits: SolveLimits,
+): Promise<boolean> {
   let converged = true;
-  await crew.each(scoreByDegrees);
+  await coordinator.step(scoreByDegrees);
   for (let block = 0; block < blocks; block++) {
-    await crew.each(injectCurrents, limits.subject);
-    if (!(await solve(crew, limits)).converged) converged = false;
-    await crew.each(findImbalances, limits.subject);
-    await settle(crew);
-    await crew.each(addProjections, 1 / (blocks * BLOCK_WIDTH));
+    await coordinator.step(injectCurrents, limits.which);
+    if (!(await solve(coordinator, limits)).converged) converged = false;
+    await coordinator.step(findImbalances, limits.which);
+    await finishMirrorSum(coordinator);
+    await coordinator.step(addProjections, 1 / (blocks * BLOCK_WIDTH));
   }
   return converged;
 }
@@ -67,27 +67,26 @@ export function randomCurrents({ offsets, targets, weights }: EdgeRows, width: n
   return separate(flows, width, zeroBlock(width, size));
 }
 
-function injectCurrents(shard: Shard, subject: Subject, step: Superstep<Block>): void {
-  beginSolve(shard, step, randomCurrents(edgesOf(shard, subject), BLOCK_WIDTH, shard.random));
+function injectCurrents(local: LocalGraph, which: WhichGraph, step: Superstep<Block>): void {
+  beginSolve(local, step, randomCurrents(local.edgesOf(which), BLOCK_WIDTH, local.random));
 }
 
-function findImbalances(shard: Shard, subject: Subject, step: Superstep<Block>): void {
-  const { solution, solutionFlow } = SOLVE.of(shard);
-  if (subject === 'sample') multiply(shard.edges, solution, solutionFlow);
-  share(shard, step, solutionFlow);
+function findImbalances(local: LocalGraph, which: WhichGraph, step: Superstep<Block>): void {
+  const { solution, solutionFlow } = SOLVE.get(local);
+  if (which === 'sample') multiply(local.edges, solution, solutionFlow);
+  beginMirrorSum(local, step, solutionFlow);
 }
 
-function addProjections(shard: Shard, part: number): void {
-  const { degrees } = shard;
-  const { solution, solutionFlow } = SOLVE.take(shard);
+function addProjections(local: LocalGraph, part: number): void {
+  const { degrees, scores } = local;
+  const { solution, solutionFlow } = SOLVE.take(local);
   // P x = x - D⁻¹ L x, the mean over each vertex's neighbours.
   solution.forEach((potentials, column) => {
     const flows = solutionFlow[column];
     for (let vertex = 0; vertex < degrees.length; vertex++) potentials[vertex] -= flows[vertex] / degrees[vertex];
   });
-  const points = interleave(solution, new Float64Array(BLOCK_WIDTH * shard.size), BLOCK_WIDTH);
-  const { offsets, targets, weights } = shard.edges;
-  const scores = SCORES.of(shard);
+  const points = interleave(solution, new Float64Array(BLOCK_WIDTH * local.size), BLOCK_WIDTH);
+  const { offsets, targets, weights } = local.edges;
   for (let source = 0; source < degrees.length; source++) {
     const from = BLOCK_WIDTH * source;
     for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {

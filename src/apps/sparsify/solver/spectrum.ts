@@ -3,11 +3,11 @@
 // Each component has a recurrence of its own. They advance side by side, and share the solves.
 import { InputError } from '../../../errors.js';
 import { tridiagonalEigen } from '../../../linalg/iterative/tridiagonal.js';
-import type { Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { Block } from '../core/block.js';
-import { COMPONENTS, type Structure } from '../core/connectivity.js';
-import { sumEach, type Crew } from '../core/crew.js';
-import { SAMPLE, Slot, type Shard } from '../core/shard.js';
+import type { Structure } from '../core/connectivity.js';
+import { StateKey, type LocalGraph } from '../core/local-graph.js';
+import { sumEach } from '../core/program.js';
 import { beginSolve, requireConvergence, solve, SOLVE } from './conjugate-gradients.js';
 import { multiply } from './kernel.js';
 
@@ -45,7 +45,7 @@ const LEAST_STEPS = 12;
 const MOST_STEPS = 400;
 /** A new direction this short is rounding: the component's Krylov space is exhausted. */
 const BREAKDOWN = 1e-7;
-const SOLVE_LIMITS = { subject: 'graph', maxIterations: 500, negligible: BREAKDOWN / 10 } as const;
+const SOLVE_LIMITS = { which: 'graph', maxIterations: 500, negligible: BREAKDOWN / 10 } as const;
 const TOLERANCE = { closest: 1e-6, loosest: 0.04 };
 /** Up to this rank Lanczos exhausts the space, so close solves give the eigenvalues themselves, and cost little. */
 const EXACT_RANK = 16;
@@ -54,43 +54,46 @@ const EXACT_RANK = 16;
 interface Recurrence {
   component: number;
   diagonal: number[];
-  beside: number[];
+  offDiagonal: number[];
 }
 
-export async function measureSpectrum(crew: Crew, measurement: Measurement): Promise<SpectralError> {
+export async function measureSpectrum(
+  coordinator: Coordinator<LocalGraph>,
+  measurement: Measurement,
+): Promise<SpectralError> {
   const { structure, risk, abandonAbove = Infinity } = measurement;
   const { ranks, forestEdges } = structure;
-  const isCheap = crew.partitions === 1 && structure.edges <= MOST_CHEAP_EDGES;
+  const isCheap = coordinator.partitions === 1 && structure.edges <= MOST_CHEAP_EDGES;
   const relativeAccuracy = isCheap ? RELATIVE_ACCURACY.cheap : RELATIVE_ACCURACY.usual;
-  let active: Recurrence[] = Array.from(ranks, (_, component) => ({ component, diagonal: [], beside: [] }));
+  let active: Recurrence[] = Array.from(ranks, (_, component) => ({ component, diagonal: [], offDiagonal: [] }));
   let [least, most] = [Infinity, -Infinity];
-  const observe = ({ diagonal, beside }: Recurrence): void => {
-    const { values } = tridiagonalEigen(diagonal, beside);
+  const observe = ({ diagonal, offDiagonal }: Recurrence): void => {
+    const { values } = tridiagonalEigen(diagonal, offDiagonal);
     least = Math.min(least, 1 + values[0]);
     most = Math.max(most, 1 + values[values.length - 1]);
   };
 
-  await crew.each(beginLanczos);
+  await coordinator.step(beginLanczos);
   for (let steps = 1, due = LEAST_STEPS, norm = 0; ; steps++) {
-    requireConvergence(await solve(crew, { ...SOLVE_LIMITS, tolerance: toleranceFor(norm, active, ranks) }));
+    requireConvergence(await solve(coordinator, { ...SOLVE_LIMITS, tolerance: toleranceFor(norm, active, ranks) }));
     // A vector's energy in a component is made equal to the rank, so that every direction weighs the same in a solve.
-    const energies = sumEach(await crew.each(weighComponents, ranks.length));
+    const energies = sumEach(await coordinator.step(weighComponents, ranks.length));
     const lengths = new Float64Array(ranks.length + 1);
     active = active.filter(recurrence => {
-      const { component, diagonal, beside } = recurrence;
+      const { component, diagonal, offDiagonal } = recurrence;
       const length = Math.sqrt(energies[component] / ranks[component]);
       const goesOn = length > BREAKDOWN && diagonal.length < 2 * ranks[component];
       if (!goesOn && diagonal.length > 0) observe(recurrence);
-      if (goesOn && diagonal.length > 0) beside.push(length);
+      if (goesOn && diagonal.length > 0) offDiagonal.push(length);
       if (goesOn) lengths[component] = length;
       return goesOn;
     });
     if (active.length === 0) break;
 
-    const overlaps = sumEach(await crew.each(applyDifference, lengths));
-    for (const { component, diagonal, beside } of active) {
+    const overlaps = sumEach(await coordinator.step(applyDifference, lengths));
+    for (const { component, diagonal, offDiagonal } of active) {
       diagonal.push((overlaps[component] /= ranks[component]));
-      norm = Math.max(norm, Math.abs(overlaps[component]) + 1.5 * (beside.at(-1) ?? 0));
+      norm = Math.max(norm, Math.abs(overlaps[component]) + 1.5 * (offDiagonal.at(-1) ?? 0));
     }
     if (steps >= due) {
       active.forEach(observe);
@@ -98,7 +101,7 @@ export async function measureSpectrum(crew: Crew, measurement: Measurement): Pro
       if (steps >= needed || spectralError(least, most).epsilon > abandonAbove) break;
       due = Math.min(needed, Math.ceil(1.1 * steps));
     }
-    await crew.each(orthogonalise, overlaps);
+    await coordinator.step(orthogonalise, overlaps);
   }
   return least > most ? spectralError(1, 1) : spectralError(Math.max(0, least), most);
 }
@@ -123,11 +126,11 @@ function stepsNeeded(relativeError: number, rank: number, risk: number): number 
 }
 
 /** Lanczos vectors, each as its product with the graph's Laplacian: the latest, and the next one in the making. */
-const BASIS = new Slot<{ latest: Float64Array; next: Float64Array }>('Lanczos basis');
+const BASIS = new StateKey<{ latest: Float64Array; next: Float64Array }>('Lanczos basis');
 
-function beginLanczos(shard: Shard, _: undefined, step: Superstep<Block>): void {
-  BASIS.set(shard, { latest: new Float64Array(shard.size), next: new Float64Array(0) });
-  beginSolve(shard, step, [randomStart(shard)]);
+function beginLanczos(local: LocalGraph, _: undefined, step: Superstep<Block>): void {
+  BASIS.set(local, { latest: new Float64Array(local.size), next: new Float64Array(0) });
+  beginSolve(local, step, [randomStart(local)]);
 }
 
 /**
@@ -135,7 +138,7 @@ function beginLanczos(shard: Shard, _: undefined, step: Superstep<Block>): void 
  * that its start is orthogonal to, so the currents are drawn from an interval: with random signs alone they often
  * cancel exactly, around a cycle or between the symmetric parts of a graph.
  */
-function randomStart({ edges: { offsets, targets, weights }, size, random }: Shard): Float64Array {
+function randomStart({ edges: { offsets, targets, weights }, size, random }: LocalGraph): Float64Array {
   const flow = new Float64Array(size);
   for (let source = 0; source < size; source++) {
     for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
@@ -147,25 +150,29 @@ function randomStart({ edges: { offsets, targets, weights }, size, random }: Sha
   return flow;
 }
 
-function dotByComponent(shard: Shard, potential: Float64Array, flow: Float64Array, count: number): Float64Array {
-  const components = COMPONENTS.of(shard);
+function dotByComponent(
+  { components }: LocalGraph,
+  potential: Float64Array,
+  flow: Float64Array,
+  count: number,
+): Float64Array {
   const dots = new Float64Array(count + 1);
   for (let vertex = 0; vertex < flow.length; vertex++) dots[components[vertex]] += potential[vertex] * flow[vertex];
   return dots;
 }
 
-function weighComponents(shard: Shard, count: number): Float64Array {
-  const { solution, solutionFlow } = SOLVE.of(shard);
-  return dotByComponent(shard, solution[0], solutionFlow[0], count);
+function weighComponents(local: LocalGraph, count: number): Float64Array {
+  const { solution, solutionFlow } = SOLVE.get(local);
+  return dotByComponent(local, solution[0], solutionFlow[0], count);
 }
 
-function applyDifference(shard: Shard, lengths: Float64Array): Float64Array {
-  const components = COMPONENTS.of(shard);
-  const { solution, solutionFlow } = SOLVE.take(shard);
+function applyDifference(local: LocalGraph, lengths: Float64Array): Float64Array {
+  const { components } = local;
+  const { solution, solutionFlow } = SOLVE.take(local);
   const [[vector], [latest]] = [solution, solutionFlow];
-  const previous = BASIS.of(shard).latest;
-  const next = new Float64Array(shard.size);
-  multiply(SAMPLE.of(shard), [vector], [next]);
+  const previous = BASIS.get(local).latest;
+  const next = new Float64Array(local.size);
+  multiply(local.sample, [vector], [next]);
   for (let vertex = 0; vertex < next.length; vertex++) {
     const length = lengths[components[vertex]];
     const scale = length > 0 ? 1 / length : 0;
@@ -173,13 +180,13 @@ function applyDifference(shard: Shard, lengths: Float64Array): Float64Array {
     latest[vertex] *= scale;
     next[vertex] = scale * next[vertex] - latest[vertex] - length * previous[vertex];
   }
-  BASIS.set(shard, { latest, next });
-  return dotByComponent(shard, vector, next, lengths.length - 1);
+  BASIS.set(local, { latest, next });
+  return dotByComponent(local, vector, next, lengths.length - 1);
 }
 
-function orthogonalise(shard: Shard, overlaps: Float64Array, step: Superstep<Block>): void {
-  const components = COMPONENTS.of(shard);
-  const { latest, next } = BASIS.of(shard);
+function orthogonalise(local: LocalGraph, overlaps: Float64Array, step: Superstep<Block>): void {
+  const { components } = local;
+  const { latest, next } = BASIS.get(local);
   for (let vertex = 0; vertex < next.length; vertex++) next[vertex] -= overlaps[components[vertex]] * latest[vertex];
-  beginSolve(shard, step, [next]);
+  beginSolve(local, step, [next]);
 }

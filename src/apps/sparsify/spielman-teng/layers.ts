@@ -1,12 +1,11 @@
 // Spielman and Teng's method. The weights are scaled by a power of two and cut to their leading bits, which makes the
 // graph a sum of unweighted layers, one a bit. Each layer is partitioned into parts of high conductance, inside which
-// it is safe to sample by degree. A sum of sparsifiers is a sparsifier of the sum, so a shard needs only its own edges.
+// it is safe to sample by degree. A sum of sparsifiers is a sparsifier of the sum, so each partition works alone.
 import { sourcesOf } from '../../../graph/storage/fragment.js';
-import type { Shard } from '../core/shard.js';
-import { SCORES } from '../solver/resistances.js';
+import type { LocalGraph } from '../core/local-graph.js';
 import { fadeContracted } from './contraction.js';
 import { forEachExpander } from './decompose.js';
-import { degreesOf, type Piece } from './piece.js';
+import { degreesOf, type Subgraph } from './subgraph.js';
 
 /** The error that decides the number of bits when the size is given instead. */
 const USUAL_EPSILON = 0.5;
@@ -17,25 +16,28 @@ const EXPONENTS = 2048;
  * In a part, an edge's chance is a rate over the lesser degree of its ends. One draw serves all the layers that an
  * edge is in, with the greatest of their chances, so that their sum is one edge with all its bits.
  */
-export function scoreByExpanders(shard: Shard, { epsilon = USUAL_EPSILON, p }: { epsilon?: number; p: number }): void {
+export function scoreByExpanders(
+  local: LocalGraph,
+  { epsilon = USUAL_EPSILON, p }: { epsilon?: number; p: number },
+): void {
   const bits = Math.max(1, Math.min(MOST_BITS, Math.ceil(Math.log2(6 / epsilon))));
-  const search = { attempts: Math.ceil(-Math.log10(p)), random: shard.random };
-  const scores = SCORES.set(shard, new Float64Array(shard.edges.targets.length));
-  const sources = sourcesOf(shard.edges);
-  const layers = bitLayers(shard.edges.weights, bits);
+  const search = { attempts: Math.ceil(-Math.log10(p)), random: local.random };
+  const scores = (local.scores = new Float64Array(local.edges.targets.length));
+  const sources = sourcesOf(local.edges);
+  const layers = bitLayers(local.edges.weights, bits);
   for (const edges of layers) {
-    const layer: Piece = {
-      size: shard.size,
+    const layer: Subgraph = {
+      size: local.size,
       edges,
       sources: edges.map(edge => sources[edge]),
-      targets: edges.map(edge => shard.edges.targets[edge]),
+      targets: edges.map(edge => local.edges.targets[edge]),
     };
     forEachExpander(layer, search, part => scorePart(part, scores));
   }
-  fadeContracted({ ...shard.edges, sources }, shard.size, layers, scores);
+  fadeContracted({ ...local.edges, sources }, local.size, layers, scores);
 }
 
-function scorePart(part: Piece, scores: Float64Array): void {
+function scorePart(part: Subgraph, scores: Float64Array): void {
   const { edges, sources, targets } = part;
   const degrees = degreesOf(part);
   for (let index = 0; index < edges.length; index++) {

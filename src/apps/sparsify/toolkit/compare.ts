@@ -1,12 +1,10 @@
 import type { Graph } from '../../../graph/graph.js';
-import { numbersOf } from '../../../graph/storage/column.js';
-import type { Fragment } from '../../../graph/storage/fragment.js';
+import type { Coordinator } from '../../../program/program.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
-import { COMPONENTS, findStructure, sampleSpans } from '../core/connectivity.js';
-import { spectralProgram, type Crew } from '../core/crew.js';
+import { findStructure, sampleSpans } from '../core/connectivity.js';
 import { filterEdges, type EdgeRows } from '../core/edges.js';
-import type { RandomStream } from '../core/random.js';
-import { SAMPLE, Shard, Slot } from '../core/shard.js';
+import { LocalGraph, StateKey } from '../core/local-graph.js';
+import { spectralProgram } from '../core/program.js';
 import { simplify } from '../core/simplify.js';
 import { prepareSolver } from '../solver/prepare.js';
 import { DEFAULT_RISK, measureSpectrum, requireRisk, spectralError, type SpectralError } from '../solver/spectrum.js';
@@ -32,36 +30,36 @@ export async function compareSpectra<V, W>(
   const name = 'compareSpectra';
   requireRisk(name, p);
   const both = overlay(name, g as Graph<unknown, number>, h as Graph<unknown, number>, -1);
-  return spectralProgram(both, { name, seed, argument: p, open: openBoth, routine: compare }).result({ signal });
+  return spectralProgram(both, { name, seed, args: p, unchecked: true, drive: compare }).result({ signal });
 }
 
-const OTHER = new Slot<EdgeRows>('other graph');
-
-function openBoth({ layout, vertices, adjacency, edges }: Fragment<unknown, number>, random: RandomStream): Shard {
-  const weights = numbersOf(edges);
-  const both = { offsets: adjacency.offsets, targets: adjacency.targets, weights };
-  const [g, h] = [1, -1].map(sign => filterEdges(both, (_source, edge) => sign * weights[edge] > 0));
-  const shard = new Shard(layout, vertices, g, random);
-  OTHER.set(shard, { ...h, weights: h.weights.map(weight => -weight) });
-  return shard;
-}
-
-async function compare(crew: Crew, risk: number): Promise<SpectralError> {
-  const structure = await findStructure(crew, await simplify(crew));
-  await crew.run(prepareSolver, { structure, withScores: false });
-  const joins = (await crew.each(confineToComponents, structure.ranks.length)).includes(true);
-  const spans = await sampleSpans(crew, structure);
-  const { lambdaMin, lambdaMax } = await crew.run(measureSpectrum, { structure, risk });
+async function compare(coordinator: Coordinator<LocalGraph>, risk: number): Promise<SpectralError> {
+  await coordinator.step(splitBySign);
+  const structure = await findStructure(coordinator, await simplify(coordinator));
+  await coordinator.run(prepareSolver, { structure, withScores: false });
+  const joins = (await coordinator.step(confineToComponents, structure.ranks.length)).includes(true);
+  const spans = await sampleSpans(coordinator, structure);
+  const { lambdaMin, lambdaMax } = await coordinator.run(measureSpectrum, { structure, risk });
   return spectralError(spans ? lambdaMin : 0, joins ? Infinity : lambdaMax);
 }
 
+const OTHER = new StateKey<EdgeRows>('other graph');
+
+/** In the overlay, the weights of the second graph are negative. */
+function splitBySign(local: LocalGraph): void {
+  const { edges } = local;
+  const [g, h] = [1, -1].map(sign => filterEdges(edges, (_source, edge) => sign * edges.weights[edge] > 0));
+  local.edges = g;
+  OTHER.set(local, { ...h, weights: h.weights.map(weight => -weight) });
+}
+
 /** Makes the other graph the sample, without its edges between components. Says whether it had any. */
-function confineToComponents(shard: Shard, isolated: number): boolean {
-  const components = COMPONENTS.of(shard);
-  const other = OTHER.take(shard);
+function confineToComponents(local: LocalGraph, isolated: number): boolean {
+  const { components } = local;
+  const other = OTHER.take(local);
   const { targets } = other;
-  const confined = filterEdges(other, (source, edge) =>
+  local.sample = filterEdges(other, (source, edge) =>
     components[source] === isolated ? source === targets[edge] : components[source] === components[targets[edge]],
   );
-  return SAMPLE.set(shard, confined).targets.length < targets.length;
+  return local.sample.targets.length < targets.length;
 }

@@ -1,15 +1,16 @@
 import { requireInteger } from '../../../errors.js';
 import { Graph } from '../../../graph/graph.js';
 import type { Fragment } from '../../../graph/storage/fragment.js';
+import type { Coordinator } from '../../../program/program.js';
 import { BLOCK_WIDTH } from '../core/block.js';
-import { findStructure, ROLES } from '../core/connectivity.js';
-import { spectralProgram, type Crew } from '../core/crew.js';
+import { findStructure } from '../core/connectivity.js';
 import { BRIDGE } from '../core/forest.js';
-import type { Shard } from '../core/shard.js';
+import type { LocalGraph } from '../core/local-graph.js';
+import { spectralProgram } from '../core/program.js';
 import { simplify, toFragment } from '../core/simplify.js';
 import { requireConvergence } from '../solver/conjugate-gradients.js';
 import { prepareSolver } from '../solver/prepare.js';
-import { scoreByResistance, SCORES } from '../solver/resistances.js';
+import { scoreByResistance } from '../solver/resistances.js';
 
 export interface ResistanceOptions {
   /** Rounded up to a multiple of 8. The relative standard error is at most √(2 / projections). By default 64. */
@@ -19,7 +20,7 @@ export interface ResistanceOptions {
 
 /**
  * The graph with one edge for each joined pair of vertices, whose attribute is the effective resistance between them,
- * when weights are conductances. A bridge's is exact. It costs one Laplacian solve a projection.
+ * when weights are conductances. A bridge's is exact. It costs one Laplacian solve per projection.
  * @example await effectiveResistances(graph, { projections: 256 }).edges.collect()
  */
 export function effectiveResistances<V>(
@@ -27,27 +28,29 @@ export function effectiveResistances<V>(
   { projections = 64, seed }: ResistanceOptions = {},
 ): Graph<V, number> {
   const blocks = Math.ceil(requireInteger('effectiveResistances(): projections', projections, 1) / BLOCK_WIDTH);
-  const job = { name: 'effectiveResistances', seed, argument: blocks, routine: estimate, finish: resistancesOf };
+  const job = { name: 'effectiveResistances', seed, args: blocks, drive: estimate, finish: resistancesOf };
   return Graph.fromFragments(spectralProgram(graph, job)) as Graph<V, number>;
 }
 
-async function estimate(crew: Crew, blocks: number): Promise<void> {
-  const structure = await findStructure(crew, await simplify(crew));
-  await crew.run(prepareSolver, { structure, withScores: false });
-  await crew.run(project, blocks);
+async function estimate(coordinator: Coordinator<LocalGraph>, blocks: number): Promise<void> {
+  const structure = await findStructure(coordinator, await simplify(coordinator));
+  await coordinator.run(prepareSolver, { structure, withScores: false });
+  await coordinator.run(project, blocks);
 }
 
-async function project(crew: Crew, blocks: number): Promise<void> {
-  const converged = await scoreByResistance(crew, blocks, { subject: 'graph', tolerance: 1e-3, maxIterations: 500 });
+async function project(coordinator: Coordinator<LocalGraph>, blocks: number): Promise<void> {
+  const converged = await scoreByResistance(coordinator, blocks, {
+    which: 'graph',
+    tolerance: 1e-3,
+    maxIterations: 500,
+  });
   requireConvergence({ converged });
 }
 
-function resistancesOf(shard: Shard): Fragment<unknown, number>[] {
-  const roles = ROLES.of(shard);
-  const scores = SCORES.of(shard);
-  const { edges } = shard;
+function resistancesOf(local: LocalGraph): Fragment<unknown, number>[] {
+  const { edges, roles, scores } = local;
   const weights = edges.weights.map(
     (weight, edge) => (roles[edge] === BRIDGE ? 1 : Math.min(1, scores[edge])) / weight,
   );
-  return [toFragment(shard, { ...edges, weights })];
+  return [toFragment(local, { ...edges, weights })];
 }

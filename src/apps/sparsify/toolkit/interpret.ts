@@ -3,15 +3,15 @@ import type { Graph } from '../../../graph/graph.js';
 import { numberColumn, numbersOf, type Column } from '../../../graph/storage/column.js';
 import type { Fragment } from '../../../graph/storage/fragment.js';
 import type { Batches } from '../../../program/operation.js';
-import type { Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import type { Block } from '../core/block.js';
-import { settle, share } from '../core/border.js';
-import { spectralProgram, sum, type Crew } from '../core/crew.js';
-import { scramble, type RandomStream } from '../core/random.js';
-import { Shard, Slot } from '../core/shard.js';
+import { LocalGraph } from '../core/local-graph.js';
+import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
+import { spectralProgram, sum } from '../core/program.js';
+import { scramble } from '../core/random.js';
 import { describeVertices } from '../core/simplify.js';
 
 export interface WeightFindings {
@@ -35,12 +35,7 @@ export async function interpretWeights<V>(
   options?: ActionOptions,
 ): Promise<WeightFindings & { graph: Graph<V, number> }> {
   const name = 'interpretWeights';
-  const findings = await spectralProgram(graph, {
-    name,
-    argument: undefined,
-    open: openAsItIs,
-    routine: inspect,
-  }).result(options);
+  const findings = await spectralProgram(graph, { name, unchecked: true, drive: inspect }).result(options);
   const factor = (findings.isLaplacian ? -1 : 1) / (findings.isListedTwice ? 2 : 1);
   if (factor === 1) return { ...findings, graph };
   const weights = graph.context.derive({
@@ -55,39 +50,33 @@ export async function interpretWeights<V>(
 
 /** Rows of a Laplacian that was printed with a few digits sum to 0 only roughly. */
 const ROW_SUM_TOLERANCE = 0.01;
-const DIAGONAL = new Slot<Float64Array>('diagonal');
 
-function openAsItIs({ layout, vertices, adjacency, edges }: Fragment<unknown, number>, random: RandomStream): Shard {
-  const { offsets, targets } = adjacency;
-  return new Shard(layout, vertices, { offsets, targets, weights: numbersOf(edges) }, random);
-}
-
-async function inspect(crew: Crew): Promise<WeightFindings> {
-  await describeVertices(crew);
-  const tallies = await crew.each(tallyEdges);
-  await settle(crew);
-  const total = (field: keyof Tally): number => sum(tallies.map(tally => tally[field]));
+async function inspect(coordinator: Coordinator<LocalGraph>): Promise<WeightFindings> {
+  await describeVertices(coordinator);
+  const reports = await coordinator.step(countEdges);
+  await finishMirrorSum(coordinator);
+  const total = (field: keyof EdgeCounts): number => sum(reports.map(counts => counts[field]));
   const [positive, negative, loops] = [total('positive'), total('negative'), total('loops')];
   const isListedTwice = positive + negative > 0 && (total('asymmetry') | 0) === 0;
   const couldBeLaplacian = negative > 0 && positive === 0;
-  const isLaplacian = couldBeLaplacian && (await crew.each(rowsCancel, isListedTwice ? 2 : 1)).every(Boolean);
+  const isLaplacian = couldBeLaplacian && (await coordinator.step(rowsCancel, isListedTwice ? 2 : 1)).every(Boolean);
   return { isLaplacian, isListedTwice, positive, negative, loops };
 }
 
-interface Tally extends Pick<WeightFindings, 'positive' | 'negative' | 'loops'> {
+interface EdgeCounts extends Pick<WeightFindings, 'positive' | 'negative' | 'loops'> {
   /** Each edge adds a hash, or takes it away, according to its direction. */
   asymmetry: number;
 }
 
-function tallyEdges(shard: Shard, _: undefined, step: Superstep<Block>): Tally {
-  const { offsets, targets, weights } = shard.edges;
-  const diagonal = DIAGONAL.set(shard, new Float64Array(shard.size));
-  const keys = shard.numbers.map(number => scramble(number + 1));
+function countEdges(local: LocalGraph, _: undefined, step: Superstep<Block>): EdgeCounts {
+  const { offsets, targets, weights } = local.edges;
+  const diagonal = new Float64Array(local.size);
+  const keys = local.globalIndex.map(number => scramble(number + 1));
   // Programs that compute the two triangles apart differ in the last bits, which single precision hides.
   const rounded = new Float32Array(1);
   const bits = new Int32Array(rounded.buffer);
   let [positive, negative, loops, asymmetry] = [0, 0, 0, 0];
-  for (let source = 0; source < shard.size; source++) {
+  for (let source = 0; source < local.size; source++) {
     for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
       const target = targets[edge];
       const weight = (rounded[0] = weights[edge]);
@@ -103,13 +92,14 @@ function tallyEdges(shard: Shard, _: undefined, step: Superstep<Block>): Tally {
       asymmetry = (asymmetry + (keys[source] < keys[target] ? hash : -hash)) | 0;
     }
   }
-  share(shard, step, [diagonal]);
+  beginMirrorSum(local, step, [diagonal]);
   return { positive, negative, loops, asymmetry };
 }
 
-function rowsCancel(shard: Shard, listings: number): boolean {
-  return DIAGONAL.of(shard).every(
-    (entry, vertex) => Math.abs(entry + shard.degrees[vertex] / listings) <= ROW_SUM_TOLERANCE * entry,
+function rowsCancel(local: LocalGraph, listings: number): boolean {
+  const [diagonal] = local.sums;
+  return diagonal.every(
+    (entry, vertex) => Math.abs(entry + local.degrees[vertex] / listings) <= ROW_SUM_TOLERANCE * entry,
   );
 }
 

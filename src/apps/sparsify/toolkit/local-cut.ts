@@ -4,13 +4,13 @@ import { InputError } from '../../../errors.js';
 import type { Graph } from '../../../graph/graph.js';
 import { findLocal } from '../../../graph/storage/fragment.js';
 import { compareIds, type VertexId } from '../../../graph/storage/ids.js';
-import type { Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import type { Block } from '../core/block.js';
-import { settle, share } from '../core/border.js';
-import { spectralProgram, sum, sumEach, type Crew } from '../core/crew.js';
 import { transposeEdges, type EdgeRows } from '../core/edges.js';
-import { ownedVertices, Slot, type Shard } from '../core/shard.js';
+import { ownedVertices, StateKey, type LocalGraph } from '../core/local-graph.js';
+import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
+import { spectralProgram, sum, sumEach } from '../core/program.js';
 import { simplify } from '../core/simplify.js';
 import { membership, requireVertices, type NamedVertices } from './measures.js';
 
@@ -38,12 +38,12 @@ export async function localCut<V>(
   seeds: Iterable<VertexId>,
   { teleport = 0.05, maxVolume = Infinity, signal }: LocalCutOptions = {},
 ): Promise<LocalCut> {
-  const argument = { name: 'localCut', ids: [...seeds], teleport, maxVolume };
-  if (argument.ids.length === 0) throw new InputError('localCut(): needs at least one seed');
+  const args = { name: 'localCut', ids: [...seeds], teleport, maxVolume };
+  if (args.ids.length === 0) throw new InputError('localCut(): needs at least one seed');
   if (!(teleport > 0 && teleport < 1))
     throw new InputError(`localCut(): teleport must be between 0 and 1, not ${teleport}`);
   if (!(maxVolume > 0)) throw new InputError(`localCut(): maxVolume must be above 0, not ${maxVolume}`);
-  return spectralProgram(graph, { name: 'localCut', argument, routine: findCut }).result({ signal });
+  return spectralProgram(graph, { name: 'localCut', args, drive: findCut }).result({ signal });
 }
 
 /** A vertex holds its mass back while that is below its degree over this many times the greatest volume. */
@@ -64,26 +64,31 @@ interface Reached {
   degree: number;
 }
 
-const WALK = new Slot<Walk>('walk');
+const WALK = new StateKey<Walk>('walk');
 
-async function findCut(crew: Crew, goal: NamedVertices & { teleport: number; maxVolume: number }): Promise<LocalCut> {
-  await requireVertices(crew, goal);
-  await simplify(crew);
-  const [seedVolume, totalVolume] = sumEach(await crew.each(beginWalk, goal.ids));
+async function findCut(
+  coordinator: Coordinator<LocalGraph>,
+  goal: NamedVertices & { teleport: number; maxVolume: number },
+): Promise<LocalCut> {
+  await requireVertices(coordinator, goal);
+  await simplify(coordinator);
+  const [seedVolume, totalVolume] = sumEach(await coordinator.step(beginWalk, goal.ids));
   if (seedVolume === 0) throw new InputError('localCut(): the seeds have no edges');
   const maxVolume = Math.min(goal.maxVolume, totalVolume / 2);
   // The seeds start with their degrees as mass, so the whole mass is their volume.
   const threshold = Math.min(1, seedVolume / (REACH * maxVolume));
-  await crew.run(walk, { teleport: goal.teleport, threshold });
+  await coordinator.run(walk, { teleport: goal.teleport, threshold });
 
-  const reached = (await crew.each(listReached)).flat().sort((a, b) => b.rank - a.rank || compareIds(a.id, b.id));
+  const reached = (await coordinator.step(listReached))
+    .flat()
+    .sort((a, b) => b.rank - a.rank || compareIds(a.id, b.id));
   if (reached[0].degree > goal.maxVolume) {
     throw new InputError(
       `localCut(): vertex ${reached[0].id} alone has a volume of ${reached[0].degree}; raise maxVolume`,
     );
   }
   const order = reached.map(({ id }) => id);
-  const closing = sumEach(await crew.each(weighClosingEdges, order));
+  const closing = sumEach(await coordinator.step(weighClosingEdges, order));
   let best = { size: 1, conductance: 1, volume: reached[0].degree };
   for (let size = 1, volume = 0, inside = 0; size <= reached.length; size++) {
     volume += reached[size - 1].degree;
@@ -95,67 +100,68 @@ async function findCut(crew: Crew, goal: NamedVertices & { teleport: number; max
   return { vertices: order.slice(0, best.size), conductance: best.conductance, volume: best.volume };
 }
 
-interface Pace {
+interface PushSettings {
   teleport: number;
   threshold: number;
 }
 
-async function walk(crew: Crew, pace: Pace): Promise<void> {
-  for (let pushes = 1; pushes > 0; await settle(crew)) pushes = sum(await crew.each(push, pace));
+async function walk(coordinator: Coordinator<LocalGraph>, settings: PushSettings): Promise<void> {
+  for (let pushes = 1; pushes > 0; await finishMirrorSum(coordinator))
+    pushes = sum(await coordinator.step(push, settings));
 }
 
-function beginWalk(shard: Shard, seeds: VertexId[]): Float64Array {
-  const { size, degrees } = shard;
-  const residual = new Float64Array(membership(shard, seeds));
+function beginWalk(local: LocalGraph, seeds: VertexId[]): Float64Array {
+  const { size, degrees } = local;
+  const residual = new Float64Array(membership(local, seeds));
   const [rank, arrivals] = [new Float64Array(size), new Float64Array(size)];
-  WALK.set(shard, { incoming: transposeEdges(shard.edges), rank, residual, arrivals });
+  WALK.set(local, { incoming: transposeEdges(local.edges), rank, residual, arrivals });
   const volumes = new Float64Array(2);
-  for (const vertex of ownedVertices(shard)) {
+  for (const vertex of ownedVertices(local)) {
     volumes[0] += residual[vertex] * degrees[vertex];
     volumes[1] += degrees[vertex];
   }
   return volumes;
 }
 
-/** All copies of a vertex agree on its residual, so each pushes along the edges of its own shard. */
-function push(shard: Shard, { teleport, threshold }: Pace, step: Superstep<Block>): number {
-  const { degrees } = shard;
-  const { incoming, rank, residual, arrivals } = WALK.of(shard);
-  for (let vertex = 0; vertex < shard.size; vertex++) {
+/** All copies of a vertex agree on its residual, so each pushes along the edges of its own partition. */
+function push(local: LocalGraph, { teleport, threshold }: PushSettings, step: Superstep<Block>): number {
+  const { degrees } = local;
+  const { incoming, rank, residual, arrivals } = WALK.get(local);
+  for (let vertex = 0; vertex < local.size; vertex++) {
     if (arrivals[vertex] > 0) residual[vertex] += arrivals[vertex] / degrees[vertex];
   }
   arrivals.fill(0);
   let pushes = 0;
-  for (let vertex = 0; vertex < shard.size; vertex++) {
+  for (let vertex = 0; vertex < local.size; vertex++) {
     if (residual[vertex] < threshold || degrees[vertex] === 0) continue;
     pushes++;
     rank[vertex] += teleport * residual[vertex];
     const moving = (1 - teleport) * residual[vertex];
     residual[vertex] = 0;
-    for (const { offsets, targets, weights } of [shard.edges, incoming]) {
+    for (const { offsets, targets, weights } of [local.edges, incoming]) {
       for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++)
         arrivals[targets[edge]] += moving * weights[edge];
     }
   }
-  share(shard, step, [arrivals]);
+  beginMirrorSum(local, step, [arrivals]);
   return pushes;
 }
 
-function listReached(shard: Shard): Reached[] {
-  const { rank } = WALK.of(shard);
-  const vertices = ownedVertices(shard).filter(vertex => rank[vertex] > 0);
+function listReached(local: LocalGraph): Reached[] {
+  const { rank } = WALK.get(local);
+  const vertices = ownedVertices(local).filter(vertex => rank[vertex] > 0);
   return Array.from(vertices, vertex => ({
-    id: shard.layout.ids[vertex],
+    id: local.layout.ids[vertex],
     rank: rank[vertex],
-    degree: shard.degrees[vertex],
+    degree: local.degrees[vertex],
   }));
 }
 
 /** For each place in the order, the weight of the edges from its vertex to earlier ones. */
-function weighClosingEdges(shard: Shard, order: VertexId[]): Float64Array {
-  const { offsets, targets, weights } = shard.edges;
-  const vertices = order.map(id => findLocal(shard.layout, id));
-  const places = new Int32Array(shard.size).fill(-1);
+function weighClosingEdges(local: LocalGraph, order: VertexId[]): Float64Array {
+  const { offsets, targets, weights } = local.edges;
+  const vertices = order.map(id => findLocal(local.layout, id));
+  const places = new Int32Array(local.size).fill(-1);
   vertices.forEach((vertex, place) => vertex >= 0 && (places[vertex] = place));
   const closing = new Float64Array(order.length);
   for (const source of vertices.filter(vertex => vertex >= 0)) {

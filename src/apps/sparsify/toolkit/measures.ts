@@ -4,13 +4,13 @@ import type { Graph } from '../../../graph/graph.js';
 import { columnReader } from '../../../graph/storage/column.js';
 import { findLocal, findOwned } from '../../../graph/storage/fragment.js';
 import type { VertexId } from '../../../graph/storage/ids.js';
-import type { Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import type { Block } from '../core/block.js';
-import { settle, share } from '../core/border.js';
-import { spectralProgram, sum, type Crew } from '../core/crew.js';
-import { ownedVertices, Slot, type Shard } from '../core/shard.js';
+import { ownedVertices, type LocalGraph } from '../core/local-graph.js';
+import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
+import { spectralProgram, sum } from '../core/program.js';
 import { simplify } from '../core/simplify.js';
 
 export interface LaplacianEntry {
@@ -24,15 +24,15 @@ export interface LaplacianEntry {
  * @example await graphLaplacian(graph).collect() // [{ row: 1, column: 1, value: 5 }, { row: 1, column: 2, value: -5 }, ...]
  */
 export function graphLaplacian<V>(graph: Graph<V, number>): RDD<LaplacianEntry> {
-  return spectralProgram(graph, { name: 'graphLaplacian', argument: undefined, routine: simplify, finish: entriesOf });
+  return spectralProgram(graph, { name: 'graphLaplacian', drive: simplify, finish: entriesOf });
 }
 
-function* entriesOf(shard: Shard): Iterable<LaplacianEntry> {
-  const { ids } = shard.layout;
-  const { offsets, targets, weights } = shard.edges;
-  for (const vertex of ownedVertices(shard))
-    yield { row: ids[vertex], column: ids[vertex], value: shard.degrees[vertex] };
-  for (let source = 0; source < shard.size; source++) {
+function* entriesOf(local: LocalGraph): Iterable<LaplacianEntry> {
+  const { ids } = local.layout;
+  const { offsets, targets, weights } = local.edges;
+  for (const vertex of ownedVertices(local))
+    yield { row: ids[vertex], column: ids[vertex], value: local.degrees[vertex] };
+  for (let source = 0; source < local.size; source++) {
     for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) {
       yield { row: ids[source], column: ids[targets[edge]], value: -weights[edge] };
       yield { row: ids[targets[edge]], column: ids[source], value: -weights[edge] };
@@ -45,37 +45,34 @@ function* entriesOf(shard: Shard): Iterable<LaplacianEntry> {
  * @example await laplacianQuadraticForm(graph.mapVertices(id => temperatures.get(id)))
  */
 export function laplacianQuadraticForm(graph: Graph<number, number>, options?: ActionOptions): Promise<number> {
-  const job = { name: 'laplacianQuadraticForm', argument: undefined, routine: totalEnergy };
-  return spectralProgram(graph, job).result(options);
+  return spectralProgram(graph, { name: 'laplacianQuadraticForm', drive: totalEnergy }).result(options);
 }
 
-const POTENTIALS = new Slot<Float64Array>('potentials');
-
-async function totalEnergy(crew: Crew): Promise<number> {
-  await crew.each(shareAttributes);
-  await settle(crew);
-  return sum(await crew.each(energyOf));
+async function totalEnergy(coordinator: Coordinator<LocalGraph>): Promise<number> {
+  await coordinator.step(sendAttributes);
+  await finishMirrorSum(coordinator);
+  return sum(await coordinator.step(energyOf));
 }
 
-function shareAttributes(shard: Shard, _: undefined, step: Superstep<Block>): void {
-  const potentials = POTENTIALS.set(shard, new Float64Array(shard.size));
-  const attributeOf = columnReader(shard.vertices.values);
-  for (const vertex of ownedVertices(shard)) {
+function sendAttributes(local: LocalGraph, _: undefined, step: Superstep<Block>): void {
+  const potentials = new Float64Array(local.size);
+  const attributeOf = columnReader(local.vertices.values);
+  for (const vertex of ownedVertices(local)) {
     const value = attributeOf(vertex);
     if (!Number.isFinite(value)) {
-      const id = shard.layout.ids[vertex];
+      const id = local.layout.ids[vertex];
       throw new InputError(
         `laplacianQuadraticForm(): the vertex ${id} has ${String(value)}, which is no finite number`,
       );
     }
     potentials[vertex] = value as number;
   }
-  share(shard, step, [potentials]);
+  beginMirrorSum(local, step, [potentials]);
 }
 
-function energyOf(shard: Shard): number {
-  const { offsets, targets, weights } = shard.edges;
-  const x = POTENTIALS.of(shard);
+function energyOf(local: LocalGraph): number {
+  const { offsets, targets, weights } = local.edges;
+  const [x] = local.sums;
   let energy = 0;
   for (let source = 0; source < x.length; source++) {
     for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) {
@@ -125,7 +122,7 @@ function weighSet<V>(
   ids: Iterable<VertexId>,
   options?: ActionOptions,
 ): Promise<SetWeights> {
-  return spectralProgram(graph, { name, argument: { name, ids: [...ids] }, routine: weighAround }).result(options);
+  return spectralProgram(graph, { name, args: { name, ids: [...ids] }, drive: weighAround }).result(options);
 }
 
 export interface NamedVertices {
@@ -134,20 +131,23 @@ export interface NamedVertices {
   ids: VertexId[];
 }
 
-async function weighAround(crew: Crew, set: NamedVertices): Promise<SetWeights> {
-  await requireVertices(crew, set);
-  const reports = await crew.each(weighEdges, set.ids);
+async function weighAround(coordinator: Coordinator<LocalGraph>, set: NamedVertices): Promise<SetWeights> {
+  await requireVertices(coordinator, set);
+  const reports = await coordinator.step(weighEdges, set.ids);
   const [outside, cut, inside] = [0, 1, 2].map(ends => sum(reports.map(report => report[ends])));
   return { inside, cut, outside };
 }
 
-export async function requireVertices(crew: Crew, { name, ids }: NamedVertices): Promise<void> {
-  const reports = await crew.each(findOwnedAmong, ids);
+export async function requireVertices(
+  coordinator: Coordinator<LocalGraph>,
+  { name, ids }: NamedVertices,
+): Promise<void> {
+  const reports = await coordinator.step(findOwnedAmong, ids);
   const missing = ids.find((_, index) => !reports.some(isOwned => isOwned[index]));
   if (missing !== undefined) throw new InputError(`${name}(): the graph has no vertex ${missing}`);
 }
 
-function findOwnedAmong({ layout, vertices }: Shard, ids: VertexId[]): Uint8Array {
+function findOwnedAmong({ layout, vertices }: LocalGraph, ids: VertexId[]): Uint8Array {
   return Uint8Array.from(ids, id => {
     const vertex = findOwned(layout, id);
     return vertex < 0 ? 0 : (vertices.present?.[vertex] ?? 1);
@@ -155,7 +155,7 @@ function findOwnedAmong({ layout, vertices }: Shard, ids: VertexId[]): Uint8Arra
 }
 
 /** 1 for each local vertex that is among the ids. */
-export function membership({ layout, size }: Shard, ids: VertexId[]): Uint8Array {
+export function membership({ layout, size }: LocalGraph, ids: VertexId[]): Uint8Array {
   const isMember = new Uint8Array(size);
   for (const id of ids) {
     const vertex = findLocal(layout, id);
@@ -164,11 +164,11 @@ export function membership({ layout, size }: Shard, ids: VertexId[]): Uint8Array
   return isMember;
 }
 
-function weighEdges(shard: Shard, ids: VertexId[]): Float64Array {
-  const { offsets, targets, weights } = shard.edges;
-  const isMember = membership(shard, ids);
+function weighEdges(local: LocalGraph, ids: VertexId[]): Float64Array {
+  const { offsets, targets, weights } = local.edges;
+  const isMember = membership(local, ids);
   const byEnds = new Float64Array(3);
-  for (let source = 0; source < shard.size; source++) {
+  for (let source = 0; source < local.size; source++) {
     for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) {
       if (targets[edge] !== source) byEnds[isMember[source] + isMember[targets[edge]]] += weights[edge];
     }

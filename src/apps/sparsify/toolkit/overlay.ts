@@ -5,8 +5,8 @@ import { sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../.
 import { gatherIds } from '../../../graph/storage/ids.js';
 import type { Batches } from '../../../program/operation.js';
 import { onlyRecord } from '../../../rdd/operators/narrow.js';
-import { weightsOf } from '../core/crew.js';
-import { ownedVertices } from '../core/shard.js';
+import { ownedVertices } from '../core/local-graph.js';
+import { weightsOf } from '../core/program.js';
 
 /**
  * The vertices and edges of both graphs. The second's weights are multiplied by `sign`; no weight is negative to begin

@@ -2,13 +2,13 @@ import { InputError, requireInteger } from '../../../errors.js';
 import type { Graph } from '../../../graph/graph.js';
 import { columnReader } from '../../../graph/storage/column.js';
 import type { VertexId } from '../../../graph/storage/ids.js';
-import type { Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import { zeroBlock, type Block } from '../core/block.js';
-import { COMPONENTS, findStructure } from '../core/connectivity.js';
-import { spectralProgram, sumEach, type Crew } from '../core/crew.js';
-import { ownedVertices, Slot, type Shard } from '../core/shard.js';
+import { findStructure } from '../core/connectivity.js';
+import { ownedVertices, StateKey, type LocalGraph } from '../core/local-graph.js';
+import { spectralProgram, sumEach } from '../core/program.js';
 import { simplify } from '../core/simplify.js';
 import { beginSolve, solve, SOLVE, type Convergence, type SolveLimits } from '../solver/conjugate-gradients.js';
 import { prepareSolver } from '../solver/prepare.js';
@@ -38,51 +38,51 @@ export async function solveLaplacian(
 ): Promise<LaplacianSolution> {
   if (!(tolerance > 0)) throw new InputError(`solveLaplacian(): the tolerance must be above 0, not ${tolerance}`);
   requireInteger('solveLaplacian(): maxIterations', maxIterations, 1);
-  const argument: SolveLimits = { subject: 'graph', tolerance, maxIterations };
-  const job = { name: 'solveLaplacian', seed, argument, routine: solveAll, finish: solutionsOf };
+  const args: SolveLimits = { which: 'graph', tolerance, maxIterations };
+  const job = { name: 'solveLaplacian', seed, args, drive: solveAll, finish: solutionsOf };
   const solutions = spectralProgram(graph, job);
   return { solutions, ...(await solutions.result({ signal })) };
 }
 
 /** First the right-hand sides, then the solutions. Only the entries of owned vertices count. */
-const COLUMNS = new Slot<Block>('columns');
+const COLUMNS = new StateKey<Block>('columns');
 
-async function solveAll(crew: Crew, limits: SolveLimits): Promise<Convergence> {
-  const width = Math.max(...(await crew.each(countColumns)));
-  await crew.each(readColumns, width);
-  const structure = await findStructure(crew, await simplify(crew));
-  await crew.run(prepareSolver, { structure, withScores: false });
-  await removeMeans(crew, structure.ranks);
-  const convergence = await crew.run(solveColumns, limits);
-  await removeMeans(crew, structure.ranks);
+async function solveAll(coordinator: Coordinator<LocalGraph>, limits: SolveLimits): Promise<Convergence> {
+  const width = Math.max(...(await coordinator.step(countColumns)));
+  await coordinator.step(readColumns, width);
+  const structure = await findStructure(coordinator, await simplify(coordinator));
+  await coordinator.run(prepareSolver, { structure, withScores: false });
+  await removeMeans(coordinator, structure.ranks);
+  const convergence = await coordinator.run(solveColumns, limits);
+  await removeMeans(coordinator, structure.ranks);
   return convergence;
 }
 
-async function solveColumns(crew: Crew, limits: SolveLimits): Promise<Convergence> {
-  await crew.each(beginColumns);
-  const convergence = await solve(crew, limits);
-  await crew.each(keepSolutions);
+async function solveColumns(coordinator: Coordinator<LocalGraph>, limits: SolveLimits): Promise<Convergence> {
+  await coordinator.step(beginColumns);
+  const convergence = await solve(coordinator, limits);
+  await coordinator.step(keepSolutions);
   return convergence;
 }
 
-async function removeMeans(crew: Crew, ranks: Int32Array): Promise<void> {
-  const totals = sumEach(await crew.each(totalByComponent, ranks.length));
+async function removeMeans(coordinator: Coordinator<LocalGraph>, ranks: Int32Array): Promise<void> {
+  const totals = sumEach(await coordinator.step(totalByComponent, ranks.length));
   const means = totals.map((total, index) => total / (ranks[index % ranks.length] + 1));
-  await crew.each(subtractByComponent, means);
+  await coordinator.step(subtractByComponent, means);
 }
 
-function countColumns(shard: Shard): number {
-  const [first] = ownedVertices(shard);
-  return first === undefined ? 0 : ((columnReader(shard.vertices.values)(first) as number[] | null)?.length ?? 1);
+function countColumns(local: LocalGraph): number {
+  const [first] = ownedVertices(local);
+  return first === undefined ? 0 : ((columnReader(local.vertices.values)(first) as number[] | null)?.length ?? 1);
 }
 
-function readColumns(shard: Shard, width: number): void {
-  const block = COLUMNS.set(shard, zeroBlock(width, shard.size));
-  const attributeOf = columnReader(shard.vertices.values);
-  for (const vertex of ownedVertices(shard)) {
+function readColumns(local: LocalGraph, width: number): void {
+  const block = COLUMNS.set(local, zeroBlock(width, local.size));
+  const attributeOf = columnReader(local.vertices.values);
+  for (const vertex of ownedVertices(local)) {
     const entries = attributeOf(vertex) as ArrayLike<number> | null;
     if (entries?.length !== width || !Array.from(entries).every(Number.isFinite)) {
-      const id = shard.layout.ids[vertex];
+      const id = local.layout.ids[vertex];
       throw new InputError(
         `solveLaplacian(): the vertex ${id} must have a list of ${width} finite numbers, not ${String(entries)}`,
       );
@@ -91,36 +91,36 @@ function readColumns(shard: Shard, width: number): void {
   }
 }
 
-function totalByComponent(shard: Shard, count: number): Float64Array {
-  const [block, components] = [COLUMNS.of(shard), COMPONENTS.of(shard)];
+function totalByComponent(local: LocalGraph, count: number): Float64Array {
+  const [block, components] = [COLUMNS.get(local), local.components];
   const totals = new Float64Array(block.length * count);
   block.forEach((values, column) => {
-    for (let vertex = 0; vertex < shard.layout.owned; vertex++) {
+    for (let vertex = 0; vertex < local.layout.owned; vertex++) {
       if (components[vertex] < count) totals[column * count + components[vertex]] += values[vertex];
     }
   });
   return totals;
 }
 
-function subtractByComponent(shard: Shard, means: Float64Array): void {
-  const [block, components] = [COLUMNS.of(shard), COMPONENTS.of(shard)];
+function subtractByComponent(local: LocalGraph, means: Float64Array): void {
+  const [block, components] = [COLUMNS.get(local), local.components];
   const count = means.length / block.length;
   block.forEach((values, column) => {
-    for (let vertex = 0; vertex < shard.layout.owned; vertex++) {
+    for (let vertex = 0; vertex < local.layout.owned; vertex++) {
       values[vertex] -= components[vertex] < count ? means[column * count + components[vertex]] : values[vertex];
     }
   });
 }
 
-function beginColumns(shard: Shard, _: undefined, step: Superstep<Block>): void {
-  beginSolve(shard, step, COLUMNS.take(shard));
+function beginColumns(local: LocalGraph, _: undefined, step: Superstep<Block>): void {
+  beginSolve(local, step, COLUMNS.take(local));
 }
 
-function keepSolutions(shard: Shard): void {
-  COLUMNS.set(shard, SOLVE.take(shard).solution);
+function keepSolutions(local: LocalGraph): void {
+  COLUMNS.set(local, SOLVE.take(local).solution);
 }
 
-function* solutionsOf(shard: Shard): Iterable<[VertexId, number[]]> {
-  const block = COLUMNS.of(shard);
-  for (const vertex of ownedVertices(shard)) yield [shard.layout.ids[vertex], block.map(values => values[vertex])];
+function* solutionsOf(local: LocalGraph): Iterable<[VertexId, number[]]> {
+  const block = COLUMNS.get(local);
+  for (const vertex of ownedVertices(local)) yield [local.layout.ids[vertex], block.map(values => values[vertex])];
 }

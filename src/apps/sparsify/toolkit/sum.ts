@@ -1,7 +1,7 @@
 import { Graph } from '../../../graph/graph.js';
 import type { Fragment } from '../../../graph/storage/fragment.js';
-import { spectralProgram } from '../core/crew.js';
-import type { Shard } from '../core/shard.js';
+import type { LocalGraph } from '../core/local-graph.js';
+import { spectralProgram } from '../core/program.js';
 import { simplify, toFragment } from '../core/simplify.js';
 import { overlay } from './overlay.js';
 
@@ -12,10 +12,10 @@ import { overlay } from './overlay.js';
  */
 export function sumGraphs<V>(first: Graph<V, number>, second: Graph<V, number>): Graph<V, number> {
   const name = 'sumGraphs';
-  const job = { name, argument: undefined, routine: simplify, finish: wholeShard };
+  const job = { name, drive: simplify, finish: allEdges };
   return Graph.fromFragments(spectralProgram(overlay(name, first, second, 1), job)) as Graph<V, number>;
 }
 
-function wholeShard(shard: Shard): Fragment<unknown, number>[] {
-  return [toFragment(shard, shard.edges)];
+function allEdges(local: LocalGraph): Fragment<unknown, number>[] {
+  return [toFragment(local, local.edges)];
 }

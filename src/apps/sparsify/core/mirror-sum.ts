@@ -1,16 +1,13 @@
 // Turns flows into potentials: mirrors send their parts to the owner, which sends the total back.
-import type { Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { Block } from './block.js';
-import type { Crew } from './crew.js';
-import { Slot, type Shard } from './shard.js';
+import type { LocalGraph } from './local-graph.js';
 
-const UNSETTLED = new Slot<Block>('unsettled');
-
-/** Starts to total the columns over the copies of each vertex. `settle` must come next, and finishes it in place. */
-export function share(shard: Shard, step: Superstep<Block>, block: Block): void {
+/** Starts to total the columns over the copies of each vertex. `finishMirrorSum` must come next, and finishes it in place. */
+export function beginMirrorSum(local: LocalGraph, step: Superstep<Block>, block: Block): void {
+  local.sums = block;
   if (step.partitions === 1) return;
-  const { mirrorStart } = shard.layout;
-  UNSETTLED.set(shard, block);
+  const { mirrorStart } = local.layout;
   for (let owner = 0; owner < step.partitions; owner++) {
     if (mirrorStart[owner] === mirrorStart[owner + 1]) continue;
     step.send(
@@ -20,14 +17,14 @@ export function share(shard: Shard, step: Superstep<Block>, block: Block): void 
   }
 }
 
-export async function settle(crew: Crew): Promise<void> {
-  if (crew.partitions === 1) return;
-  await crew.each(totalAtOwners);
-  await crew.each(updateMirrors);
+export async function finishMirrorSum(coordinator: Coordinator<LocalGraph>): Promise<void> {
+  if (coordinator.partitions === 1) return;
+  await coordinator.step(totalAtOwners);
+  await coordinator.step(updateMirrors);
 }
 
 /** The local vertices that some other partition knows too. */
-export function borderOf({ layout, size }: Shard): Uint8Array {
+export function borderOf({ layout, size }: LocalGraph): Uint8Array {
   const onBorder = new Uint8Array(size).fill(1, layout.owned);
   for (const vertices of layout.exports) for (const vertex of vertices) onBorder[vertex] = 1;
   return onBorder;
@@ -43,9 +40,9 @@ export function addAt(values: Float64Array, vertices: Int32Array, addends: Float
   for (let index = 0; index < vertices.length; index++) values[vertices[index]] += addends[index];
 }
 
-function totalAtOwners(shard: Shard, _: undefined, step: Superstep<Block>): void {
-  const block = UNSETTLED.of(shard);
-  const { exports } = shard.layout;
+function totalAtOwners(local: LocalGraph, _: undefined, step: Superstep<Block>): void {
+  const block = local.sums;
+  const { exports } = local.layout;
   for (const { from, message } of step.inbox) {
     block.forEach((values, column) => addAt(values, exports[from], message[column]));
   }
@@ -57,9 +54,9 @@ function totalAtOwners(shard: Shard, _: undefined, step: Superstep<Block>): void
   }
 }
 
-function updateMirrors(shard: Shard, _: undefined, step: Superstep<Block>): void {
-  const block = UNSETTLED.take(shard);
+function updateMirrors(local: LocalGraph, _: undefined, step: Superstep<Block>): void {
+  const block = local.sums;
   for (const { from, message } of step.inbox) {
-    block.forEach((values, column) => values.set(message[column], shard.layout.mirrorStart[from]));
+    block.forEach((values, column) => values.set(message[column], local.layout.mirrorStart[from]));
   }
 }
