@@ -1,12 +1,14 @@
 // Components, a spanning forest and the bridges. Each partition finds its own forest, and the root finds the forest of
 // those: an edge that its own partition can spare, the whole graph can spare.
+import { CsrBuilder } from '../../../arrays/csr.js';
+import { gather } from '../../../arrays/gather.js';
+import { UnionFind } from '../../../arrays/union-find.js';
 import { sourcesOf } from '../../../graph/storage/fragment.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import { renumber, selectEdges, type EdgeList, type EdgeRows } from './edges.js';
 import { spanningForest, SPARE } from './forest.js';
 import { ROOT, type LocalGraph } from './local-graph.js';
 import type { GraphCounts } from './simplify.js';
-import { UnionFind } from './union-find.js';
 
 export interface Structure extends GraphCounts {
   /** The number of vertices, less one, of each component that has an edge: the rank of its Laplacian. */
@@ -75,8 +77,8 @@ function mergeForests(
   const componentOfRoot = sizes.map(size => (size > 1 ? count++ : ranks.length));
   forests.forEach(({ globalIndex }, partition) =>
     step.send(partition, {
-      roles: new Uint8Array(places[partition].map(edge => roles[edge])),
-      components: globalIndex.map(vertex => componentOfRoot[roots[vertex]]),
+      roles: gather(roles, places[partition]),
+      components: gather(componentOfRoot, gather(roots, globalIndex)),
     }),
   );
   return { ranks, extremes: widestRange(rows, roles, roots) };
@@ -97,16 +99,16 @@ function widestRange({ targets, weights }: EdgeRows, roles: Uint8Array, roots: I
 
 /** All the forests as one graph, and where each of their edges went. */
 function stackForests(forests: LocalForest[], vertices: number): { rows: EdgeRows; places: Int32Array[] } {
-  const offsets = new Int32Array(vertices + 1);
-  for (const { forest } of forests) for (const source of forest.sources) offsets[source + 1]++;
-  for (let vertex = 0; vertex < vertices; vertex++) offsets[vertex + 1] += offsets[vertex];
-  const rows = { offsets, targets: new Int32Array(offsets[vertices]), weights: new Float64Array(offsets[vertices]) };
-  const next = offsets.slice();
+  const csr = new CsrBuilder(vertices);
+  for (const { forest } of forests) csr.countEach(forest.sources);
+  const count = csr.allocate();
+  const rows = { offsets: csr.offsets, targets: new Int32Array(count), weights: new Float64Array(count) };
   const places = forests.map(({ forest }) =>
     forest.sources.map((source, edge) => {
-      rows.targets[next[source]] = forest.targets[edge];
-      rows.weights[next[source]] = forest.weights[edge];
-      return next[source]++;
+      const place = csr.place(source);
+      rows.targets[place] = forest.targets[edge];
+      rows.weights[place] = forest.weights[edge];
+      return place;
     }),
   );
   return { rows, places };
@@ -122,19 +124,19 @@ function applyMergedRoles(local: LocalGraph, _: undefined, { inbox: [{ message }
 function sendLinks(local: LocalGraph, _: undefined, step: Superstep<Int32Array[]>): void {
   const { offsets, targets } = local.sample;
   const { globalIndex, size } = local;
-  const pieces = new UnionFind(size);
+  const sets = new UnionFind(size);
   for (let source = 0; source < size; source++) {
-    for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) pieces.join(source, targets[edge]);
+    for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) sets.join(source, targets[edge]);
   }
-  step.send(ROOT, [globalIndex, globalIndex.map((_number, vertex) => globalIndex[pieces.find(vertex)])]);
+  step.send(ROOT, [globalIndex, gather(globalIndex, sets.roots())]);
 }
 
 function countLinks(_local: LocalGraph, vertices: number, { inbox }: Superstep<Int32Array[]>): number {
-  const pieces = new UnionFind(inbox.length > 0 ? vertices : 0);
+  const sets = new UnionFind(inbox.length > 0 ? vertices : 0);
   let links = 0;
   for (const { message } of inbox) {
     const [members, roots] = message;
-    for (let index = 0; index < members.length; index++) if (pieces.join(members[index], roots[index])) links++;
+    for (let index = 0; index < members.length; index++) if (sets.join(members[index], roots[index])) links++;
   }
   return links;
 }

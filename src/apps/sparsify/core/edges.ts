@@ -1,4 +1,6 @@
 // Undirected weighted edges over one partition's local vertices, each edge stored once.
+import { CsrBuilder } from '../../../arrays/csr.js';
+import { gatherShared, gather } from '../../../arrays/gather.js';
 import type { Adjacency } from '../../../graph/storage/fragment.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 
@@ -31,25 +33,17 @@ export function joinEdgeLists(lists: EdgeList[]): EdgeList {
 
 /** The same edges between the vertices that `numbers` gives for their ends. */
 export function renumber({ sources, targets, weights }: EdgeList, numbers: Int32Array): EdgeList {
-  return { sources: sources.map(vertex => numbers[vertex]), targets: targets.map(vertex => numbers[vertex]), weights };
+  return { sources: gather(numbers, sources), targets: gather(numbers, targets), weights };
 }
 
 /** The edges whose numbers are in `chosen`, which is ascending. */
 export function selectEdges({ offsets, targets, weights }: EdgeRows, chosen: Int32Array): EdgeRows {
-  const selected = {
-    offsets: sharedArray(Int32Array, offsets.length),
-    targets: sharedArray(Int32Array, chosen.length),
-    weights: sharedArray(Float64Array, chosen.length),
-  };
-  let index = 0;
-  for (let row = 1; row < offsets.length; row++) {
-    for (; index < chosen.length && chosen[index] < offsets[row]; index++) {
-      selected.targets[index] = targets[chosen[index]];
-      selected.weights[index] = weights[chosen[index]];
-    }
-    selected.offsets[row] = index;
+  const starts = sharedArray(Int32Array, offsets.length);
+  for (let row = 1, index = 0; row < offsets.length; row++) {
+    while (index < chosen.length && chosen[index] < offsets[row]) index++;
+    starts[row] = index;
   }
-  return selected;
+  return { offsets: starts, targets: gatherShared(targets, chosen), weights: gatherShared(weights, chosen) };
 }
 
 export function filterEdges(edges: EdgeRows, accepts: (source: number, edge: number) => boolean): EdgeRows {
@@ -77,18 +71,16 @@ export function visitorOf({ offsets, targets, weights }: EdgeRows): EdgeVisitor 
 
 /** A counting sort of the edges by source. */
 export function sortIntoRows(size: number, visit: EdgeVisitor): EdgeRows {
-  const offsets = sharedArray(Int32Array, size + 1);
-  visit(source => offsets[source + 1]++);
-  for (let row = 0; row < size; row++) offsets[row + 1] += offsets[row];
-  const next = offsets.slice();
-  const targets = sharedArray(Int32Array, offsets[size]);
-  const weights = sharedArray(Float64Array, offsets[size]);
+  const csr = new CsrBuilder(size, { shared: true });
+  visit(source => csr.count(source));
+  const targets = sharedArray(Int32Array, csr.allocate());
+  const weights = sharedArray(Float64Array, targets.length);
   visit((source, target, weight) => {
-    const edge = next[source]++;
+    const edge = csr.place(source);
     targets[edge] = target;
     weights[edge] = weight;
   });
-  return { offsets, targets, weights };
+  return { offsets: csr.offsets, targets, weights };
 }
 
 /** Each edge in the row of its other end. */

@@ -1,6 +1,6 @@
+import { UnionFind } from '../../../arrays/union-find.js';
 import type { EdgeRows } from './edges.js';
 import { scramble } from './random.js';
-import { UnionFind } from './union-find.js';
 
 /** The part that an edge plays in keeping its graph connected. */
 export const SPARE = 0;
@@ -50,7 +50,7 @@ export function spanningForest(edges: EdgeRows): Forest {
       roles[heaviestEdge[tree]] = IN_FOREST;
       grew = true;
     }
-    for (let vertex = 0; vertex < size; vertex++) roots[vertex] = trees.find(vertex);
+    roots.set(trees.roots());
   }
   markBridges(edges, roles);
   return { roles, roots };

@@ -1,3 +1,4 @@
+import { Exchange } from '../../../graph/exchange/exchange.js';
 import type { Fragment, Layout, VertexColumn } from '../../../graph/storage/fragment.js';
 import type { Block } from './block.js';
 import type { EdgeRows } from './edges.js';
@@ -19,6 +20,7 @@ export const ROOT = 0;
 export class LocalGraph {
   readonly layout: Layout;
   readonly vertices: VertexColumn<unknown>;
+  readonly exchange: Exchange;
   readonly random: RandomStream;
   edges: EdgeRows;
   /** The weighted degrees, as a potential. */
@@ -45,6 +47,7 @@ export class LocalGraph {
   constructor({ layout, vertices, adjacency }: Fragment<unknown, unknown>, weights: Float64Array, seed: number) {
     this.layout = layout;
     this.vertices = vertices;
+    this.exchange = new Exchange(layout);
     this.random = new RandomStream(seed, layout.partition);
     this.edges = { offsets: adjacency.offsets, targets: adjacency.targets, weights };
   }

@@ -1,11 +1,11 @@
 // Makes the local graphs one simple undirected graph: no loops, no edges of weight 0, and one edge per pair of vertices.
+import { sharedWith, mirrorRange, borderOf } from '../../../graph/exchange/slots.js';
 import { numberColumn } from '../../../graph/storage/column.js';
 import type { Fragment } from '../../../graph/storage/fragment.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
-import type { Block } from './block.js';
 import { emptyEdgeList, sortIntoRows, visitorOf, weightedDegrees, type EdgeList, type EdgeRows } from './edges.js';
 import { StateKey, type LocalGraph } from './local-graph.js';
-import { borderOf, finishMirrorSum, beginMirrorSum } from './mirror-sum.js';
+import { finishMirrorSum, beginMirrorSum } from './mirror-sum.js';
 import { sum } from './program.js';
 
 export interface GraphCounts {
@@ -47,15 +47,15 @@ interface VertexCount {
 
 function countVertices(local: LocalGraph): VertexCount {
   const { owned } = local.layout;
-  const border = borderOf(local)
+  const border = borderOf(local.layout)
     .subarray(0, owned)
     .reduce((count, flag) => count + flag, 0);
   return { border, inner: owned - border };
 }
 
-function indexAndWeigh(local: LocalGraph, firstIndices: VertexCount[], step: Superstep<Block>): void {
+function indexAndWeigh(local: LocalGraph, firstIndices: VertexCount[], step: Superstep): void {
   let { border, inner } = firstIndices[step.partition];
-  const onBorder = borderOf(local);
+  const onBorder = borderOf(local.layout);
   const globalIndex = new Float64Array(local.size);
   for (let vertex = 0; vertex < local.layout.owned; vertex++)
     globalIndex[vertex] = onBorder[vertex] ? border++ : inner++;
@@ -75,8 +75,9 @@ function handOver(local: LocalGraph, _: undefined, step: Superstep<EdgeList>): v
   const { layout, edges, globalIndex } = local;
   const { offsets, targets, weights } = edges;
   const handedOver = HANDED_OVER.set(local, new Uint8Array(targets.length));
-  layout.exports.forEach((known, other) => {
-    const [first, end] = [layout.mirrorStart[other], layout.mirrorStart[other + 1]];
+  for (let other = 0; other < step.partitions; other++) {
+    const known = sharedWith(layout, other);
+    const [first, end] = mirrorRange(layout, other);
     const parity = Number(other < step.partition);
     const visit = (onEdge: (slot: number, edge: number) => void): void => {
       for (let slot = 0; slot < known.length; slot++) {
@@ -90,7 +91,7 @@ function handOver(local: LocalGraph, _: undefined, step: Superstep<EdgeList>): v
     };
     let count = 0;
     if (first < end) visit(() => count++);
-    if (count === 0) return;
+    if (count === 0) continue;
     const batch = emptyEdgeList(count);
     count = 0;
     visit((slot, edge) => {
@@ -100,7 +101,7 @@ function handOver(local: LocalGraph, _: undefined, step: Superstep<EdgeList>): v
       batch.weights[count++] = weights[edge];
     });
     step.send(other, batch);
-  });
+  }
 }
 
 /** Puts each edge in the row of its lighter end, which is the end that it matters more to, and merges each row. */
@@ -124,7 +125,8 @@ function mergeEdges(local: LocalGraph, _: undefined, step: Superstep<EdgeList>):
       }
     }
     for (const { from, message } of step.inbox) {
-      const [firstMirror, known] = [layout.mirrorStart[from], layout.exports[from]];
+      const [firstMirror] = mirrorRange(layout, from);
+      const known = sharedWith(layout, from);
       for (let edge = 0; edge < message.weights.length; edge++) {
         offer(firstMirror + message.sources[edge], known[message.targets[edge]], message.weights[edge]);
       }

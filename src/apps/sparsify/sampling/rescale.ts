@@ -1,6 +1,5 @@
 // Improves a sample by changing its weights. A bridge is right as it is, and is left alone.
 import type { Coordinator, Superstep } from '../../../program/program.js';
-import type { Block } from '../core/block.js';
 import { weightedDegrees } from '../core/edges.js';
 import type { LocalGraph } from '../core/local-graph.js';
 import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
@@ -24,7 +23,7 @@ export function scaleSample(local: LocalGraph, factor: number): void {
   local.sample = { ...local.sample };
 }
 
-function weighSample(local: LocalGraph, _: undefined, step: Superstep<Block>): void {
+function weighSample(local: LocalGraph, _: undefined, step: Superstep): void {
   beginMirrorSum(local, step, [weightedDegrees(local.sample)]);
 }
 

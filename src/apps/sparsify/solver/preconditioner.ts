@@ -1,17 +1,18 @@
 // One approximate Cholesky factorisation across all partitions. Each eliminates its inner vertices, and the root
 // eliminates the border that is left, so the quality does not depend on the number of partitions.
+import { addAt, gather } from '../../../arrays/gather.js';
+import { borderOf } from '../../../graph/exchange/slots.js';
 import { sourcesOf } from '../../../graph/storage/fragment.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import { zeroBlock, type Block } from '../core/block.js';
 import { joinEdgeLists, renumber, type EdgeList } from '../core/edges.js';
 import { ROOT, StateKey, type LocalGraph, type WhichGraph } from '../core/local-graph.js';
-import { addAt, borderOf, gather } from '../core/mirror-sum.js';
 import type { GraphCounts } from '../core/simplify.js';
 import { approximateCholesky, type Factor } from './cholesky.js';
 import { sweep } from './kernel.js';
 
 const INNER = new StateKey<{ factor: Factor; border: Int32Array }>('inner factor');
-/** Only at the root. `borders[p]` has the numbers of partition `p`'s border vertices. */
+/** Only at the root. `borders[p]` has the global indices of partition `p`'s border vertices. */
 const OUTER = new StateKey<{ factor: Factor; borders: Int32Array[] }>('outer factor');
 
 interface Complement {
@@ -30,13 +31,13 @@ export async function factorise(
 
 function eliminateInner(local: LocalGraph, which: WhichGraph, step: Superstep<Complement>): void {
   const rows = local.edgesOf(which);
-  const onBorder = borderOf(local);
+  const onBorder = borderOf(local.layout);
   const { factor, remainder } = approximateCholesky({ ...rows, sources: sourcesOf(rows) }, onBorder, local.random);
   const border = Int32Array.from(onBorder.keys()).filter(vertex => onBorder[vertex]);
   INNER.set(local, { factor, border });
   step.send(ROOT, {
     edges: renumber(remainder, local.globalIndex),
-    border: border.map(vertex => local.globalIndex[vertex]),
+    border: gather(local.globalIndex, border),
   });
 }
 

@@ -71,7 +71,7 @@ function injectCurrents(local: LocalGraph, which: WhichGraph, step: Superstep<Bl
   beginSolve(local, step, randomCurrents(local.edgesOf(which), BLOCK_WIDTH, local.random));
 }
 
-function findImbalances(local: LocalGraph, which: WhichGraph, step: Superstep<Block>): void {
+function findImbalances(local: LocalGraph, which: WhichGraph, step: Superstep): void {
   const { solution, solutionFlow } = SOLVE.get(local);
   if (which === 'sample') multiply(local.edges, solution, solutionFlow);
   beginMirrorSum(local, step, solutionFlow);

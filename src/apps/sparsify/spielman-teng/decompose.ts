@@ -1,6 +1,7 @@
 // Partitions the edges of an unweighted graph into parts in which no cut of low conductance can be found.
+import { gather } from '../../../arrays/gather.js';
+import { UnionFind } from '../../../arrays/union-find.js';
 import type { RandomStream } from '../core/random.js';
-import { UnionFind } from '../core/union-find.js';
 import { degreesOf, splitSubgraph, type Subgraph } from './subgraph.js';
 
 export interface CutSearch {
@@ -38,13 +39,13 @@ export function forEachExpander(layer: Subgraph, search: CutSearch, onPart: (par
 
 /** The subgraph with only some of its edges. Both lists of edges are ascending. */
 function restrict(subgraph: Subgraph, edges: Int32Array): Subgraph {
+  const { size, sources, targets } = subgraph;
   let place = 0;
   const places = edges.map(edge => {
     while (subgraph.edges[place] !== edge) place++;
     return place;
   });
-  const pick = (ends: Int32Array): Int32Array => places.map(index => ends[index]);
-  return { size: subgraph.size, edges, sources: pick(subgraph.sources), targets: pick(subgraph.targets) };
+  return { size, edges, sources: gather(sources, places), targets: gather(targets, places) };
 }
 
 function componentsOf(subgraph: Subgraph): Subgraph[] {
@@ -52,9 +53,7 @@ function componentsOf(subgraph: Subgraph): Subgraph[] {
   const sets = new UnionFind(size);
   let count = size;
   for (let edge = 0; edge < sources.length && count > 1; edge++) if (sets.join(sources[edge], targets[edge])) count--;
-  if (count === 1) return [subgraph];
-  const leaders = sets.parent.map((_, vertex) => sets.find(vertex));
-  return splitSubgraph(subgraph, leaders).subgraphs;
+  return count === 1 ? [subgraph] : splitSubgraph(subgraph, sets.roots()).subgraphs;
 }
 
 /** The side of each vertex of a connected subgraph, if cuts below the given conductance turn up. */
@@ -151,5 +150,5 @@ function sweep(subgraph: Subgraph, degrees: Int32Array, values: Float64Array, li
     if (middle < 0) intervalOfRank.fill(start, start, end);
     else intervals.push([start, middle], [middle, end]);
   }
-  return intervals.length > 1 ? ranks.map(rank => intervalOfRank[rank]) : undefined;
+  return intervals.length > 1 ? gather(intervalOfRank, ranks) : undefined;
 }

@@ -1,6 +1,8 @@
 // Spielman and Teng's method. The weights are scaled by a power of two and cut to their leading bits, which makes the
 // graph a sum of unweighted layers, one a bit. Each layer is partitioned into parts of high conductance, inside which
 // it is safe to sample by degree. A sum of sparsifiers is a sparsifier of the sum, so each partition works alone.
+import { CsrBuilder } from '../../../arrays/csr.js';
+import { gather } from '../../../arrays/gather.js';
 import { sourcesOf } from '../../../graph/storage/fragment.js';
 import type { LocalGraph } from '../core/local-graph.js';
 import { fadeContracted } from './contraction.js';
@@ -22,19 +24,15 @@ export function scoreByExpanders(
 ): void {
   const bits = Math.max(1, Math.min(MOST_BITS, Math.ceil(Math.log2(6 / epsilon))));
   const search = { attempts: Math.ceil(-Math.log10(p)), random: local.random };
-  const scores = (local.scores = new Float64Array(local.edges.targets.length));
+  const { targets, weights } = local.edges;
+  const scores = (local.scores = new Float64Array(targets.length));
   const sources = sourcesOf(local.edges);
-  const layers = bitLayers(local.edges.weights, bits);
+  const layers = bitLayers(weights, bits);
   for (const edges of layers) {
-    const layer: Subgraph = {
-      size: local.size,
-      edges,
-      sources: edges.map(edge => sources[edge]),
-      targets: edges.map(edge => local.edges.targets[edge]),
-    };
+    const layer = { size: local.size, edges, sources: gather(sources, edges), targets: gather(targets, edges) };
     forEachExpander(layer, search, part => scorePart(part, scores));
   }
-  fadeContracted({ ...local.edges, sources }, local.size, layers, scores);
+  fadeContracted({ sources, targets, weights }, local.size, layers, scores);
 }
 
 function scorePart(part: Subgraph, scores: Float64Array): void {
@@ -58,11 +56,10 @@ export function bitLayers(weights: Float64Array, bits: number): Int32Array[] {
       for (let bit = 1; bit < bits; bit++) if ((high >> (20 - bit)) & 1) onBit(leading + bit, edge);
     }
   };
-  const counts = new Int32Array(EXPONENTS + bits);
-  visit(layer => counts[layer]++);
-  const none = new Int32Array(0);
-  const layers = Array.from(counts, count => (count > 0 ? new Int32Array(count) : none));
-  counts.fill(0);
-  visit((layer, edge) => (layers[layer][counts[layer]++] = edge));
-  return layers.filter(layer => layer !== none);
+  const csr = new CsrBuilder(EXPONENTS + bits);
+  visit(layer => csr.count(layer));
+  const edges = new Int32Array(csr.allocate());
+  visit((layer, edge) => (edges[csr.place(layer)] = edge));
+  const layers = Array.from(csr.next, (end, layer) => edges.subarray(csr.offsets[layer], end));
+  return layers.filter(layer => layer.length > 0);
 }

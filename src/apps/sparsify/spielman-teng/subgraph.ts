@@ -1,3 +1,4 @@
+import { CsrBuilder } from '../../../arrays/csr.js';
 /** An unweighted subgraph under vertex numbers of its own. `edges` has the local number of each edge. */
 export interface Subgraph {
   size: number;
@@ -23,41 +24,26 @@ export function splitSubgraph(subgraph: Subgraph, groups: Int32Array): { subgrap
   const { size, edges, sources, targets } = subgraph;
   const sizes = new Int32Array(size);
   const places = groups.map(group => sizes[group]++);
-  const counts = new Int32Array(size);
-  let crossing = 0;
+  // One row per group, and a last one for the edges between groups.
+  const rowOf = (edge: number): number =>
+    groups[sources[edge]] === groups[targets[edge]] ? groups[sources[edge]] : size;
+  const csr = new CsrBuilder(size + 1);
+  for (let edge = 0; edge < edges.length; edge++) csr.count(rowOf(edge));
+  const count = csr.allocate();
+  const all = { edges: new Int32Array(count), sources: new Int32Array(count), targets: new Int32Array(count) };
   for (let edge = 0; edge < edges.length; edge++) {
-    if (groups[sources[edge]] === groups[targets[edge]]) counts[groups[sources[edge]]]++;
-    else crossing++;
-  }
-
-  const inside = edges.length - crossing;
-  const all = { edges: new Int32Array(inside), sources: new Int32Array(inside), targets: new Int32Array(inside) };
-  const subgraphs: Subgraph[] = [];
-  const next = new Int32Array(size);
-  for (let group = 0, start = 0; group < size; start += counts[group++]) {
-    if (counts[group] === 0) continue;
-    next[group] = start;
-    const part = (column: Int32Array): Int32Array => column.subarray(start, start + counts[group]);
-    subgraphs.push({
-      size: sizes[group],
-      edges: part(all.edges),
-      sources: part(all.sources),
-      targets: part(all.targets),
-    });
-  }
-
-  const between = new Int32Array(crossing);
-  crossing = 0;
-  for (let edge = 0; edge < edges.length; edge++) {
-    const group = groups[sources[edge]];
-    if (group !== groups[targets[edge]]) {
-      between[crossing++] = edges[edge];
-      continue;
-    }
-    const place = next[group]++;
+    const place = csr.place(rowOf(edge));
     all.edges[place] = edges[edge];
     all.sources[place] = places[sources[edge]];
     all.targets[place] = places[targets[edge]];
   }
-  return { subgraphs, between };
+
+  const { offsets } = csr;
+  const subgraphs: Subgraph[] = [];
+  for (let group = 0; group < size; group++) {
+    if (offsets[group] === offsets[group + 1]) continue;
+    const row = (column: Int32Array): Int32Array => column.subarray(offsets[group], offsets[group + 1]);
+    subgraphs.push({ size: sizes[group], edges: row(all.edges), sources: row(all.sources), targets: row(all.targets) });
+  }
+  return { subgraphs, between: all.edges.subarray(offsets[size]) };
 }

@@ -7,7 +7,6 @@ import type { Coordinator, Superstep } from '../../../program/program.js';
 import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
-import type { Block } from '../core/block.js';
 import { LocalGraph } from '../core/local-graph.js';
 import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
 import { spectralProgram, sum } from '../core/program.js';
@@ -68,7 +67,7 @@ interface EdgeCounts extends Pick<WeightFindings, 'positive' | 'negative' | 'loo
   asymmetry: number;
 }
 
-function countEdges(local: LocalGraph, _: undefined, step: Superstep<Block>): EdgeCounts {
+function countEdges(local: LocalGraph, _: undefined, step: Superstep): EdgeCounts {
   const { offsets, targets, weights } = local.edges;
   const diagonal = new Float64Array(local.size);
   const keys = local.globalIndex.map(number => scramble(number + 1));

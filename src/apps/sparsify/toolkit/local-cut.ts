@@ -6,7 +6,6 @@ import { findLocal } from '../../../graph/storage/fragment.js';
 import { compareIds, type VertexId } from '../../../graph/storage/ids.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
-import type { Block } from '../core/block.js';
 import { transposeEdges, type EdgeRows } from '../core/edges.js';
 import { ownedVertices, StateKey, type LocalGraph } from '../core/local-graph.js';
 import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
@@ -124,7 +123,7 @@ function beginWalk(local: LocalGraph, seeds: VertexId[]): Float64Array {
 }
 
 /** All copies of a vertex agree on its residual, so each pushes along the edges of its own partition. */
-function push(local: LocalGraph, { teleport, threshold }: PushSettings, step: Superstep<Block>): number {
+function push(local: LocalGraph, { teleport, threshold }: PushSettings, step: Superstep): number {
   const { degrees } = local;
   const { incoming, rank, residual, arrivals } = WALK.get(local);
   for (let vertex = 0; vertex < local.size; vertex++) {

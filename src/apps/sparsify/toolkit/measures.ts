@@ -7,7 +7,6 @@ import type { VertexId } from '../../../graph/storage/ids.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import type { RDD } from '../../../rdd/rdd.js';
-import type { Block } from '../core/block.js';
 import { ownedVertices, type LocalGraph } from '../core/local-graph.js';
 import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
 import { spectralProgram, sum } from '../core/program.js';
@@ -54,7 +53,7 @@ async function totalEnergy(coordinator: Coordinator<LocalGraph>): Promise<number
   return sum(await coordinator.step(energyOf));
 }
 
-function sendAttributes(local: LocalGraph, _: undefined, step: Superstep<Block>): void {
+function sendAttributes(local: LocalGraph, _: undefined, step: Superstep): void {
   const potentials = new Float64Array(local.size);
   const attributeOf = columnReader(local.vertices.values);
   for (const vertex of ownedVertices(local)) {
