@@ -8,7 +8,6 @@ import { csvFile, type CsvFileOptions } from './io/records/read-csv.js';
 import { jsonLinesFile, textFile } from './io/records/read-lines.js';
 import { Dataflow } from './rdd/dataflow.js';
 import type { RDD } from './rdd/rdd.js';
-import type { RDDCore } from './rdd/rdd-core.js';
 import type { RecordFormat, SaveCsvOptions } from './rdd/records/record-text.js';
 import type { ArcflowEvent } from './scheduler/events.js';
 import { DEFAULT_POLICY, type Policy } from './scheduler/policy.js';
@@ -78,7 +77,7 @@ export class Context extends Dataflow {
     return jsonLinesFile(this, paths, options);
   }
 
-  async save(dataset: RDDCore<unknown>, format: RecordFormat, path: string, options: SaveCsvOptions): Promise<void> {
+  async save(dataset: RDD<unknown>, format: RecordFormat, path: string, options: SaveCsvOptions): Promise<void> {
     const { saveRecords } = await import('./io/records/save.js');
     return saveRecords(dataset, format, path, options);
   }

@@ -6,19 +6,19 @@ import { encodeBatch } from '../wire/batch.js';
 import { decode, encode } from '../wire/codec.js';
 import { DRIVER_ONLY } from '../wire/entry.js';
 import type { Frame } from '../wire/frame.js';
+import { requireDataset, type DatasetFactory } from './dataset.js';
 import { requireOptions, type Tupled } from './operators/arguments.js';
 import { passThrough, range, sliceStart } from './operators/narrow.js';
 import { union } from './operators/reshape.js';
 import { Planner, shipped, type Declaration, type Handle } from './planning/planner.js';
 import { ProgramRDD } from './program-rdd.js';
 import { RDD } from './rdd.js';
-import { requireDataset, type RDDCore } from './rdd-core.js';
 import { batched } from './records/batcher.js';
 import type { RecordFormat, SaveCsvOptions } from './records/record-text.js';
 import * as variables from './variables.js';
 
 /** Makes datasets and shared variables. It is the part of a context that libraries build on. */
-export abstract class Dataflow {
+export abstract class Dataflow implements DatasetFactory {
   readonly planner: Planner;
 
   constructor(fleet: Fleet) {
@@ -78,11 +78,11 @@ export abstract class Dataflow {
    */
   union<T>(datasets: readonly RDD<T>[]): RDD<T> {
     for (const dataset of datasets) requireDataset('union', dataset);
-    return datasets.length === 0 ? this.parallelize<T>([], 1) : union(datasets);
+    return datasets.length === 0 ? this.parallelize<T>([], 1) : (union(datasets) as RDD<T>);
   }
 
   /** What `saveAsTextFile` and its kin call. File formats are a layer above datasets, so the context supplies it. */
-  abstract save(dataset: RDDCore<unknown>, format: RecordFormat, path: string, options: SaveCsvOptions): Promise<void>;
+  abstract save(dataset: RDD<unknown>, format: RecordFormat, path: string, options: SaveCsvOptions): Promise<void>;
 
   /** Declares a dataset by the operation that computes one partition from its inputs. All operators come to this. */
   derive<Inputs extends unknown[], Args, Out>(

@@ -1,6 +1,6 @@
 // Values by vertex id as an input of an operator, whether they are a column of the same graph or any pairs.
+import { requireDataset } from '../../rdd/dataset.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { requireDataset } from '../../rdd/rdd-core.js';
 import { packColumn } from '../storage/column.js';
 import { findOwned, type Layout, type VertexColumn } from '../storage/fragment.js';
 import type { VertexId } from '../storage/ids.js';

@@ -1,7 +1,7 @@
 // Updates of some vertices or edges from another dataset. They cost as much as there are updates.
+import { requireDataset } from '../../rdd/dataset.js';
 import { callable } from '../../rdd/operators/arguments.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { requireDataset } from '../../rdd/rdd-core.js';
 import { specialise } from '../../wire/closures/specialise.js';
 import { toEdges } from '../exchange/directory.js';
 import { entriesOf, isAligned, keyedInputs, type Keyed, type Pairs } from '../exchange/keyed.js';

@@ -2,9 +2,9 @@
 import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
 import { BATCH_SIZE, type Batches } from '../../program/operation.js';
+import { requireDataset } from '../../rdd/dataset.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { requireDataset } from '../../rdd/rdd-core.js';
 import { withMirrors } from '../exchange/mirrors.js';
 import { packColumn } from './column.js';
 import {

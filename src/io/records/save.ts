@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import type { Batches } from '../../program/operation.js';
 import { standIn, take } from '../../rdd/actions/results.js';
-import type { RDDCore } from '../../rdd/rdd-core.js';
+import type { Dataset } from '../../rdd/dataset.js';
 import { jsonOf, lineOf, type RecordFormat, type SaveCsvOptions } from '../../rdd/records/record-text.js';
 import { isObjectPath } from '../../storage/disk.js';
 import { resolveLocation } from '../../storage/location.js';
@@ -74,7 +74,7 @@ async function writeDraft([input]: [Batches<unknown>], writing: Writing): Promis
 
 /** Writes one file a partition into the folder `path`. */
 export async function saveRecords(
-  source: RDDCore<unknown>,
+  source: Dataset<unknown>,
   format: RecordFormat,
   path: string,
   { gzip = false, overwrite = false, signal, columns, header = true, delimiter = ',' }: SaveCsvOptions,

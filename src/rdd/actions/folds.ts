@@ -1,10 +1,66 @@
-// Operations that boil a partition down to a value or a few.
-import { requireInteger } from '../../errors.js';
+// Actions that boil each partition down to a value or a few, and then merge those in partition order.
+import { InputError, requireInteger } from '../../errors.js';
 import type { Batches, Routed, TaskContext } from '../../program/operation.js';
 import { specialise } from '../../wire/closures/specialise.js';
-import { comparatorOf, keysEqual, type Ordering } from '../keys/key-order.js';
-import { checkedPairs, recordsOf } from '../operators/narrow.js';
-import type { RDDCore } from '../rdd-core.js';
+import type { Dataset } from '../dataset.js';
+import { comparatorOf, type Ordering } from '../keys/key-order.js';
+import { callable } from '../operators/arguments.js';
+import { count as countPartition, passThrough, recordsOf } from '../operators/narrow.js';
+import { concatenate, type ActionOptions } from '../planning/planner.js';
+import { fetchRecords } from './results.js';
+
+export interface TreeOptions extends ActionOptions {
+  /** The levels of merging, the driver's included. 2 by default. */
+  depth?: number;
+}
+
+export async function count(dataset: Dataset<unknown>, options?: ActionOptions): Promise<number> {
+  const counts = await dataset.run('count', countPartition, undefined, options);
+  return counts.reduce((total, [count]) => total + count, 0);
+}
+
+export async function reduce<T>(dataset: Dataset<T>, merge: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
+  const partials = await dataset.run('reduce', reducePartition<T>, callable('reduce', merge), options);
+  return nonEmpty('reduce', concatenate(partials)).reduce((a, b) => merge(a, b));
+}
+
+export async function treeReduce<T>(dataset: Dataset<T>, merge: (a: T, b: T) => T, options: TreeOptions): Promise<T> {
+  const name = 'treeReduce';
+  const leaves = dataset.transform(name, reducePartition<T>, callable(name, merge));
+  const partials = await mergeInTree(name, leaves, merge, options.depth).run(name, passThrough<T>, null, options);
+  return nonEmpty(name, concatenate(partials)).reduce((a, b) => merge(a, b));
+}
+
+export function nonEmpty<T>(name: string, records: T[]): T[] {
+  if (records.length === 0) throw new InputError(`${name}(): the dataset is empty`);
+  return records;
+}
+
+export async function aggregate<T, U>(
+  name: string,
+  dataset: Dataset<T>,
+  zero: U,
+  add: (total: U, record: T) => U,
+  merge: (a: U, b: U) => U,
+  { depth, signal }: TreeOptions = {},
+): Promise<U> {
+  const leaves = dataset.transform(name, foldPartition<T, U>, { zero, add: callable(name, add) });
+  const top = mergeInTree(name, leaves, callable(name, merge), depth);
+  const partials = await top.run(name, passThrough<U>, null, { signal });
+  return concatenate(partials).reduce((a, b) => merge(a, b));
+}
+
+export async function select<T>(
+  name: string,
+  dataset: Dataset<T>,
+  selection: Selection<T>,
+  options?: ActionOptions,
+): Promise<T[]> {
+  requireInteger(`${name}(): the number of records`, selection.count, 0);
+  if (selection.ordering !== undefined) callable(name, selection.ordering);
+  const candidates = await fetchRecords(name, dataset.transform(name, selectInPartition<T>, selection), options);
+  return [...recordsOf(selectInPartition([[candidates]], selection))];
+}
 
 function foldBatch<T, U>(total: U, batch: readonly T[], start: number, add: (total: U, record: T) => U): U {
   for (let index = start; index < batch.length; index++) total = add(total, batch[index]);
@@ -12,7 +68,7 @@ function foldBatch<T, U>(total: U, batch: readonly T[], start: number, add: (tot
 }
 
 /** `zero` is decoded afresh for each task, so `add` may change it. */
-export function fold<T, U>(
+function foldPartition<T, U>(
   [input]: [Batches<T>],
   { zero, add }: { zero: U; add: (total: U, record: T) => U },
 ): Batches<U> {
@@ -23,7 +79,7 @@ export function fold<T, U>(
 }
 
 /** Yields nothing for an empty partition. */
-export function reduce<T>([input]: [Batches<T>], merge: (a: T, b: T) => T): Batches<T> {
+function reducePartition<T>([input]: [Batches<T>], merge: (a: T, b: T) => T): Batches<T> {
   const loop = specialise(foldBatch, merge);
   const total: T[] = [];
   for (const batch of input) {
@@ -39,7 +95,7 @@ function* sendUp<T>([input]: [Batches<T>], buckets: number, task: TaskContext): 
 }
 
 /** Merges neighbouring partials on the executors, level by level, until few are left for the driver. */
-export function mergeInTree<T>(name: string, leaves: RDDCore<T>, merge: (a: T, b: T) => T, depth = 2): RDDCore<T> {
+function mergeInTree<T>(name: string, leaves: Dataset<T>, merge: (a: T, b: T) => T, depth = 2): Dataset<T> {
   requireInteger(`${name}(): the depth`, depth, 1);
   const { context } = leaves;
   const fanIn = Math.max(2, Math.ceil(leaves.partitions ** (1 / depth)));
@@ -47,19 +103,19 @@ export function mergeInTree<T>(name: string, leaves: RDDCore<T>, merge: (a: T, b
   while (level.partitions > fanIn + Math.ceil(level.partitions / fanIn)) {
     const buckets = Math.ceil(level.partitions / fanIn);
     const sent = context.shuffle({ name, inputs: [level], buckets, operation: sendUp<T>, args: buckets });
-    level = context.derive({ name, inputs: [sent], operation: reduce<T>, args: merge });
+    level = context.derive({ name, inputs: [sent], operation: reducePartition<T>, args: merge });
   }
   return level;
 }
 
-export interface Selection<T> {
+interface Selection<T> {
   count: number;
   ordering: Ordering<T> | undefined;
   greatest: boolean;
 }
 
 /** The `count` least or greatest records, in order. Of equal ones, the earlier come first. */
-export function select<T>([input]: [Batches<T>], { count, ordering, greatest }: Selection<T>): Batches<T> {
+function selectInPartition<T>([input]: [Batches<T>], { count, ordering, greatest }: Selection<T>): Batches<T> {
   if (count === 0) return [];
   const ascending = comparatorOf(ordering);
   const compare = greatest ? (a: T, b: T): number => ascending(b, a) : ascending;
@@ -77,10 +133,6 @@ export function select<T>([input]: [Batches<T>], { count, ordering, greatest }: 
   }
   trim();
   return [kept.map(([record]) => record)];
-}
-
-export function* valuesOfKey<K, V>([input]: [Batches<readonly [K, V]>], key: K): Batches<V> {
-  for (const pairs of checkedPairs(input)) yield pairs.filter(pair => keysEqual(pair[0], key)).map(pair => pair[1]);
 }
 
 export async function foreach<T>([input]: [Batches<T>], visit: (record: T) => unknown): Promise<Batches<never>> {

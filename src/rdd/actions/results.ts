@@ -4,9 +4,9 @@ import { JobError, requireInteger } from '../../errors.js';
 import type { Batches } from '../../program/operation.js';
 import { REMEDY } from '../../scheduler/lineage/divergence.js';
 import { decodeBatch } from '../../wire/batch.js';
+import type { Dataset } from '../dataset.js';
 import { passThrough } from '../operators/narrow.js';
 import type { ActionOptions, RunOptions } from '../planning/planner.js';
-import type { RDDCore } from '../rdd-core.js';
 import { sizeOfAll } from '../records/size-of.js';
 
 export interface CollectOptions extends ActionOptions {
@@ -63,7 +63,7 @@ function* withinQuota<T>([input]: [Batches<T>], { maxBytes, limit }: { maxBytes:
 async function fetchInto<T>(
   records: T[],
   limit: number,
-  { name, dataset, quota }: { name: string; dataset: RDDCore<T>; quota: Quota },
+  { name, dataset, quota }: { name: string; dataset: Dataset<T>; quota: Quota },
   options: RunOptions,
 ): Promise<void> {
   const args = { maxBytes: quota.maxBytes, limit: limit - records.length };
@@ -82,7 +82,7 @@ async function fetchInto<T>(
 
 export async function fetchRecords<T>(
   name: string,
-  dataset: RDDCore<T>,
+  dataset: Dataset<T>,
   options: CollectOptions & RunOptions = {},
 ): Promise<T[]> {
   const records: T[] = [];
@@ -91,7 +91,7 @@ export async function fetchRecords<T>(
 }
 
 /** A dataset that several jobs read is cached. The jobs of one action read this stand-in, and so count as one. */
-export function standIn<T>(name: string, dataset: RDDCore<T>): RDDCore<T> {
+export function standIn<T>(name: string, dataset: Dataset<T>): Dataset<T> {
   return dataset.context.derive({ name, inputs: [dataset], operation: passThrough<T>, args: undefined, cheap: true });
 }
 
@@ -99,7 +99,7 @@ export function standIn<T>(name: string, dataset: RDDCore<T>): RDDCore<T> {
  * For an action that reads a dataset in several jobs: call the result after each. It throws if the records were made
  * anew after the first, since those that have been read could then come again, and others never.
  */
-function sameRevision(name: string, { node }: RDDCore<unknown>): () => void {
+function sameRevision(name: string, { node }: Dataset<unknown>): () => void {
   let revision: number | undefined;
   return () => {
     if (node.revision === (revision ??= node.revision)) return;
@@ -111,7 +111,7 @@ function sameRevision(name: string, { node }: RDDCore<unknown>): () => void {
 /** Looks at one partition, and then at four times as many each time, until it has `limit` records. */
 export async function take<T>(
   name: string,
-  source: RDDCore<T>,
+  source: Dataset<T>,
   limit: number,
   options: CollectOptions = {},
 ): Promise<T[]> {
@@ -129,7 +129,7 @@ export async function take<T>(
 }
 
 /** The driver holds one partition at a time, encoded, and one batch of it decoded. */
-export async function* iterate<T>(source: RDDCore<T>, { signal }: ActionOptions = {}): AsyncGenerator<T, void> {
+export async function* iterate<T>(source: Dataset<T>, { signal }: ActionOptions = {}): AsyncGenerator<T, void> {
   const name = 'iterate';
   const dataset = standIn(name, source);
   const requireSame = sameRevision(name, dataset);

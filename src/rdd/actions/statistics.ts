@@ -2,9 +2,9 @@
 import { inspect } from 'node:util';
 import { InputError, requireInteger } from '../../errors.js';
 import type { Batches } from '../../program/operation.js';
+import type { Dataset } from '../dataset.js';
 import { boundsPassed } from '../partitioner.js';
 import type { ActionOptions } from '../planning/planner.js';
-import type { RDDCore } from '../rdd-core.js';
 
 /** With no records, the mean and the variances are NaN, the minimum is infinity and the maximum minus infinity. */
 export interface Statistics {
@@ -57,7 +57,7 @@ function addUp([input]: [Batches<unknown>]): Batches<number> {
   return [[total, Number.isFinite(total) ? lost : 0]];
 }
 
-export async function sum(numbers: RDDCore<number>, options?: ActionOptions): Promise<number> {
+export async function sum(numbers: Dataset<number>, options?: ActionOptions): Promise<number> {
   const [[total, lost]] = addUp([await numbers.run('sum', addUp, undefined, options)]);
   return total + lost;
 }
@@ -94,7 +94,7 @@ function mergeMoments(a: Moments, b: Moments): Moments {
   };
 }
 
-export async function stats(name: string, numbers: RDDCore<number>, options?: ActionOptions): Promise<Statistics> {
+export async function stats(name: string, numbers: Dataset<number>, options?: ActionOptions): Promise<Statistics> {
   const partials = await numbers.run(name, measure, name, options);
   const { count, sum, mean, squares, min, max } = partials.flat().reduce(mergeMoments);
   const variance = squares / count;
@@ -128,7 +128,7 @@ function countBetween([input]: [Batches<unknown>], edges: number[]): Batches<num
   return [counts];
 }
 
-async function evenEdges(numbers: RDDCore<number>, buckets: number, options?: ActionOptions): Promise<number[]> {
+async function evenEdges(numbers: Dataset<number>, buckets: number, options?: ActionOptions): Promise<number[]> {
   requireInteger('histogram(): the number of buckets', buckets, 1);
   const { count, min, max } = await stats('histogram', numbers, options);
   if (!Number.isFinite(max - min)) {
@@ -140,7 +140,7 @@ async function evenEdges(numbers: RDDCore<number>, buckets: number, options?: Ac
 }
 
 export async function histogram(
-  numbers: RDDCore<number>,
+  numbers: Dataset<number>,
   buckets: number | readonly number[],
   options?: ActionOptions,
 ): Promise<Histogram> {

@@ -1,11 +1,12 @@
 // Combining by key: within each partition, then across the shuffle in partition order.
 import type { Batches, Routed, TaskContext } from '../../program/operation.js';
+import type { Dataset, Pairs } from '../dataset.js';
+import { callable } from '../operators/arguments.js';
 import { copier, identity } from '../operators/narrow.js';
 import type { Partitioner, Partitioning } from '../partitioner.js';
-import type { RDD } from '../rdd.js';
 import { aggregate, type Fold } from './aggregation.js';
 import { fromStored, unzip, zipChunks } from './chunk.js';
-import { choosePartitioner, isInPlace, type Pairs } from './placement.js';
+import { choosePartitioner, isInPlace } from './placement.js';
 import { routeChunks } from './route-chunks.js';
 
 /** How the values of a key become one. `add` and `merge` may change and return their first argument. */
@@ -58,7 +59,7 @@ export function combineByKey<K, V, C>(
   pairs: Pairs<K, V>,
   combining: Combining<V, C>,
   partitioning?: Partitioning<K>,
-): RDD<[K, C]> {
+): Dataset<[K, C]> {
   const { context } = pairs;
   const partitioner = choosePartitioner(name, [pairs], partitioning);
   if (isInPlace(pairs, partitioner)) {
@@ -85,6 +86,20 @@ export function reduceByKey<K, V>(
   pairs: Pairs<K, V>,
   merge: (a: V, b: V) => V,
   partitioning?: Partitioning<K>,
-): RDD<[K, V]> {
+): Dataset<[K, V]> {
   return combineByKey<K, V, V>(name, pairs, { create: identity, add: merge, merge }, partitioning);
+}
+
+export function aggregateByKey<K, V, C>(
+  name: string,
+  pairs: Pairs<K, V>,
+  { zero, add, merge }: Aggregator<V, C>,
+  partitioning?: Partitioning<K>,
+): Dataset<[K, C]> {
+  return combineByKey(name, pairs, { zero, add: callable(name, add), merge: callable(name, merge) }, partitioning);
+}
+
+export function requireCombiner<V, C>(combiner: Combiner<V, C>): Combiner<V, C> {
+  for (const part of ['create', 'add', 'merge'] as const) callable(`combineByKey({ ${part} })`, combiner[part]);
+  return combiner;
 }

@@ -1,14 +1,15 @@
 // Joins and groups. Each input is sorted so that equal keys meet, and the sorted streams are walked side by side.
 import { BATCH_SIZE, type Batches, type TaskContext } from '../../program/operation.js';
+import { type Dataset, type Pairs, requireDataset } from '../dataset.js';
+import { callable } from '../operators/arguments.js';
+import { keyBy } from '../operators/narrow.js';
 import type { Partitioning } from '../partitioner.js';
-import type { RDD } from '../rdd.js';
-import { requireDataset } from '../rdd-core.js';
 import { Batcher, batchLength, PROBE_LENGTH } from '../records/batcher.js';
 import { chunksOf } from './chunk.js';
 import { Cursor } from './cursor.js';
 import { externalSort } from './external-sort.js';
 import { GROUPING } from './orders.js';
-import { choosePartitioner, place, type Pairs } from './placement.js';
+import { choosePartitioner, place } from './placement.js';
 
 /** Whose pairs a join keeps when the other side lacks their key. */
 interface Unmatched {
@@ -127,11 +128,17 @@ function meetByKey<K, Options, Out>(
     task: TaskContext,
   ) => Batches<unknown>,
   options: Options,
-): RDD<Out> {
+): Dataset<Out> {
   for (const dataset of datasets) requireDataset(name, dataset);
   const partitioner = choosePartitioner(name, datasets, partitioning);
   const { inputs, shuffled } = place(name, datasets, partitioner);
-  return datasets[0].context.derive({ name, inputs, partitioner, operation, args: { shuffled, options } }) as RDD<Out>;
+  return datasets[0].context.derive({
+    name,
+    inputs,
+    partitioner,
+    operation,
+    args: { shuffled, options },
+  }) as Dataset<Out>;
 }
 
 export function join<K, Out>(
@@ -139,7 +146,7 @@ export function join<K, Out>(
   sides: [Pairs<K, unknown>, Pairs<K, unknown>],
   keep: Unmatched,
   partitioning?: Partitioning<K>,
-): RDD<[K, Out]> {
+): Dataset<[K, Out]> {
   return meetByKey(name, sides, partitioning, joinSorted, keep);
 }
 
@@ -149,10 +156,22 @@ export function filterByKeys<K, V>(
   sides: [Pairs<K, V>, Pairs<K, unknown>],
   present: boolean,
   partitioning?: Partitioning<K>,
-): RDD<[K, V]> {
+): Dataset<[K, V]> {
   return meetByKey(name, sides, partitioning, filterSorted, present);
 }
 
-export function group<K, Out>(name: string, sides: Pairs<K, unknown>[], partitioning?: Partitioning<K>): RDD<[K, Out]> {
+export function group<K, Out>(
+  name: string,
+  sides: Pairs<K, unknown>[],
+  partitioning?: Partitioning<K>,
+): Dataset<[K, Out]> {
   return meetByKey(name, sides, partitioning, groupSorted, undefined);
+}
+
+export function groupBy<T, K>(
+  dataset: Dataset<T>,
+  keyOf: (record: T) => K,
+  partitioning?: Partitioning<K>,
+): Dataset<[K, T[]]> {
+  return group('groupBy', [dataset.transform('groupBy', keyBy<T, K>, callable('groupBy', keyOf))], partitioning);
 }

@@ -1,20 +1,17 @@
 // Brings pairs to the partitions of their keys, with a shuffle only where they are not there already.
 import { requireInteger } from '../../errors.js';
 import type { Batches, Routed } from '../../program/operation.js';
+import type { Dataset, Pairs } from '../dataset.js';
 import { checkedPairs } from '../operators/narrow.js';
 import { HashPartitioner, samePartitioner, type Partitioner, type Partitioning } from '../partitioner.js';
 import type { Handle } from '../planning/planner.js';
-import type { RDD } from '../rdd.js';
-import type { RDDCore } from '../rdd-core.js';
 import { fromStored, shredded, unzip, zipChunks } from './chunk.js';
 import { routeChunks } from './route-chunks.js';
-
-export type Pairs<K, V> = RDDCore<readonly [K, V]>;
 
 /** The partitioner that was asked for. By default it is the largest input's, which then need not move. */
 export function choosePartitioner<K>(
   name: string,
-  inputs: RDDCore<unknown>[],
+  inputs: Dataset<unknown>[],
   wanted: Partitioning<K> = {},
 ): Partitioner<K> {
   const count = wanted !== null && typeof wanted === 'object' ? wanted.partitions : wanted;
@@ -30,7 +27,7 @@ export function choosePartitioner<K>(
   return placed?.partitioner ?? new HashPartitioner(most);
 }
 
-export function isInPlace(pairs: RDDCore<unknown>, partitioner: Partitioner<never>): boolean {
+export function isInPlace(pairs: Dataset<unknown>, partitioner: Partitioner<never>): boolean {
   return samePartitioner(pairs.partitioner, partitioner) || (pairs.partitions === 1 && partitioner.partitions === 1);
 }
 
@@ -56,7 +53,7 @@ function receivePairs<K, V>([input]: Batches<unknown>[], [shuffled]: boolean[]):
   return shuffled ? zipChunks(fromStored<K, V>(input)) : checkedPairs(input as Batches<[K, V]>);
 }
 
-export function partitionBy<K, V>(pairs: Pairs<K, V>, partitioning: Partitioning<K>): RDD<[K, V]> {
+export function partitionBy<K, V>(pairs: Pairs<K, V>, partitioning: Partitioning<K>): Dataset<[K, V]> {
   const name = 'partitionBy';
   const partitioner = choosePartitioner(name, [pairs], partitioning);
   const { inputs, shuffled } = place(name, [pairs], partitioner);

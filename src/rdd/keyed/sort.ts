@@ -3,13 +3,12 @@ import { requireInteger } from '../../errors.js';
 import type { Batches, Routed, TaskContext } from '../../program/operation.js';
 import { Random } from '../../random.js';
 import { specialise } from '../../wire/closures/specialise.js';
+import type { Dataset } from '../dataset.js';
 import { detached } from '../keys/equality.js';
 import { requireOptions } from '../operators/arguments.js';
 import { onlyRecord, recordsOf } from '../operators/narrow.js';
 import { summaryOf } from '../operators/summary.js';
 import { boundsPassed } from '../partitioner.js';
-import type { RDD } from '../rdd.js';
-import type { RDDCore } from '../rdd-core.js';
 import { Batcher } from '../records/batcher.js';
 import { chunkOf, fromStored, shredded, toStored, unzip, valuesOf, zipChunks, type Chunks } from './chunk.js';
 import { externalSort } from './external-sort.js';
@@ -131,10 +130,10 @@ function* sortRange([stored]: [Batches<unknown>], sorting: Sorting, task: TaskCo
 /** Sorts by `keyOf`, or without it by the keys of pairs. */
 export function sort<T>(
   name: string,
-  dataset: RDDCore<T>,
+  dataset: Dataset<T>,
   keyOf: ((record: T) => unknown) | undefined,
   options: boolean | SortOptions = {},
-): RDD<T> {
+): Dataset<T> {
   if (typeof options !== 'boolean') requireOptions(name, options, '{ ascending: false, partitions: 4 }');
   const { context } = dataset;
   const { ascending = true, partitions = dataset.partitions } =
@@ -146,9 +145,9 @@ export function sort<T>(
   const sorting = { name, operation: sortRange, args };
   if (partitions === 1) {
     const reads = [Array.from({ length: keyed.partitions }, (_, partition) => partition)];
-    return context.derive({ ...sorting, inputs: [{ dataset: keyed, reads }] }) as RDD<T>;
+    return context.derive({ ...sorting, inputs: [{ dataset: keyed, reads }] }) as Dataset<T>;
   }
   const bounds = summaryOf(keyed, { name, args, part: sampleKeys, whole: chooseBounds });
   const ranges = context.shuffle({ name, inputs: [keyed, bounds], buckets: partitions, operation: routeByRange, args });
-  return context.derive({ ...sorting, inputs: [ranges] }) as RDD<T>;
+  return context.derive({ ...sorting, inputs: [ranges] }) as Dataset<T>;
 }

@@ -27,3 +27,8 @@ export function requireOptions<O extends object>(name: string, given: O, example
   if (typeof given === 'object' && given !== null) return given;
   throw new InputError(`${name}(): takes options such as ${example}, not ${String(given)}`);
 }
+
+export function requireCommand<C extends string | readonly string[]>(command: C): C {
+  if (command?.length > 0) return command;
+  throw new InputError('pipe(): needs a command');
+}

@@ -1,11 +1,11 @@
 // Operators that put partitions together or cut them anew, without looking into the records.
 import { InputError, requireInteger } from '../../errors.js';
 import type { Batches, Routed, TaskContext } from '../../program/operation.js';
+import { type Dataset, requireDataset } from '../dataset.js';
 import { samePartitioner } from '../partitioner.js';
-import type { RDD } from '../rdd.js';
-import type { RDDCore } from '../rdd-core.js';
 import { Batcher } from '../records/batcher.js';
-import { contiguousReads, count, onlyRecord, passThrough, recordsOf } from './narrow.js';
+import { callable, type PartitionOptions } from './arguments.js';
+import { contiguousReads, count, mapPartitions, onlyRecord, passThrough, recordsOf, type Produced } from './narrow.js';
 import { route } from './route.js';
 import { summaryOf } from './summary.js';
 
@@ -16,7 +16,7 @@ function* chain<T>(inputs: Batches<T>[]): Batches<T> {
   for (const input of inputs) yield* input;
 }
 
-export function union<T>(datasets: readonly RDDCore<T>[]): RDD<T> {
+export function union<T>(datasets: readonly Dataset<T>[]): Dataset<T> {
   const [{ context, partitioner }] = datasets;
   const common = { name: 'union', operation: chain<T>, args: undefined };
   if (datasets.every(dataset => samePartitioner(dataset.partitioner, partitioner))) {
@@ -35,10 +35,10 @@ export function union<T>(datasets: readonly RDDCore<T>[]): RDD<T> {
   return context.derive<T[], undefined, T>({ ...common, inputs });
 }
 
-export function coalesce<T>(dataset: RDDCore<T>, partitions: number): RDD<T> {
+export function coalesce<T>(dataset: Dataset<T>, partitions: number): Dataset<T> {
   requireInteger('coalesce(): the number of partitions', partitions, 1);
   const reads = contiguousReads(dataset.partitions, Math.min(partitions, dataset.partitions));
-  const inputs: [{ dataset: RDDCore<T>; reads: number[][] }] = [{ dataset, reads }];
+  const inputs: [{ dataset: Dataset<T>; reads: number[][] }] = [{ dataset, reads }];
   return dataset.context.derive({ name: 'coalesce', inputs, operation: passThrough<T>, args: undefined });
 }
 
@@ -47,7 +47,7 @@ function deal<T>([input]: [Batches<T>], buckets: number, task: TaskContext): Bat
   return route(input, buckets, () => turn++ % buckets);
 }
 
-export function repartition<T>(dataset: RDDCore<T>, buckets: number): RDD<T> {
+export function repartition<T>(dataset: Dataset<T>, buckets: number): Dataset<T> {
   const name = 'repartition';
   const dealt = dataset.context.shuffle({ name, inputs: [dataset], buckets, operation: deal<T>, args: buckets });
   return dataset.context.derive({ name, inputs: [dealt], operation: passThrough<T>, args: undefined });
@@ -66,9 +66,8 @@ function* pairAll<T, U>([left, right]: [Batches<T>, Batches<U>], _: undefined, t
 }
 
 /** The product has about as many partitions as the wider side, and not the product of the two counts. */
-export function cartesian<T, U>(left: RDDCore<T>, right: RDDCore<U>): RDD<[T, U]> {
-  const partitions = Math.max(left.partitions, right.partitions);
-
+export function cartesian<T, U>(left: Dataset<T>, right: Dataset<U>): Dataset<[T, U]> {
+  const partitions = Math.max(left.partitions, requireDataset('cartesian', right).partitions);
   const shares = contiguousReads(right.partitions, Math.ceil(partitions / left.partitions));
   const cells = Array.from({ length: left.partitions * shares.length }, (_, cell) => cell);
   return left.context.derive<[T, U], undefined, [T, U]>({
@@ -82,7 +81,30 @@ export function cartesian<T, U>(left: RDDCore<T>, right: RDDCore<U>): RDD<[T, U]
   });
 }
 
-export function* zip<T, U>([left, right]: [Batches<T>, Batches<U>], _: undefined, task: TaskContext): Batches<[T, U]> {
+export function zipPartitions<R>(
+  dataset: Dataset<unknown>,
+  others: Dataset<unknown>[],
+  transform: (...parameters: never[]) => Produced<R>,
+  options?: PartitionOptions,
+): Dataset<R> {
+  const name = 'zipPartitions';
+  const inputs = [dataset, ...others.map(other => requireDataset(name, other))];
+  const partitioner = options?.preservesPartitioning ? dataset.partitioner : undefined;
+  return dataset.context.derive({
+    name,
+    inputs,
+    partitioner,
+    operation: mapPartitions<R>,
+    args: callable(name, transform),
+  });
+}
+
+export function zip<T, U>(left: Dataset<T>, right: Dataset<U>): Dataset<[T, U]> {
+  const inputs: [Dataset<T>, Dataset<U>] = [left, requireDataset('zip', right)];
+  return left.context.derive({ name: 'zip', inputs, operation: pairUp<T, U>, args: undefined });
+}
+
+function* pairUp<T, U>([left, right]: [Batches<T>, Batches<U>], _: undefined, task: TaskContext): Batches<[T, U]> {
   const uneven = (side: string): InputError =>
     new InputError(
       `zip(): partition ${task.partition} has more records on the ${side}; join on zipWithIndex() instead`,
@@ -121,7 +143,7 @@ function withIndices<T>(
   return numbered(input, onlyRecord(firsts)[task.partition], 1);
 }
 
-export function zipWithIndex<T>(dataset: RDDCore<T>): RDD<[T, number]> {
+export function zipWithIndex<T>(dataset: Dataset<T>): Dataset<[T, number]> {
   const common = { name: 'zipWithIndex', args: undefined };
   if (dataset.partitions === 1) return dataset.transform(common.name, withUniqueIds<T>, undefined);
   const firsts = summaryOf<T, undefined, number, number[]>(dataset, { ...common, part: count, whole: firstIndices });

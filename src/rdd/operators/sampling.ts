@@ -3,10 +3,9 @@ import { InputError, requireInteger } from '../../errors.js';
 import type { Batches, TaskContext } from '../../program/operation.js';
 import { Random } from '../../random.js';
 import { fetchRecords } from '../actions/results.js';
+import type { Dataset } from '../dataset.js';
 import { KeyTable } from '../keyed/key-table.js';
 import type { ActionOptions } from '../planning/planner.js';
-import type { RDD } from '../rdd.js';
-import type { RDDCore } from '../rdd-core.js';
 import { Batcher } from '../records/batcher.js';
 import { requireOptions } from './arguments.js';
 import { checkedPairs, count, passThrough, recordsOf } from './narrow.js';
@@ -56,7 +55,7 @@ function drawEvenly<T>(
   return draw(input, () => args.fraction, args, task);
 }
 
-export function sample<T>(dataset: RDDCore<T>, fraction: number, options: SampleOptions = {}): RDD<T> {
+export function sample<T>(dataset: Dataset<T>, fraction: number, options: SampleOptions = {}): Dataset<T> {
   const { withReplacement = false, seed } = requireOptions('sample', options, EXAMPLE_OPTIONS);
   requireFraction('sample', fraction, withReplacement);
   const args = { fraction, withReplacement, seed: seedOf('sample', seed) };
@@ -80,17 +79,17 @@ function drawByKey<Pair extends readonly [unknown, unknown]>(
 }
 
 export function sampleByKey<K, V>(
-  pairs: RDDCore<readonly [K, V]>,
+  pairs: Dataset<readonly [K, V]>,
   given: Fractions<K>,
   options: SampleOptions = {},
-): RDD<[K, V]> {
+): Dataset<[K, V]> {
   const name = 'sampleByKey';
   const { withReplacement = false, seed } = requireOptions(name, options, EXAMPLE_OPTIONS);
   const byName = !(Symbol.iterator in given);
   const fractions: (readonly [unknown, number])[] = Symbol.iterator in given ? [...given] : Object.entries(given);
   for (const [, fraction] of fractions) requireFraction(name, fraction, withReplacement);
   const args = { fractions, byName, withReplacement, seed: seedOf(name, seed) };
-  return pairs.transform(name, drawByKey<readonly [K, V]>, args, { preservesPartitioning: true }) as RDD<[K, V]>;
+  return pairs.transform(name, drawByKey<readonly [K, V]>, args, { preservesPartitioning: true }) as Dataset<[K, V]>;
 }
 
 /** Every split draws the same number for a record, and keeps the record if that falls within its own stretch. */
@@ -108,7 +107,7 @@ function* drawBetween<T>(
   }
 }
 
-export function randomSplit<T>(dataset: RDDCore<T>, weights: readonly number[], givenSeed?: number): RDD<T>[] {
+export function randomSplit<T>(dataset: Dataset<T>, weights: readonly number[], givenSeed?: number): Dataset<T>[] {
   const name = 'randomSplit';
   const edges = [0];
   for (const weight of weights) edges.push(edges.at(-1)! + weight);
@@ -154,7 +153,7 @@ function distinctPositions(size: number, total: number, below: (bound: number) =
 
 /** Counts the records, draws their positions on the driver, and fetches exactly those. */
 export async function takeSample<T>(
-  dataset: RDDCore<T>,
+  dataset: Dataset<T>,
   size: number,
   options: SampleOptions & ActionOptions = {},
 ): Promise<T[]> {

@@ -1,6 +1,6 @@
 import type { Batches, Operation, Routed } from '../../program/operation.js';
+import type { Dataset } from '../dataset.js';
 import type { Source } from '../planning/planner.js';
-import type { RDDCore } from '../rdd-core.js';
 
 interface Summarising<T, Args, Part, Whole> {
   name: string;
@@ -20,7 +20,7 @@ function* toFirstPartition<T>([input]: [Batches<T>]): Batches<Routed<T>> {
  * operator that needs one (sorting needs quantiles, and numbering needs counts) is as lazy as any other.
  */
 export function summaryOf<T, Args, Part, Whole>(
-  dataset: RDDCore<T>,
+  dataset: Dataset<T>,
   { name, args, part, whole }: Summarising<T, Args, Part, Whole>,
 ): Source<Whole> {
   const { context, partitions } = dataset;
