@@ -1,8 +1,11 @@
 // Gives every vertex a number that all partitions agree on. A vertex's id rank is its position in order of id.
 // Its owner is the partition `idRank mod partitions`, so that a dense region is shared by all of them however the graph
 // itself is partitioned. Its global row counts the vertices owner by owner.
+import { CsrBuilder } from '../../arrays/csr.js';
+import { gather, gatherShared } from '../../arrays/gather.js';
+import { ownersOf } from '../../graph/exchange/slots.js';
 import { numbersOf } from '../../graph/storage/column.js';
-import { consecutive, type Adjacency, type Fragment, type Layout } from '../../graph/storage/fragment.js';
+import { presentRows, consecutive, type Adjacency, type Fragment, type Layout } from '../../graph/storage/fragment.js';
 import { compareIds, concatenateIds, gatherIds, type IdColumn } from '../../graph/storage/ids.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 
@@ -25,22 +28,16 @@ export function globalRowOf(idRank: number, { partitions, rowsPerOwner }: Global
 }
 
 function pick({ ids, weights }: VertexList, rows: Int32Array): VertexList {
-  const picked = sharedArray(Float64Array, rows.length);
-  for (let index = 0; index < rows.length; index++) picked[index] = weights[rows[index]];
-  return { ids: gatherIds(ids, rows), weights: picked };
+  return { ids: gatherIds(ids, rows), weights: gatherShared(weights, rows) };
 }
 
 /** The vertices that a fragment owns. */
-export function ownedVertices({ layout, vertices: { values, present } }: Fragment<number, unknown>): VertexList {
-  const owned = consecutive(0, layout.owned);
-  return pick({ ids: layout.ids, weights: numbersOf(values) }, present ? owned.filter(row => present[row]) : owned);
+export function ownedVertices({ layout, vertices }: Fragment<number, unknown>): VertexList {
+  return pick({ ids: layout.ids, weights: numbersOf(vertices.values) }, presentRows(vertices));
 }
 
 /** Merges the partitions' vertex lists, and finds the global row of each of this partition's local vertices. */
-export function buildGlobalIndex(
-  lists: VertexList[],
-  layout: Layout,
-): { globalIndex: GlobalIndex; globalRowOfLocal: Int32Array } {
+export function buildGlobalIndex(lists: VertexList[], layout: Layout): { index: GlobalIndex; rowOfLocal: Int32Array } {
   const ids = concatenateIds(lists.map(list => list.ids));
   const weights = new Float64Array(ids.length);
   const starts = [0];
@@ -54,40 +51,34 @@ export function buildGlobalIndex(
   const unsorted = consecutive(0, ids.length);
   // An array's own sort merges runs that are in order already.
   const byId = isSorted ? unsorted : Int32Array.from(Array.from(unsorted).sort((a, b) => compareIds(ids[a], ids[b])));
-  const { partitions, partition, owned, mirrorStart } = layout;
-  const globalIndex = { ...pick({ ids, weights }, byId), partitions, rowsPerOwner: Math.ceil(ids.length / partitions) };
+  const { partitions } = layout;
+  const index = { ...pick({ ids, weights }, byId), partitions, rowsPerOwner: Math.ceil(ids.length / partitions) };
 
   const globalRows = new Int32Array(ids.length);
-  for (let idRank = 0; idRank < ids.length; idRank++) globalRows[byId[idRank]] = globalRowOf(idRank, globalIndex);
-  const globalRowOfLocal = new Int32Array(layout.ids.length);
-  for (let owner = 0; owner < partitions; owner++) {
-    const [first, end] = owner === partition ? [0, owned] : [mirrorStart[owner], mirrorStart[owner + 1]];
-    let row = starts[owner];
-    for (let vertex = first; vertex < end; vertex++) {
-      while (row < starts[owner + 1] && compareIds(ids[row], layout.ids[vertex]) < 0) row++;
-      // A vertex that was left out of the graph gets another's global row, which does no harm, since no edge touches it.
-      globalRowOfLocal[vertex] = row < ids.length ? globalRows[row] : 0;
-    }
+  for (let idRank = 0; idRank < ids.length; idRank++) globalRows[byId[idRank]] = globalRowOf(idRank, index);
+  const owners = ownersOf(layout);
+  const rowOfLocal = new Int32Array(owners.length);
+  // The local vertices of one owner are in order of id, so one pass along its list finds them all.
+  const next = starts.slice();
+  for (let vertex = 0; vertex < rowOfLocal.length; vertex++) {
+    const owner = owners[vertex];
+    while (next[owner] < starts[owner + 1] && compareIds(ids[next[owner]], layout.ids[vertex]) < 0) next[owner]++;
+    // A vertex that was left out of the graph gets another's row, which does no harm, since no edge touches it.
+    rowOfLocal[vertex] = next[owner] < ids.length ? globalRows[next[owner]] : 0;
   }
-  return { globalIndex, globalRowOfLocal };
+  return { index, rowOfLocal };
 }
 
 /** A fragment's edges in both directions, with global rows for both rows and targets. */
-export function arcsByGlobalRow(
-  { offsets, targets }: Adjacency,
-  globalRowOfLocal: Int32Array,
-  globalRowCount: number,
-): Adjacency {
-  const degrees = new Int32Array(globalRowOfLocal.length);
+export function arcsByGlobalRow({ offsets, targets }: Adjacency, rowOfLocal: Int32Array, rowCount: number): Adjacency {
+  const degrees = new Int32Array(rowOfLocal.length);
   for (let edge = 0; edge < targets.length; edge++) degrees[targets[edge]]++;
-  const starts = new Int32Array(globalRowCount + 1);
+  const csr = new CsrBuilder(rowCount);
   for (let vertex = 0; vertex < degrees.length; vertex++) {
-    starts[globalRowOfLocal[vertex] + 1] += degrees[vertex] + offsets[vertex + 1] - offsets[vertex];
+    csr.count(rowOfLocal[vertex], degrees[vertex] + offsets[vertex + 1] - offsets[vertex]);
   }
-  for (let globalRow = 0; globalRow < globalRowCount; globalRow++) starts[globalRow + 1] += starts[globalRow];
-
-  const next = globalRowOfLocal.map(globalRow => starts[globalRow]);
-  const arcs = sharedArray(Int32Array, starts[globalRowCount]);
+  const arcs = sharedArray(Int32Array, csr.allocate());
+  const next = gather(csr.offsets, rowOfLocal);
   // Positions are looked up for a block of edges before any is written, so that the cache misses of both overlap.
   const positions = new Int32Array(BLOCK);
   const globalRows = new Int32Array(BLOCK);
@@ -96,24 +87,24 @@ export function arcsByGlobalRow(
     for (let index = 0; index < count; index++) {
       const target = targets[first + index];
       positions[index] = next[target]++;
-      globalRows[index] = globalRowOfLocal[target];
+      globalRows[index] = rowOfLocal[target];
     }
     for (let index = 0; index < count; index++) {
       while (offsets[source + 1] <= first + index) source++;
-      arcs[positions[index]] = globalRowOfLocal[source];
+      arcs[positions[index]] = rowOfLocal[source];
       arcs[next[source]++] = globalRows[index];
     }
   }
-  return { offsets: starts, targets: arcs };
+  return { offsets: csr.offsets, targets: arcs };
 }
 
 /** The union of several adjacencies over the global rows from `firstRow` on, without loops and repeats. */
-export function mergeRows(shares: Adjacency[], firstRow: number, globalRowCount: number): Adjacency {
+export function mergeRows(shares: Adjacency[], firstRow: number, rowCount: number): Adjacency {
   const rows = shares[0].offsets.length - 1;
   const offsets = new Int32Array(rows + 1);
   const merged = new Int32Array(shares.reduce((count, share) => count + share.targets.length, 0));
   // A bit per target, which stays in the cache where a number per target would not.
-  const seen = new Int32Array((globalRowCount + 31) >>> 5);
+  const seen = new Int32Array((rowCount + 31) >>> 5);
   let count = 0;
   for (let row = 0; row < rows; row++) {
     for (let index = 0; index < shares.length; index++) {

@@ -1,9 +1,11 @@
 // The last step of hotspot discovery (the thesis's section 2.3): of many overlapping hotspots, keep those with the
 // greatest total reward among which no two overlap too much.
+import { countingSort } from '../../arrays/csr.js';
+import { gather } from '../../arrays/gather.js';
 import { InputError } from '../../errors.js';
 import { Graph } from '../../graph/graph.js';
 import { constantColumn, numberColumn } from '../../graph/storage/column.js';
-import type { Adjacency, EdgeBatch } from '../../graph/storage/fragment.js';
+import { sourcesOf, type Adjacency, type EdgeBatch } from '../../graph/storage/fragment.js';
 import { compareIds, lowerBound, packIds } from '../../graph/storage/ids.js';
 import type { Hotspot } from '../../io/hotspots.js';
 import type { Batches, TaskContext } from '../../program/operation.js';
@@ -43,26 +45,20 @@ const EDGES_PER_BATCH = 1 << 16;
 function indexMembers(all: readonly Hotspot[]): Pick<Memberships, 'members' | 'hotspots'> {
   const mentions = packIds(all.flatMap(hotspot => hotspot.members));
   const sorted = Array.isArray(mentions) ? mentions.sort(compareIds) : mentions.sort();
-  // A member's number is the place of its first mention among the sorted ones, which is also where its row starts.
-  const filled = new Int32Array(sorted.length);
-  const holders = new Int32Array(sorted.length);
+  // A member's number is the position of its first mention among the sorted ones.
+  const lastSeenIn = new Int32Array(sorted.length).fill(-1);
   const members = { offsets: new Int32Array(all.length + 1), targets: new Int32Array(sorted.length) };
   let count = 0;
   all.forEach((hotspot, index) => {
     for (const id of hotspot.members) {
       const member = lowerBound(sorted, id);
-      if (filled[member] > 0 && holders[member + filled[member] - 1] === index) continue;
-      holders[member + filled[member]++] = index;
-      members.targets[count++] = member;
+      if (lastSeenIn[member] !== index) members.targets[count++] = member;
+      lastSeenIn[member] = index;
     }
     members.offsets[index + 1] = count;
   });
-  const hotspots = { offsets: new Int32Array(sorted.length + 1), targets: new Int32Array(count) };
-  filled.forEach((length, member) => {
-    hotspots.offsets[member + 1] = hotspots.offsets[member] + length;
-    if (length > 0) hotspots.targets.set(holders.subarray(member, member + length), hotspots.offsets[member]);
-  });
-  return { members, hotspots };
+  const { offsets, order } = countingSort(members.targets.subarray(0, count), sorted.length);
+  return { members, hotspots: { offsets, targets: gather(sourcesOf(members), order) } };
 }
 
 /** Only pairs that share a member are ever looked at. */

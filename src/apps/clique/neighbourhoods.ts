@@ -1,5 +1,7 @@
-// To solve the sub-problem of v takes v's row and the rows of the vertices in it. Those are asked of their
-// owners and sent straight to where they are needed, in two shuffles.
+// To solve the sub-problem of v takes v's row and the rows of the vertices in it. Those are asked of their owners
+// and sent straight to where they are needed, in two shuffles.
+import { CsrBuilder } from '../../arrays/csr.js';
+import { gather, gatherShared } from '../../arrays/gather.js';
 import type { Adjacency } from '../../graph/storage/fragment.js';
 import type { Batches, Routed, TaskContext } from '../../program/operation.js';
 import { onlyRecord, recordsOf } from '../../rdd/operators/narrow.js';
@@ -39,11 +41,8 @@ function rowsMarked(marks: Uint8Array): Int32Array {
   return rows;
 }
 
-function selectRows(
-  { globalRows, rowsPerOwner, bounds }: OrientedPartition,
-  selection: Selection,
-  partition: number,
-): Int32Array {
+function selectRows(part: OrientedPartition, selection: Selection, partition: number): Int32Array {
+  const { globalRows, rowsPerOwner, bounds } = part;
   const selected = new Uint8Array(bounds.length);
   if ('floor' in selection || selection.roots === 'all') {
     const floor = 'floor' in selection ? selection.floor : 0;
@@ -64,7 +63,7 @@ function request(
   const part = onlyRecord(oriented);
   const { offsets, targets, globalRows, rowsPerOwner } = part;
   const rows = selectRows(part, selection, task.partition);
-  const roots = rows.map(row => part.roots[row]);
+  const roots = gather(part.roots, rows);
   const wantedRanks = new Uint8Array(globalRows.length);
   for (let index = 0; index < rows.length; index++) {
     wantedRanks[roots[index]] = 1;
@@ -84,14 +83,12 @@ function request(
 
 function pack(part: OrientedPartition, rows: Int32Array): AdjacencyBlock {
   const offsets = sharedArray(Int32Array, rows.length + 1);
-  const ranks = sharedArray(Int32Array, rows.length);
   for (let index = 0; index < rows.length; index++) {
-    ranks[index] = part.roots[rows[index]];
     offsets[index + 1] = offsets[index] + part.offsets[rows[index] + 1] - part.offsets[rows[index]];
   }
   const targets = sharedArray(Int32Array, offsets[rows.length]);
   for (let index = 0; index < rows.length; index++) copyRow(part, rows[index], targets, offsets[index]);
-  return { ranks, offsets, targets };
+  return { ranks: gatherShared(part.roots, rows), offsets, targets };
 }
 
 function copyRow({ offsets, targets }: Adjacency, row: number, destination: Int32Array, at: number): void {
@@ -122,14 +119,14 @@ function unpack([incoming]: [Batches<AdjacencyBlock>]): Batches<Neighbourhoods> 
   const blocks = [...recordsOf(incoming)];
   const table = blocks.find(block => block.table)!.table!;
   const count = table.units.length;
-  const offsets = sharedArray(Int32Array, count + 1);
+  const csr = new CsrBuilder(count, { shared: true });
   const isRoot = new Uint8Array(count);
   for (const { ranks, roots = [], offsets: starts } of blocks) {
-    for (let row = 0; row < ranks.length; row++) offsets[ranks[row] + 1] = starts[row + 1] - starts[row];
+    for (let row = 0; row < ranks.length; row++) csr.count(ranks[row], starts[row + 1] - starts[row]);
     for (let index = 0; index < roots.length; index++) isRoot[roots[index]] = 1;
   }
-  for (let rank = 0; rank < count; rank++) offsets[rank + 1] += offsets[rank];
-  const targets = sharedArray(Int32Array, offsets[count]);
+  const { offsets } = csr;
+  const targets = sharedArray(Int32Array, csr.allocate());
   for (const block of blocks) {
     for (let row = 0; row < block.ranks.length; row++) copyRow(block, row, targets, offsets[block.ranks[row]]);
   }

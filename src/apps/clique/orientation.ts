@@ -1,5 +1,7 @@
 // The partitioning phase (the thesis's Algorithm 3). Vertices are put in order, and each learns of its neighbours that
 // come later. Every clique is then in exactly one sub-problem: that of its earliest vertex.
+import { countingSort } from '../../arrays/csr.js';
+import { gatherShared } from '../../arrays/gather.js';
 import type { Adjacency, Fragment } from '../../graph/storage/fragment.js';
 import { gatherIds } from '../../graph/storage/ids.js';
 import type { Coordinator, Superstep } from '../../program/program.js';
@@ -64,7 +66,7 @@ export function mostPromising(summaries: DegreeStatistics[]): Promising[] {
 
 class Orienter {
   part: OrientedPartition | undefined;
-  private globalIndex: GlobalIndex | undefined;
+  private index: GlobalIndex | undefined;
   private neighbours: Adjacency | undefined;
 
   constructor(private fragment: Fragment<number, unknown> | undefined) {}
@@ -76,64 +78,54 @@ class Orienter {
   /** Sends every edge to the owners of both its ends. */
   introduce(step: Superstep<VertexList | Adjacency>): void {
     const { layout, adjacency } = this.fragment!;
-    const { globalIndex, globalRowOfLocal } = buildGlobalIndex(
-      step.inbox.map(({ message }) => message as VertexList),
-      layout,
-    );
-    const { rowsPerOwner } = globalIndex;
-    const { offsets, targets } = arcsByGlobalRow(adjacency, globalRowOfLocal, rowsPerOwner * step.partitions);
+    const lists = step.inbox.map(({ message }) => message as VertexList);
+    const { index, rowOfLocal } = buildGlobalIndex(lists, layout);
+    const { rowsPerOwner } = index;
+    const { offsets, targets } = arcsByGlobalRow(adjacency, rowOfLocal, rowsPerOwner * step.partitions);
     for (let owner = 0; owner < step.partitions; owner++) {
       const rows = offsets.subarray(owner * rowsPerOwner, (owner + 1) * rowsPerOwner + 1);
       const share = { offsets: rows.map(offset => offset - rows[0]), targets: targets.subarray(rows[0], rows.at(-1)) };
       step.send(owner, share, { lend: true });
     }
-    this.globalIndex = globalIndex;
+    this.index = index;
     this.fragment = undefined;
   }
 
   /** Drops loops and repeated edges, and tells everyone the degrees that result. */
   countNeighbours(step: Superstep<Adjacency | Int32Array>): void {
-    const { rowsPerOwner } = this.globalIndex!;
+    const { rowsPerOwner } = this.index!;
     const shares = step.inbox.splice(0).map(({ message }) => message as Adjacency);
-    const { offsets } = (this.neighbours = mergeRows(
-      shares,
-      rowsPerOwner * step.partition,
-      rowsPerOwner * step.partitions,
-    ));
+    this.neighbours = mergeRows(shares, rowsPerOwner * step.partition, rowsPerOwner * step.partitions);
+    const { offsets } = this.neighbours;
     const degrees = sharedArray(Int32Array, rowsPerOwner);
     for (let row = 0; row < rowsPerOwner; row++) degrees[row] = offsets[row + 1] - offsets[row];
     broadcast(step, degrees);
   }
 
   orient({ inbox, partition, partitions }: Superstep<Int32Array>, { by, scale }: Ordering): DegreeStatistics {
-    const globalIndex = this.globalIndex!;
-    const { rowsPerOwner } = globalIndex;
+    const index = this.index!;
+    const { rowsPerOwner } = index;
     const degrees = new Int32Array(rowsPerOwner * partitions);
     for (const { from, message } of inbox) degrees.set(message, from * rowsPerOwner);
 
-    const keys = new Int32Array(globalIndex.ids.length);
+    const keys = new Int32Array(index.ids.length);
     if (by === 'degree')
-      for (let idRank = 0; idRank < keys.length; idRank++) keys[idRank] = degrees[globalRowOf(idRank, globalIndex)];
-    const idRanks = stableOrder(keys);
-    const table = tableOf(globalIndex, idRanks, scale);
+      for (let idRank = 0; idRank < keys.length; idRank++) keys[idRank] = degrees[globalRowOf(idRank, index)];
+    const idRanks = countingSort(keys, keys.length).order;
+    const table = tableOf(index, idRanks, scale);
     const globalRows = sharedArray(Int32Array, idRanks.length);
     // A vertex that weighs nothing improves no clique, so it is nobody's higher-order neighbour.
     const usefulRank = new Int32Array(degrees.length).fill(-1);
     const roots = sharedArray(Int32Array, Math.ceil((idRanks.length - partition) / partitions) || 0);
     for (let rank = 0; rank < idRanks.length; rank++) {
-      const globalRow = (globalRows[rank] = globalRowOf(idRanks[rank], globalIndex));
+      const globalRow = (globalRows[rank] = globalRowOf(idRanks[rank], index));
       if (table.units[rank] > 0) usefulRank[globalRow] = rank;
       if (idRanks[rank] % partitions === partition) roots[globalRow - partition * rowsPerOwner] = rank;
     }
 
-    this.part = {
-      table,
-      globalRows,
-      rowsPerOwner,
-      roots,
-      ...keepHigher(this.neighbours!, roots, usefulRank, table.units),
-    };
-    this.globalIndex = this.neighbours = undefined;
+    const higher = keepHigher(this.neighbours!, roots, usefulRank, table.units);
+    this.part = { table, globalRows, rowsPerOwner, roots, ...higher };
+    this.index = this.neighbours = undefined;
     return summarise(this.part, inbox[partition].message);
   }
 }
@@ -142,24 +134,11 @@ function broadcast<Message>(step: Superstep<Message>, message: Message): void {
   for (let to = 0; to < step.partitions; to++) step.send(to, message, { lend: true });
 }
 
-/** The positions of small whole numbers in ascending order. A counting sort. */
-function stableOrder(keys: Int32Array): Int32Array {
-  const next = new Int32Array(keys.length + 1);
-  for (let position = 0; position < keys.length; position++) next[keys[position] + 1]++;
-  for (let key = 1; key < next.length; key++) next[key] += next[key - 1];
-  const order = new Int32Array(keys.length);
-  for (let position = 0; position < keys.length; position++) order[next[keys[position]]++] = position;
-  return order;
-}
-
-function tableOf(globalIndex: GlobalIndex, idRanks: Int32Array, scale: Scale): VertexTable {
-  const weights = sharedArray(Float64Array, idRanks.length);
+function tableOf(index: GlobalIndex, idRanks: Int32Array, scale: Scale): VertexTable {
+  const weights = gatherShared(index.weights, idRanks);
   const units = sharedArray(Float64Array, idRanks.length);
-  for (let rank = 0; rank < idRanks.length; rank++) {
-    weights[rank] = globalIndex.weights[idRanks[rank]];
-    units[rank] = unitsOf(weights[rank], scale);
-  }
-  return { ids: gatherIds(globalIndex.ids, idRanks), weights, units, scale };
+  for (let rank = 0; rank < units.length; rank++) units[rank] = unitsOf(weights[rank], scale);
+  return { ids: gatherIds(index.ids, idRanks), weights, units, scale };
 }
 
 /** Overwrites `neighbours`. */

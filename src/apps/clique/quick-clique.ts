@@ -1,8 +1,7 @@
 // A first clique to prune by. The thesis picks greedily among 500 vertices; a short local search among the 500 highest
 // in the order, and in the sub-problems with the highest bounds, costs as little and often finds the optimum.
 // Each trial runs by itself from a seed of its own, so the outcome is the same however they are dealt out.
-import type { Batches, TaskContext } from '../../program/operation.js';
-import { onlyRecord } from '../../rdd/operators/narrow.js';
+import type { TaskContext } from '../../program/operation.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { BranchSolver, type SearchRules } from './branch-solver.js';
 import { FIRST_ORIGIN, type WeightedSet } from './incumbent.js';
@@ -17,11 +16,10 @@ const SAMPLE_EFFORT = 600_000;
 const SUBPROBLEM_EFFORT = 20_000;
 
 function searchLocally(
-  [input]: [Batches<Neighbourhoods>],
+  graph: Neighbourhoods,
   { rules, promising }: { rules: SearchRules; promising: number[] },
   { partition, partitions }: TaskContext,
-): Batches<WeightedSet | undefined> {
-  const graph = onlyRecord(input);
+): WeightedSet | undefined {
   const solver = new BranchSolver(graph, { ...rules, isLive: false });
   const candidates = graph.roots.filter(rank => graph.table.units[rank] > 0).reverse();
   for (let trial = partition; trial < SAMPLE_TRIALS + promising.length; trial += partitions) {
@@ -34,7 +32,7 @@ function searchLocally(
     const isInSample = root >= graph.table.units.length - SAMPLE;
     if (!isInSample) solver.improve({ path: [root] }, SAMPLE, SUBPROBLEM_EFFORT, rules.seed + root);
   }
-  return [[solver.incumbent.clique]];
+  return solver.incumbent.clique;
 }
 
 export async function findQuickClique(
@@ -46,6 +44,6 @@ export async function findQuickClique(
   const sample = Array.from({ length: Math.min(SAMPLE, vertices) }, (_, index) => vertices - 1 - index);
   const graph = fetchNeighbourhoods(oriented, { roots: [...sample, ...promising], copies: oriented.partitions });
   const args = { rules: search.rules, promising };
-  const sets = await search.deadline.attempt(options => graph.run('quickClique', searchLocally, args, options));
-  for (const [find] of sets ?? []) search.consider(find);
+  const sets = await search.deadline.run('quickClique', graph, searchLocally, args);
+  for (const find of sets ?? []) search.consider(find);
 }

@@ -1,7 +1,10 @@
 // The driver's side of one search: the best clique, the variables that tasks share, and when to stop.
 import { setMaxListeners } from 'node:events';
 import { InputError, requireInteger } from '../../errors.js';
+import type { Batches, TaskContext } from '../../program/operation.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
+import { onlyRecord } from '../../rdd/operators/narrow.js';
+import { type RDD } from '../../rdd/rdd.js';
 import { nearestDouble } from '../decimals.js';
 import type { SearchRules } from './branch-solver.js';
 import { beats, FIRST_ORIGIN, floorAgainst, type WeightedSet } from './incumbent.js';
@@ -26,6 +29,17 @@ export interface AnytimeOptions {
 /** Tasks have this long to hand back their work before they are cancelled. */
 const GRACE_MS = 500;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** One task's work on the only record of its partition. */
+type SearchTask<In, Args, Out> = (input: In, args: Args, context: TaskContext) => Out;
+
+function runTask<In, Args, Out>(
+  [input]: [Batches<In>],
+  [task, args]: [SearchTask<In, Args, Out>, Args],
+  context: TaskContext,
+): Batches<Out> {
+  return [[task(onlyRecord(input), args, context)]];
+}
 
 /** Paces a search, and stops it in time: first by asking the tasks, and then by cancelling them. */
 export class Deadline {
@@ -67,6 +81,20 @@ export class Deadline {
       if (cancelled.aborted && error === cancelled.reason) return undefined;
       throw error;
     }
+  }
+
+  /** Runs a task on every partition, or on those listed. Gives undefined if it had to be cancelled. */
+  async run<In, Args, Out>(
+    name: string,
+    input: RDD<In>,
+    task: SearchTask<In, Args, Out>,
+    args: Args,
+    partitions?: number[],
+  ): Promise<Out[] | undefined> {
+    const operation = runTask<In, Args, Out>;
+    return (
+      await this.attempt(({ signal }) => input.run(name, operation, [task, args], { signal, partitions }))
+    )?.flat();
   }
 
   /** Cancels whatever still runs, as after an error. */
@@ -126,7 +154,7 @@ export class Search {
     return floorAgainst(this.incumbent, origin, this.scale);
   }
 
-  /** The sub-problem that holds the incumbent, if it came from one. Which of its ties was found is a matter of timing. */
+  /** The sub-problem that holds the incumbent, if any does. Which of its ties was found is a matter of timing. */
   get winningSubproblem(): number | undefined {
     const { origin = FIRST_ORIGIN } = this.incumbent;
     return origin >= 0 ? origin : undefined;

@@ -1,7 +1,5 @@
-// The solving phase: one pass over the sub-problems, each in the partition that owns its vertex. Those that take long are set
-// aside, to be shared by the whole fleet.
-import type { Batches } from '../../program/operation.js';
-import { onlyRecord } from '../../rdd/operators/narrow.js';
+// The solving phase: one pass over the sub-problems, each in the partition that owns its vertex. Those that take long
+// are set aside, to be shared by the whole fleet.
 import type { RDD } from '../../rdd/rdd.js';
 import { BranchSolver, type Branch, type SearchRules } from './branch-solver.js';
 import type { WeightedSet } from './incumbent.js';
@@ -30,12 +28,8 @@ interface Share {
 
 const TASKS_PER_THREAD = 4;
 
-function sweepShare(
-  [input]: [Batches<Neighbourhoods>],
-  share: Share,
-): Batches<SweepOutcome & { champion?: WeightedSet }> {
+function sweepShare(graph: Neighbourhoods, share: Share): SweepOutcome & { champion?: WeightedSet } {
   const { rules, floor, first, stride } = share;
-  const graph = onlyRecord(input);
   const solver = new BranchSolver(graph, rules);
   const swept: SweepOutcome = { fetched: 0, pruned: 0, solved: 0, hard: [], unproved: 0 };
   const isStopped = (): boolean => rules.interrupt.value === Infinity;
@@ -70,7 +64,7 @@ function sweepShare(
     else swept.pruned++;
   }
   swept.unproved = Math.max(swept.unproved, solver.unproved);
-  return [[{ ...swept, champion: solver.incumbent.clique }]];
+  return { ...swept, champion: solver.incumbent.clique };
 }
 
 /** How the sub-problems were dealt out, and the outcomes of the shares that are done. */
@@ -94,12 +88,11 @@ export async function sweep(
   };
   const graph = fetchNeighbourhoods(oriented, { floor });
   const solve = async (first: number): Promise<SweepOutcome[] | undefined> => {
-    const share = { rules, floor, first, stride };
-    const result = await deadline.attempt(options => graph.run('solveSubproblems', sweepShare, share, options));
-    for (const { champion } of result?.flat() ?? []) search.consider(champion);
-    if (!deadline.isPassed) done[first] = result?.flat();
+    const result = await deadline.run('solveSubproblems', graph, sweepShare, { rules, floor, first, stride });
+    for (const { champion } of result ?? []) search.consider(champion);
+    if (!deadline.isPassed) done[first] = result;
     progress.noteSweep({ floor, stride, done });
-    return result?.flat();
+    return result;
   };
   const results = await Promise.all(Array.from({ length: stride }, (_, first) => done[first] ?? solve(first)));
   if (results.includes(undefined)) return undefined;

@@ -7,8 +7,6 @@
 // Afterwards the winning sub-problem is searched once more, here, for the first clique of the known weight. The floor
 // stands still and work is counted instead of timed, so a branch always falls into the same pieces. They are queued
 // first in, first out, and that order does not depend on how many are searched at a time.
-import type { Batches } from '../../program/operation.js';
-import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { BranchSolver, type Branch, type SearchRules } from './branch-solver.js';
 import type { WeightedSet } from './incumbent.js';
@@ -41,9 +39,7 @@ const IMPROVING_EFFORT = 400_000;
 const IMPROVING_VERTICES = 4096;
 
 /** Stops at the first branch with an optimum, since the later ones no longer matter. */
-function seekOptimum([input]: [Batches<Neighbourhoods>], assignment: Assignment): Batches<Outcome> {
-  const { rules, exact, path, branches } = assignment;
-  const graph = onlyRecord(input);
+function seekOptimum(graph: Neighbourhoods, { rules, exact, path, branches }: Assignment): Outcome[] {
   const solver = new BranchSolver(graph, { ...rules, isLive: false });
   const { incumbent } = solver;
   const isFound = (): boolean => incumbent.clique?.exact === exact;
@@ -62,7 +58,7 @@ function seekOptimum([input]: [Batches<Neighbourhoods>], assignment: Assignment)
     outcomes.push({ serial, pieces, optimum: isFound() ? incumbent.clique : undefined });
     if (isOver()) break;
   }
-  return [outcomes];
+  return outcomes;
 }
 
 /**
@@ -80,9 +76,7 @@ export async function breakTie(copies: RDD<Neighbourhoods>, path: number[], sear
     const round = queue.splice(0, BRANCHES_PER_TASK * mostTasks).map(branch => ({ branch, serial: serial++ }));
     const runTask = (task: number): Promise<Outcome[][] | undefined> => {
       const assignment = { rules, exact, path, branches: round.filter((_, index) => index % mostTasks === task) };
-      return deadline.attempt(({ signal }) =>
-        copies.run('breakTie', seekOptimum, assignment, { signal, partitions: [task % copies.partitions] }),
-      );
+      return deadline.run('breakTie', copies, seekOptimum, assignment, [task % copies.partitions]);
     };
     const tasks = Array.from({ length: Math.min(mostTasks, round.length) }, (_, task) => runTask(task));
     const outcomes = (await Promise.all(tasks)).flatMap(result => result?.flat() ?? []);

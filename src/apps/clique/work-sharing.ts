@@ -1,8 +1,6 @@
 // Keeps every thread busy on hard sub-problems. Each thread has a copy of their neighbourhoods, and the driver has a
 // queue of branches, which name vertices but hold no edges. A task works on some for a slice of time, or until a thread
 // runs dry, and hands back what is left in pieces. A lost task costs one slice, since the driver still has its branches.
-import type { Batches } from '../../program/operation.js';
-import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { BranchSolver, originOf, type Branch, type SearchRules } from './branch-solver.js';
 import { floorAgainst, type WeightedSet, type Score } from './incumbent.js';
@@ -34,12 +32,9 @@ const BRANCHES_PER_TASK = 64;
 const IMPROVING_EFFORT = 8000;
 const IMPROVING_VERTICES = 4096;
 
-function searchBranches(
-  [input]: [Batches<Neighbourhoods>],
-  { rules, branches, rival, epoch, serial }: Assignment,
-): Batches<OpenWork & { best?: WeightedSet }> {
+function searchBranches(graph: Neighbourhoods, assignment: Assignment): OpenWork & { best?: WeightedSet } {
+  const { rules, branches, rival, epoch, serial } = assignment;
   const { interrupt, splitAfter } = rules;
-  const graph = onlyRecord(input);
   const solver = new BranchSolver(graph, rules);
   const { open, incumbent } = solver;
   const startedAt = performance.now();
@@ -62,8 +57,7 @@ function searchBranches(
     const path = branches[done - 1].path.slice(0, 1);
     solver.improve({ path }, IMPROVING_VERTICES, IMPROVING_EFFORT * SLICE * splitAfter, rules.seed + serial);
   }
-  const { unproved } = solver;
-  return [[{ open: [...open, ...branches.slice(done)], unproved, best: incumbent.clique }]];
+  return { open: [...open, ...branches.slice(done)], unproved: solver.unproved, best: incumbent.clique };
 }
 
 /**
@@ -90,11 +84,8 @@ export async function shareOut(
     const rival = { exact: search.incumbent.exact, origin: search.incumbent.origin };
     const assignment = { rules, branches: share, rival, epoch: rules.interrupt.value, serial: serial++ };
     load[copy]++;
-    const result = await deadline.attempt(({ signal }) =>
-      copies.run('searchBranches', searchBranches, assignment, { signal, partitions: [copy] }),
-    );
+    const [outcome] = (await deadline.run('searchBranches', copies, searchBranches, assignment, [copy])) ?? [];
     load[copy]--;
-    const outcome = result?.[0][0];
     search.consider(outcome?.best);
     unproved = Math.max(unproved, outcome?.unproved ?? 0);
     queue = queue.concat(outcome?.open ?? share);

@@ -1,9 +1,9 @@
+import { Exchange } from '../../graph/exchange/exchange.js';
 import type { VertexId } from '../../graph/storage/ids.js';
 import type { Batches } from '../../program/operation.js';
 import type { Coordinator, Superstep } from '../../program/program.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import { nearestDouble } from '../decimals.js';
-import { receiveFlags, sendFlags } from './mirror-flags.js';
 import { INNER, SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';
 
 export interface CutEdge {
@@ -32,6 +32,7 @@ class Verifier {
   private readonly findings: Findings = { value: 0n, cutCapacity: 0n, cut: [] };
   /** Inflow less outflow of each local vertex. */
   private readonly balance: Float64Array | number[];
+  private readonly exchange: Exchange;
 
   constructor(
     private readonly network: NetworkPart,
@@ -39,23 +40,26 @@ class Verifier {
     private readonly problem: Problem,
   ) {
     const { length } = network.layout.ids;
+    this.exchange = new Exchange(network.layout);
     this.balance = problem.scale.wide ? new Array(length).fill(0n) : new Float64Array(length);
   }
 
-  shareSides(step: Superstep<Uint8Array>): void {
-    sendFlags(step, this.network.layout, this.solution.sourceSide);
+  shareSides(step: Superstep): void {
+    this.exchange.toMirrors(step, this.solution.sourceSide);
   }
 
   /** Every flow is within its capacity. The edges that leave the source side are the cut. */
-  checkEdges(step: Superstep<Uint8Array | Float64Array | number[]>): void {
+  checkEdges(step: Superstep): void {
     const { layout, adjacency } = this.network;
-    const { ids, mirrorStart, owned } = layout;
+    const { ids, owned } = layout;
     const { offsets, targets } = adjacency;
     const { balance, findings } = this;
     const { undirected, scale } = this.problem;
     const capacity = this.network.capacity as Float64Array;
     const flow = this.solution.flow as Float64Array;
-    const sourceSide = receiveFlags(step as Superstep<Uint8Array>, layout, this.solution.sourceSide);
+    const sourceSide = new Uint8Array(ids.length);
+    sourceSide.set(this.solution.sourceSide);
+    this.exchange.receive(step, sourceSide);
 
     for (let source = 0; source < owned; source++) {
       for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) {
@@ -76,20 +80,15 @@ class Verifier {
         });
       }
     }
-    for (let owner = 0; owner < step.partitions; owner++) {
-      if (mirrorStart[owner + 1] > mirrorStart[owner])
-        step.send(owner, balance.slice(mirrorStart[owner], mirrorStart[owner + 1]));
-    }
+    this.exchange.toOwners(step, balance, { copy: false });
   }
 
   /** Flow is conserved, and the cut has the sources on one side and the sinks on the other. */
-  checkVertices(step: Superstep<Float64Array | number[]>): Findings {
+  checkVertices(step: Superstep): Findings {
     const { layout, role } = this.network;
     const { balance, findings } = this;
     const { sourceSide } = this.solution;
-    for (const { from, message } of step.inbox) {
-      layout.exports[from].forEach((vertex, slot) => (balance[vertex] += message[slot]));
-    }
+    this.exchange.receive(step, balance, 'sum');
     for (let vertex = 0; vertex < layout.owned; vertex++) {
       if (role[vertex] === INNER && balance[vertex])
         findings.fault ??= `flow is not conserved at ${layout.ids[vertex]}`;

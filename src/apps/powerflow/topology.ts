@@ -1,4 +1,5 @@
 // Which elements of a grid are connected, and to what.
+import { UnionFind } from '../../arrays/union-find.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
 
 /** The values of the bus table's `type` column. */
@@ -34,15 +35,12 @@ export function runningGenerators({ buses, generators }: GridCase): number[] {
 /** Islands by union-find, numbered in the order of their first buses. */
 export function islandsOf({ buses, branches }: GridCase, inService: Uint8Array): Islands {
   const { fromRow, toRow } = branches;
-  // A bus's parent is never a later bus, so one pass in order can replace parents by island numbers.
-  const parent = new Int32Array(buses.type.length);
-  for (let bus = 0; bus < parent.length; bus++) parent[bus] = bus;
+  const sets = new UnionFind(buses.type.length);
   for (let branch = 0; branch < inService.length; branch++) {
-    if (!inService[branch]) continue;
-    const one = rootOf(parent, fromRow[branch]);
-    const other = rootOf(parent, toRow[branch]);
-    parent[Math.max(one, other)] = Math.min(one, other);
+    if (inService[branch]) sets.join(fromRow[branch], toRow[branch]);
   }
+  // A bus's parent is never a later bus, so one pass in order can replace parents by island numbers.
+  const { parent } = sets;
   const sizes: number[] = [];
   const islandOf = parent;
   for (let bus = 0; bus < parent.length; bus++) {
@@ -51,14 +49,6 @@ export function islandsOf({ buses, branches }: GridCase, inService: Uint8Array):
     else sizes[(islandOf[bus] = islandOf[parent[bus]])]++;
   }
   return { islandOf, sizes };
-}
-
-function rootOf(parent: Int32Array, bus: number): number {
-  while (parent[bus] !== bus) {
-    parent[bus] = parent[parent[bus]];
-    bus = parent[bus];
-  }
-  return bus;
 }
 
 /** For each bus, a linked list of the ends of branches in service there. End `e` is of branch `e >> 1`. */

@@ -1,4 +1,5 @@
 // An independent set of a piece is a clique of its complement, which is built only for small or dense pieces.
+import { gather } from '../../../arrays/gather.js';
 import { blankProblem, SUSPEND } from '../kernel.js';
 import type { Neighbourhoods } from '../neighbourhoods.js';
 import { floorOf, scaleFor, unitsOf, type Scale } from '../scale.js';
@@ -35,7 +36,7 @@ export function orderedComplementOf({ rows, weights }: Piece): Neighbourhoods {
   ids.forEach((vertex, rank) => (rankOf[vertex] = rank));
   const complement = complementOf({
     rows: Array.from(ids, vertex => rows[vertex].map(neighbour => rankOf[neighbour])),
-    weights: Array.from(ids, vertex => weights[vertex]),
+    weights: gather(weights, ids),
   });
   return { ...complement, table: { ...complement.table, ids } };
 }

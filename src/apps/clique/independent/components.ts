@@ -1,4 +1,5 @@
 // Brings each connected component to one partition, and reduces it there.
+import { gather } from '../../../arrays/gather.js';
 import type { Graph } from '../../../graph/graph.js';
 import { numbersOf } from '../../../graph/storage/column.js';
 import { groupRows, sourcesOf, type Fragment } from '../../../graph/storage/fragment.js';
@@ -18,7 +19,7 @@ import { exactWeight } from '../scale.js';
 import { estimate, type BoundedSolution } from './branch-and-reduce.js';
 import { Reducer, type ReducedGraph } from './reducer.js';
 
-/** One partition's components after reduction, with a first bounded solution on each piece. */
+/** One partition's components after reduction, with a first solution and bound for each piece. */
 export interface ReducedPart {
   ids: IdColumn;
   weights: bigint[];
@@ -46,17 +47,12 @@ function sendToOwners(
   const owners = Int32Array.from(numbersOf(vertices.values), (owner, vertex) => (isWanted(vertex) ? owner : -1));
   const vertexRows = groupRows(owners, partitions);
   const sources = sourcesOf(adjacency);
-  const endsOf = (rows: Int32Array, ends: Int32Array): IdColumn =>
-    gatherIds(
-      layout.ids,
-      rows.map(edge => ends[edge]),
-    );
   return groupRows(Int32Array.from(numbersOf(edges)), partitions).map((rows, bucket) => {
     const block = {
       ids: gatherIds(layout.ids, vertexRows[bucket]),
-      weights: Float64Array.from(vertexRows[bucket], vertex => weights[vertex]),
-      src: endsOf(rows, sources),
-      dst: endsOf(rows, adjacency.targets),
+      weights: gather(weights, vertexRows[bucket]),
+      src: gatherIds(layout.ids, gather(sources, rows)),
+      dst: gatherIds(layout.ids, gather(adjacency.targets, rows)),
     };
     return [{ bucket, records: [block] }];
   });

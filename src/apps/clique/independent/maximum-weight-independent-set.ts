@@ -31,16 +31,14 @@ interface PartSummary {
   open: OpenPiece[];
 }
 
-function summarise([parts]: [Batches<ReducedPart>], _: undefined, { partition }: TaskContext): Batches<PartSummary> {
-  const { reduced, solutions } = onlyRecord(parts);
-  const summary = {
+function summarise({ reduced, solutions }: ReducedPart, _: undefined, { partition }: TaskContext): PartSummary {
+  return {
     exact: solutions.reduce((sum, solution) => sum + solution.exact, reduced.secured),
     sizes: reduced.pieces.map(piece => piece.rows.length),
     open: solutions.flatMap((solution, index) =>
       solution.bound > solution.exact ? [{ ...solution, partition, index }] : [],
     ),
   };
-  return [[summary]];
 }
 
 function undoReductions(
@@ -59,7 +57,7 @@ function undoReductions(
 
 async function assemble(parts: RDD<ReducedPart>, searched: OpenPiece[]): Promise<WeightedSet> {
   const sets = (await parts.run('undoReductions', undoReductions, searched)).flat();
-  return { ids: sets.flatMap(find => find.ids), exact: sets.reduce((sum, find) => sum + find.exact, 0n) };
+  return { ids: sets.flatMap(set => set.ids), exact: sets.reduce((sum, set) => sum + set.exact, 0n) };
 }
 
 /**
@@ -83,9 +81,7 @@ export async function maximumWeightIndependentSet<E>(
     const reportBound = boundReporter(options, decimals);
     reportBound(ceiling);
     const parts = reduceComponents(graph, decimals, deadline.seed);
-    const summaries = (
-      await deadline.attempt(attempt => parts.run('summarise', summarise, undefined, attempt))
-    )?.flat();
+    const summaries = await deadline.run('summarise', parts, summarise, undefined);
     if (!summaries)
       return { ...(await conclude(heaviest, ceiling)), subproblems: { total: 1, pruned: 0, solved: 0, open: 1 } };
 

@@ -1,4 +1,4 @@
-// Searches the pieces that the first bounded solution left open: each in a task, and the hard dense ones on the whole fleet.
+// Searches the pieces that the first estimate left open: each in a task, and the hard dense ones on the whole fleet.
 import type { Batches } from '../../../program/operation.js';
 import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import type { RDD } from '../../../rdd/rdd.js';
@@ -41,12 +41,8 @@ const PATIENCE = 8;
 const POLLS_PER_MS = 32;
 
 /** A dense piece should be shared out if it is still open. */
-function searchPiece(
-  [parts]: [Batches<ReducedPart>],
-  task: PieceTask,
-): Batches<BoundedSolution & { dense?: DensePiece }> {
+function searchPiece({ reduced, solutions }: ReducedPart, task: PieceTask): BoundedSolution & { dense?: DensePiece } {
   const { index, best, interrupt, splitAfter, seed } = task;
-  const { reduced, solutions } = onlyRecord(parts);
   const piece = reduced.pieces[index];
   const scale = scaleOf(piece);
   const isDense = suitsMatrix(piece);
@@ -59,7 +55,7 @@ function searchPiece(
   const improved = searchLocally(piece, rounds, seed, isDue);
   const start = improved.exact > solutions[index].exact ? { ...solutions[index], ...improved } : solutions[index];
   publish(start);
-  return [[{ ...solvePiece(piece, start, isDue, publish), dense: isDense ? { scale, size } : undefined }]];
+  return { ...solvePiece(piece, start, isDue, publish), dense: isDense ? { scale, size } : undefined };
 }
 
 function buildComplement([parts]: [Batches<ReducedPart>], index: number): Batches<Neighbourhoods> {
@@ -92,10 +88,7 @@ export async function searchPieces(
       if (!deadline.isCancelled) consider(piece, solution);
     });
     const task = { index: piece.index, best, interrupt, splitAfter, seed };
-    const result = await deadline.attempt(({ signal }) =>
-      parts.run('searchPiece', searchPiece, task, { signal, partitions: [piece.partition] }),
-    );
-    const solution = result?.[0][0];
+    const [solution] = (await deadline.run('searchPiece', parts, searchPiece, task, [piece.partition])) ?? [];
     if (!solution) return undefined;
     consider(piece, solution);
     tighten(piece, solution.bound);

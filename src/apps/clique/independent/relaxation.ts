@@ -1,6 +1,7 @@
 // The linear relaxation, solved as a maximum flow. Each vertex has a left copy that supplies its weight and a right
 // copy that demands it, and flow may go from a left copy to the right copies of the neighbours. By the theorem of
 // Nemhauser and Trotter, a vertex that the relaxation takes whole is in some optimum.
+import { CsrBuilder } from '../../../arrays/csr.js';
 import type { Piece } from './piece.js';
 
 export interface Relaxation {
@@ -27,16 +28,16 @@ class DoubleCover {
     this.size = rows.length;
     this.level = new Int32Array(2 * rows.length);
     this.balance = weights.concat(weights);
-    this.offsets = new Int32Array(rows.length + 1);
-    rows.forEach((row, vertex) => (this.offsets[vertex + 1] = this.offsets[vertex] + row.length));
-    this.targets = new Int32Array(this.offsets[rows.length]);
+    const csr = new CsrBuilder(rows.length);
+    rows.forEach((row, vertex) => csr.count(vertex, row.length));
+    this.offsets = csr.offsets;
+    this.targets = new Int32Array(csr.allocate());
     this.opposite = new Int32Array(this.targets.length);
     this.inflow = Array.from(this.targets, () => 0n);
-    const next = this.offsets.slice();
     rows.forEach((row, vertex) => {
       for (const other of row) {
         if (other < vertex) continue;
-        const [there, back] = [next[vertex]++, next[other]++];
+        const [there, back] = [csr.place(vertex), csr.place(other)];
         [this.targets[there], this.opposite[there]] = [other, back];
         [this.targets[back], this.opposite[back]] = [vertex, there];
       }

@@ -1,3 +1,5 @@
+import { gather } from '../../../arrays/gather.js';
+import { ownersOf, mirrorRange, sharedWith } from '../../../graph/exchange/slots.js';
 import type { Layout } from '../../../graph/storage/fragment.js';
 import type { CapacityGraph, ResidualNetwork } from './residual-network.js';
 
@@ -5,7 +7,7 @@ import type { CapacityGraph, ResidualNetwork } from './residual-network.js';
 export interface Crossings {
   /** For each tail, the number of its edges. The edges follow in that order. */
   degrees: number[];
-  /** Each edge's head, as a slot of the receiver's exports. */
+  /** Each edge's head, as a slot among the vertices that the receiver shares. */
   heads: Int32Array;
   forward: Float64Array;
   backward: Float64Array;
@@ -36,23 +38,22 @@ export class Border {
 
   constructor(private readonly layout: Layout) {
     const none = new Int32Array(0);
-    this.neighbours = layout.exports.map(shared => {
+    this.neighbours = Array.from({ length: layout.partitions }, (_, partition) => {
+      const shared = sharedWith(layout, partition);
       return { shared, ghosts: none, outgoing: [], incoming: [0, 0], ports: none, agreed: new Float64Array(0) };
     });
   }
 
   /** What to tell each neighbour of the edges that lead to it. */
   describe({ offsets, targets, forward, backward }: CapacityGraph): Crossings[] {
-    const { owned, mirrorStart, ids, partitions } = this.layout;
-    const owners = new Int32Array(ids.length - owned);
-    for (let owner = 0; owner < partitions; owner++)
-      owners.fill(owner, mirrorStart[owner] - owned, mirrorStart[owner + 1] - owned);
+    const { owned } = this.layout;
+    const owners = ownersOf(this.layout);
     const tails = this.neighbours.map((): number[] => []);
     const degrees = this.neighbours.map((): number[] => []);
     for (let tail = 0; tail < owned; tail++) {
       for (let edge = offsets[tail]; edge < offsets[tail + 1]; edge++) {
         if (targets[edge] < owned || forward[edge] + backward[edge] === 0) continue;
-        const owner = owners[targets[edge] - owned];
+        const owner = owners[targets[edge]];
         if (tails[owner][tails[owner].length - 1] !== tail) degrees[owner][tails[owner].push(tail) - 1] = 0;
         degrees[owner][degrees[owner].length - 1]++;
         this.neighbours[owner].outgoing.push(edge);
@@ -61,37 +62,28 @@ export class Border {
     return this.neighbours.map((neighbour, owner) => {
       const { outgoing, shared } = neighbour;
       neighbour.shared = joined(Int32Array, [shared, tails[owner]]);
-      const crossings = {
-        degrees: degrees[owner],
-        heads: new Int32Array(outgoing.length),
-        forward: new Float64Array(outgoing.length),
-        backward: new Float64Array(outgoing.length),
-      };
-      for (let index = 0; index < outgoing.length; index++) {
-        const edge = outgoing[index];
-        crossings.heads[index] = targets[edge] - mirrorStart[owner];
-        crossings.forward[index] = forward[edge];
-        crossings.backward[index] = backward[edge];
-      }
-      return crossings;
+      const [firstMirror] = mirrorRange(this.layout, owner);
+      const heads = gather(targets, outgoing).map(mirror => mirror - firstMirror);
+      const capacities = { forward: gather(forward, outgoing), backward: gather(backward, outgoing) };
+      return { degrees: degrees[owner], heads, ...capacities };
     });
   }
 
   /** The region's edges followed by its neighbours' edges into it, whose tails become new ghosts. */
   extend(own: CapacityGraph, incoming: Crossings[]): CapacityGraph {
-    const { ids, mirrorStart, exports } = this.layout;
     const ends: number[] = [];
     let edges = own.targets.length;
     incoming.forEach(({ degrees, heads }, from) => {
-      const mirrors = mirrorStart[from + 1] - mirrorStart[from];
-      const firstTail = ids.length + ends.length;
+      const [firstMirror, end] = mirrorRange(this.layout, from);
+      const mirrors = end - firstMirror;
+      const firstTail = this.layout.ids.length + ends.length;
       const neighbour = this.neighbours[from];
       neighbour.incoming = [edges, heads.length];
       neighbour.ghosts = new Int32Array(mirrors + degrees.length).map((_, index) =>
-        index < mirrors ? mirrorStart[from] + index : firstTail + index - mirrors,
+        index < mirrors ? firstMirror + index : firstTail + index - mirrors,
       );
       for (const degree of degrees) ends.push((edges += degree));
-      for (let index = 0; index < heads.length; index++) heads[index] = exports[from][heads[index]];
+      gather(sharedWith(this.layout, from), heads, heads);
     });
     return {
       offsets: joined(Int32Array, [own.offsets, ends]),

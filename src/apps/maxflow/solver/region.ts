@@ -1,6 +1,6 @@
+import { Exchange } from '../../../graph/exchange/exchange.js';
 import type { Superstep } from '../../../program/program.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
-import { receiveFlags, sendFlags } from '../mirror-flags.js';
 import { INNER, type NetworkPart, type SolutionPart, type Terminal } from '../network.js';
 import { Border, type Crossings, type Transfers } from './border.js';
 import type { DischargeSet, LocalSolver } from './discharge-set.js';
@@ -45,7 +45,8 @@ export class Region {
   private readonly part: NetworkPart;
   private readonly renumbering: Renumbering | undefined;
   private readonly exactFlow: ExactFlow;
-  private role: Uint8Array;
+  /** Of every local vertex, once the mirrors have been told. */
+  private readonly role: Uint8Array;
   private border!: Border;
   private graph!: CapacityGraph;
   private state: PassState | undefined;
@@ -60,7 +61,8 @@ export class Region {
     this.part = part;
     this.renumbering = renumbering;
     this.exactFlow = new ExactFlow(part, undirected);
-    this.role = part.role;
+    this.role = new Uint8Array(part.layout.ids.length);
+    this.role.set(part.role);
   }
 
   get solution(): SolutionPart {
@@ -68,14 +70,14 @@ export class Region {
     return this.renumbering ? restore(solution, this.renumbering) : solution;
   }
 
-  shareRoles(step: Superstep<Uint8Array>): void {
-    sendFlags(step, this.part.layout, this.part.role);
+  shareRoles(step: Superstep): void {
+    new Exchange(this.part.layout).toMirrors(step, this.role);
   }
 
-  /** Tells the neighbours of the edges that lead to them. Returns the residual capacity at the sources and at the sinks. */
-  connect(step: Superstep<Uint8Array | Crossings>, pass: Pass): [atSources: number, atSinks: number] {
+  /** Tells the neighbours of the edges that lead to them. Returns the capacity left at the sources and the sinks. */
+  connect(step: Superstep, pass: Pass): [atSources: number, atSinks: number] {
     const { layout, adjacency } = this.part;
-    if (step.inbox.length > 0) this.role = receiveFlags(step as Superstep<Uint8Array>, layout, this.part.role);
+    new Exchange(layout).receive(step, this.role);
     const { forward, backward, atTerminals } = this.exactFlow.capacities(this.role, pass);
     this.graph = { ...adjacency, forward, backward };
     this.border = new Border(layout);
@@ -90,12 +92,8 @@ export class Region {
     const graph = incoming.length > 0 ? this.border.extend(this.graph, incoming) : this.graph;
     this.graph = reversed ? { ...graph, forward: graph.backward, backward: graph.forward } : graph;
     const network = buildResidualNetwork(this.graph, role.length, reversed);
-    this.state = {
-      network,
-      reversed,
-      tiers: new Tiers(network, role),
-      solver: new LOCAL_SOLVERS[this.method](network),
-    };
+    const solver = new LOCAL_SOLVERS[this.method](network);
+    this.state = { network, reversed, solver, tiers: new Tiers(network, role) };
     this.border.openPorts(network);
   }
 
@@ -132,11 +130,8 @@ export class Region {
       if (reached.length > 0) step.send(to, { reached: Int32Array.from(reached) });
       spreads ||= reached.length > 0;
     });
-    return {
-      spreads,
-      active: this.activeIn(tiers.setOf(number)),
-      activeInRegion: number === 0 ? this.activeInRegion() : 0,
-    };
+    const activeInRegion = number === 0 ? this.activeInRegion() : 0;
+    return { spreads, active: this.activeIn(tiers.setOf(number)), activeInRegion };
   }
 
   /** Moves the excess of one tier into the tier below. Says whether any of it crossed a border. */

@@ -1,5 +1,8 @@
 // Vertices are numbered in order of id. Where ids are arbitrary, neighbours then lie far apart in memory, and the
 // solver would wait for every one of them. Breadth-first order brings them together again.
+import { gather } from '../../../arrays/gather.js';
+import { renumberOwned } from '../../../graph/exchange/slots.js';
+import type { Adjacency } from '../../../graph/storage/fragment.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { INNER, type Amounts, type NetworkPart, type SolutionPart } from '../network.js';
 
@@ -31,14 +34,12 @@ export function renumber(part: NetworkPart): { part: NetworkPart; renumbering: R
   const { layout, adjacency, role, capacity } = part;
   const { oldVertex, newVertex, offsets, targets } = searchBreadthFirst(part);
   const renumbering = { oldVertex, oldOffsets: adjacency.offsets, newOffsets: offsets };
-  const newRole = new Uint8Array(role.length);
-  for (let vertex = 0; vertex < role.length; vertex++) newRole[newVertex[vertex]] = role[vertex];
   return {
     renumbering,
     part: {
-      layout: { ...layout, exports: layout.exports.map(vertices => vertices.map(vertex => newVertex[vertex])) },
+      layout: renumberOwned(layout, newVertex),
       adjacency: { offsets, targets },
-      role: newRole,
+      role: gather(role, oldVertex),
       capacity: moveRows(capacity, renumbering, true),
     },
   };
@@ -54,10 +55,11 @@ export function restore({ flow, sourceSide }: SolutionPart, renumbering: Renumbe
 
 /** The search stops at terminals, since one that stands for many places would join them all in a single level. */
 function searchBreadthFirst({
-  layout: { owned },
+  layout,
   adjacency,
   role,
-}: NetworkPart): Record<'oldVertex' | 'newVertex' | 'offsets' | 'targets', Int32Array> {
+}: NetworkPart): Adjacency & Record<'oldVertex' | 'newVertex', Int32Array> {
+  const { owned } = layout;
   const oldVertex = new Int32Array(owned);
   const newVertex = new Int32Array(owned).fill(-1);
   const offsets = new Int32Array(adjacency.offsets.length).fill(adjacency.targets.length);

@@ -1,3 +1,4 @@
+import { CsrBuilder } from '../../../arrays/csr.js';
 import type { Adjacency } from '../../../graph/storage/fragment.js';
 
 /** Edges by source, with the whole units that each can carry along and against its direction. */
@@ -29,16 +30,14 @@ const SHORT_LIST = 12;
 export function buildResidualNetwork(graph: CapacityGraph, mergeBelow: number, reversed: boolean): ResidualNetwork {
   const { offsets, targets, forward, backward } = graph;
   const vertexCount = offsets.length - 1;
-  const firstArc = new Int32Array(vertexCount + 1);
-  const arcOfEdge = findTwins(graph, mergeBelow, firstArc);
-  for (let vertex = 0; vertex < vertexCount; vertex++) firstArc[vertex + 1] += firstArc[vertex];
-
-  const arcCount = firstArc[vertexCount];
+  const csr = new CsrBuilder(vertexCount);
+  const arcOfEdge = findTwins(graph, mergeBelow, csr);
+  const arcCount = csr.allocate();
+  const { offsets: firstArc, next: nextArc } = csr;
   const arcHead = new Int32Array(arcCount);
   const mate = new Int32Array(arcCount);
   const residual = new Float64Array(arcCount);
   // The arcs that run with the flow come first, so that on a tie flow goes on rather than back the way it came.
-  const nextArc = firstArc.slice();
   const lastFree = firstArc.slice(1);
   for (let tail = 0; tail < vertexCount; tail++) {
     for (let edge = offsets[tail]; edge < offsets[tail + 1]; edge++) {
@@ -66,12 +65,9 @@ export function buildResidualNetwork(graph: CapacityGraph, mergeBelow: number, r
   return { firstArc, arcHead, mate, residual, excess: new Float64Array(vertexCount), arcOfEdge };
 }
 
-/** For each edge: an earlier edge in the other direction, `OWN_ARC` or `UNUSED`. Counts arcs into `degree[v + 1]`. */
-function findTwins(
-  { offsets, targets, forward, backward }: CapacityGraph,
-  mergeBelow: number,
-  degree: Int32Array,
-): Int32Array {
+/** For each edge: an earlier edge in the other direction, `OWN_ARC` or `UNUSED`. Counts the arcs into `csr`. */
+function findTwins(graph: CapacityGraph, mergeBelow: number, csr: CsrBuilder): Int32Array {
+  const { offsets, targets, forward, backward } = graph;
   const twins = new Int32Array(targets.length);
   for (let tail = 0; tail + 1 < offsets.length; tail++) {
     for (let edge = offsets[tail]; edge < offsets[tail + 1]; edge++) {
@@ -84,8 +80,8 @@ function findTwins(
       }
       twins[edge] = twin;
       if (twin !== OWN_ARC) continue;
-      degree[tail + 1]++;
-      degree[head + 1]++;
+      csr.count(tail);
+      csr.count(head);
     }
   }
   return twins;

@@ -1,3 +1,4 @@
+import { gather } from '../../../arrays/gather.js';
 import type { GridCase } from '../../../io/grid/grid-case.js';
 
 type Column = Float64Array | Int32Array;
@@ -26,7 +27,7 @@ export function islandCase(
   const newRow = new Int32Array(islandOf.length);
   busRows.forEach((bus, row) => (newRow[bus] = row));
   for (const column of [part.generators.busRow, part.branches.fromRow, part.branches.toRow]) {
-    column.set(column.map(bus => newRow[bus]));
+    gather(newRow, column, column);
   }
   return { part, busRows, branchRows };
 }
@@ -38,9 +39,8 @@ export function rowsWhere(count: number, accepts: (row: number) => boolean): num
 }
 
 function gathered<Table extends object>(table: Table, rows: number[]): Table {
-  const gather = (column: Column): Column => column.slice(0, rows.length).map((_, place) => column[rows[place]]);
   const entries = Object.entries(table) as [string, Column | string][];
   return Object.fromEntries(
-    entries.map(([name, value]) => [name, typeof value === 'string' ? value : gather(value)]),
+    entries.map(([name, value]) => [name, typeof value === 'string' ? value : gather(value, rows)]),
   ) as Table;
 }
