@@ -9,8 +9,9 @@ export interface NodeDefinition {
   /** The shared variables that the payload mentions. Those that the executor lacks come with the task. */
   variables: number[];
   readOnly: boolean;
-  /** Decides what `Math.random()` gives its functions. */
+  /** Decides what `Math.random()` gives its functions, at first and after a redraw. */
   seed: number;
+  redrawSeed: number;
   /** Whether tasks take a `Sample` of its records. */
   isSampled: boolean;
 }

@@ -1,6 +1,6 @@
 import { Packr } from 'msgpackr/pack';
 import { effectsOf, type Effects } from './closures/effects.js';
-import { isExactPrimitive, type Entry, type FlatValue } from './entry.js';
+import { isExactPrimitive, type Entry, type FlatValue, type SharedVariable } from './entry.js';
 import { Flattener, isDense } from './flatten.js';
 import type { Frame } from './frame.js';
 import { Reviver, type DecodeOptions } from './revive.js';
@@ -11,8 +11,8 @@ export interface EncodeOptions {
   lend?: boolean;
   /** No large typed array is copied. The frame must be written out before any of them changes. */
   alias?: boolean;
-  /** Receives the id of each shared variable that the value holds. */
-  variables?: number[];
+  /** Receives each shared variable that the value holds. */
+  variables?: SharedVariable[];
   /** Is told what the functions in the value may do. */
   onEffects?(effects: Effects): void;
 }

@@ -48,6 +48,10 @@ export interface Code {
 /** A shared variable, such as a broadcast, travels as the id under this key; each executor has its own object. */
 export const VARIABLE_ID = Symbol.for('arcflow.variable');
 
+export interface SharedVariable {
+  readonly [VARIABLE_ID]: number;
+}
+
 /** An object that must stay on the driver has the remedy under this key. */
 export const DRIVER_ONLY = Symbol.for('arcflow.driverOnly');
 

@@ -15,6 +15,7 @@ import {
   type Descriptor,
   type Entry,
   type Properties,
+  type SharedVariable,
   type FlatValue,
 } from './entry.js';
 
@@ -32,7 +33,7 @@ export class Flattener {
   readonly entries: Entry[] = [];
   /** The large byte strings, uncopied. `Bytes` index the frame, whose part 0 is the head. */
   readonly columns: Uint8Array[] = [];
-  readonly variables: number[] = [];
+  readonly variables: SharedVariable[] = [];
   readonly root: FlatValue;
 
   private readonly values: unknown[] = [];
@@ -88,7 +89,7 @@ export class Flattener {
     if (Array.isArray(value)) return this.describeArray(value);
     if (ArrayBuffer.isView(value)) return this.describeView(value);
     if (VARIABLE_ID in value) {
-      this.variables.push(value[VARIABLE_ID] as number);
+      this.variables.push(value as SharedVariable);
       return ['variable', value[VARIABLE_ID] as number];
     }
     if (DRIVER_ONLY in value) this.refuse(value[DRIVER_ONLY] as string);

@@ -29,10 +29,6 @@ export class DriverVariables {
     this.variables.set(id, { payload, listener, cell: Float64Array.of(-Infinity) });
   }
 
-  has(id: number): boolean {
-    return this.variables.has(id);
-  }
-
   remove(id: number): void {
     this.variables.delete(id);
   }

@@ -66,6 +66,11 @@ export class JobRecord {
     return (this.manifest.parallelism ??= threads);
   }
 
+  /** Likewise, so that what is computed now fits what was saved. */
+  fixSeed(seed: number): number {
+    return (this.manifest.seed ??= seed);
+  }
+
   /** Compares the first thing that this driver does with the first that earlier ones did. */
   open(fingerprint: string): void {
     const isFirst = !this.isOpened && !this.isAdopting;

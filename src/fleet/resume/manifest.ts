@@ -16,6 +16,8 @@ export interface Manifest {
   opening?: string;
   /** What partition counts were derived from. It must not change with the fleet. */
   parallelism?: number;
+  /** What `Math.random()` in tasks was derived from. Format 1 has none. */
+  seed?: number;
   /** The folders that this job's drivers have written to. The last is that of the driver that wrote this. */
   runs: string[];
   slots: Record<string, SavedEntry>;

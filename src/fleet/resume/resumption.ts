@@ -74,6 +74,7 @@ export class Resumption {
   private unfinishedStates = 0;
   /** What a driver declares after it has restored state of its own may rightly differ from the first time. */
   private hasOwnState = false;
+  private skipsRounds = false;
 
   constructor(
     readonly record: JobRecord,
@@ -83,6 +84,7 @@ export class Resumption {
   /** Throws if the saved progress in this node's place was made from something else. */
   declared(node: PlanNode): void {
     this.fingerprints.take(node);
+    if (!this.skipsRounds) node.seed = this.record.fixSeed(node.seed - node.id) + node.id;
     // An action is known by its dataset, since its own arguments may follow the driver's free memory.
     if (node.role.kind === 'result') this.record.open(this.fingerprints.of(node.dependencies[0].parent));
     if (node.role.kind !== 'program') return;
@@ -157,6 +159,11 @@ export class Resumption {
         dueAt = Infinity;
       },
     };
+  }
+
+  /** A loop goes on from its saved state. Its next datasets get the ids of its first, and must not get their numbers. */
+  skipRounds(): void {
+    this.skipsRounds = true;
   }
 
   announce(name: string): void {

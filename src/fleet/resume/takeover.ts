@@ -73,7 +73,7 @@ function tryTakeOver(folder: CheckpointFolder, mayAdopt: boolean): Takeover {
   manifest.runs = found.runs;
   if (Object.keys(manifest.slots).length > 0) {
     manifest.parallelism = found.parallelism;
-    if (!origin) manifest.opening = found.opening;
+    if (!origin) Object.assign(manifest, { opening: found.opening, seed: found.seed });
   }
   return takeover;
 }

@@ -4,6 +4,7 @@ import { decode, encode } from '../../wire/codec.js';
 import type { Frame } from '../../wire/frame.js';
 import { Unavailable } from '../failures.js';
 import type { Offer, ThreadDefinition } from '../links/messages.js';
+import { RandomStream } from './repeatable-random.js';
 
 /** The shared variables as one partition of one node sees them. Its accumulators start from nothing. */
 export interface Scope {
@@ -34,6 +35,12 @@ export class Definitions {
     const definition = this.nodes.get(id);
     if (!definition) throw new Unavailable(`plan node ${id} has been freed`);
     return definition;
+  }
+
+  /** What `Math.random()` gives in one partition of a node, or in one superstep of it. */
+  random(node: number, partition: number, redraws: number, ...step: number[]): RandomStream {
+    const { seed, redrawSeed } = this.get(node);
+    return new RandomStream(redraws > 0 ? redrawSeed : seed, [partition, redraws, ...step]);
   }
 
   scope(node: number, partition: number): Scope {

@@ -9,7 +9,7 @@ import { frameBytes } from '../../wire/frame.js';
 import { failureOf, Unavailable } from '../failures.js';
 import type { FromThread, Mail, ThreadSuperstep } from '../links/messages.js';
 import type { Scope } from './definitions.js';
-import { RandomStream } from './repeatable-random.js';
+import type { RandomStream } from './repeatable-random.js';
 import type { Workspace } from './workspace.js';
 
 /** A snapshot is the state before a step, together with the mail that the step is about to read. */
@@ -109,11 +109,7 @@ export class ProgramHost {
       },
     };
     const [target, argument] = scope.decode<[StepTarget, unknown]>(order.command);
-    const random = new RandomStream(this.workspace.definitions.get(resident.node).seed, [
-      partition,
-      order.redraws,
-      order.step,
-    ]);
+    const random = this.workspace.definitions.random(resident.node, partition, order.redraws, order.step);
     const report = encode(await random.during(() => callStep(state, target, argument, step)));
 
     let messages = 0;

@@ -8,7 +8,7 @@ import { failureOf, Unavailable } from '../failures.js';
 import type { FromThread, StepInput } from '../links/messages.js';
 import { isCancelled } from './cancellations.js';
 import type { ProgramHost } from './program-host.js';
-import { RandomStream } from './repeatable-random.js';
+import type { RandomStream } from './repeatable-random.js';
 import { Sampler } from './sampler.js';
 import type { HeldBlock, Workspace } from './workspace.js';
 
@@ -106,6 +106,7 @@ export class TaskRun {
 
   private *storedFrames(): Iterable<Frame> {
     for (const segment of this.inputs[0]!.segments ?? this.heldBlock(0).segments) {
+      this.stopIfCancelled();
       try {
         yield readSegment(this.workspace.disk, segment);
       } catch (error) {
@@ -163,7 +164,7 @@ export class TaskRun {
 
   private randomOf(step: Step): RandomStream {
     const redraws = step.from === 'compute' ? (step.redraws ?? 0) : -1;
-    return new RandomStream(this.workspace.definitions.get(step.node).seed, [step.partition, redraws]);
+    return this.workspace.definitions.random(step.node, step.partition, redraws);
   }
 
   private samplerOf(step: number): Sampler {

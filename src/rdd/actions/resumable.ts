@@ -18,7 +18,10 @@ export type { SavedState };
  */
 export function savedState<T>(name: string, source: Handle, args?: unknown): SavedState<T> {
   const state = claimState<T>(name, source, args);
-  if (state.restored !== undefined) source.planner.fleet.driver.resumption?.announce(name);
+  if (state.restored === undefined) return state;
+  const resumption = source.planner.fleet.driver.resumption!;
+  resumption.announce(name);
+  resumption.skipRounds();
   return state;
 }
 

@@ -7,6 +7,7 @@ import type { Dependency, NodeSpec, PlanNode, Role } from '../../scheduler/linea
 import { decodeBatch } from '../../wire/batch.js';
 import type { Effects } from '../../wire/closures/effects.js';
 import { encode } from '../../wire/codec.js';
+import { VARIABLE_ID, type SharedVariable } from '../../wire/entry.js';
 import type { Frame } from '../../wire/frame.js';
 import type { Partitioner } from '../partitioner.js';
 import { callSite } from './call-site.js';
@@ -51,6 +52,9 @@ export interface RunOptions extends ActionOptions {
 
 /** Turns declarations into plan nodes, capturing their closures, and actions into jobs. */
 export class Planner {
+  /** The handles of this context's shared variables. Their ids say nothing, since another context gives the same. */
+  private readonly variables = new WeakSet<object>();
+
   constructor(readonly fleet: Fleet) {}
 
   declare(declaration: Omit<Declaration<unknown[], unknown>, 'args'>, role: Role, code: unknown): PlanNode {
@@ -77,6 +81,7 @@ export class Planner {
     if (listener.improved) node.volatile = 'a shared best, whose value depends on timing';
     this.fleet.driver.variables.add(node.id, node.payload, listener);
     const variable = handle(node.id);
+    this.variables.add(variable);
     this.fleet.watch(variable, node);
     return variable;
   }
@@ -143,10 +148,13 @@ export class Planner {
   }
 
   private add(spec: Omit<NodeSpec, 'site' | 'payload' | 'variables'>, code: unknown): PlanNode {
-    const variables: number[] = [];
+    const captured: SharedVariable[] = [];
     let effects: Effects | undefined;
-    const payload = shipped(spec.operator, () => encode(code, { variables, onEffects: found => (effects = found) }));
-    if (variables.some(id => !this.fleet.driver.variables.has(id))) throw foreign(spec.operator, 'a shared variable');
+    const payload = shipped(spec.operator, () =>
+      encode(code, { variables: captured, onEffects: found => (effects = found) }),
+    );
+    if (captured.some(variable => !this.variables.has(variable))) throw foreign(spec.operator, 'a shared variable');
+    const variables = captured.map(variable => variable[VARIABLE_ID]);
     return this.fleet.driver.declare({ ...spec, site: callSite(), payload, variables, effects });
   }
 

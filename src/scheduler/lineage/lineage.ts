@@ -5,13 +5,12 @@ import { limitDepth } from './checkpoint-policy.js';
 import { PlanNode, type NodeSpec } from './plan.js';
 import { publishAncestors, retract } from './publication.js';
 
-/** Counted across contexts, so that one context never takes another's node for its own. */
-let nextNodeId = 0;
-
 /** The live plan nodes, their stored outputs, and the reference counts that decide when each can go. */
 export class Lineage {
   /** In order of declaration, so parents come before their children. */
   readonly nodes = new Map<number, PlanNode>();
+  /** Ids get into payloads and snapshots, so every driver of a job must give the same ones. */
+  private nextId = 0;
   private forgottenNodes: number[] = [];
   private forgottenBlocks: number[] = [];
   private hasWarnedUnsaved = false;
@@ -19,12 +18,13 @@ export class Lineage {
   constructor(
     private readonly policy: Policy,
     private readonly outbox: Outbox,
-    private nextSeed: number,
+    private readonly seed: number,
   ) {}
 
   declare(spec: NodeSpec): PlanNode {
     const variables = [...new Set(spec.variables)].map(id => this.nodes.get(id)!);
-    const node = new PlanNode(nextNodeId++, spec, variables, this.nextSeed++);
+    const id = this.nextId++;
+    const node = new PlanNode(id, spec, variables, this.seed + id);
     this.nodes.set(node.id, node);
     for (const variable of variables) variable.children++;
     for (const dependency of node.dependencies) {

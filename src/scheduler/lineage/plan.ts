@@ -84,6 +84,8 @@ export class PlanNode {
   readonly isEndless: boolean;
   /** What its functions use that makes it impossible to compute again, such as a clock. It is then kept. */
   volatile: string | undefined;
+  /** Decides `Math.random()` in its functions. A driver that resumes a job puts its predecessor's here. */
+  seed: number;
   role: Role;
   dependencies: Dependency[];
   payload: Frame;
@@ -142,8 +144,10 @@ export class PlanNode {
     readonly id: number,
     spec: NodeSpec,
     public variables: PlanNode[],
-    readonly seed: number,
+    /** Decides `Math.random()` after a redraw. It is this driver's own, so a job that is run again has new luck. */
+    readonly redrawSeed: number,
   ) {
+    this.seed = redrawSeed;
     this.operator = spec.operator;
     this.site = spec.site;
     this.partitions = spec.partitions;

@@ -110,9 +110,9 @@ function newDefinitions(task: ReadyTask, executor: string): NodeDefinition[] {
     if (node.sentTo.has(executor)) continue;
     node.sentTo.add(executor);
     for (const variable of node.variables) needed.add(variable);
-    const { id, partitions, payload, readOnly, seed, isSampled } = node;
+    const { id, partitions, payload, readOnly, seed, redrawSeed, isSampled } = node;
     const variables = node.variables.map(variable => variable.id);
-    definitions.push({ id, partitions, payload, readOnly, seed, isSampled, variables });
+    definitions.push({ id, partitions, payload, readOnly, seed, redrawSeed, isSampled, variables });
   }
   return definitions;
 }
