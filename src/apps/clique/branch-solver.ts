@@ -1,8 +1,8 @@
 // Solves sub-problems on one thread: cheap tests on the rows first, then the kernel on a matrix of bits.
 import type { Best } from '../../rdd/variables.js';
 import { Incumbent, type WeightedSet } from './incumbent.js';
-import { blankProblem, SUSPEND, type KernelListener, type Searches } from './kernel.js';
 import type { Neighbourhoods } from './neighbourhoods.js';
+import { blankProblem, SUSPEND, type SearchListener, type Searches } from './wasm-search.js';
 
 /** A piece of the search: the cliques that extend `path`. Vertices are ranks. */
 export interface Branch {
@@ -35,7 +35,7 @@ export function originOf({ path }: Branch, { isWhole }: SearchRules): number {
 const MATRIX_VERTICES = 4096;
 const SPARSE_DENSITY = 1 / 64;
 
-export class BranchSolver implements KernelListener {
+export class BranchSolver implements SearchListener {
   readonly incumbent: Incumbent;
   /** What suspended searches have left undone. */
   readonly open: Branch[] = [];

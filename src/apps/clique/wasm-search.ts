@@ -1,9 +1,9 @@
-// The JavaScript side of kernel/clique.as.ts.
+// The JavaScript side of wasm/clique.as.ts.
 import { WasmKernel } from '../../program/wasm-kernel.js';
-import type { CliqueExports } from './kernel/clique.exports.js';
+import type { CliqueExports } from './wasm/clique.exports.js';
 
 /** Who a running search talks to. Vertices are positions in the loaded problem, and a list is valid for one call. */
-export interface KernelListener {
+export interface SearchListener {
   /** Returns the weight that is now to be beaten. */
   found(clique: Int32Array): number;
   /** The same, or `SUSPEND`. */
@@ -26,7 +26,7 @@ export interface BlankProblem {
 }
 
 let kernel: WasmKernel<CliqueExports> | undefined;
-let listener: KernelListener;
+let listener: SearchListener;
 
 function listed(start: number, count: number): Int32Array {
   return kernel!.integers((kernel!.exports.listing.value >>> 0) + 4 * start, count);
@@ -42,7 +42,7 @@ function instantiate(): WasmKernel<CliqueExports> {
 }
 
 /** Replaces this thread's problem by one of `vertices` vertices and no edges. */
-export function blankProblem(vertices: number, newListener: KernelListener): BlankProblem {
+export function blankProblem(vertices: number, newListener: SearchListener): BlankProblem {
   kernel ??= instantiate();
   listener = newListener;
   const { exports } = kernel;
