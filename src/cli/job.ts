@@ -3,13 +3,12 @@ import { Option, type Command } from 'commander';
 import { createContext, type Context } from '../context.js';
 import { warmUpThread } from '../fleet/links/worker-link.js';
 import { sendNameWarningsTo } from '../io/writing/extensions.js';
-import type { Report } from '../ui/reports/report.js';
 import type { Verdict } from '../ui/widgets.js';
 import { exampleHelp, wholeNumber } from './flags.js';
 import { contextOptionsOf, withFleetFlags, type FleetFlags } from './fleet-flags.js';
 import { ProgressLine } from './progress.js';
 import { StatsCounter } from './stats.js';
-import { reservationOf, type Ending } from './verdict.js';
+import { reservationOf, type Outcome } from './verdict.js';
 
 export interface JobFlags extends FleetFlags {
   json?: boolean;
@@ -35,19 +34,6 @@ export interface Job {
   warn(text: string): void;
   /** From now on the first Ctrl-C aborts this signal instead of ending the process, for a job with a partial answer. */
   interruption(): AbortSignal;
-}
-
-export interface Outcome extends Ending {
-  /** The fields of the `--json` object, apart from `stats`. */
-  json: object;
-  /** The same for a person to read. */
-  text: string;
-  /** Writes the full result. Called if `--out` was given. */
-  write?(path: string): Promise<void>;
-  /** Called if `--report` was given. Without it, the report is made of `json` and `text`. */
-  report?(): Promise<Report>;
-  /** The partition count for `stats`, if not that of the last stage. */
-  partitions?: number;
 }
 
 const EXIT_INTERRUPTED = 130;

@@ -6,8 +6,7 @@ import { follow } from '../ui/follow.js';
 import { generalReport } from '../ui/reports/general.js';
 import { reportPage } from '../ui/reports/report.js';
 import { Run } from '../ui/run/run.js';
-import type { Outcome } from './job.js';
-import { reservationOf } from './verdict.js';
+import { reservationOf, type Outcome } from './verdict.js';
 
 export class ReportFile {
   readonly warnings: string[] = [];

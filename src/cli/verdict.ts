@@ -1,3 +1,4 @@
+import type { Report } from '../ui/reports/report.js';
 import type { Verdict } from '../ui/widgets.js';
 
 /** How a job ended, from which its exit code, its report and its dashboard all follow. */
@@ -6,6 +7,19 @@ export interface Ending {
   caveat?: string;
   /** The job was asked for a final answer and has none, so the exit code is 3. */
   unfinished?: boolean;
+}
+
+export interface Outcome extends Ending {
+  /** The fields of the `--json` object, apart from `stats`. */
+  json: object;
+  /** The same for a person to read. */
+  text: string;
+  /** Writes the full result. Called if `--out` was given. */
+  write?(path: string): Promise<void>;
+  /** Called if `--report` was given. Without it, the report is made of `json` and `text`. */
+  report?(): Promise<Report>;
+  /** The partition count for `stats`, if not that of the last stage. */
+  partitions?: number;
 }
 
 /** None for an answer that is final. */

@@ -3,8 +3,7 @@ import type { Graph } from '../graph/graph.js';
 import { compareIds, type VertexId } from '../graph/storage/ids.js';
 import type { GraphFile } from '../io/graph-file.js';
 import type { RDD } from '../rdd/rdd.js';
-import type { Outcome } from './job.js';
-import type { Ending } from './verdict.js';
+import type { Outcome, Ending } from './verdict.js';
 
 export interface Ranked {
   id: VertexId;

@@ -3,7 +3,7 @@ import type { Dataflow } from '../rdd/dataflow.js';
 import type { AttributeOptions, AttributeRequest, GraphFile, ReadGraphOptions } from './graph-file.js';
 import { USUAL_NAMES } from './reading/columns.js';
 import { loadGraph } from './reading/load.js';
-import type { Request, RequestedField } from './reading/reader.js';
+import type { RequestedField, Request } from './reading/request.js';
 import type { InputFile } from './text/bytes.js';
 
 export type { AttributeOptions, GraphFile, ReadGraphOptions };

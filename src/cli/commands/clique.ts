@@ -1,12 +1,17 @@
 import { Option, type Command } from 'commander';
-import { CLIQUE_STRATEGIES, maximumWeightClique } from '../../apps/clique/maximum-weight-clique.js';
-import type { CliqueOptions, CliqueResult } from '../../apps/clique/maximum-weight-clique.js';
+import {
+  CLIQUE_STRATEGIES,
+  maximumWeightClique,
+  type CliqueOptions,
+  type CliqueResult,
+} from '../../apps/clique/maximum-weight-clique.js';
 import { mod200Weight } from '../../apps/clique/weights.js';
 import { InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import { anytimeOptions, proofText, withAnytimeFlags, withHistory, type AnytimeFlags } from '../anytime.js';
 import { readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
-import { jobCommand, runJob, type Job, type Outcome } from '../job.js';
+import { jobCommand, runJob, type Job } from '../job.js';
+import type { Outcome } from '../verdict.js';
 
 interface CliqueFlags extends GraphFlags, AnytimeFlags {
   weights?: string;

@@ -5,7 +5,8 @@ import { labelPropagation } from '../../graph/algorithms/label-propagation/label
 import type { GraphFile } from '../../io/graph-file.js';
 import { wholeNumber } from '../flags.js';
 import { readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
-import { jobCommand, runJob, type Outcome } from '../job.js';
+import { jobCommand, runJob } from '../job.js';
+import type { Outcome } from '../verdict.js';
 import { figure, groupsOf, listing, vertexOutcome } from '../vertex-output.js';
 
 interface Flags extends GraphFlags {

@@ -4,20 +4,27 @@ import {
   type ContingencyAnalysis,
   type RankedOutage,
 } from '../../apps/powerflow/contingency/analysis.js';
+import { splittingOutages } from '../../apps/powerflow/contingency/bridges.js';
 import {
   islandsAfterOutages,
   type OutageIslands,
   type OutageList,
 } from '../../apps/powerflow/contingency/island-counts.js';
 import type { LimitViolation } from '../../apps/powerflow/contingency/limits.js';
-import { splittingOutages } from '../../apps/powerflow/contingency/bridges.js';
 import { readOutages } from '../../apps/powerflow/outages.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
 import { writeTable } from '../../io/write-table.js';
-import { aligned, counted, describeDivergence, readJobCase, withSolutionFlags } from '../case-input.js';
-import type { SolutionFlags } from '../case-input.js';
+import {
+  aligned,
+  counted,
+  describeDivergence,
+  readJobCase,
+  withSolutionFlags,
+  type SolutionFlags,
+} from '../case-input.js';
 import { repeated, wholeNumber } from '../flags.js';
-import { jobCommand, runJob, type Outcome } from '../job.js';
+import { jobCommand, runJob } from '../job.js';
+import type { Outcome } from '../verdict.js';
 
 interface Flags extends SolutionFlags {
   islandsOnly?: boolean;

@@ -4,7 +4,8 @@ import { readHotspots, type ReadHotspotsOptions } from '../../io/hotspots.js';
 import { writeTable } from '../../io/write-table.js';
 import { anytimeOptions, proofText, withAnytimeFlags, type AnytimeFlags } from '../anytime.js';
 import { decimalMark, fraction } from '../flags.js';
-import { jobCommand, runJob, type Job, type JobFlags, type Outcome } from '../job.js';
+import { jobCommand, runJob, type Job, type JobFlags } from '../job.js';
+import type { Outcome } from '../verdict.js';
 
 interface HotspotFlags extends JobFlags, AnytimeFlags, Pick<HotspotOptions, 'overlap' | 'measure'> {
   decimal?: ReadHotspotsOptions['decimal'];

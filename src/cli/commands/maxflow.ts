@@ -5,7 +5,8 @@ import { InputError } from '../../errors.js';
 import type { GraphFile } from '../../io/graph-file.js';
 import { defaultPartitions, idsOf, preview, withFlowFlags, type FlowFlags } from '../flow-input.js';
 import { readJobGraph } from '../graph-input.js';
-import { jobCommand, runJob, type Job, type Outcome } from '../job.js';
+import { jobCommand, runJob, type Job } from '../job.js';
+import type { Outcome } from '../verdict.js';
 
 interface Flags extends FlowFlags {
   unit?: boolean;

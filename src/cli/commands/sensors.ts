@@ -12,7 +12,8 @@ import { warnOfMisleadingName } from '../../io/writing/extensions.js';
 import type { ProtectedArea } from '../../ui/reports/sensors.js';
 import { defaultPartitions, idsOf, preview, withFlowFlags, type FlowFlags } from '../flow-input.js';
 import { readJobGraphWith } from '../graph-input.js';
-import { jobCommand, runJob, type Job, type Outcome } from '../job.js';
+import { jobCommand, runJob, type Job } from '../job.js';
+import type { Outcome } from '../verdict.js';
 
 interface Flags extends FlowFlags {
   centre?: Position;

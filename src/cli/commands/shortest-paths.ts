@@ -5,7 +5,8 @@ import type { Graph } from '../../graph/graph.js';
 import type { VertexId } from '../../graph/storage/ids.js';
 import type { GraphFile } from '../../io/graph-file.js';
 import { parseIds, readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
-import { jobCommand, runJob, type Outcome } from '../job.js';
+import { jobCommand, runJob } from '../job.js';
+import type { Outcome } from '../verdict.js';
 import { asDirected, figure, greatest, listing, vertexOutcome } from '../vertex-output.js';
 
 interface Flags extends GraphFlags {

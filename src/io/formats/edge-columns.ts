@@ -1,7 +1,7 @@
 // Which columns of a table are the ends, the weight and the direction of an edge.
 import { InputError } from '../../errors.js';
 import { chooseColumn, findColumn, listed, USUAL_NAMES, weightNames } from '../reading/columns.js';
-import type { Request } from '../reading/reader.js';
+import type { Request } from '../reading/request.js';
 import { isNumeric } from '../text/dialect.js';
 import type { TableHead } from './table-header.js';
 

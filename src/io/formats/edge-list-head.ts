@@ -1,7 +1,8 @@
 // What the top of an edge list says about the graph, and what it leaves in doubt.
 import { positions } from '../reading/columns.js';
 import { declaredCount } from '../reading/declared.js';
-import type { Declaration, Request } from '../reading/reader.js';
+import type { Declaration } from '../reading/reader.js';
+import type { Request } from '../reading/request.js';
 import type { InputFile } from '../text/bytes.js';
 import { isNumeric, type SampleRow, type TableSample } from '../text/dialect.js';
 import type { HeadLine } from '../text/lines.js';

@@ -1,5 +1,5 @@
 // Whether a table is a square matrix, and where its labels are.
-import type { Request } from '../reading/reader.js';
+import type { Request } from '../reading/request.js';
 import { isNumeric, type SampleRow, type TableSample } from '../text/dialect.js';
 
 /** No edge list without a header has this many columns. */

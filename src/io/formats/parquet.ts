@@ -11,7 +11,8 @@ import {
   weightNames,
 } from '../reading/columns.js';
 import { idOf, PropertyPicker, type Locator } from '../reading/properties.js';
-import type { Reader, Request } from '../reading/reader.js';
+import type { Reader } from '../reading/reader.js';
+import type { Request } from '../reading/request.js';
 import type { FileSplit } from '../text/splits.js';
 import { ParquetFile } from './parquet-file.js';
 

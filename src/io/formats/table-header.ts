@@ -1,6 +1,6 @@
 // Tells a table's title and header from its rows.
 import { findColumn, positions } from '../reading/columns.js';
-import type { Request } from '../reading/reader.js';
+import type { Request } from '../reading/request.js';
 import type { InputFile } from '../text/bytes.js';
 import { isNumeric, type SampleRow, type TableSample } from '../text/dialect.js';
 

@@ -1,7 +1,7 @@
 // What a delimited file stands for: edges, lists of neighbours, or a matrix.
 import type { GraphFormat } from '../graph-file.js';
 import { findColumn, USUAL_NAMES } from '../reading/columns.js';
-import type { Request } from '../reading/reader.js';
+import type { Request } from '../reading/request.js';
 import type { InputFile } from '../text/bytes.js';
 import { isNumeric, sampleTable, type SampleRow } from '../text/dialect.js';
 import { isMatrix, matrixLayout } from './matrix-layout.js';

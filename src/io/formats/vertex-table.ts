@@ -1,6 +1,7 @@
 // A row for each vertex: CSV tables, TNTP node files, lists of ids and weights, and DIMACS coordinates.
 import { chooseColumn, locateFields, namesDegrees, USUAL_NAMES } from '../reading/columns.js';
-import type { Reader, Request, Schema } from '../reading/reader.js';
+import type { Reader, Schema } from '../reading/reader.js';
+import type { Request } from '../reading/request.js';
 import { forEachRow, rowValues, wordsDialect } from '../reading/row-values.js';
 import type { InputFile } from '../text/bytes.js';
 import { isNumeric, sampleTable } from '../text/dialect.js';

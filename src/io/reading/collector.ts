@@ -3,7 +3,7 @@ import { constantColumn, numberColumn, type Column } from '../../graph/storage/c
 import type { EdgeBatch, VertexBatch } from '../../graph/storage/fragment.js';
 import type { IdColumn, VertexId } from '../../graph/storage/ids.js';
 import { sharedArray } from '../../wire/shared-memory.js';
-import { noMetadata, type Request, type Metadata, type RequestedField } from './reader.js';
+import { noMetadata, type Metadata, type RequestedField, type Request } from './request.js';
 
 export const BATCH_ROWS = 1 << 16;
 

@@ -1,6 +1,6 @@
 // Finds columns and attributes by name.
 import { InputError } from '../../errors.js';
-import type { Request, RequestedField } from './reader.js';
+import type { RequestedField, Request } from './request.js';
 
 const ENDS = [
   'source target,src dst,from to,tail head,source dest,source destination,origin destination,src dest,src tgt,src trg',

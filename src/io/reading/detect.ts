@@ -4,7 +4,8 @@ import { shapeOfTable } from '../formats/table-shape.js';
 import { GRAPH_FORMATS, type GraphFormat } from '../graph-file.js';
 import { readBytes, type InputFile } from '../text/bytes.js';
 import { headLines } from '../text/lines.js';
-import type { Reader, Request } from './reader.js';
+import type { Reader } from './reader.js';
+import type { Request } from './request.js';
 
 const READERS: Record<GraphFormat, () => Promise<Reader<unknown>>> = {
   'edge-list': async () => (await import('../formats/edge-table.js')).edgeTable,

@@ -1,7 +1,8 @@
 // Puts together what the heads and the splits of some files say.
 import type { SplitSummary } from './collector.js';
 import { noSuchColumn } from './columns.js';
-import { noMetadata, type Request, type Metadata, type Schema } from './reader.js';
+import type { Schema } from './reader.js';
+import { noMetadata, type Metadata, type Request } from './request.js';
 import { SYMMETRY_MODULUS } from './symmetry.js';
 import type { Listing } from './tasks.js';
 

@@ -7,7 +7,8 @@ import type { GraphFormat } from '../graph-file.js';
 import { readBytes, type InputFile } from '../text/bytes.js';
 import { openFiles } from '../text/files.js';
 import { detectFormat, formatNamed, readerOf, vertexReaderOf } from './detect.js';
-import type { Reader, Request, Schema } from './reader.js';
+import type { Reader, Schema } from './reader.js';
+import type { Request } from './request.js';
 
 export interface FileWithSchema {
   file: InputFile;

@@ -8,7 +8,7 @@ import { checkDeclared } from './declared.js';
 import { checkColumns, listingOf, mergeMetadata, warnOfIds } from './facts.js';
 import { resolveInputs, type FileWithSchema } from './inputs.js';
 import { parseFiles, splitBytesFor } from './parse.js';
-import type { Request } from './reader.js';
+import type { Request } from './request.js';
 import { pickEdges, pickVertices } from './tasks.js';
 
 /** A partition with fewer edges costs more in messages than it saves in time. */

@@ -6,7 +6,7 @@ import { splitRows } from '../text/rows.js';
 import { estimatedBytes, splitFile, wholeFile, type FileSplit } from '../text/splits.js';
 import type { SplitSummary, Piece } from './collector.js';
 import type { FileWithSchema } from './inputs.js';
-import type { Request } from './reader.js';
+import type { Request } from './request.js';
 import { parseSplits, pickSummaries, type Assignment } from './tasks.js';
 
 export interface Parsed {

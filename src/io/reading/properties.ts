@@ -7,7 +7,7 @@ import { quoted } from '../text/rows.js';
 import { textOf } from '../text/spreadsheet.js';
 import type { Collector, Values } from './collector.js';
 import { findColumn, locateFields, USUAL_NAMES, weightNames } from './columns.js';
-import type { RequestedField } from './reader.js';
+import type { RequestedField } from './request.js';
 
 export type Properties = ReadonlyMap<string, unknown>;
 

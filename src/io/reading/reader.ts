@@ -1,45 +1,9 @@
 // The contract of a format: a look at a file's head on the driver, then a parse of each split on an executor.
-import type { VertexId } from '../../graph/storage/ids.js';
-import type { ReadGraphOptions } from '../graph-file.js';
 import type { InputFile } from '../text/bytes.js';
 import type { Dialect } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
 import type { Collector, SplitSummary } from './collector.js';
-
-/** An attribute that the caller wants. */
-export interface RequestedField {
-  key: string;
-  type: 'number' | 'text' | 'boolean';
-  columns: readonly string[];
-  required: boolean;
-}
-
-/** The caller's options, as plain data. */
-export interface Request extends Omit<ReadGraphOptions, 'signal'> {
-  /** Absent if the attribute of an edge, or a vertex, is its bare weight. */
-  edgeFields?: RequestedField[];
-  vertexFields?: RequestedField[];
-  /** If so, the first two of `vertexFields` are `x` and `y`. */
-  coordinates?: boolean;
-}
-
-/** What a file says about its graph. Some formats say it in their head, and others along the way. */
-export interface Metadata {
-  directed?: boolean;
-  /** By purpose: `source`, `target`, `weight`, `id`, `vertexWeight`, `edge.KEY`, `vertex.KEY`. */
-  columns: Record<string, string>;
-  edgeColumns: string[];
-  vertexColumns: string[];
-  sources: VertexId[];
-  sinks: VertexId[];
-  firstThruNode?: number;
-  geographic?: boolean;
-  warnings: string[];
-}
-
-export function noMetadata(): Metadata {
-  return { columns: {}, edgeColumns: [], vertexColumns: [], sources: [], sinks: [], warnings: [] };
-}
+import type { Metadata, Request } from './request.js';
 
 /** The sizes in a header. */
 export interface Declaration {

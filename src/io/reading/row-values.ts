@@ -5,7 +5,7 @@ import { quoted, RowReader, type Dialect } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
 import type { Collector, Values } from './collector.js';
 import { readPlainRows, type PlainShape } from './plain-rows.js';
-import type { Request, RequestedField } from './reader.js';
+import type { RequestedField, Request } from './request.js';
 
 const SHORT_RUN = 4;
 const LONGEST_REST = 256;

@@ -10,7 +10,8 @@ import { UnreadableError } from '../text/bytes.js';
 import { OpenQuoteError } from '../text/rows.js';
 import type { FileSplit } from '../text/splits.js';
 import { Collector, type SplitSummary, type Piece } from './collector.js';
-import type { Reader, Request } from './reader.js';
+import type { Reader } from './reader.js';
+import type { Request } from './request.js';
 
 /** One split, with the means to parse it. */
 export interface Assignment {
