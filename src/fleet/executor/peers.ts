@@ -27,7 +27,7 @@ interface Request {
   receiver: Receiver;
 }
 
-interface Line {
+interface Connection {
   link: PeerLink;
   monitor: HeartbeatMonitor;
   /** How many fetches and mails have gone out, and how many of them the peer has confirmed. */
@@ -49,7 +49,7 @@ interface PeersOptions {
 /** An executor's links to the others. It asks and mails on links that it dials, and answers on those it accepts. */
 export class Peers {
   private readonly addresses = new Map<string, string>();
-  private readonly dialled = new Map<string, Line>();
+  private readonly dialled = new Map<string, Connection>();
   private readonly accepted = new Map<PeerLink, HeartbeatMonitor>();
   private readonly requests = new Map<number, Request>();
   private nextRequest = 0;
@@ -84,10 +84,10 @@ export class Peers {
   /** Closes the links that have gone silent with something unconfirmed. Idle links cost nothing. */
   checkHeartbeats(): void {
     for (const [link, monitor] of this.accepted) if (monitor.check() === 0) link.send({ type: 'pong', sent: 0 });
-    for (const line of this.dialled.values()) {
-      if (line.confirmed === line.sent) line.monitor = new HeartbeatMonitor(line.link);
-      else if (line.monitor.check() >= SILENT_CHECKS_ALLOWED) line.link.close('it does not answer');
-      else line.link.send({ type: 'ping', sent: line.sent });
+    for (const connection of this.dialled.values()) {
+      if (connection.confirmed === connection.sent) connection.monitor = new HeartbeatMonitor(connection.link);
+      else if (connection.monitor.check() >= SILENT_CHECKS_ALLOWED) connection.link.close('it does not answer');
+      else connection.link.send({ type: 'ping', sent: connection.sent });
     }
   }
 
@@ -105,9 +105,9 @@ export class Peers {
   private send(peer: string, message: Fetch | MailMessage): boolean {
     const address = this.addresses.get(peer);
     if (address === undefined) return false;
-    const line = this.dialled.get(peer) ?? this.dial(peer, address);
-    line.sent++;
-    line.link.send(message);
+    const connection = this.dialled.get(peer) ?? this.dial(peer, address);
+    connection.sent++;
+    connection.link.send(message);
     return true;
   }
 
@@ -143,17 +143,17 @@ export class Peers {
     return page;
   }
 
-  private dial(peer: string, address: string): Line {
+  private dial(peer: string, address: string): Connection {
     const link = this.options.dial(address);
-    const line = { link, monitor: new HeartbeatMonitor(link), sent: 0, confirmed: 0 };
-    this.dialled.set(peer, line);
+    const connection = { link, monitor: new HeartbeatMonitor(link), sent: 0, confirmed: 0 };
+    this.dialled.set(peer, connection);
     link.onMessage = message => {
       if (message.type === 'page') this.receive(message);
-      else if (message.type === 'pong') line.confirmed = Math.max(line.confirmed, message.sent);
+      else if (message.type === 'pong') connection.confirmed = Math.max(connection.confirmed, message.sent);
     };
     link.onClose = reason => {
       this.dialled.delete(peer);
-      if (line.confirmed < line.sent && this.addresses.has(peer)) this.options.onUnreachable(peer);
+      if (connection.confirmed < connection.sent && this.addresses.has(peer)) this.options.onUnreachable(peer);
       for (const [id, request] of [...this.requests]) {
         if (request.peer !== peer) continue;
         this.requests.delete(id);
@@ -161,6 +161,6 @@ export class Peers {
       }
       this.options.onBroken(peer, reason);
     };
-    return line;
+    return connection;
   }
 }

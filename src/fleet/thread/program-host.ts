@@ -18,7 +18,7 @@ interface Snapshot {
   mail: Mail[];
 }
 
-interface Resident extends Snapshot, ProgramPayload {
+interface HostedPartition extends Snapshot, ProgramPayload {
   node: number;
   partitions: number;
   scope: Scope;
@@ -26,7 +26,7 @@ interface Resident extends Snapshot, ProgramPayload {
 
 /** The partitions of running programs whose state lives on this thread. */
 export class ProgramHost {
-  private readonly runs = new Map<number, Map<number, Resident>>();
+  private readonly runs = new Map<number, Map<number, HostedPartition>>();
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -39,15 +39,15 @@ export class ProgramHost {
   ): Promise<void> {
     const { checkpoints, definitions, disk } = this.workspace;
     const { node, partition } = step;
-    const residents = this.runs.get(run) ?? new Map<number, Resident>();
-    this.runs.set(run, residents);
+    const hostedPartitions = this.runs.get(run) ?? new Map<number, HostedPartition>();
+    this.runs.set(run, hostedPartitions);
     const scope = definitions.scope(node, partition);
     const { program, args } = scope.decode<ProgramPayload>(definitions.get(node).payload);
     const snapshot: Snapshot =
       step.from === 'checkpoint'
         ? scope.decode(readSegment(disk, checkpoints.open(step.name)[0]), true)
         : { state: await random.during(() => program.start(inputs, args, task)), mail: [] };
-    residents.set(partition, { ...snapshot, program, args, node, scope, partitions: task.partitions });
+    hostedPartitions.set(partition, { ...snapshot, program, args, node, scope, partitions: task.partitions });
   }
 
   async superstep(order: ThreadSuperstep): Promise<FromThread> {
@@ -65,7 +65,7 @@ export class ProgramHost {
   }
 
   finish(run: number, partition: number): { batches: Batches<unknown>; takeTallies: () => Tally[] } {
-    const { program, state, args, scope } = this.resident(run, partition);
+    const { program, state, args, scope } = this.hosted(run, partition);
     this.runs.get(run)!.delete(partition);
     return { batches: inBatches(program.finish(state, args)), takeTallies: scope.takeTallies };
   }
@@ -74,10 +74,10 @@ export class ProgramHost {
     this.runs.delete(run);
   }
 
-  private resident(run: number, partition: number): Resident {
-    const resident = this.runs.get(run)?.get(partition);
-    if (!resident) throw new Unavailable(`the state of partition ${partition} is gone`);
-    return resident;
+  private hosted(run: number, partition: number): HostedPartition {
+    const hosted = this.runs.get(run)?.get(partition);
+    if (!hosted) throw new Unavailable(`the state of partition ${partition} is gone`);
+    return hosted;
   }
 
   private async runStep(
@@ -86,9 +86,9 @@ export class ProgramHost {
     received: Mail[],
     sent: Mail[],
   ): Promise<StepOutcome> {
-    const resident = this.resident(order.run, partition);
-    const { state, scope, partitions } = resident;
-    received.push(...resident.mail.splice(0));
+    const hosted = this.hosted(order.run, partition);
+    const { state, scope, partitions } = hosted;
+    received.push(...hosted.mail.splice(0));
     const saved = order.snapshot
       ? this.save(`${order.snapshot}-${partition}`, { state, mail: received })
       : { snapshotMs: 0 };
@@ -109,7 +109,7 @@ export class ProgramHost {
       },
     };
     const [target, argument] = scope.decode<[StepTarget, unknown]>(order.command);
-    const random = this.workspace.definitions.random(resident.node, partition, order.redraws, order.step);
+    const random = this.workspace.definitions.random(hosted.node, partition, order.redraws, order.step);
     const report = encode(await random.during(() => callStep(state, target, argument, step)));
 
     let messages = 0;

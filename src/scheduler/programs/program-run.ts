@@ -7,7 +7,7 @@ import type { StepOutcome, SuperstepSpec } from '../protocol.js';
 import type { Share } from '../tasks/fair-share.js';
 
 /** The least time between the snapshots of a program that has been interrupted. */
-const WARY_SNAPSHOT_MS = 100;
+const INTERRUPTED_SNAPSHOT_MS = 100;
 
 interface StepUnderWay {
   name: string;
@@ -135,7 +135,7 @@ export class ProgramRun {
     const steps = this.step - (this.failedSnapshot?.step ?? this.log.firstStep);
     if (steps === 0 || policy.checkpoints === 'relaxed') return false;
     const unsavedMs = outbox.now - (this.failedSnapshot?.endedAt ?? this.unsavedSince);
-    const snapshotAfter = Math.min(policy.snapshotAfter, this.log.wasInterrupted ? WARY_SNAPSHOT_MS : Infinity);
+    const snapshotAfter = Math.min(policy.snapshotAfter, this.log.wasInterrupted ? INTERRUPTED_SNAPSHOT_MS : Infinity);
     return steps >= policy.snapshotInterval || unsavedMs >= workBetweenSaves({ snapshotAfter }, this.saveMs);
   }
 
