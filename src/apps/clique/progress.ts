@@ -7,7 +7,6 @@ import type { Branch } from './branch-solver.js';
 import type { WeightedSet } from './incumbent.js';
 import type { OrientedPartition } from './orientation.js';
 import type { Search } from './search.js';
-import type { SweepProgress } from './sweep.js';
 import { verify } from './verify.js';
 
 /** A stored format: these names, and those of the types within, are in released checkpoints. */
@@ -17,6 +16,23 @@ interface Saved {
   sweep?: SweepProgress;
   /** How many hard sub-problems have been taken up, and what is left of them. */
   sharing?: { taken: number; open: Branch[]; unproved: number };
+}
+
+/** How the sub-problems were dealt out, and the outcomes of the shares that are done. */
+interface SweepProgress {
+  floor: number;
+  stride: number;
+  done: (SweepOutcome[] | undefined)[];
+}
+
+export interface SweepOutcome {
+  /** The sub-problems that were not pruned before solving. */
+  fetched: number;
+  pruned: number;
+  solved: number;
+  hard: Branch[];
+  /** A bound on what was neither settled nor set aside. */
+  unproved: number;
 }
 
 export class Progress {

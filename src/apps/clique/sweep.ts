@@ -1,22 +1,12 @@
 // The solving phase: one pass over the sub-problems, each in the partition that owns its vertex. Those that take long
 // are set aside, to be shared by the whole fleet.
 import type { RDD } from '../../rdd/rdd.js';
-import { BranchSolver, type Branch, type SearchRules } from './branch-solver.js';
+import { BranchSolver, type SearchRules } from './branch-solver.js';
 import type { WeightedSet } from './incumbent.js';
 import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
 import type { OrientedPartition } from './orientation.js';
-import type { Progress } from './progress.js';
+import type { Progress, SweepOutcome } from './progress.js';
 import type { Search } from './search.js';
-
-export interface SweepOutcome {
-  /** The sub-problems that were not pruned before solving. */
-  fetched: number;
-  pruned: number;
-  solved: number;
-  hard: Branch[];
-  /** A bound on what was neither settled nor set aside. */
-  unproved: number;
-}
 
 interface Share {
   rules: SearchRules;
@@ -65,13 +55,6 @@ function sweepShare(graph: Neighbourhoods, share: Share): SweepOutcome & { champ
   }
   swept.unproved = Math.max(swept.unproved, solver.unproved);
   return { ...swept, champion: solver.incumbent.clique };
-}
-
-/** How the sub-problems were dealt out, and the outcomes of the shares that are done. */
-export interface SweepProgress {
-  floor: number;
-  stride: number;
-  done: (SweepOutcome[] | undefined)[];
 }
 
 /** Gives undefined if it was cancelled. */
