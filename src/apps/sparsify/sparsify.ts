@@ -73,11 +73,8 @@ async function outline(coordinator: Coordinator<LocalGraph>, goal: Goal): Promis
   return { edgesBefore: structure.edges, edgesAfter, ...error, trials: trials.count };
 }
 
-async function scoreEdges(
-  coordinator: Coordinator<LocalGraph>,
-  structure: Structure,
-  { method, epsilon, p }: Goal,
-): Promise<void> {
+async function scoreEdges(coordinator: Coordinator<LocalGraph>, structure: Structure, goal: Goal): Promise<void> {
+  const { method, epsilon, p } = goal;
   coordinator.progress(method === 'resistance' ? 'estimating resistances' : 'preparing the solver');
   await coordinator.run(prepareSolver, { structure, withScores: method === 'resistance' });
   if (method === 'resistance') return;

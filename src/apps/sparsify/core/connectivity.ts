@@ -1,4 +1,4 @@
-// Components, a spanning forest and the bridges. Each partition finds its own forest, and the root finds the forest of
+// Components, a spanning forest and the bridges. Each partition finds its own forest, and one finds the forest of
 // those: an edge that its own partition can spare, the whole graph can spare.
 import { CsrBuilder } from '../../../arrays/csr.js';
 import { gather } from '../../../arrays/gather.js';
@@ -27,12 +27,9 @@ export async function findStructure(coordinator: Coordinator<LocalGraph>, counts
 }
 
 /** Whether the sample, which joins nothing that the graph does not, connects all that the graph does. */
-export async function sampleSpans(
-  coordinator: Coordinator<LocalGraph>,
-  { vertices, forestEdges }: Structure,
-): Promise<boolean> {
+export async function sampleSpans(coordinator: Coordinator<LocalGraph>, structure: Structure): Promise<boolean> {
   await coordinator.step(sendLinks);
-  return (await coordinator.step(countLinks, vertices))[ROOT] === forestEdges;
+  return (await coordinator.step(countLinks, structure.vertices))[ROOT] === structure.forestEdges;
 }
 
 /** A partition's spanning forest and its vertices, by global index. */
@@ -54,9 +51,9 @@ function forestEdgesOf(roles: Uint8Array): Int32Array {
 }
 
 function sendForest(local: LocalGraph, _: undefined, step: Superstep<LocalForest>): void {
-  local.roles = spanningForest(local.edges).roles;
-  const rows = selectEdges(local.edges, forestEdgesOf(local.roles));
-  const { globalIndex } = local;
+  const { edges, globalIndex } = local;
+  local.roles = spanningForest(edges).roles;
+  const rows = selectEdges(edges, forestEdgesOf(local.roles));
   step.send(ROOT, { forest: renumber({ ...rows, sources: sourcesOf(rows) }, globalIndex), globalIndex });
 }
 

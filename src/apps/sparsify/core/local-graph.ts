@@ -62,12 +62,6 @@ export class LocalGraph {
   }
 }
 
-/** The vertices that a partition answers for: those that it owns, unless a subgraph has left them out. */
-export function ownedVertices({ layout, vertices: { present } }: Pick<LocalGraph, 'layout' | 'vertices'>): Int32Array {
-  const owned = new Int32Array(layout.owned).map((_, vertex) => vertex);
-  return present ? owned.filter(vertex => present[vertex]) : owned;
-}
-
 /** A typed key into a local graph's `state`, which lets an algorithm declare its own state in its own file. */
 export class StateKey<T> {
   constructor(private readonly name: string) {}

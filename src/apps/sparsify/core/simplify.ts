@@ -1,11 +1,11 @@
-// Makes the local graphs one simple undirected graph: no loops, no edges of weight 0, and one edge per pair of vertices.
-import { sharedWith, mirrorRange, borderOf } from '../../../graph/exchange/slots.js';
+// Makes the graph simple and undirected: no loops, no edges of weight 0, and one edge per pair of vertices.
+import { borderOf, mirrorRange, sharedWith } from '../../../graph/exchange/slots.js';
 import { numberColumn } from '../../../graph/storage/column.js';
 import type { Fragment } from '../../../graph/storage/fragment.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import { emptyEdgeList, sortIntoRows, visitorOf, weightedDegrees, type EdgeList, type EdgeRows } from './edges.js';
 import { StateKey, type LocalGraph } from './local-graph.js';
-import { finishMirrorSum, beginMirrorSum } from './mirror-sum.js';
+import { beginMirrorSum, finishMirrorSum } from './mirror-sum.js';
 import { sum } from './program.js';
 
 export interface GraphCounts {
@@ -157,7 +157,7 @@ function mergeParallel({ offsets, targets, weights }: EdgeRows): EdgeRows {
   return { offsets, targets: targets.slice(0, count), weights: weights.slice(0, count) };
 }
 
-/** Turns edges of a local graph back into a fragment, on the same layout. Each edge starts at an end that is owned here. */
+/** Turns local edges back into a fragment, on the same layout. Each edge starts at an end that is owned here. */
 export function toFragment({ layout, vertices, size }: LocalGraph, edges: EdgeRows): Fragment<unknown, number> {
   // Owned vertices have the lowest local numbers, in the order of their ids.
   const visit = visitorOf(edges);

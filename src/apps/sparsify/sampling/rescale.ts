@@ -2,7 +2,7 @@
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import { weightedDegrees } from '../core/edges.js';
 import type { LocalGraph } from '../core/local-graph.js';
-import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
+import { beginMirrorSum, finishMirrorSum } from '../core/mirror-sum.js';
 
 /** Further rounds fit the degrees more closely, but lower the error no more. */
 const ROUNDS = 4;

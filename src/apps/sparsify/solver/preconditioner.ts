@@ -35,10 +35,7 @@ function eliminateInner(local: LocalGraph, which: WhichGraph, step: Superstep<Co
   const { factor, remainder } = approximateCholesky({ ...rows, sources: sourcesOf(rows) }, onBorder, local.random);
   const border = Int32Array.from(onBorder.keys()).filter(vertex => onBorder[vertex]);
   INNER.set(local, { factor, border });
-  step.send(ROOT, {
-    edges: renumber(remainder, local.globalIndex),
-    border: gather(local.globalIndex, border),
-  });
+  step.send(ROOT, { edges: renumber(remainder, local.globalIndex), border: gather(local.globalIndex, border) });
 }
 
 function eliminateBorder(local: LocalGraph, borderVertices: number, { partition, inbox }: Superstep<Complement>): void {

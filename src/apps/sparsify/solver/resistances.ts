@@ -8,7 +8,7 @@ import type { Coordinator, Superstep } from '../../../program/program.js';
 import { BLOCK_WIDTH, interleave, separate, zeroBlock, type Block } from '../core/block.js';
 import type { EdgeRows } from '../core/edges.js';
 import type { LocalGraph, WhichGraph } from '../core/local-graph.js';
-import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
+import { beginMirrorSum, finishMirrorSum } from '../core/mirror-sum.js';
 import type { RandomStream } from '../core/random.js';
 import { beginSolve, solve, SOLVE, type SolveLimits } from './conjugate-gradients.js';
 import { multiply } from './kernel.js';

@@ -150,12 +150,8 @@ function randomStart({ edges: { offsets, targets, weights }, size, random }: Loc
   return flow;
 }
 
-function dotByComponent(
-  { components }: LocalGraph,
-  potential: Float64Array,
-  flow: Float64Array,
-  count: number,
-): Float64Array {
+function dotByComponent(local: LocalGraph, potential: Float64Array, flow: Float64Array, count: number): Float64Array {
+  const { components } = local;
   const dots = new Float64Array(count + 1);
   for (let vertex = 0; vertex < flow.length; vertex++) dots[components[vertex]] += potential[vertex] * flow[vertex];
   return dots;

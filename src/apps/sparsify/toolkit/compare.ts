@@ -3,7 +3,7 @@ import type { Coordinator } from '../../../program/program.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import { findStructure, sampleSpans } from '../core/connectivity.js';
 import { filterEdges, type EdgeRows } from '../core/edges.js';
-import { LocalGraph, StateKey } from '../core/local-graph.js';
+import { StateKey, type LocalGraph } from '../core/local-graph.js';
 import { spectralProgram } from '../core/program.js';
 import { simplify } from '../core/simplify.js';
 import { prepareSolver } from '../solver/prepare.js';

@@ -8,7 +8,7 @@ import { onlyRecord } from '../../../rdd/operators/narrow.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { LocalGraph } from '../core/local-graph.js';
-import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
+import { beginMirrorSum, finishMirrorSum } from '../core/mirror-sum.js';
 import { spectralProgram, sum } from '../core/program.js';
 import { scramble } from '../core/random.js';
 import { describeVertices } from '../core/simplify.js';

@@ -2,13 +2,13 @@
 // that it reached by rank over degree, and take the best prefix.
 import { InputError } from '../../../errors.js';
 import type { Graph } from '../../../graph/graph.js';
-import { findLocal } from '../../../graph/storage/fragment.js';
+import { presentRows, findLocal } from '../../../graph/storage/fragment.js';
 import { compareIds, type VertexId } from '../../../graph/storage/ids.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import { transposeEdges, type EdgeRows } from '../core/edges.js';
-import { ownedVertices, StateKey, type LocalGraph } from '../core/local-graph.js';
-import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
+import { StateKey, type LocalGraph } from '../core/local-graph.js';
+import { beginMirrorSum, finishMirrorSum } from '../core/mirror-sum.js';
 import { spectralProgram, sum, sumEach } from '../core/program.js';
 import { simplify } from '../core/simplify.js';
 import { membership, requireVertices, type NamedVertices } from './measures.js';
@@ -115,7 +115,7 @@ function beginWalk(local: LocalGraph, seeds: VertexId[]): Float64Array {
   const [rank, arrivals] = [new Float64Array(size), new Float64Array(size)];
   WALK.set(local, { incoming: transposeEdges(local.edges), rank, residual, arrivals });
   const volumes = new Float64Array(2);
-  for (const vertex of ownedVertices(local)) {
+  for (const vertex of presentRows(local.vertices)) {
     volumes[0] += residual[vertex] * degrees[vertex];
     volumes[1] += degrees[vertex];
   }
@@ -148,7 +148,7 @@ function push(local: LocalGraph, { teleport, threshold }: PushSettings, step: Su
 
 function listReached(local: LocalGraph): Reached[] {
   const { rank } = WALK.get(local);
-  const vertices = ownedVertices(local).filter(vertex => rank[vertex] > 0);
+  const vertices = presentRows(local.vertices).filter(vertex => rank[vertex] > 0);
   return Array.from(vertices, vertex => ({
     id: local.layout.ids[vertex],
     rank: rank[vertex],

@@ -2,13 +2,13 @@
 import { InputError } from '../../../errors.js';
 import type { Graph } from '../../../graph/graph.js';
 import { columnReader } from '../../../graph/storage/column.js';
-import { findLocal, findOwned } from '../../../graph/storage/fragment.js';
+import { presentRows, findLocal, findOwned } from '../../../graph/storage/fragment.js';
 import type { VertexId } from '../../../graph/storage/ids.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import type { RDD } from '../../../rdd/rdd.js';
-import { ownedVertices, type LocalGraph } from '../core/local-graph.js';
-import { finishMirrorSum, beginMirrorSum } from '../core/mirror-sum.js';
+import type { LocalGraph } from '../core/local-graph.js';
+import { beginMirrorSum, finishMirrorSum } from '../core/mirror-sum.js';
 import { spectralProgram, sum } from '../core/program.js';
 import { simplify } from '../core/simplify.js';
 
@@ -29,7 +29,7 @@ export function graphLaplacian<V>(graph: Graph<V, number>): RDD<LaplacianEntry> 
 function* entriesOf(local: LocalGraph): Iterable<LaplacianEntry> {
   const { ids } = local.layout;
   const { offsets, targets, weights } = local.edges;
-  for (const vertex of ownedVertices(local))
+  for (const vertex of presentRows(local.vertices))
     yield { row: ids[vertex], column: ids[vertex], value: local.degrees[vertex] };
   for (let source = 0; source < local.size; source++) {
     for (let edge = offsets[source]; edge < offsets[source + 1]; edge++) {
@@ -56,7 +56,7 @@ async function totalEnergy(coordinator: Coordinator<LocalGraph>): Promise<number
 function sendAttributes(local: LocalGraph, _: undefined, step: Superstep): void {
   const potentials = new Float64Array(local.size);
   const attributeOf = columnReader(local.vertices.values);
-  for (const vertex of ownedVertices(local)) {
+  for (const vertex of presentRows(local.vertices)) {
     const value = attributeOf(vertex);
     if (!Number.isFinite(value)) {
       const id = local.layout.ids[vertex];
@@ -137,10 +137,8 @@ async function weighAround(coordinator: Coordinator<LocalGraph>, set: NamedVerti
   return { inside, cut, outside };
 }
 
-export async function requireVertices(
-  coordinator: Coordinator<LocalGraph>,
-  { name, ids }: NamedVertices,
-): Promise<void> {
+export async function requireVertices(coordinator: Coordinator<LocalGraph>, set: NamedVertices): Promise<void> {
+  const { name, ids } = set;
   const reports = await coordinator.step(findOwnedAmong, ids);
   const missing = ids.find((_, index) => !reports.some(isOwned => isOwned[index]));
   if (missing !== undefined) throw new InputError(`${name}(): the graph has no vertex ${missing}`);

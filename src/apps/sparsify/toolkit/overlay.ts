@@ -1,11 +1,16 @@
 // Two graphs on one layout, whatever their own partitions are.
 import { Graph } from '../../../graph/graph.js';
 import { gatherColumn, numberColumn } from '../../../graph/storage/column.js';
-import { sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../../../graph/storage/fragment.js';
+import {
+  presentRows,
+  sourcesOf,
+  type EdgeBatch,
+  type Fragment,
+  type VertexBatch,
+} from '../../../graph/storage/fragment.js';
 import { gatherIds } from '../../../graph/storage/ids.js';
 import type { Batches } from '../../../program/operation.js';
 import { onlyRecord } from '../../../rdd/operators/narrow.js';
-import { ownedVertices } from '../core/local-graph.js';
 import { weightsOf } from '../core/program.js';
 
 /**
@@ -44,6 +49,6 @@ function edgeBatchOf(
 
 function vertexBatchOf<V>([fragments]: [Batches<Fragment<V, number>>]): Batches<VertexBatch<V>> {
   const fragment = onlyRecord(fragments);
-  const rows = ownedVertices(fragment);
+  const rows = presentRows(fragment.vertices);
   return [[{ ids: gatherIds(fragment.layout.ids, rows), attr: gatherColumn(fragment.vertices.values, rows) }]];
 }

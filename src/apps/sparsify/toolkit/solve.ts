@@ -1,13 +1,14 @@
 import { InputError, requireInteger } from '../../../errors.js';
 import type { Graph } from '../../../graph/graph.js';
 import { columnReader } from '../../../graph/storage/column.js';
+import { presentRows } from '../../../graph/storage/fragment.js';
 import type { VertexId } from '../../../graph/storage/ids.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import { zeroBlock, type Block } from '../core/block.js';
 import { findStructure } from '../core/connectivity.js';
-import { ownedVertices, StateKey, type LocalGraph } from '../core/local-graph.js';
+import { StateKey, type LocalGraph } from '../core/local-graph.js';
 import { spectralProgram, sumEach } from '../core/program.js';
 import { simplify } from '../core/simplify.js';
 import { beginSolve, solve, SOLVE, type Convergence, type SolveLimits } from '../solver/conjugate-gradients.js';
@@ -72,14 +73,14 @@ async function removeMeans(coordinator: Coordinator<LocalGraph>, ranks: Int32Arr
 }
 
 function countColumns(local: LocalGraph): number {
-  const [first] = ownedVertices(local);
+  const [first] = presentRows(local.vertices);
   return first === undefined ? 0 : ((columnReader(local.vertices.values)(first) as number[] | null)?.length ?? 1);
 }
 
 function readColumns(local: LocalGraph, width: number): void {
   const block = COLUMNS.set(local, zeroBlock(width, local.size));
   const attributeOf = columnReader(local.vertices.values);
-  for (const vertex of ownedVertices(local)) {
+  for (const vertex of presentRows(local.vertices)) {
     const entries = attributeOf(vertex) as ArrayLike<number> | null;
     if (entries?.length !== width || !Array.from(entries).every(Number.isFinite)) {
       const id = local.layout.ids[vertex];
@@ -122,5 +123,6 @@ function keepSolutions(local: LocalGraph): void {
 
 function* solutionsOf(local: LocalGraph): Iterable<[VertexId, number[]]> {
   const block = COLUMNS.get(local);
-  for (const vertex of ownedVertices(local)) yield [local.layout.ids[vertex], block.map(values => values[vertex])];
+  for (const vertex of presentRows(local.vertices))
+    yield [local.layout.ids[vertex], block.map(values => values[vertex])];
 }
