@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { posix } from 'node:path';
 import { build } from 'esbuild';
 import { ownCodeDeclaration } from './own-code.js';
+import { withDirectImports } from './surfaces.js';
 
 const { basename, dirname, relative } = posix;
 
@@ -14,17 +15,27 @@ const ENTRY_POINTS = [
   ...readdirSync('src/cli/commands').flatMap(name => (name.endsWith('.ts') ? `cli/commands/${name.slice(0, -3)}` : [])),
 ].map(name => `src/${name}.ts`);
 
+/**
+ * The linker cuts a chunk wherever the entry points that reach its modules differ. So `arcflow/advanced` reaches all
+ * that the root does, and costs no command a file.
+ */
+const ADVANCED = { in: 'arcflow:advanced', out: 'advanced' };
+
 /** Gives each module the `import.meta.url` that it would have as a file of its own, and declares its code. */
 const ownUrls = {
   name: 'own-urls',
   setup(esbuild) {
-    esbuild.onResolve({ filter: /^arcflow:dist$/ }, () => ({ path: 'dist', namespace: 'arcflow' }));
+    esbuild.onResolve({ filter: /^arcflow:/ }, ({ path }) => ({ path: path.split(':')[1], namespace: 'arcflow' }));
+    esbuild.onLoad({ filter: /^advanced$/, namespace: 'arcflow' }, () => ({
+      contents: "import './index.js'; export * from './advanced.js';",
+      resolveDir: 'src',
+    }));
     // Every entry point needs this, so it lands in dist/chunks/.
     esbuild.onLoad({ filter: /^dist$/, namespace: 'arcflow' }, () => ({
       contents: "export const DIST_URL = new URL('../', import.meta.url).href;",
     }));
     esbuild.onLoad({ filter: /\.ts$/ }, ({ path }) => {
-      const text = readFileSync(path, 'utf8') + ownCodeDeclaration(path);
+      const text = withDirectImports(path, readFileSync(path, 'utf8')) + ownCodeDeclaration(path);
       const name = path.replaceAll('\\', '/').slice(`${process.cwd()}/src/`.length, -'.ts'.length);
       const named = text.replaceAll('import.meta.url', `(DIST_URL + '${name}.js')`);
       return { contents: named === text ? text : `${named}\nimport { DIST_URL } from 'arcflow:dist';`, loader: 'ts' };
@@ -51,7 +62,7 @@ function write(path, text) {
 
 export async function bundle() {
   const { outputFiles, metafile } = await build({
-    entryPoints: ENTRY_POINTS,
+    entryPoints: [...ENTRY_POINTS, ADVANCED],
     outbase: 'src',
     outdir: 'dist',
     chunkNames: 'chunks/chunk-[hash]',

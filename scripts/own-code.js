@@ -17,14 +17,14 @@ export function ownCodeDeclaration(path) {
   const values = new Set(Array.from(readFileSync(path, 'utf8').matchAll(TOP_LEVEL_VALUE), match => match[1]));
   // Loaders rename this one.
   values.delete('require');
-  // Saved states name a class as the package exports it, since modules move between releases.
+  // Saved states name a class as the package exports it from either surface, since modules move between releases.
   const isRoot = name === 'index.ts';
   if (values.size === 0 && !isRoot) return '';
   const registry = posix.relative(posix.dirname(name), REGISTRY).replace(/ts$/, 'js');
   return [
     `\nimport { declareOwnCode } from './${registry}';`,
-    isRoot ? "import * as exported from './index.js';" : '',
-    `declareOwnCode('./${name.replace(/ts$/, 'js')}', () => ({ ${isRoot ? '...exported' : [...values].join(', ')} }));`,
+    isRoot ? "import * as exported from './index.js'; import * as advanced from './advanced.js';" : '',
+    `declareOwnCode('./${name.replace(/ts$/, 'js')}', () => ({ ${isRoot ? '...exported, ...advanced' : [...values].join(', ')} }));`,
   ].join('\n');
 }
 

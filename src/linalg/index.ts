@@ -11,7 +11,6 @@ export {
 export { lanczos, type ExtremeEigenvalues, type LanczosOptions, type RitzPair } from './iterative/lanczos.js';
 export { incompleteCholeskyPreconditioner, jacobiPreconditioner } from './iterative/operators.js';
 export { tridiagonalEigen, type TridiagonalEigen } from './iterative/tridiagonal.js';
-export { WasmKernel, type MemoryUse } from '../program/wasm-kernel.js';
 export { BlockSparseLU } from './sparse/block-lu.js';
 export { minimumDegreeOrder } from './sparse/minimum-degree.js';
 export { SparseLU } from './sparse/sparse-lu.js';

@@ -1,5 +1,3 @@
-export type { BatchBuffer, Batches, Operation, Routed, TaskContext } from '../program/operation.js';
-export type { Coordinator, Program, Superstep } from '../program/program.js';
 export type { Dataflow } from './dataflow.js';
 export { compareKeys, type Ordering } from './keys/key-order.js';
 export type { Combiner } from './keyed/combine.js';
@@ -11,8 +9,7 @@ export type { SaveCsvOptions, SaveOptions } from './records/record-text.js';
 export type { CollectOptions } from './actions/results.js';
 export type { SampleOptions } from './operators/sampling.js';
 export type { Histogram, Statistics } from './actions/statistics.js';
-export { onlyRecord, recordsOf } from './operators/narrow.js';
-export type { ActionOptions, Declaration, Handle, Source } from './planning/planner.js';
+export type { ActionOptions } from './planning/planner.js';
 export { ProgramRDD } from './program-rdd.js';
 export { Random } from '../random.js';
 export { RDD } from './rdd.js';

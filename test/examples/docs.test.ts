@@ -1,12 +1,13 @@
 // Every ts and js block of the manual must compile, and those that need nothing else must run.
 // An excerpt may use `ctx` and the package's exports without declaring them, and other names as placeholders.
-// A block with an import is a whole program, and gets neither.
+// A block with an import is a whole program, and gets neither. One marked `continued` adds to the block before it.
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 import { afterAll, expect, test } from 'vitest';
+import * as advanced from '../../src/advanced.js';
 import * as arcflow from '../../src/index.js';
 import { run } from '../run-command.js';
 
@@ -22,8 +23,10 @@ const UNKNOWN_NAME = [2304, 2552, 18004];
 
 function blocksOf(page) {
   const text = readFileSync(ROOT + page, 'utf8');
+  let code = '';
   return Array.from(text.matchAll(/^```(ts|js|typescript|javascript)\b(.*)\n([^]*?)^```/gm), match => {
-    const [, language, marks, code] = match;
+    const [, language, marks, own] = match;
+    code = marks.includes('continued') ? code + own : own;
     const place = `${page}:${text.slice(0, match.index).split('\n').length}`;
     const isWhole = /^import /m.test(code);
     const mayRun = !marks.includes('no-run') && !NEEDS_A_CLUSTER.test(code) && (isWhole || !NAMES_PER_FILE.test(code));
@@ -47,9 +50,11 @@ function write(path, content) {
 /** An excerpt with what it takes for granted, on the same lines. */
 function completed({ code, isWhole }) {
   if (isWhole) return code;
-  const used = Object.keys(arcflow).filter(name => name === 'createContext' || new RegExp(`\\b${name}\\b`).test(code));
+  const isUsed = name => name === 'createContext' || new RegExp(`\\b${name}\\b`).test(code);
+  const used = Object.keys(arcflow).filter(name => isUsed(name) && !(name in advanced));
+  const imports = `import { ${used} } from 'arcflow'; import { ${Object.keys(advanced).filter(isUsed)} } from 'arcflow/advanced';`;
   const context = /\bctx\b/.test(code) ? 'const ctx = await createContext();' : '';
-  return `import { ${used} } from 'arcflow'; ${context} { ${code} }`;
+  return `${imports} ${context} { ${code} }`;
 }
 
 /** The compiler's complaints about each block. */
@@ -59,7 +64,11 @@ function compile(all) {
     JSON.parse(readFileSync(`${ROOT}tsconfig.json`, 'utf8')).compilerOptions,
     ROOT,
   );
-  const paths = { arcflow: [`${ROOT}src/index.ts`], 'arcflow/testing': [`${ROOT}src/testing/index.ts`] };
+  const paths = {
+    arcflow: [`${ROOT}src/index.ts`],
+    'arcflow/advanced': [`${ROOT}src/advanced.ts`],
+    'arcflow/testing': [`${ROOT}src/testing/index.ts`],
+  };
   const overrides = { paths, typeRoots: [`${ROOT}node_modules/@types`], rootDir: '/', allowJs: true, noEmit: true };
   const program = ts.createProgram(files, { ...options, ...overrides });
   return files.map(name => {

@@ -6,4 +6,3 @@ export { mod200Weight } from './weights.js';
 export { maximumWeightIndependentSet } from './independent/maximum-weight-independent-set.js';
 export type { IndependentSetResult } from './independent/maximum-weight-independent-set.js';
 export { selectHotspots, type HotspotOptions, type HotspotSelection } from './hotspots.js';
-export { readHotspots, type Hotspot, type ReadHotspotsOptions } from '../../io/hotspots.js';

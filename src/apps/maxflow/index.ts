@@ -1,4 +1,3 @@
-export { readAreas, type Polygon, type Position } from '../../io/areas.js';
 export type { Terminals } from './build-network.js';
 export type { CutEdge } from './certify.js';
 export { polygonCordon, ringCordon, type Cordon, type Place } from './cordon.js';

@@ -1,14 +1,4 @@
 export {
-  gridCase,
-  placeInCase,
-  type BranchColumns,
-  type BusColumns,
-  type CaseOrigin,
-  type GeneratorColumns,
-  type GridCase,
-} from '../../io/grid/grid-case.js';
-export { caseFormatOf, readCase, type CaseFormat, type ReadCaseOptions } from '../../io/grid/read-case.js';
-export {
   analyseContingencies,
   type ContingencyAnalysis,
   type ContingencyOptions,
