@@ -3,7 +3,7 @@ export { compareKeys, type Ordering } from './keys/key-order.js';
 export type { Combiner } from './keyed/combine.js';
 export type { SortOptions } from './keyed/sort.js';
 export { HashPartitioner, RangePartitioner, type Partitioner, type Partitioning } from './partitioner.js';
-export type { TreeOptions } from './rdd-actions.js';
+export type { TreeOptions } from './actions/folds.js';
 export type { PartitionOptions } from './operators/arguments.js';
 export type { SaveCsvOptions, SaveOptions } from './records/record-text.js';
 export type { CollectOptions } from './actions/results.js';

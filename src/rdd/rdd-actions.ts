@@ -1,1 +1,0 @@
-export type { TreeOptions } from './actions/folds.js';
