@@ -11,10 +11,11 @@ export { specialise } from './wire/closures/specialise.js';
 
 // Graph programs
 export { Exchange, type Merge, type VertexArray, type VertexArrays } from './graph/exchange/exchange.js';
+export { borderOf, mirrorRange, ownersOf, renumberOwned, sharedWith } from './graph/exchange/slots.js';
 export type { GraphProgram } from './graph/graph-program.js';
 export { columnReader, gatherColumn, numbersOf, type Column } from './graph/storage/column.js';
 export { constantColumn, numberColumn, packColumn } from './graph/storage/column.js';
-export { consecutive, findLocal, findOwned, groupRows, sourcesOf } from './graph/storage/fragment.js';
+export { consecutive, findLocal, findOwned, groupRows, presentRows, sourcesOf } from './graph/storage/fragment.js';
 export type { Adjacency, EdgeBatch, Fragment, Layout, VertexBatch, VertexColumn } from './graph/storage/fragment.js';
 export { concatenateIds, gatherIds, lowerBound, packIds, type IdColumn } from './graph/storage/ids.js';
 
