@@ -64,3 +64,5 @@ export { gridGraph, type GridOptions } from './generators/grid.js';
 export { logNormalGraph, type LogNormalOptions } from './generators/log-normal.js';
 export { rmatGraph, type RmatOptions } from './generators/rmat.js';
 export { rmfNetwork, type RmfNetwork, type RmfOptions } from './generators/rmf.js';
+export { Exchange, type Merge, type VertexArray, type VertexArrays } from './exchange/exchange.js';
+export { borderOf, mirrorRange, ownersOf, renumberOwned, sharedWith } from './exchange/slots.js';

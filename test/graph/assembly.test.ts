@@ -66,5 +66,11 @@ test('no regions are looked for in a random graph', async () => {
   const graph = logNormalGraph(ctx, { vertices: 40_000, mu: 2.2, sigma: 0, partitions: 2 });
   const { value, of } = await recorded(ctx, () => graph.size());
   expect(value).toEqual({ vertices: 40_000, edges: 360_000 });
-  expect(of('superstep').map(step => step.name)).toEqual(['sample', 'scatter', 'claim', 'build', 'census']);
+  expect(of('superstep').map(step => step.name)).toEqual([
+    'sample',
+    'scatter',
+    'announceMirrors',
+    'build',
+    'measureCut',
+  ]);
 });

@@ -5,7 +5,7 @@ import type { Source } from '../../rdd/planning/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import type { EdgeBatch, Fragment, VertexBatch } from '../storage/fragment.js';
 import { Assembler } from './assembler.js';
-import type { Census } from './census.js';
+import type { CutStatistics } from './cut-statistics.js';
 import { chooseSplitters } from './id-ranges.js';
 import { formRegions } from './regions.js';
 
@@ -51,18 +51,18 @@ const assembly = {
     return new Assembler([...recordsOf(edges)], [...recordsOf(vertices)], defaultAttr);
   },
 
-  async drive<V, E>(builders: Coordinator<Assembler<V, E>>): Promise<void> {
-    if (builders.partitions === 1) return void (await builders.step('build'));
-    await builders.step('scatter', chooseSplitters(await builders.step('sample'), builders.partitions));
-    await builders.step('claim');
-    await builders.step('build');
-    const regionOfCell = await findRegions(builders, await builders.step('census'));
+  async drive<V, E>(coordinator: Coordinator<Assembler<V, E>>): Promise<void> {
+    if (coordinator.partitions === 1) return void (await coordinator.step('build'));
+    await coordinator.step('scatter', chooseSplitters(await coordinator.step('sample'), coordinator.partitions));
+    await coordinator.step('announceMirrors');
+    await coordinator.step('build');
+    const regionOfCell = await findRegions(coordinator, await coordinator.step('measureCut'));
     if (!regionOfCell) return;
-    await builders.step('joinRegions', regionOfCell);
-    await smoothBorders(builders);
-    await builders.step('migrate');
-    await builders.step('claim');
-    await builders.step('build');
+    await coordinator.step('joinRegions', regionOfCell);
+    await smoothBorders(coordinator);
+    await coordinator.step('migrate');
+    await coordinator.step('announceMirrors');
+    await coordinator.step('build');
   },
 
   finish<V, E>({ fragment }: Assembler<V, E>): Fragment<V, E>[] {
@@ -72,25 +72,25 @@ const assembly = {
 
 /** Grows a few thousand cells, and groups them on the driver. Undefined if that would not beat the present split. */
 async function findRegions<V, E>(
-  builders: Coordinator<Assembler<V, E>>,
-  censuses: Census[],
+  coordinator: Coordinator<Assembler<V, E>>,
+  statistics: CutStatistics[],
 ): Promise<Int32Array | undefined> {
-  const { partitions } = builders;
-  const total = (field: keyof Census): number => censuses.reduce((sum, census) => sum + census[field], 0);
+  const { partitions } = coordinator;
+  const total = (field: keyof CutStatistics): number => statistics.reduce((sum, part) => sum + part[field], 0);
   const wanted = Math.min(total('vertices') / VERTICES_PER_CELL, Math.max(MOST_CELLS, 16 * partitions));
-  const isWorthTrying = total('cutEdges') > GOOD_CUT * total('edges') && total('tangledEdges') < total('edges') / 2;
+  const isWorthTrying = total('cutEdges') > GOOD_CUT * total('edges') && total('inseparableEdges') < total('edges') / 2;
   if (!isWorthTrying || wanted < 2 * partitions) return undefined;
 
-  builders.progress('finding regions');
+  coordinator.progress('finding regions');
   const firstCell = [0];
-  for (const { vertices } of censuses)
+  for (const { vertices } of statistics)
     firstCell.push(firstCell.at(-1)! + Math.ceil((wanted * vertices) / total('vertices')));
-  await builders.step('plantCells', firstCell);
+  await coordinator.step('seedCells', firstCell);
   for (let step = 0; step < MOST_GROWTH_STEPS; step++) {
-    if ((await builders.step('growCells')).every(rim => rim === 0)) break;
+    if ((await coordinator.step('growCells')).every(frontier => frontier === 0)) break;
   }
-  await builders.step('settleCells');
-  const summaries = (await builders.step('summariseCells')).filter(summary => summary !== undefined);
+  await coordinator.step('settleCells');
+  const summaries = (await coordinator.step('summariseCells')).filter(summary => summary !== undefined);
   if (summaries.length < partitions) return undefined;
 
   const { regionOfCell, cutEdges, imbalance } = formRegions(summaries, firstCell.at(-1)! + partitions, partitions);
@@ -98,10 +98,10 @@ async function findRegions<V, E>(
 }
 
 /** A vertex sees only its edges out, so where edges run one way a border can drift. It is stopped once it gains nothing. */
-async function smoothBorders<V, E>(builders: Coordinator<Assembler<V, E>>): Promise<void> {
+async function smoothBorders<V, E>(coordinator: Coordinator<Assembler<V, E>>): Promise<void> {
   const cuts: number[] = [];
   while (cuts.length < MOST_SMOOTHING_ROUNDS) {
-    cuts.push((await builders.step('smoothBorders')).reduce((sum, edges) => sum + edges, 0));
+    cuts.push((await coordinator.step('smoothBorders')).reduce((sum, edges) => sum + edges, 0));
     if (cuts.at(-1)! >= 0.99 * (cuts.at(-4) ?? Infinity)) return;
   }
 }

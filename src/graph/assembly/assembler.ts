@@ -1,13 +1,14 @@
+import { gather } from '../../arrays/gather.js';
 import type { Superstep } from '../../program/program.js';
 import { gatherColumn } from '../storage/column.js';
 import { groupRows, sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../storage/fragment.js';
 import { distinctIds } from '../storage/id-map.js';
 import { gatherIds, type IdColumn } from '../storage/ids.js';
 import { buildFragment } from './build-fragment.js';
-import { Cells, type CellNews, type CellSummary } from './cells.js';
-import { takeCensus, type Census } from './census.js';
-import { consignEdges, mirrorsOf, type Consignment } from './consignment.js';
+import { Cells, type CellSummary } from './cells.js';
+import { measureCut, type CutStatistics } from './cut-statistics.js';
 import { rangesOf, sampleIds, type IdSample } from './id-ranges.js';
+import { splitEdges, mirrorsOf, type ShuffleBlock } from './shuffle-block.js';
 import type { Smoothing } from './smoothing.js';
 
 /** One partition's state while a graph is being put together. An edge goes to the owner of its source. */
@@ -29,7 +30,7 @@ export class Assembler<V, E> {
   }
 
   /** Sends every vertex and edge to the partition of its id range. */
-  scatter(step: Superstep<Consignment<V, E>>, splitters: IdColumn): void {
+  scatter(step: Superstep<ShuffleBlock<V, E>>, splitters: IdColumn): void {
     this.splitters = splitters;
     for (const { src, dst, attr } of this.edges.splice(0)) {
       const ranges = rangesOf(src, splitters);
@@ -51,18 +52,18 @@ export class Assembler<V, E> {
     }
   }
 
-  /** Takes delivery, and tells each owner which of its vertices will be mirrored here. */
-  claim(step: Superstep<Consignment<V, E> | IdColumn>): void {
-    const consignments = step.inbox.map(({ message }) => message as Consignment<V, E>);
-    this.edges = consignments.flatMap(({ edges }) => edges ?? []);
-    this.vertices = consignments.flatMap(({ vertices }) => vertices ?? []);
+  /** Keeps the blocks, and tells each owner which of its vertices will be mirrored here. */
+  announceMirrors(step: Superstep<ShuffleBlock<V, E> | IdColumn>): void {
+    const blocks = step.inbox.map(({ message }) => message as ShuffleBlock<V, E>);
+    this.edges = blocks.flatMap(({ edges }) => edges ?? []);
+    this.vertices = blocks.flatMap(({ vertices }) => vertices ?? []);
     if (this.splitters) {
       const targets = distinctIds(this.edges.map(({ dst }) => dst));
       this.mirrors = groupRows(rangesOf(targets, this.splitters), step.partitions).map(rows =>
         gatherIds(targets, rows),
       );
     } else {
-      this.mirrors = mirrorsOf(consignments);
+      this.mirrors = mirrorsOf(blocks);
     }
     this.mirrors[step.partition] = new Int32Array(0);
     this.mirrors.forEach((ids, owner) => step.send(owner, ids));
@@ -71,31 +72,31 @@ export class Assembler<V, E> {
   build(step: Superstep<IdColumn>): void {
     const { defaultAttr } = this;
     const { partition } = step;
-    const claims = step.partitions === 1 ? [new Int32Array(0)] : step.inbox.map(({ message }) => message);
-    const mirrors = step.partitions === 1 ? claims : this.mirrors;
+    const mirrored = step.partitions === 1 ? [new Int32Array(0)] : step.inbox.map(({ message }) => message);
+    const mirrors = step.partitions === 1 ? mirrored : this.mirrors;
     const [edges, vertices] = [this.edges.splice(0), this.vertices.splice(0)];
-    this.fragment = buildFragment({ partition, edges, vertices, mirrors, claims, defaultAttr });
+    this.fragment = buildFragment({ partition, edges, vertices, mirrors, mirrored, defaultAttr });
   }
 
-  census(): Census {
-    return takeCensus(this.fragment!.layout, this.fragment!.adjacency);
+  measureCut(): CutStatistics {
+    return measureCut(this.fragment!.layout, this.fragment!.adjacency);
   }
 
-  /** `firstCell[p]` to `firstCell[p + 1]` are the cells that partition `p` plants. */
-  plantCells({ partition }: Superstep, firstCell: number[]): void {
+  /** `firstCell[p]` to `firstCell[p + 1]` are the cells that partition `p` seeds. */
+  seedCells({ partition }: Superstep, firstCell: number[]): void {
     this.cells = new Cells(this.fragment!.layout, this.fragment!.adjacency, firstCell.at(-1)!);
-    this.cells.plant(firstCell[partition], firstCell[partition + 1]);
+    this.cells.seed(firstCell[partition], firstCell[partition + 1]);
   }
 
-  growCells(step: Superstep<CellNews>): number {
+  growCells(step: Superstep): number {
     return this.cells!.grow(step);
   }
 
-  settleCells(step: Superstep<Int32Array>): void {
+  settleCells(step: Superstep): void {
     this.cells!.settle(step);
   }
 
-  summariseCells(step: Superstep<Int32Array>): CellSummary | undefined {
+  summariseCells(step: Superstep): CellSummary | undefined {
     return this.cells!.summarise(step);
   }
 
@@ -104,20 +105,20 @@ export class Assembler<V, E> {
     this.cells = undefined;
   }
 
-  smoothBorders(step: Superstep<number[]>): number {
+  smoothBorders(step: Superstep): number {
     return this.smoothing!.smooth(step);
   }
 
   /** Takes the fragment apart, and sends every vertex with its edges to its region. */
-  migrate(step: Superstep<Consignment<V, E> | number[]>): void {
+  migrate(step: Superstep<ShuffleBlock<V, E>>): void {
     const { layout, adjacency, vertices, edges } = this.fragment!;
-    this.smoothing!.hear(step as Superstep<number[]>);
+    this.smoothing!.receiveMoves(step);
     const { region } = this.smoothing!;
-    const homeOfEdge = sourcesOf(adjacency).map(source => region[source]);
+    const destinations = gather(region, sourcesOf(adjacency));
     const vertexRows = groupRows(region.subarray(0, layout.owned), layout.partitions);
-    consignEdges(layout, { adjacency, edges }, region, homeOfEdge).forEach((consignment, to) => {
+    splitEdges(layout, { adjacency, edges }, region, destinations).forEach((block, to) => {
       const moved = { ids: gatherIds(layout.ids, vertexRows[to]), attr: gatherColumn(vertices.values, vertexRows[to]) };
-      step.send(to, { ...consignment, vertices: moved }, { lend: true });
+      step.send(to, { ...block, vertices: moved }, { lend: true });
     });
     this.fragment = this.smoothing = this.splitters = undefined;
   }

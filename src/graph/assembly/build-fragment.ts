@@ -1,3 +1,4 @@
+import { CsrBuilder } from '../../arrays/csr.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { concatenateColumns, constantColumn, gatherColumn, type Column } from '../storage/column.js';
 import type { Adjacency, EdgeBatch, Fragment, VertexBatch } from '../storage/fragment.js';
@@ -7,23 +8,23 @@ import { MutableColumn } from '../storage/mutable-column.js';
 import { writePatch } from '../storage/patch.js';
 
 /** What a partition has been sent, from which it builds its fragment. */
-export interface Materials<V, E> {
+export interface FragmentInputs<V, E> {
   partition: number;
   edges: EdgeBatch<E>[];
   vertices: VertexBatch<V>[];
   /** By owner: the foreign vertices that this partition's edges touch, sorted. */
   mirrors: IdColumn[];
   /** By partition: the vertices owned here that its edges touch, sorted. */
-  claims: IdColumn[];
+  mirrored: IdColumn[];
   defaultAttr: V;
 }
 
 const MIRROR = 1;
 
 /** Numbers the vertices, and sorts the edges by source. Edges of one source keep their order of arrival. */
-export function buildFragment<V, E>(materials: Materials<V, E>): Fragment<V, E> {
-  const { partition, edges, vertices, mirrors, claims, defaultAttr } = materials;
-  const mentions = [...edges.flatMap(({ src, dst }) => [src, dst]), ...vertices.map(({ ids }) => ids), ...claims];
+export function buildFragment<V, E>(inputs: FragmentInputs<V, E>): Fragment<V, E> {
+  const { partition, edges, vertices, mirrors, mirrored, defaultAttr } = inputs;
+  const mentions = [...edges.flatMap(({ src, dst }) => [src, dst]), ...vertices.map(({ ids }) => ids), ...mirrored];
   const local = idMapFor(mentions);
   const known = distinctIds(mentions, local);
   for (const ids of mirrors) local.setAll(ids, MIRROR);
@@ -35,7 +36,7 @@ export function buildFragment<V, E>(materials: Materials<V, E>): Fragment<V, E> 
   for (let vertex = 0; vertex < ids.length; vertex++) local.set(ids[vertex], vertex);
   const mirrorStart = new Int32Array(mirrors.length + 1).fill(owned);
   mirrors.forEach((group, owner) => (mirrorStart[owner + 1] = mirrorStart[owner] + group.length));
-  const exports = claims.map(claimed => lookUp(local, claimed));
+  const exports = mirrored.map(group => lookUp(local, group));
 
   const { adjacency, attr } = sortEdges(edges, local, ids.length);
   return {
@@ -59,39 +60,42 @@ function sortEdges<E>(
   vertexCount: number,
 ): { adjacency: Adjacency; attr: Column<E> } {
   const longest = batches.reduce((length, { src }) => Math.max(length, src.length), 0);
-  const [places, ends] = [new Int32Array(longest), new Int32Array(longest)];
-  const offsets = sharedArray(Int32Array, vertexCount + 1);
+  const [positions, ends] = [new Int32Array(longest), new Int32Array(longest)];
+  const csr = new CsrBuilder(vertexCount, { shared: true });
   for (const { src } of batches) {
-    local.getAll(src, places);
-    countSources(places, src.length, offsets);
+    local.getAll(src, positions);
+    csr.countEach(positions.subarray(0, src.length));
   }
-  for (let vertex = 0; vertex < vertexCount; vertex++) offsets[vertex + 1] += offsets[vertex];
 
-  const targets = sharedArray(Int32Array, offsets[vertexCount]);
+  const targets = sharedArray(Int32Array, csr.allocate());
   const attrs = batches.map(batch => batch.attr).filter(column => column.length > 0);
   const isUniform = attrs.every(
     column => column.kind === 'constant' && attrs[0].kind === 'constant' && Object.is(column.value, attrs[0].value),
   );
   const sorted = new MutableColumn<E>(targets.length);
-  const next = offsets.slice();
   for (const { src, dst, attr } of batches) {
-    local.getAll(src, places);
+    local.getAll(src, positions);
     local.getAll(dst, ends);
-    placeEdges(places, ends, src.length, next, targets);
-    if (!isUniform) writePatch(sorted, { rows: places.subarray(0, src.length), values: attr });
+    placeEdges(positions, ends, src.length, csr, targets);
+    if (!isUniform) writePatch(sorted, { rows: positions.subarray(0, src.length), values: attr });
   }
-  return { adjacency: { offsets, targets }, attr: isUniform ? concatenateColumns(attrs) : sorted.finish() };
+  return {
+    adjacency: { offsets: csr.offsets, targets },
+    attr: isUniform ? concatenateColumns(attrs) : sorted.finish(),
+  };
 }
 
-function countSources(sources: Int32Array, count: number, offsets: Int32Array): void {
-  for (let row = 0; row < count; row++) offsets[sources[row] + 1]++;
-}
-
-/** Replaces each source in `places` with the place of its edge. */
-function placeEdges(places: Int32Array, ends: Int32Array, count: number, next: Int32Array, targets: Int32Array): void {
+/** Replaces each source in `positions` with the position of its edge. */
+function placeEdges(
+  positions: Int32Array,
+  ends: Int32Array,
+  count: number,
+  csr: CsrBuilder,
+  targets: Int32Array,
+): void {
   for (let row = 0; row < count; row++) {
-    places[row] = next[places[row]]++;
-    targets[places[row]] = ends[row];
+    positions[row] = csr.place(positions[row]);
+    targets[positions[row]] = ends[row];
   }
 }
 

@@ -1,3 +1,4 @@
+import { CsrBuilder } from '../../arrays/csr.js';
 import type { CellSummary } from './cells.js';
 
 /** The links of cell `c` are the entries from `start[c]` to `start[c + 1]`. A pair of cells may have several. */
@@ -49,27 +50,26 @@ export function formRegions(summaries: CellSummary[], cells: number, regions: nu
 
 function cellGraph(summaries: CellSummary[], cells: number): CellGraph {
   const weight = new Float64Array(cells);
-  const start = new Int32Array(cells + 1);
-  for (const { weights, links } of summaries) {
+  for (const { weights } of summaries) {
     for (let at = 0; at < weights.length; at += 2) weight[weights[at]] += weights[at + 1];
-    for (let at = 0; at < links.length; at += 3) {
-      start[links[at] + 1]++;
-      start[links[at + 1] + 1]++;
-    }
   }
-  for (let cell = 0; cell < cells; cell++) start[cell + 1] += start[cell];
-  const graph = { weight, start, neighbour: new Int32Array(start[cells]), edges: new Float64Array(start[cells]) };
-  const next = start.slice();
-  const link = (from: number, to: number, edges: number): void => {
-    graph.neighbour[next[from]] = to;
-    graph.edges[next[from]++] = edges;
+  const eachWay = (visit: (from: number, to: number, edges: number) => void): void => {
+    for (const { links } of summaries) {
+      for (let at = 0; at < links.length; at += 3) {
+        visit(links[at], links[at + 1], links[at + 2]);
+        visit(links[at + 1], links[at], links[at + 2]);
+      }
+    }
   };
-  for (const { links } of summaries) {
-    for (let at = 0; at < links.length; at += 3) {
-      link(links[at], links[at + 1], links[at + 2]);
-      link(links[at + 1], links[at], links[at + 2]);
-    }
-  }
+  const csr = new CsrBuilder(cells);
+  eachWay(from => csr.count(from));
+  const size = csr.allocate();
+  const graph = { weight, start: csr.offsets, neighbour: new Int32Array(size), edges: new Float64Array(size) };
+  eachWay((from, to, edges) => {
+    const link = csr.place(from);
+    graph.neighbour[link] = to;
+    graph.edges[link] = edges;
+  });
   return graph;
 }
 

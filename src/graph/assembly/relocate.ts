@@ -2,13 +2,14 @@ import type { Batches } from '../../program/operation.js';
 import type { Coordinator, Superstep } from '../../program/program.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
+import { ownersOf } from '../exchange/slots.js';
 import { constantColumn } from '../storage/column.js';
 import { sourcesOf, type EdgeBatch, type Fragment, type Layout } from '../storage/fragment.js';
 import type { IdColumn } from '../storage/ids.js';
 import type { EdgeSet } from '../storage/parts.js';
 import { VERTEX_CUTS, type PartitionStrategy } from '../storage/placement.js';
 import { buildFragment } from './build-fragment.js';
-import { consignEdges, mirrorsOf, type Consignment } from './consignment.js';
+import { splitEdges, mirrorsOf, type ShuffleBlock } from './shuffle-block.js';
 
 /** A fragment whose vertices have no attributes of their own: they keep their rows, and so their old column. */
 type Structure<E> = Fragment<undefined, E>;
@@ -35,7 +36,7 @@ const relocation = {
 
   async drive<E>(partitions: Coordinator<Relocator<E>>, strategy: PartitionStrategy): Promise<void> {
     await partitions.step('move', strategy);
-    await partitions.step('claim');
+    await partitions.step('announceMirrors');
     await partitions.step('build');
   },
 
@@ -52,37 +53,35 @@ class Relocator<E> {
     private readonly sets: EdgeSet<E>[],
   ) {}
 
-  /** Sends each partition one consignment for every set. */
-  move(step: Superstep<Consignment<undefined, E>[]>, strategy: PartitionStrategy): void {
+  /** Sends each partition one block for every set. */
+  move(step: Superstep<ShuffleBlock<undefined, E>[]>, strategy: PartitionStrategy): void {
     const { layout } = this;
-    const { ids, partition, partitions, mirrorStart } = layout;
-    const owners = new Int32Array(ids.length).fill(partition);
-    for (let owner = 0; owner < partitions; owner++) owners.fill(owner, mirrorStart[owner], mirrorStart[owner + 1]);
+    const { ids, partitions } = layout;
+    const owners = ownersOf(layout);
     const cut = strategy === 'locality' ? undefined : VERTEX_CUTS[strategy];
 
     const bySet = this.sets.splice(0).map(set => {
       const { targets } = set.adjacency;
-      const homes = sourcesOf(set.adjacency);
-      for (let edge = 0; edge < homes.length; edge++) {
-        homes[edge] = cut ? cut(ids[homes[edge]], ids[targets[edge]], partitions) : owners[homes[edge]];
+      const destinations = sourcesOf(set.adjacency);
+      for (let edge = 0; edge < destinations.length; edge++) {
+        destinations[edge] = cut
+          ? cut(ids[destinations[edge]], ids[targets[edge]], partitions)
+          : owners[destinations[edge]];
       }
-      return consignEdges<undefined, E>(layout, set, owners, homes);
+      return splitEdges<undefined, E>(layout, set, owners, destinations);
     });
-    for (let home = 0; home < partitions; home++) {
-      step.send(
-        home,
-        bySet.map(consignments => consignments[home]),
-        { lend: true },
-      );
+    for (let to = 0; to < partitions; to++) {
+      const blocks = bySet.map(byPartition => byPartition[to]);
+      step.send(to, blocks, { lend: true });
     }
   }
 
-  /** Takes delivery set by set, and tells each owner which of its vertices will be mirrored here. */
-  claim(step: Superstep<Consignment<undefined, E>[] | IdColumn>): void {
-    const bySender = step.inbox.map(({ message }) => message as Consignment<undefined, E>[]);
-    const consignments = bySender[0].flatMap((_, set) => bySender.map(sets => sets[set]));
-    this.arrived = consignments.map(({ edges }) => edges!);
-    this.mirrors = mirrorsOf(consignments);
+  /** Keeps the blocks set by set, and tells each owner which of its vertices will be mirrored here. */
+  announceMirrors(step: Superstep<ShuffleBlock<undefined, E>[] | IdColumn>): void {
+    const bySender = step.inbox.map(({ message }) => message as ShuffleBlock<undefined, E>[]);
+    const blocks = bySender[0].flatMap((_, set) => bySender.map(sets => sets[set]));
+    this.arrived = blocks.map(({ edges }) => edges!);
+    this.mirrors = mirrorsOf(blocks);
     this.mirrors.forEach((ids, owner) => step.send(owner, ids));
   }
 
@@ -93,7 +92,7 @@ class Relocator<E> {
       edges: this.arrived.splice(0),
       vertices: [{ ids: ids.slice(0, owned), attr: constantColumn(undefined, owned) }],
       mirrors: this.mirrors,
-      claims: inbox.map(({ message }) => message),
+      mirrored: inbox.map(({ message }) => message),
       defaultAttr: undefined,
     });
   }

@@ -1,6 +1,7 @@
 import type { Superstep } from '../../program/program.js';
 import { mix } from '../../random.js';
-import type { Adjacency, Copies, Layout } from '../storage/fragment.js';
+import type { Exchange } from '../exchange/exchange.js';
+import type { Adjacency, Layout } from '../storage/fragment.js';
 
 /** A vertex moves only if it has at most this many edges out, so no hub does. */
 const MOST_EDGES = 32;
@@ -10,9 +11,9 @@ const MOST_EDGES = 32;
  * vertex on a border moves to the region that most of its edges lead to, round after round.
  */
 export class Smoothing {
-  /** The owned vertices that may want to move. */
-  private restless: number[] = [];
-  private readonly isRestless: Uint8Array;
+  /** The owned vertices that may have to move. */
+  private queue: number[] = [];
+  private readonly isQueued: Uint8Array;
   private round = 0;
   /** How many of this partition's edges join two regions. */
   private cutEdges = 0;
@@ -25,55 +26,49 @@ export class Smoothing {
     private readonly layout: Layout,
     private readonly adjacency: Adjacency,
     private readonly neighbours: Adjacency,
-    private readonly copies: Copies,
+    private readonly exchange: Exchange,
     readonly region: Int32Array,
   ) {
     const { offsets, targets } = adjacency;
-    this.isRestless = new Uint8Array(layout.owned);
+    this.isQueued = new Uint8Array(layout.owned);
     for (let vertex = 0; vertex < layout.owned; vertex++) {
       for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) {
         if (region[targets[edge]] === region[vertex]) continue;
         this.cutEdges++;
-        this.stir(vertex);
+        this.enqueue(vertex);
       }
     }
   }
 
-  /** Hears of the moves of mirrors, as slot and region in turn. */
-  hear({ inbox }: Superstep<number[]>): void {
-    for (const { from, message } of inbox) {
-      for (let at = 0; at < message.length; at += 2)
-        this.move(this.layout.mirrorStart[from] + message[at], message[at + 1]);
-    }
+  /** Applies the moves that the owners of mirrors have made. */
+  receiveMoves(step: Superstep): void {
+    this.exchange.receive(step, this.region, (_, region, mirror) => this.move(mirror, region));
   }
 
   /** One round. Returns how many of this partition's edges were cut before it. */
-  smooth(step: Superstep<number[]>): number {
-    const { copies } = this;
-    this.hear(step);
-    const news = this.layout.exports.map((): number[] => []);
+  smooth(step: Superstep): number {
+    this.receiveMoves(step);
+    const moved: number[] = [];
     const salt = mix(++this.round * step.partitions + step.partition);
     const { cutEdges } = this;
-    for (const vertex of this.restless.splice(0)) {
-      this.isRestless[vertex] = 0;
-      const wanted = this.favouriteOf(vertex);
+    for (const vertex of this.queue.splice(0)) {
+      this.isQueued[vertex] = 0;
+      const wanted = this.majorityRegion(vertex);
       if (wanted === this.region[vertex]) continue;
       // Neighbours in two partitions that always moved at once could swap regions for ever.
       if ((mix(vertex ^ salt) & 3) === 0) {
-        this.stir(vertex);
+        this.enqueue(vertex);
         continue;
       }
       this.move(vertex, wanted);
-      for (let copy = copies.start[vertex]; copy < copies.start[vertex + 1]; copy++) {
-        news[copies.partition[copy]].push(copies.slot[copy], wanted);
-      }
+      moved.push(vertex);
     }
-    news.forEach((moves, to) => moves.length > 0 && step.send(to, moves));
+    this.exchange.toMirrors(step, this.region, { only: moved });
     return cutEdges;
   }
 
   /** The region that more than half of a vertex's edges lead to, or its own. With fewer than three, it would only be dragged along. */
-  private favouriteOf(vertex: number): number {
+  private majorityRegion(vertex: number): number {
     const { region } = this;
     const { offsets, targets } = this.adjacency;
     const ends = targets.subarray(offsets[vertex], offsets[vertex + 1]);
@@ -83,21 +78,21 @@ export class Smoothing {
     return region[ends.find(isMajority) ?? vertex];
   }
 
-  private move(vertex: number, to: number): void {
+  private move(vertex: number, to: number): number {
     const { offsets, targets } = this.neighbours;
     const { region } = this;
     for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) {
       const other = targets[edge];
       if (other === vertex) continue;
       this.cutEdges += Number(region[other] !== to) - Number(region[other] !== region[vertex]);
-      this.stir(other);
+      this.enqueue(other);
     }
-    region[vertex] = to;
+    return (region[vertex] = to);
   }
 
-  private stir(vertex: number): void {
-    if (vertex >= this.layout.owned || this.isRestless[vertex]) return;
-    this.isRestless[vertex] = 1;
-    this.restless.push(vertex);
+  private enqueue(vertex: number): void {
+    if (vertex >= this.layout.owned || this.isQueued[vertex]) return;
+    this.isQueued[vertex] = 1;
+    this.queue.push(vertex);
   }
 }

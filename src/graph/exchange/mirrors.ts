@@ -1,9 +1,19 @@
-// Brings the attributes of vertices to the partitions that mirror them.
+// The exchange for general columns and patches, which operators and Pregel use: attributes go to the partitions that
+// mirror them, and messages to the owners.
+import { gather } from '../../arrays/gather.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { Attributes } from '../storage/attributes.js';
 import { concatenateColumns, constantColumn, gatherColumn } from '../storage/column.js';
 import type { Layout, VertexColumn } from '../storage/fragment.js';
-import { layersReader, positionOf, revise, type Layers, type Patch, type Revision } from '../storage/patch.js';
+import {
+  layersReader,
+  positionOf,
+  revise,
+  slicePatch,
+  type Layers,
+  type Patch,
+  type Revision,
+} from '../storage/patch.js';
 import { shufflePartitions, zipPartitions, type AllRecords, type ZipInputs } from '../storage/zip-partitions.js';
 
 /** Mirrors that have missed more updates than this are sent afresh. */
@@ -67,9 +77,7 @@ export function exportAll<V>({ layout, own }: { layout: Layout; own: VertexColum
   const { values, present } = own;
   return layout.exports.map(vertices => {
     const share: VertexColumn<V> = { values: gatherColumn(values, vertices) };
-    if (!present) return share;
-    share.present = new Uint8Array(vertices.length);
-    for (let slot = 0; slot < vertices.length; slot++) share.present[slot] = present[vertices[slot]];
+    if (present) share.present = gather(present, vertices);
     return share;
   });
 }
@@ -96,6 +104,19 @@ export function exportPatch<V>({ exports }: Layout, { rows, values }: Patch<V>):
 /** For each partition, the slots of those of `vertices` that it mirrors. */
 export function mirroredSlots(layout: Layout, vertices: Int32Array): Int32Array[] {
   return exportPatch(layout, { rows: vertices, values: constantColumn(0, vertices.length) }).map(share => share.rows);
+}
+
+export function isAnyMirrored({ exports }: Layout, vertices: Int32Array): boolean {
+  return exports.some(shared => vertices.some(vertex => positionOf(shared, vertex) >= 0));
+}
+
+/** Splits the messages of local vertices by owner: this partition's by vertex, and the others' by slot. */
+export function sharesOf<M>({ partition, owned, mirrorStart, exports }: Layout, messages: Patch<M>): Patch<M>[] {
+  return exports.map((_, owner) =>
+    owner === partition
+      ? slicePatch(messages, 0, owned)
+      : slicePatch(messages, mirrorStart[owner], mirrorStart[owner + 1]),
+  );
 }
 
 function exportChanges<V>({ layout, revision }: { layout: Layout; revision: Revision<V> }): Patch<V>[] {

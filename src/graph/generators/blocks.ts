@@ -28,7 +28,7 @@ export const BLOCK_EDGES = 1 << 16;
 const EDGES_PER_PARTITION = 1 << 20;
 const MOST_VERTICES = 2 ** 31 - 1;
 
-export interface Recipe<Shape> {
+export interface GraphModel<Shape> {
   name: string;
   shape: Shape;
   blocks: number;
@@ -38,15 +38,15 @@ export interface Recipe<Shape> {
   verticesOf?(block: number, shape: Shape, random: Random): VertexBatch<number>;
 }
 
-interface Order<Shape, Batch> {
+interface BlockPlan<Shape, Batch> {
   make(block: number, shape: Shape, random: Random): Batch;
   shape: Shape;
   blocks: number;
   seed: number;
 }
 
-function* makeBlocks<Shape, Batch>(_: [], order: Order<Shape, Batch>, task: TaskContext): Batches<Batch> {
-  const { make, shape, blocks, seed } = order;
+function* makeBlocks<Shape, Batch>(_: [], plan: BlockPlan<Shape, Batch>, task: TaskContext): Batches<Batch> {
+  const { make, shape, blocks, seed } = plan;
   const end = sliceStart(blocks, task.partition + 1, task.partitions);
   for (let block = sliceStart(blocks, task.partition, task.partitions); block < end; block++) {
     yield [make(block, shape, new Random(seed, block))];
@@ -55,14 +55,14 @@ function* makeBlocks<Shape, Batch>(_: [], order: Order<Shape, Batch>, task: Task
 
 export function generate<Shape>(
   ctx: Dataflow,
-  recipe: Recipe<Shape>,
+  model: GraphModel<Shape>,
   options: GeneratorOptions,
 ): Graph<number, number> {
-  const { name, shape, blocks, expectedEdges, edgesOf, verticesOf } = recipe;
+  const { name, shape, blocks, expectedEdges, edgesOf, verticesOf } = model;
   const seed = requireInteger(`${name}(): seed`, options.seed ?? 0, 0);
   const { partitions = Math.min(ctx.parallelism, Math.ceil((expectedEdges + 1) / EDGES_PER_PARTITION)) } = options;
-  const batches = <Batch>(make: Order<Shape, Batch>['make']): RDD<Batch> =>
-    ctx.derive<[], Order<Shape, Batch>, Batch>({
+  const batches = <Batch>(make: BlockPlan<Shape, Batch>['make']): RDD<Batch> =>
+    ctx.derive<[], BlockPlan<Shape, Batch>, Batch>({
       name,
       inputs: [],
       partitions,

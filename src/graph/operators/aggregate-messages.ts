@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { callable } from '../../rdd/operators/arguments.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { keyedInputs, keysOf, type Keyed, type Pairs } from '../exchange/keyed.js';
-import { endsReader, localRows, mirroredSlots, withMirrors, type LayeredEnds } from '../exchange/mirrors.js';
+import { sharesOf, endsReader, localRows, mirroredSlots, withMirrors, type LayeredEnds } from '../exchange/mirrors.js';
 import type { Adjacency, Incoming, Layout } from '../storage/fragment.js';
 import {
   incomingIndex,
@@ -16,13 +16,7 @@ import { layersReader, valuesOf, type Layers, type Patch } from '../storage/patc
 import { shufflePartitions, zipPartitions, type ZipInputs } from '../storage/zip-partitions.js';
 import { VertexRDD } from '../vertex-rdd.js';
 import { mayDetachMethods, tripletColumns, type EdgeDirection, type Messaging } from './messages/edge-scan.js';
-import {
-  mergeShares,
-  MessageAggregator,
-  needsIncoming,
-  sharesOf,
-  type MessagePlan,
-} from './messages/message-aggregator.js';
+import { mergeShares, MessageAggregator, needsIncoming, type MessagePlan } from './messages/message-aggregator.js';
 
 export interface ActiveSet {
   /** Pairs whose ids are the active vertices, such as the last round's messages. Only their edges are looked at. */

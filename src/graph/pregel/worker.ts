@@ -1,19 +1,12 @@
 import type { Superstep } from '../../program/program.js';
 import { specialise } from '../../wire/closures/specialise.js';
-import { exportAll, exportPatch, localRows, mirroredSlots } from '../exchange/mirrors.js';
-import { mergeShares, MessageAggregator, needsIncoming, sharesOf } from '../operators/messages/message-aggregator.js';
+import { exportAll, exportPatch, isAnyMirrored, localRows, mirroredSlots, sharesOf } from '../exchange/mirrors.js';
+import { mirrorRange } from '../exchange/slots.js';
+import { mergeShares, MessageAggregator, needsIncoming } from '../operators/messages/message-aggregator.js';
 import { concatenateColumns, constantColumn, type Column } from '../storage/column.js';
 import { incomingOf, presentRows, type Fragment, type Incoming, type VertexColumn } from '../storage/fragment.js';
 import { MutableColumn } from '../storage/mutable-column.js';
-import {
-  applyUpdates,
-  ChangeList,
-  emptyPatch,
-  positionOf,
-  writePatch,
-  type Layers,
-  type Patch,
-} from '../storage/patch.js';
+import { applyUpdates, ChangeList, emptyPatch, writePatch, type Layers, type Patch } from '../storage/patch.js';
 import { copyingReader } from '../storage/private-copy.js';
 import type { PregelClock, PregelPlan, PregelRound } from './options.js';
 import { PatchedEdges } from './patched-edges.js';
@@ -92,7 +85,7 @@ export class PregelWorker<V, E, M, A> {
     if (solo !== undefined && solo !== layout.partition) return this.report(clock, false, []);
 
     const loops = this.loops();
-    const shares: (Patch<M> | undefined)[] = layout.exports.map(() => undefined);
+    const shares: (Patch<M> | undefined)[] = [];
     shares[layout.partition] = this.kept;
     for (const { from, message } of step.inbox) shares[from] = message as Patch<M>;
     let messages = step.inbox.length > 0 ? mergeShares(layout, shares, plan.mergeMessages) : this.kept;
@@ -120,9 +113,9 @@ export class PregelWorker<V, E, M, A> {
       const own = this.values.finish(this.fragment.vertices.present);
       this.values = MutableColumn.copyOf(concatenateColumns([own, ...inbox.map(({ message }) => message.all!)]));
     }
-    const activated: Int32Array[] = layout.exports.map(() => new Int32Array(0));
+    const activated: Int32Array[] = new Array(layout.partitions).fill(NO_MESSAGES.rows);
     for (const { from, message } of inbox) {
-      writePatch(this.values, message.changes, layout.mirrorStart[from]);
+      writePatch(this.values, message.changes, mirrorRange(layout, from)[0]);
       activated[from] = message.activated;
     }
     return this.scan(step, clock, activated, this.loops());
@@ -179,8 +172,7 @@ export class PregelWorker<V, E, M, A> {
 
   /** Says whether there was anything to tell. */
   private tellMirrors(step: Superstep, changes: Patch<V>): boolean {
-    const { exports } = this.fragment.layout;
-    if (!exports.some(vertices => this.active!.some(vertex => positionOf(vertices, vertex) >= 0))) return false;
+    if (!isAnyMirrored(this.fragment.layout, this.active!)) return false;
     this.mirrorUpdates(changes).forEach((update, to) => {
       if (update.changes.rows.length + update.activated.length > 0) step.send(to, update);
     });

@@ -1,3 +1,4 @@
+import { gatherShared } from '../../arrays/gather.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 
 /** The attributes of some vertices or edges. Numbers, and records of numbers, live in typed arrays. */
@@ -97,18 +98,13 @@ export function unpackColumn<T>(column: Column<T>): T[] {
 /** The given rows of a column, in that order. */
 export function gatherColumn<T>(column: Column<T>, rows: Int32Array): Column<T> {
   const { length } = rows;
-  const gather = (values: Float64Array): Float64Array => {
-    const gathered = sharedArray(Float64Array, length);
-    for (let index = 0; index < length; index++) gathered[index] = values[rows[index]];
-    return gathered;
-  };
   switch (column.kind) {
     case 'constant':
       return { ...column, length };
     case 'number':
-      return { ...column, length, values: gather(column.values) };
+      return { ...column, length, values: gatherShared(column.values, rows) };
     case 'record':
-      return { ...column, length, values: column.values.map(gather) };
+      return { ...column, length, values: column.values.map(values => gatherShared(values, rows)) };
     case 'any':
       return { ...column, length, values: Array.from(rows, row => column.values[row]) };
   }

@@ -1,3 +1,4 @@
+import { CsrBuilder } from '../../arrays/csr.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import type { Column } from './column.js';
 import { lowerBound, type IdColumn, type VertexId } from './ids.js';
@@ -96,14 +97,13 @@ export interface Copies {
 
 /** Inverts `exports`, for programs that tell mirrors of a few changes at a time. */
 export function copiesOf({ owned, exports }: Layout): Copies {
-  const start = new Int32Array(owned + 1);
-  for (const vertices of exports) for (const vertex of vertices) start[vertex + 1]++;
-  for (let vertex = 0; vertex < owned; vertex++) start[vertex + 1] += start[vertex];
-  const next = start.slice();
-  const copies = { start, partition: new Int32Array(start[owned]), slot: new Int32Array(start[owned]) };
+  const csr = new CsrBuilder(owned);
+  for (const vertices of exports) csr.countEach(vertices);
+  const count = csr.allocate();
+  const copies = { start: csr.offsets, partition: new Int32Array(count), slot: new Int32Array(count) };
   exports.forEach((vertices, partition) => {
     for (let slot = 0; slot < vertices.length; slot++) {
-      const entry = next[vertices[slot]]++;
+      const entry = csr.place(vertices[slot]);
       copies.partition[entry] = partition;
       copies.slot[entry] = slot;
     }
@@ -127,38 +127,31 @@ export interface Incoming extends Adjacency {
 
 export function incomingOf({ offsets, targets }: Adjacency): Incoming {
   const count = offsets.length - 1;
-  const start = sharedArray(Int32Array, count + 1);
-  for (let edge = 0; edge < targets.length; edge++) start[targets[edge] + 1]++;
-  for (let vertex = 0; vertex < count; vertex++) start[vertex + 1] += start[vertex];
-  const next = start.slice();
-  const sources = sharedArray(Int32Array, targets.length);
+  const csr = new CsrBuilder(count, { shared: true }).countEach(targets);
+  const sources = sharedArray(Int32Array, csr.allocate());
   const rows = sharedArray(Int32Array, targets.length);
   for (let vertex = 0; vertex < count; vertex++) {
     for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) {
-      const entry = next[targets[edge]]++;
+      const entry = csr.place(targets[edge]);
       sources[entry] = vertex;
       rows[entry] = edge;
     }
   }
-  return { offsets: start, targets: sources, rows };
+  return { offsets: csr.offsets, targets: sources, rows };
 }
 
 /** The same edges, each listed at both its ends. */
 export function bothWays({ offsets, targets }: Adjacency): Adjacency {
   const count = offsets.length - 1;
-  const start = new Int32Array(count + 1);
-  for (let edge = 0; edge < targets.length; edge++) start[targets[edge] + 1]++;
-  for (let vertex = 0; vertex < count; vertex++)
-    start[vertex + 1] += start[vertex] + offsets[vertex + 1] - offsets[vertex];
-  const next = start.slice();
-  const neighbours = new Int32Array(2 * targets.length);
+  const csr = new CsrBuilder(count).countEach(targets).countLike(offsets);
+  const neighbours = new Int32Array(csr.allocate());
   for (let vertex = 0; vertex < count; vertex++) {
     for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) {
-      neighbours[next[vertex]++] = targets[edge];
-      neighbours[next[targets[edge]]++] = vertex;
+      neighbours[csr.place(vertex)] = targets[edge];
+      neighbours[csr.place(targets[edge])] = vertex;
     }
   }
-  return { offsets: start, targets: neighbours };
+  return { offsets: csr.offsets, targets: neighbours };
 }
 
 /** Splits the rows `0..keys.length` by their key, which is below `groups`, or negative to be left out. */

@@ -1,3 +1,4 @@
+import { gatherShared } from '../../arrays/gather.js';
 import { InputError } from '../../errors.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { packColumn, type Column } from './column.js';
@@ -39,9 +40,7 @@ function idColumnLike(columns: IdColumn[], length: number): IdColumn {
 }
 
 export function gatherIds(column: IdColumn, rows: Int32Array): IdColumn {
-  const gathered = idColumnLike([column], rows.length);
-  for (let index = 0; index < rows.length; index++) gathered[index] = column[rows[index]];
-  return gathered;
+  return gatherShared(column, rows);
 }
 
 export function concatenateIds(columns: IdColumn[]): IdColumn {

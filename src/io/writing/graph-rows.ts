@@ -1,4 +1,5 @@
 // Brings a graph to the driver a slice at a time, so that one of any size can be written.
+import { borderOf } from '../../graph/exchange/slots.js';
 import type { Graph } from '../../graph/graph.js';
 import { columnReader, gatherColumn, type Column } from '../../graph/storage/column.js';
 import type { EdgeBatch, Fragment, VertexBatch } from '../../graph/storage/fragment.js';
@@ -145,8 +146,8 @@ function statisticsOf([fragments]: [Batches<AnyFragment>]): Batches<PartitionSta
   const { layout, adjacency, vertices, edges } = onlyRecord(fragments);
   const { offsets, targets } = adjacency;
   const { owned } = layout;
-  const isTouched = new Uint8Array(layout.ids.length);
-  for (const ends of [targets, ...layout.exports]) for (let row = 0; row < ends.length; row++) isTouched[ends[row]] = 1;
+  const isTouched = borderOf(layout);
+  for (let edge = 0; edge < targets.length; edge++) isTouched[targets[edge]] = 1;
   let count = 0;
   let isolated = 0;
   for (let vertex = 0; vertex < owned; vertex++) {

@@ -1,3 +1,4 @@
+import { CsrBuilder } from '../../arrays/csr.js';
 import { minimumDegreeOrder, neighbourLists } from './minimum-degree.js';
 import type { SparsePattern } from './sparse-matrix.js';
 
@@ -48,13 +49,12 @@ export function planElimination(pattern: SparsePattern): Elimination {
 
 /** The transposed pattern. Its rows come out in order of elimination. */
 function mirrored({ start, columnOf }: FactorPattern, order: Int32Array, stepOf: Int32Array): FactorPattern {
-  const next = new Int32Array(start.length);
-  for (let slot = 0; slot < columnOf.length; slot++) next[stepOf[columnOf[slot]] + 1]++;
-  for (let step = 0; step < order.length; step++) next[step + 1] += next[step];
-  const mirror = { start: next.slice(), columnOf: new Int32Array(columnOf.length) };
+  const csr = new CsrBuilder(order.length);
+  for (let slot = 0; slot < columnOf.length; slot++) csr.count(stepOf[columnOf[slot]]);
+  const mirror = { start: csr.offsets, columnOf: new Int32Array(csr.allocate()) };
   for (let step = 0; step < order.length; step++) {
     for (let slot = start[step]; slot < start[step + 1]; slot++) {
-      mirror.columnOf[next[stepOf[columnOf[slot]]]++] = order[step];
+      mirror.columnOf[csr.place(stepOf[columnOf[slot]])] = order[step];
     }
   }
   return mirror;

@@ -2,6 +2,7 @@
 //
 // Eliminating a variable joins its neighbours in a clique. The quotient graph never writes those edges: the variable
 // becomes an *element* that lists the clique. A variable lists its elements first, then its remaining neighbours.
+import { CsrBuilder } from '../../arrays/csr.js';
 import { requireSquare } from '../checks.js';
 import type { SparsePattern } from './sparse-matrix.js';
 
@@ -253,11 +254,9 @@ export function neighbourLists({ rows: size, rowStart, columnOf }: SparsePattern
   start: Int32Array;
   end: Int32Array;
 } {
-  const start = new Int32Array(size + 1);
-  for (let slot = 0; slot < columnOf.length; slot++) start[columnOf[slot] + 1]++;
-  for (let row = 0; row < size; row++) start[row + 1] += start[row] + rowStart[row + 1] - rowStart[row];
-  const pool = new Int32Array(start[size] + 2 * size);
-  const end = start.slice();
+  const csr = new CsrBuilder(size).countEach(columnOf).countLike(rowStart);
+  const pool = new Int32Array(csr.allocate() + 2 * size);
+  const { offsets: start, next: end } = csr;
   for (let row = 0; row < size; row++) {
     for (let slot = rowStart[row]; slot < rowStart[row + 1]; slot++) {
       if (columnOf[slot] !== row) pool[end[columnOf[slot]]++] = row;

@@ -1,3 +1,4 @@
+import { CsrBuilder } from '../../arrays/csr.js';
 import { InputError, requireInteger } from '../../errors.js';
 import { requireConformable, requireInside, requireLength, requireSameShape } from '../checks.js';
 
@@ -53,16 +54,15 @@ export class SparseMatrix implements SparsePattern {
     for (let entry = 0; entry < count; entry++) requireInside('fromTriplets', row[entry], column[entry], shape);
 
     // Two stable counting sorts, by column and then by row, leave the columns of every row in order.
-    const next = bucketStarts(column, columns);
-    const columnStart = next.slice();
-    const rowOf = new Int32Array(count);
+    const csr = new CsrBuilder(columns).countEach(column);
+    const rowOf = new Int32Array(csr.allocate());
     const values = new Float64Array(count);
     for (let entry = 0; entry < count; entry++) {
-      const slot = next[column[entry]]++;
+      const slot = csr.place(column[entry]);
       rowOf[slot] = row[entry];
       values[slot] = value[entry];
     }
-    return summingRepeats(new SparseMatrix(columns, rows, columnStart, rowOf, values).transpose());
+    return summingRepeats(new SparseMatrix(columns, rows, csr.offsets, rowOf, values).transpose());
   }
 
   /** @example SparseMatrix.fromEntries(2, 2, [{ row: 0, column: 1, value: 3 }]) */
@@ -134,18 +134,17 @@ export class SparseMatrix implements SparsePattern {
 
   transpose(): SparseMatrix {
     const { rows, columns, rowStart, columnOf, values } = this;
-    const next = bucketStarts(columnOf, columns);
-    const columnStart = next.slice();
-    const rowOf = new Int32Array(values.length);
+    const csr = new CsrBuilder(columns).countEach(columnOf);
+    const rowOf = new Int32Array(csr.allocate());
     const moved = new Float64Array(values.length);
     for (let row = 0; row < rows; row++) {
       for (let slot = rowStart[row]; slot < rowStart[row + 1]; slot++) {
-        const target = next[columnOf[slot]]++;
+        const target = csr.place(columnOf[slot]);
         rowOf[target] = row;
         moved[target] = values[slot];
       }
     }
-    return new SparseMatrix(columns, rows, columnStart, rowOf, moved);
+    return new SparseMatrix(columns, rows, csr.offsets, rowOf, moved);
   }
 
   add(other: SparseMatrix): SparseMatrix {
@@ -177,14 +176,6 @@ export class SparseMatrix implements SparsePattern {
     const unsorted = [rowStart, Int32Array.from(columnOf), Float64Array.from(values)] as const;
     return new SparseMatrix(this.rows, right.columns, ...unsorted).transpose().transpose();
   }
-}
-
-/** Where each bucket would begin if `keys` were sorted, and last of all their number. */
-function bucketStarts(keys: ArrayLike<number>, buckets: number): Int32Array {
-  const start = new Int32Array(buckets + 1);
-  for (let index = 0; index < keys.length; index++) start[keys[index] + 1]++;
-  for (let bucket = 0; bucket < buckets; bucket++) start[bucket + 1] += start[bucket];
-  return start;
 }
 
 /** Merges neighbouring entries of one column, in place. */

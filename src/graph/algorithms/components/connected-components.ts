@@ -1,5 +1,13 @@
+// Connected components by union-find, after Tarjan and van Leeuwen, "Worst-case analysis of set union algorithms" (1984).
+//
+//   label(v) = min { id(u) : a path joins u and v, ignoring direction }
+//
+// Each partition unites the ends of its own edges, and one unites the components that meet at a border.
+import { gather } from '../../../arrays/gather.js';
+import { UnionFind } from '../../../arrays/union-find.js';
 import type { Superstep } from '../../../program/program.js';
 import type { RDD } from '../../../rdd/rdd.js';
+import { mirrorRange, sharedWith } from '../../exchange/slots.js';
 import type { ProgrammableGraph } from '../../graph-program.js';
 import type { Adjacency, Fragment, VertexColumn } from '../../storage/fragment.js';
 import { distinctIds } from '../../storage/id-map.js';
@@ -25,14 +33,14 @@ const program = {
 const WINDOW = 1 << 15;
 
 /** What a partition tells an owner: its components with mirrors of the owner's vertices, and which each mirror is in. */
-interface Introduction {
+interface MirrorComponents {
   names: IdColumn;
-  nameOfSlot: Int32Array;
+  componentOfSlot: Int32Array;
 }
 
 class WeakComponents extends Quotient {
   /** By owner, the roots by whose ids this partition named its components. */
-  private readonly introduced: Int32Array[] = [];
+  private readonly sharedRoots: Int32Array[] = [];
 
   protected solve({ offsets, targets }: Adjacency): Int32Array {
     const count = offsets.length - 1;
@@ -55,75 +63,69 @@ class WeakComponents extends Quotient {
     return roots;
   }
 
-  introduce(step: Superstep<Introduction>): void {
-    const { mirrorStart, ids } = this.fragment.layout;
-    const placeOf = new Int32Array(ids.length);
+  shareRoots(step: Superstep<MirrorComponents>): void {
+    const { layout } = this.fragment;
+    const { ids } = layout;
+    const positionOf = new Int32Array(ids.length);
     for (let owner = 0; owner < step.partitions; owner++) {
-      const nameOfSlot = this.root.slice(mirrorStart[owner], mirrorStart[owner + 1]);
-      this.introduced[owner] = numberDensely(nameOfSlot, placeOf);
-      step.send(owner, { names: gatherIds(ids, this.introduced[owner]), nameOfSlot });
+      const componentOfSlot = this.root.slice(...mirrorRange(layout, owner));
+      this.sharedRoots[owner] = numberDensely(componentOfSlot, positionOf);
+      step.send(owner, { names: gatherIds(ids, this.sharedRoots[owner]), componentOfSlot });
     }
   }
 
   /** Components that meet the same foreign one are united here, which leaves one link for each foreign component. */
-  link(step: Superstep<Introduction>): void {
-    const { root } = this;
-    const { ids, exports } = this.fragment.layout;
-    const contacts = step.inbox.map(({ from, message }) => uniteNamesakes(root, exports[from], message));
-    flatten(root);
+  link(step: Superstep<MirrorComponents>): void {
+    const { layout } = this.fragment;
+    const sets = new UnionFind(this.root);
+    const representatives = step.inbox.map(({ from, message }) =>
+      uniteByComponent(sets, sharedWith(layout, from), message),
+    );
+    const root = sets.roots();
 
     // Others know a component by the root that it had before, so that name is linked to the new one as well.
-    const ends = [...contacts, ...this.introduced];
+    const ends = [...representatives, ...this.sharedRoots];
     const names = [
       ...step.inbox.map(({ message }) => message.names),
-      ...this.introduced.map(roots => gatherIds(ids, roots)),
+      ...this.sharedRoots.map(roots => gatherIds(layout.ids, roots)),
     ];
-    const members = distinctIds(ends.map(vertices => vertices.map(vertex => root[vertex])));
-    this.report(
+    const members = distinctIds(ends.map(vertices => gather(root, vertices)));
+    this.sendLinks(
       step,
       new Int32Array(members as Int32Array),
-      concatenateIds(ends.map(vertices => this.namesOf(vertices))),
+      concatenateIds(ends.map(vertices => this.rootIdsOf(vertices))),
       concatenateIds(names),
     );
   }
 }
 
-/** Lists the distinct roots, and replaces each by its place in the list. `placeOf` is scratch, and may hold anything. */
-function numberDensely(roots: Int32Array, placeOf: Int32Array): Int32Array {
+/** Lists the distinct roots, and replaces each by its position in the list. `positionOf` is scratch, and may hold anything. */
+function numberDensely(roots: Int32Array, positionOf: Int32Array): Int32Array {
   const distinct = new Int32Array(roots.length);
   let count = 0;
   for (let slot = 0; slot < roots.length; slot++) {
     const root = roots[slot];
-    if (placeOf[root] >= count || distinct[placeOf[root]] !== root) {
-      placeOf[root] = count;
+    if (positionOf[root] >= count || distinct[positionOf[root]] !== root) {
+      positionOf[root] = count;
       distinct[count++] = root;
     }
-    roots[slot] = placeOf[root];
+    roots[slot] = positionOf[root];
   }
   return distinct.slice(0, count);
 }
 
 /** Unites the vertices that a neighbour has in one component, and returns one of them for each of its names. */
-function uniteNamesakes(root: Int32Array, vertices: Int32Array, { names, nameOfSlot }: Introduction): Int32Array {
-  const contact = new Int32Array(names.length).fill(-1);
+function uniteByComponent(
+  sets: UnionFind,
+  vertices: Int32Array,
+  { names, componentOfSlot }: MirrorComponents,
+): Int32Array {
+  const { parent } = sets;
+  const representative = new Int32Array(names.length).fill(-1);
   for (let slot = 0; slot < vertices.length; slot++) {
-    const name = nameOfSlot[slot];
-    if (contact[name] < 0) contact[name] = vertices[slot];
-    else if (root[contact[name]] !== root[vertices[slot]]) unite(root, contact[name], vertices[slot]);
+    const name = componentOfSlot[slot];
+    if (representative[name] < 0) representative[name] = vertices[slot];
+    else if (parent[representative[name]] !== parent[vertices[slot]]) sets.join(representative[name], vertices[slot]);
   }
-  return contact;
-}
-
-/** A parent comes before its child, so one pass in order reaches the roots. */
-function flatten(parent: Int32Array): void {
-  for (let vertex = 0; vertex < parent.length; vertex++) parent[vertex] = parent[parent[vertex]];
-}
-
-function unite(parent: Int32Array, one: number, other: number): void {
-  const find = (vertex: number): number => {
-    for (; parent[vertex] !== vertex; vertex = parent[vertex]) parent[vertex] = parent[parent[vertex]];
-    return vertex;
-  };
-  const [first, second] = [find(one), find(other)];
-  parent[Math.max(first, second)] = Math.min(first, second);
+  return representative;
 }

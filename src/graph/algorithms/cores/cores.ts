@@ -1,20 +1,19 @@
+// Core numbers by local updates, after Montresor, De Pellegrini and Miorandi, "Distributed k-core decomposition" (2013).
+//
+//   core(v) = the greatest k such that at least k neighbours u of v have core(u) >= k
+//
+// Estimates start at the degrees and only fall. Each partition applies the formula until nothing changes, and then
+// sends the estimates that fell to their mirrors.
 import { requireInteger } from '../../../errors.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
+import { Exchange } from '../../exchange/exchange.js';
 import type { Graph } from '../../graph.js';
 import { numberColumn } from '../../storage/column.js';
-import {
-  copiesOf,
-  incomingOf,
-  type Adjacency,
-  type Copies,
-  type Fragment,
-  type VertexColumn,
-} from '../../storage/fragment.js';
+import { incomingOf, type Adjacency, type Fragment, type VertexColumn } from '../../storage/fragment.js';
 import { undirected } from '../undirected.js';
 
 /**
  * For each vertex, the greatest k whose k-core it is in. Direction, loops and parallel edges are ignored.
- * Each partition lowers its estimates to a fixed point before it tells the others.
  * @example await coreNumbers(graph).vertices.collect()
  */
 export function coreNumbers<V, E>(graph: Graph<V, E>): Graph<number, E> {
@@ -45,67 +44,64 @@ const program = {
 
 const UNKNOWN = 2 ** 31 - 1;
 
-/** An estimate starts at the degree and falls until the vertex has that many neighbours with as high an estimate. */
 class Cores {
   readonly estimate: Int32Array;
   /** How many neighbours of an owned vertex have at least its estimate. */
   private readonly support: Int32Array;
   /** The owned neighbours of each local vertex. */
   private readonly dependants: Adjacency;
-  private readonly copies: Copies;
+  private readonly exchange: Exchange;
   /** The vertices with less support than their estimate needs. */
   private readonly weak: number[] = [];
-  private readonly isUntold: Uint8Array;
+  private readonly hasFallen: Uint8Array;
 
   constructor(readonly fragment: Fragment<unknown, unknown>) {
     const { layout, adjacency } = fragment;
     const { offsets, targets } = incomingOf(adjacency);
     this.dependants = { offsets, targets };
-    this.copies = copiesOf(layout);
-    this.isUntold = new Uint8Array(layout.owned);
+    this.exchange = new Exchange(layout);
+    this.hasFallen = new Uint8Array(layout.owned);
     this.estimate = new Int32Array(layout.ids.length).fill(UNKNOWN);
     this.support = new Int32Array(layout.owned).map(
       (_, vertex) => adjacency.offsets[vertex + 1] - adjacency.offsets[vertex],
     );
   }
 
-  begin(step: Superstep<number[]>): void {
+  begin(step: Superstep): void {
     const degrees = this.support.slice();
     this.estimate.set(degrees);
     degrees.forEach((degree, vertex) => this.withdraw(vertex, UNKNOWN, degree));
-    this.tellMirrors(step, degrees.keys());
+    this.exchange.toMirrors(step, degrees);
   }
 
-  /** Takes slots and estimates in turn. Says whether it sent any. */
-  settle(step: Superstep<number[]>): boolean {
-    const { layout, adjacency } = this.fragment;
-    for (const { from, message } of step.inbox) {
-      for (let at = 0; at < message.length; at += 2)
-        this.lower(layout.mirrorStart[from] + message[at], message[at + 1]);
-    }
+  /** Says whether it sent any estimates. */
+  settle(step: Superstep): boolean {
+    const { adjacency } = this.fragment;
+    this.exchange.receive(step, this.estimate, (_, estimate, mirror) => this.lower(mirror, estimate));
     const fallen: number[] = [];
-    let tally = new Int32Array(0);
+    let histogram = new Int32Array(0);
     while (this.weak.length > 0) {
       for (const vertex of this.weak.splice(0)) {
         let core = this.estimate[vertex];
-        tally = tally.length > core ? tally.fill(0, 0, core + 1) : new Int32Array(2 * core + 1);
+        histogram = histogram.length > core ? histogram.fill(0, 0, core + 1) : new Int32Array(2 * core + 1);
         for (let edge = adjacency.offsets[vertex]; edge < adjacency.offsets[vertex + 1]; edge++) {
-          tally[Math.min(core, this.estimate[adjacency.targets[edge]])]++;
+          histogram[Math.min(core, this.estimate[adjacency.targets[edge]])]++;
         }
-        let support = tally[core];
-        while (support < core) support += tally[--core];
+        let support = histogram[core];
+        while (support < core) support += histogram[--core];
         this.support[vertex] = support;
         this.lower(vertex, core);
-        if (!this.isUntold[vertex]) fallen.push(vertex);
-        this.isUntold[vertex] = 1;
+        if (!this.hasFallen[vertex]) fallen.push(vertex);
+        this.hasFallen[vertex] = 1;
       }
     }
-    return this.tellMirrors(step, fallen);
+    for (const vertex of fallen) this.hasFallen[vertex] = 0;
+    return this.exchange.toMirrors(step, this.estimate, { only: fallen });
   }
 
-  private lower(vertex: number, estimate: number): void {
+  private lower(vertex: number, estimate: number): number {
     this.withdraw(vertex, this.estimate[vertex], estimate);
-    this.estimate[vertex] = estimate;
+    return (this.estimate[vertex] = estimate);
   }
 
   /** Takes a vertex's support from the neighbours whose estimates it has fallen below. */
@@ -117,17 +113,5 @@ class Cores {
       const needed = estimate[neighbour];
       if (after < needed && needed <= before && support[neighbour]-- === needed) this.weak.push(neighbour);
     }
-  }
-
-  private tellMirrors(step: Superstep<number[]>, vertices: Iterable<number>): boolean {
-    const { start, partition, slot } = this.copies;
-    const news = Array.from({ length: step.partitions }, (): number[] => []);
-    for (const vertex of vertices) {
-      this.isUntold[vertex] = 0;
-      for (let copy = start[vertex]; copy < start[vertex + 1]; copy++)
-        news[partition[copy]].push(slot[copy], this.estimate[vertex]);
-    }
-    news.forEach((items, to) => items.length > 0 && step.send(to, items));
-    return news.some(items => items.length > 0);
   }
 }

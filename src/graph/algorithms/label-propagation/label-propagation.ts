@@ -1,5 +1,10 @@
+// Synchronous label propagation, after Raghavan, Albert and Kumara, "Near linear time algorithm to detect community
+// structures in large-scale networks" (2007).
+//
+//   label'(v) = the least l that maximises |{ edges between v and some u : label(u) = l }|
 import { requireInteger } from '../../../errors.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
+import { Exchange } from '../../exchange/exchange.js';
 import type { ComputedGraph, Graph } from '../../graph.js';
 import type { Fragment, VertexColumn } from '../../storage/fragment.js';
 import { distinctIds, idMapFor } from '../../storage/id-map.js';
@@ -44,49 +49,51 @@ const program = {
 };
 
 class Labels {
-  /** Of the owned vertices. At first also of the mirrors, whose labels later come by mail. */
+  /** Of the owned vertices. At first also of the mirrors, whose labels later come from their owners. */
   labels: IdColumn;
+  private readonly exchange: Exchange;
 
   constructor(readonly fragment: Fragment<unknown, unknown>) {
     this.labels = fragment.layout.ids;
+    this.exchange = new Exchange(fragment.layout);
   }
 
   /** Returns how many labels changed. */
-  vote(step: Superstep<IdColumn>): number {
+  vote(step: Superstep): number {
     const { layout, adjacency } = this.fragment;
     const { offsets, targets } = adjacency;
-    const { candidates, ballot } = numberLabels(
-      concatenateIds([this.labels, ...step.inbox.map(({ message }) => message)]),
+    const { candidates, labelOf } = numberLabels(
+      concatenateIds([this.labels, ...this.exchange.pieces<IdColumn>(step)]),
     );
     const votes = new Int32Array(candidates.length);
     const winners = new Int32Array(layout.owned);
     let changes = 0;
     for (let vertex = 0; vertex < layout.owned; vertex++) {
-      let winner = ballot[vertex];
+      let winner = labelOf[vertex];
       let most = 0;
       for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) {
-        const candidate = ballot[targets[edge]];
+        const candidate = labelOf[targets[edge]];
         const count = ++votes[candidate];
         if (count < most || (count === most && candidate > winner)) continue;
         winner = candidate;
         most = count;
       }
-      for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) votes[ballot[targets[edge]]] = 0;
+      for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) votes[labelOf[targets[edge]]] = 0;
       winners[vertex] = winner;
-      if (winner !== ballot[vertex]) changes++;
+      if (winner !== labelOf[vertex]) changes++;
     }
     this.labels = gatherIds(candidates, winners);
-    layout.exports.forEach((vertices, to) => step.send(to, gatherIds(this.labels, vertices)));
+    this.exchange.toMirrors(step, this.labels);
     return changes;
   }
 }
 
 /** The distinct labels in order, and the position of each vertex's label among them. */
-function numberLabels(labels: IdColumn): { candidates: IdColumn; ballot: Int32Array } {
+function numberLabels(labels: IdColumn): { candidates: IdColumn; labelOf: Int32Array } {
   const positions = idMapFor([labels]);
   const candidates = distinctIds([labels], positions);
   for (let position = 0; position < candidates.length; position++) positions.set(candidates[position], position);
-  const ballot = new Int32Array(labels.length);
-  for (let vertex = 0; vertex < labels.length; vertex++) ballot[vertex] = positions.get(labels[vertex]);
-  return { candidates, ballot };
+  const labelOf = new Int32Array(labels.length);
+  for (let vertex = 0; vertex < labels.length; vertex++) labelOf[vertex] = positions.get(labels[vertex]);
+  return { candidates, labelOf };
 }

@@ -1,5 +1,6 @@
 // What weak and strong components share: each partition solves its own edges and shrinks every component that it
-// finds to one vertex. Partition 0 then solves the small graph of those that touch a border.
+// finds to one vertex. Partition 0 then solves the quotient graph, of the components that touch a border.
+import { gather } from '../../../arrays/gather.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { buildFragment } from '../../assembly/build-fragment.js';
@@ -7,9 +8,9 @@ import { constantColumn, numberColumn, packColumn } from '../../storage/column.j
 import { findOwned, type Adjacency, type Fragment, type VertexColumn } from '../../storage/fragment.js';
 import { gatherIds, type IdColumn, type VertexId } from '../../storage/ids.js';
 
-/** A partition's share of the small graph. A component is known by the id of its root. */
-interface Border {
-  /** The components whose labels the sender wants to hear. */
+/** A partition's share of the quotient graph. A component is known by the id of its root. */
+interface QuotientPart {
+  /** The components whose labels the sender needs. */
   members: IdColumn;
   src: IdColumn;
   dst: IdColumn;
@@ -28,45 +29,42 @@ export abstract class Quotient {
   /** The first vertex of each vertex's component. */
   protected abstract solve(adjacency: Adjacency): Int32Array;
 
-  /** Sends partition 0 the edges between components, through `report`. */
+  /** Sends partition 0 the edges between components, through `sendLinks`. */
   abstract link(step: Superstep): void;
 
   /** Tells neighbouring partitions which component each shared vertex is in here. */
-  abstract introduce(step: Superstep): void;
+  abstract shareRoots(step: Superstep): void;
 
-  protected namesOf(vertices: Int32Array): IdColumn {
-    return gatherIds(
-      this.fragment.layout.ids,
-      vertices.map(vertex => this.root[vertex]),
-    );
+  protected rootIdsOf(vertices: Int32Array): IdColumn {
+    return gatherIds(this.fragment.layout.ids, gather(this.root, vertices));
   }
 
   /** `members` are roots, in order. */
-  protected report(step: Superstep, members: Int32Array, src: IdColumn, dst: IdColumn): void {
+  protected sendLinks(step: Superstep, members: Int32Array, src: IdColumn, dst: IdColumn): void {
     this.members = members;
-    step.send(0, { members: gatherIds(this.fragment.layout.ids, members), src, dst } satisfies Border);
+    step.send(0, { members: gatherIds(this.fragment.layout.ids, members), src, dst } satisfies QuotientPart);
   }
 
-  /** Only partition 0 has mail. */
+  /** Only partition 0 has messages. */
   merge(step: Superstep): void {
-    const borders = step.inbox.map(({ message }) => message as Border);
-    if (borders.length === 0) return;
+    const parts = step.inbox.map(({ message }) => message as QuotientPart);
+    if (parts.length === 0) return;
     const { layout, adjacency } = buildFragment({
       partition: 0,
-      edges: borders.map(({ src, dst }) => ({ src, dst, attr: constantColumn(0, src.length) })),
-      vertices: borders.map(({ members }) => ({ ids: members, attr: constantColumn(0, members.length) })),
+      edges: parts.map(({ src, dst }) => ({ src, dst, attr: constantColumn(0, src.length) })),
+      vertices: parts.map(({ members }) => ({ ids: members, attr: constantColumn(0, members.length) })),
       mirrors: [],
-      claims: [],
+      mirrored: [],
       defaultAttr: 0,
     });
     const root = this.solve(adjacency);
-    borders.forEach(({ members }, from) => {
+    parts.forEach(({ members }, from) => {
       const roots = new Int32Array(members.length).map((_, index) => root[findOwned(layout, members[index])]);
       step.send(from, gatherIds(layout.ids, roots));
     });
   }
 
-  hear({ inbox }: Superstep<IdColumn>): void {
+  receiveLabels({ inbox }: Superstep<IdColumn>): void {
     this.memberLabels = inbox[0].message;
   }
 
@@ -98,7 +96,7 @@ function spreadLabels(labels: Float64Array | VertexId[], root: Int32Array, membe
 /** Four supersteps, whatever the diameter. */
 export async function mergeComponents(partitions: Coordinator<Quotient>): Promise<void> {
   if (partitions.partitions === 1) return;
-  for (const name of ['introduce', 'link', 'merge', 'hear'] as const) await partitions.step(name);
+  for (const name of ['shareRoots', 'link', 'merge', 'receiveLabels'] as const) await partitions.step(name);
 }
 
 export function labelsOf(state: Quotient): VertexColumn<VertexId>[] {

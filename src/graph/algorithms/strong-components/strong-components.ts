@@ -1,13 +1,20 @@
+// Strongly connected components, after Tarjan, "Depth-first search and linear graph algorithms" (1972).
+//
+//   low(v) = min(found(v), low(u) for each edge v -> u whose end is in no finished component)
+//
+// A vertex with low(v) = found(v) finishes a component. Each partition searches its own edges, and one searches again
+// among the components that lie on a path into a partition and out again.
 import type { Superstep } from '../../../program/program.js';
 import type { RDD } from '../../../rdd/rdd.js';
+import { Exchange } from '../../exchange/exchange.js';
+import { borderOf } from '../../exchange/slots.js';
 import type { ProgrammableGraph } from '../../graph-program.js';
 import { consecutive, incomingOf, type Adjacency, type Fragment, type VertexColumn } from '../../storage/fragment.js';
 import { concatenateIds, gatherIds, type IdColumn, type VertexId } from '../../storage/ids.js';
 import { labelsOf, mergeComponents, Quotient } from './quotient.js';
 
 /**
- * Labels each vertex with the least id in its strongly connected component. Each partition runs Tarjan's algorithm,
- * and one runs it again on those components that lie on a path into a partition and out again. Four supersteps.
+ * Labels each vertex with the least id in its strongly connected component. Four supersteps.
  */
 export function strongComponentLabels<V, E>(graph: ProgrammableGraph<V, E>): RDD<VertexColumn<VertexId>> {
   return graph.partitionBy('locality').program('stronglyConnectedComponents', program, undefined);
@@ -63,7 +70,7 @@ function tarjan({ offsets, targets }: Adjacency): Int32Array {
 }
 
 /** Marks what can be reached from the `starts`. */
-function reachable({ offsets, targets }: Adjacency, starts: Int32Array[]): Uint8Array {
+function reachable({ offsets, targets }: Adjacency, starts: Int32Array): Uint8Array {
   const isReached = new Uint8Array(offsets.length - 1);
   const queue = new Int32Array(isReached.length);
   let count = 0;
@@ -71,7 +78,7 @@ function reachable({ offsets, targets }: Adjacency, starts: Int32Array[]): Uint8
     if (!isReached[vertex]) queue[count++] = vertex;
     isReached[vertex] = 1;
   };
-  for (const vertices of starts) vertices.forEach(visit);
+  starts.forEach(visit);
   for (let head = 0; head < count; head++) {
     for (let edge = offsets[queue[head]]; edge < offsets[queue[head] + 1]; edge++) visit(targets[edge]);
   }
@@ -79,21 +86,27 @@ function reachable({ offsets, targets }: Adjacency, starts: Int32Array[]): Uint8
 }
 
 class StrongComponents extends Quotient {
+  private readonly exchange = new Exchange(this.fragment.layout);
+
   protected solve(adjacency: Adjacency): Int32Array {
     return tarjan(adjacency);
   }
 
-  introduce(step: Superstep<IdColumn>): void {
-    this.fragment.layout.exports.forEach((vertices, to) => step.send(to, this.namesOf(vertices)));
+  shareRoots(step: Superstep): void {
+    this.exchange.toMirrors(step, this.rootIdsOf(this.root.subarray(0, this.fragment.layout.owned)));
   }
 
-  /** A cycle through several partitions enters this one at an exported vertex, and leaves it at a mirror. */
-  link(step: Superstep<IdColumn>): void {
+  /** A cycle through several partitions enters this one at a vertex that has mirrors, and leaves it at a mirror. */
+  link(step: Superstep): void {
     const { root } = this;
     const { layout, adjacency } = this.fragment;
-    const { ids, owned, exports } = layout;
-    const isEntered = reachable(adjacency, exports);
-    const canLeave = reachable(incomingOf(adjacency), [consecutive(owned, ids.length - owned)]);
+    const { ids, owned } = layout;
+    const onBorder = borderOf(layout);
+    const isEntered = reachable(
+      adjacency,
+      consecutive(0, owned).filter(vertex => onBorder[vertex]),
+    );
+    const canLeave = reachable(incomingOf(adjacency), consecutive(owned, ids.length - owned));
 
     const isMember = new Uint8Array(owned);
     const lastLinkedFrom = new Int32Array(ids.length).fill(-1);
@@ -110,9 +123,9 @@ class StrongComponents extends Quotient {
         targets[links++] = other;
       }
     }
-    const names = concatenateIds([ids.slice(0, owned), ...step.inbox.map(({ message }) => message)]);
+    const names = concatenateIds([ids.slice(0, owned), ...this.exchange.pieces<IdColumn>(step)]);
     const namesAt = (ends: Int32Array): IdColumn => gatherIds(names, ends.subarray(0, links));
-    this.report(
+    this.sendLinks(
       step,
       consecutive(0, owned).filter(vertex => isMember[vertex]),
       namesAt(sources),

@@ -1,6 +1,7 @@
+import { sharedWith } from '../../exchange/slots.js';
 import { columnReader } from '../../storage/column.js';
 import type { Adjacency, Incoming, Layout } from '../../storage/fragment.js';
-import { slicePatch, type Patch } from '../../storage/patch.js';
+import type { Patch } from '../../storage/patch.js';
 import {
   edgeScanClass,
   type EdgeScanClass,
@@ -67,15 +68,6 @@ export class MessageAggregator<V, E, M, Extra> {
   }
 }
 
-/** Splits the messages of local vertices by owner: this partition's by vertex, and the others' by slot. */
-export function sharesOf<M>({ partition, owned, mirrorStart, exports }: Layout, messages: Patch<M>): Patch<M>[] {
-  return exports.map((_, owner) =>
-    owner === partition
-      ? slicePatch(messages, 0, owned)
-      : slicePatch(messages, mirrorStart[owner], mirrorStart[owner + 1]),
-  );
-}
-
 function unused(): never {
   throw new RangeError('a scan that only forwards messages reads no edges');
 }
@@ -86,7 +78,7 @@ export function mergeShares<M>(layout: Layout, shares: (Patch<M> | undefined)[],
   const columns = { ids: layout.ids, vertexAttr: unused, edgeAttr: unused };
   const edgeScan = new (edgeScanClass(merge))(buffer, columns, { send: unused, merge }, undefined);
   shares.forEach((share, from) => {
-    const vertices = from === layout.partition ? undefined : layout.exports[from];
+    const vertices = from === layout.partition ? undefined : sharedWith(layout, from);
     if (share) edgeScan.forward(share.rows, columnReader(share.values), vertices);
   });
   return buffer.drain();

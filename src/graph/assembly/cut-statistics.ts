@@ -1,13 +1,13 @@
 // What a partition can tell by itself about whether regions are worth looking for.
 import type { Adjacency, Layout } from '../storage/fragment.js';
 
-export interface Census {
+export interface CutStatistics {
   vertices: number;
   edges: number;
   /** Edges that cross partitions, apart from those of hubs, which cross under any split. */
   cutEdges: number;
   /** Edges of a part that has no small cut: one that hubs dominate, or that expands like a random graph. */
-  tangledEdges: number;
+  inseparableEdges: number;
 }
 
 const HUB_DEGREE = 64;
@@ -17,9 +17,9 @@ const HUB_SHARE = 0.25;
 const BALL_VERTICES = 4096;
 const BALLS = 3;
 
-export function takeCensus({ owned }: Layout, adjacency: Adjacency): Census {
+export function measureCut({ owned }: Layout, adjacency: Adjacency): CutStatistics {
   const { offsets, targets } = adjacency;
-  const census = { vertices: owned, edges: targets.length, cutEdges: 0, tangledEdges: 0 };
+  const statistics = { vertices: owned, edges: targets.length, cutEdges: 0, inseparableEdges: 0 };
   let hubEdges = 0;
   for (let vertex = 0; vertex < owned; vertex++) {
     const degree = offsets[vertex + 1] - offsets[vertex];
@@ -27,18 +27,18 @@ export function takeCensus({ owned }: Layout, adjacency: Adjacency): Census {
     if (degree > HUB_DEGREE && degree < owned / 8) hubEdges += degree;
   }
   if (hubEdges > HUB_SHARE * targets.length || expands(adjacency, owned)) {
-    return { ...census, cutEdges: targets.length, tangledEdges: targets.length };
+    return { ...statistics, cutEdges: targets.length, inseparableEdges: targets.length };
   }
-  if (owned === offsets.length - 1) return census;
+  if (owned === offsets.length - 1) return statistics;
 
   const isHub = hubsOf(adjacency);
   for (let vertex = 0; vertex < owned; vertex++) {
     if (isHub[vertex]) continue;
     for (let edge = offsets[vertex]; edge < offsets[vertex + 1]; edge++) {
-      if (targets[edge] >= owned && !isHub[targets[edge]]) census.cutEdges++;
+      if (targets[edge] >= owned && !isHub[targets[edge]]) statistics.cutEdges++;
     }
   }
-  return census;
+  return statistics;
 }
 
 /** Marks the local vertices that have far more edges here than most. */
