@@ -1,5 +1,6 @@
 // For programs whose messages are not one value per vertex. Two partitions name a vertex that both know by its slot:
 // its position among the vertices that the one owns and the other mirrors.
+import { gather } from '../../arrays/gather.js';
 import type { Layout } from '../storage/fragment.js';
 
 /** The owned vertices that `partition` mirrors, by slot. */
@@ -28,5 +29,5 @@ export function borderOf({ ids, owned, exports }: Layout): Uint8Array {
 
 /** The layout for exchanges after owned vertex `v` has become `newVertex[v]`. Slots, mirrors and `ids` stay. */
 export function renumberOwned(layout: Layout, newVertex: Int32Array): Layout {
-  return { ...layout, exports: layout.exports.map(vertices => vertices.map(vertex => newVertex[vertex])) };
+  return { ...layout, exports: layout.exports.map(vertices => gather(newVertex, vertices)) };
 }

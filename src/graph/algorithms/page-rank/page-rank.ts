@@ -1,8 +1,15 @@
+// PageRank by power iteration, after Page, Brin, Motwani and Winograd, "The PageRank citation ranking" (1999).
+//
+//   rank'(v) = d * sum(rank(u) / outDegree(u) for each edge u -> v) + (1 - d + d * dangling) * teleport(v)
+//
+// `d` is the damping, `dangling` the rank of the vertices without edges out, and `teleport` is uniform over the sources,
+// or over all vertices. A round is one superstep: each partition pushes along its edges, and owners add up the sums.
 import { InputError, requireInteger } from '../../../errors.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
 import { WasmKernel } from '../../../program/wasm-kernel.js';
 import type { ProgramRDD } from '../../../rdd/program-rdd.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
+import { Exchange } from '../../exchange/exchange.js';
 import type { ProgrammableGraph } from '../../graph-program.js';
 import { numberColumn } from '../../storage/column.js';
 import { countPresent, type Fragment, type VertexColumn } from '../../storage/fragment.js';
@@ -35,7 +42,7 @@ interface Settings extends Required<Omit<PageRankOptions, 'sources'>> {
 
 interface Round {
   damping: number;
-  /** The rank that each vertex at which jumps land gets by them. */
+  /** The rank that each teleport target gets by jumps. */
   jump: number;
   isLast: boolean;
 }
@@ -62,20 +69,16 @@ const program = {
     ranks: Coordinator<Ranks>,
     { damping, iterations, tolerance, sources }: Settings,
   ): Promise<PageRankOutcome> {
-    const censuses = await ranks.step('census');
-    if (sources)
-      requireSources(
-        'pageRank',
-        sources,
-        censuses.map(census => census.located),
-      );
-    const landings = sources?.length ?? Math.max(1, sum(censuses.map(census => census.vertices)));
+    const counts = await ranks.step('countVertices');
+    const located = counts.map(count => count.located);
+    if (sources) requireSources('pageRank', sources, located);
+    const teleportTargets = sources?.length ?? Math.max(1, sum(counts.map(count => count.vertices)));
 
-    let reports = await ranks.step('round', { damping, jump: 1 / landings, isLast: iterations === 0 });
+    let reports = await ranks.step('round', { damping, jump: 1 / teleportTargets, isLast: iterations === 0 });
     const outcome = { iterations: 0, change: Infinity, converged: false };
     while (outcome.iterations < iterations && !outcome.converged) {
-      const stranded = sum(reports.map(report => report.stranded));
-      const jump = (1 - damping + damping * stranded) / landings;
+      const dangling = sum(reports.map(report => report.dangling));
+      const jump = (1 - damping + damping * dangling) / teleportTargets;
       reports = await ranks.step('round', { damping, jump, isLast: ++outcome.iterations === iterations });
       outcome.change = sum(reports.map(report => report.change));
       outcome.converged = outcome.change < tolerance;
@@ -97,40 +100,38 @@ class Ranks {
   rank: Float64Array = new Float64Array(0);
   private inflow: Float64Array = new Float64Array(0);
   private readonly located: number[];
+  private readonly exchange: Exchange;
 
   constructor(
     readonly fragment: Fragment<unknown, unknown>,
     sources: VertexId[] | undefined,
   ) {
     this.located = sources ? locateSources(fragment, sources) : [];
+    this.exchange = new Exchange(fragment.layout);
   }
 
-  census(): { vertices: number; located: number[] } {
+  countVertices(): { vertices: number; located: number[] } {
     return { vertices: countPresent(this.fragment.vertices), located: this.located };
   }
 
   /** Turns what the last round sent into ranks, and sends those along the edges. */
-  round(step: Superstep<Float64Array>, { damping, jump, isLast }: Round): { change: number; stranded: number } {
+  round(step: Superstep, { damping, jump, isLast }: Round): { change: number; dangling: number } {
     const memory = WasmKernel.resident(this, () => this.load());
-    for (const { from, message } of step.inbox) memory.receive(from, message);
+    this.exchange.receive(step, memory.inflow, 'sum');
     const report = memory.settle(damping, jump);
     if (isLast) return report;
 
     memory.spread();
-    const { mirrorStart } = this.fragment.layout;
-    for (let owner = 0; owner < step.partitions; owner++) {
-      const sums = memory.inflow.subarray(mirrorStart[owner], mirrorStart[owner + 1]);
-      if (sums.length > 0) step.send(owner, sums);
-    }
+    this.exchange.toOwners(step, memory.inflow, { copy: false });
     return report;
   }
 
   private load(): RankMemory {
     const { fragment, located } = this;
-    const isLanding = new Uint8Array(fragment.layout.owned);
-    if (located.length === 0) isLanding.fill(1).set(fragment.vertices.present ?? []);
-    for (const vertex of located) if (vertex >= 0) isLanding[vertex] = 1;
-    const memory = new RankMemory(fragment, isLanding);
+    const isTeleportTarget = new Uint8Array(fragment.layout.owned);
+    if (located.length === 0) isTeleportTarget.fill(1).set(fragment.vertices.present ?? []);
+    for (const vertex of located) if (vertex >= 0) isTeleportTarget[vertex] = 1;
+    const memory = new RankMemory(fragment, isTeleportTarget);
     memory.rank.set(this.rank);
     memory.inflow.set(this.inflow);
     ({ rank: this.rank, inflow: this.inflow } = memory);

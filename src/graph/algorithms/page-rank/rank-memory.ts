@@ -11,18 +11,18 @@ export class RankMemory {
   /** What each local vertex has been sent along its edges. */
   readonly inflow: Float64Array;
   readonly kernel: GraphKernel;
-  private readonly at: Record<'offsets' | 'links' | 'isLanding' | 'shares' | 'sums' | 'hubs' | 'hubInflow', number>;
+  private readonly at: Record<
+    'offsets' | 'links' | 'isTeleportTarget' | 'shares' | 'sums' | 'hubs' | 'hubInflow',
+    number
+  >;
   private readonly hubCount: number;
-  private readonly exportsAt: number[];
 
-  /** @param isLanding 1 for each vertex that jumps go to */
-  constructor({ layout, adjacency }: Fragment<unknown, unknown>, isLanding: Uint8Array) {
-    const { owned, ids, exports } = layout;
+  /** @param isTeleportTarget 1 for each vertex that jumps go to */
+  constructor({ layout, adjacency }: Fragment<unknown, unknown>, isTeleportTarget: Uint8Array) {
+    const { owned, ids } = layout;
     const { offsets, targets } = adjacency;
-    const exported = exports.reduce((count, vertices) => count + vertices.length, 0);
-    const kernel = (this.kernel = graphKernel('pageRank', 4 * (targets.length + exported) + 45 * ids.length));
+    const kernel = (this.kernel = graphKernel('pageRank', 4 * targets.length + 45 * ids.length));
     const [rank, inflow] = [kernel.allocateZeros(8 * owned), kernel.allocateZeros(8 * ids.length)];
-    this.exportsAt = exports.map(vertices => kernel.load(vertices));
     const hubs = hubsAmong(targets, ids.length);
     this.hubCount = hubs.length;
     this.at = {
@@ -30,7 +30,7 @@ export class RankMemory {
       hubInflow: kernel.allocateZeros(8 * hubs.length),
       offsets: kernel.load(offsets),
       links: kernel.load(targets),
-      isLanding: kernel.load(isLanding),
+      isTeleportTarget: kernel.load(isTeleportTarget),
       shares: kernel.allocate(8 * (owned + 1)),
       sums: kernel.allocate(16),
     };
@@ -42,15 +42,8 @@ export class RankMemory {
     );
   }
 
-  /** Adds what a partition sent to its mirrors of this one's vertices. */
-  receive(from: number, sums: Float64Array): void {
-    const { kernel, at } = this;
-    kernel.floats(at.shares, sums.length).set(sums);
-    kernel.exports.addAt(this.inflow.byteOffset, this.exportsAt[from], at.shares, sums.length);
-  }
-
-  /** Turns the inflow into ranks. `stranded` is the rank of the dead ends. */
-  settle(damping: number, jump: number): { change: number; stranded: number } {
+  /** Turns the inflow into ranks. `dangling` is the rank of the vertices without edges out. */
+  settle(damping: number, jump: number): { change: number; dangling: number } {
     const { kernel, at } = this;
     const [rank, inflow] = [this.rank.byteOffset, this.inflow.byteOffset];
     const sums = kernel.floats(at.sums, 2).fill(0);
@@ -59,7 +52,7 @@ export class RankMemory {
         at.offsets,
         rank,
         inflow,
-        at.isLanding,
+        at.isTeleportTarget,
         at.shares + 8 * first,
         at.sums,
         damping,
@@ -68,7 +61,7 @@ export class RankMemory {
         end,
       );
     });
-    return { change: sums[0], stranded: sums[1] };
+    return { change: sums[0], dangling: sums[1] };
   }
 
   /** Sends the ranks that were just settled along the edges. */

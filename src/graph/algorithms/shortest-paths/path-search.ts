@@ -3,18 +3,13 @@ import { InputError } from '../../../errors.js';
 import type { Superstep } from '../../../program/program.js';
 import { WasmKernel } from '../../../program/wasm-kernel.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
+import { Exchange } from '../../exchange/exchange.js';
 import { columnReader, numbersOf } from '../../storage/column.js';
-import { groupRows, ownerOf, type Fragment } from '../../storage/fragment.js';
+import type { Fragment } from '../../storage/fragment.js';
 import { lowerBound, type VertexId } from '../../storage/ids.js';
 import { locateSources } from '../sources.js';
 import { BucketQueue } from './bucket-queue.js';
 import { PathMemory, VERTICES_PER_BATCH } from './path-memory.js';
-
-/** Shorter distances for some of the receiver's vertices. */
-interface Offers {
-  slots: Int32Array;
-  distances: Float64Array;
-}
 
 export interface SearchReport {
   /** The least distance that is waiting here or has just been sent. */
@@ -41,6 +36,7 @@ export class PathSearch {
   private bucket: Int32Array = new Int32Array(0);
   private bucketDistance = Infinity;
   private readonly queue: BucketQueue;
+  private readonly exchange: Exchange;
 
   constructor(
     readonly fragment: Fragment<unknown, unknown>,
@@ -50,6 +46,7 @@ export class PathSearch {
     const isUnit = !isWeighted || (edges.kind === 'constant' && edges.value === 1);
     this.weights = isUnit ? undefined : numbersOf(edges);
     if (this.weights) requireWeights(fragment, this.weights);
+    this.exchange = new Exchange(layout);
     this.hasFallen = new Uint8Array(layout.ids.length);
     this.fallenMirrors = new Int32Array(layout.ids.length - layout.owned);
     this.queue = new BucketQueue(this.weights ? bucketWidth(this.weights, layout.owned) : 1);
@@ -63,15 +60,20 @@ export class PathSearch {
   }
 
   /** Relaxes the edges of all vertices up to the distance `horizon`, or until its work has passed `budget`. */
-  advance(step: Superstep<Offers>, { horizon, budget }: { horizon: number; budget: number }): SearchReport {
+  advance(step: Superstep, { horizon, budget }: { horizon: number; budget: number }): SearchReport {
     const memory = this.memory();
-    for (const { from, message } of step.inbox) this.receive(this.fragment.layout.exports[from], message);
+    this.exchange.receive(step, this.distance, (current, arrived, vertex) => {
+      if (arrived >= current) return current;
+      this.queue.reach(arrived, this.distance);
+      this.lower(vertex, arrived);
+      return arrived;
+    });
     let work = 0;
     while (work < budget && this.nearest <= horizon && this.nearest < Infinity) {
       if (this.bucket.length === 0) this.takeBucket();
       work += this.relaxSome(memory);
     }
-    return { nearest: Math.min(this.nearest, this.tellOwners(step)), work };
+    return { nearest: Math.min(this.nearest, this.sendToOwners(step)), work };
   }
 
   /** The distances of the owned vertices. It ends the search. */
@@ -93,15 +95,6 @@ export class PathSearch {
 
   private get nearest(): number {
     return Math.min(this.queue.nearest, this.bucket.length > 0 ? this.bucketDistance : Infinity);
-  }
-
-  private receive(vertices: Int32Array, { slots, distances }: Offers): void {
-    const { queue, distance } = this;
-    for (let index = 0; index < slots.length; index++) {
-      if (distances[index] >= distance[vertices[slots[index]]]) continue;
-      queue.reach(distances[index], distance);
-      this.lower(vertices[slots[index]], distances[index]);
-    }
   }
 
   private takeBucket(): void {
@@ -139,23 +132,14 @@ export class PathSearch {
   }
 
   /** Returns the least distance that it sent. */
-  private tellOwners(step: Superstep<Offers>): number {
-    const { layout } = this.fragment;
+  private sendToOwners(step: Superstep): number {
     const mirrors = this.fallenMirrors.subarray(0, this.fallenCount);
-    const owners = new Int32Array(mirrors.length);
-    for (let index = 0; index < mirrors.length; index++) owners[index] = ownerOf(layout, mirrors[index]);
+    this.exchange.toOwners(step, this.distance, { only: mirrors });
     let nearest = Infinity;
-    groupRows(owners, layout.partitions).forEach((slots, owner) => {
-      const distances = new Float64Array(slots.length);
-      for (let index = 0; index < slots.length; index++) {
-        const mirror = mirrors[slots[index]];
-        this.hasFallen[mirror] = 0;
-        slots[index] = mirror - layout.mirrorStart[owner];
-        distances[index] = this.distance[mirror];
-        nearest = Math.min(nearest, distances[index]);
-      }
-      if (slots.length > 0) step.send(owner, { slots, distances });
-    });
+    for (let index = 0; index < mirrors.length; index++) {
+      this.hasFallen[mirrors[index]] = 0;
+      nearest = Math.min(nearest, this.distance[mirrors[index]]);
+    }
     this.fallenCount = 0;
     return nearest;
   }

@@ -1,3 +1,9 @@
+// Shortest paths by delta-stepping, after Meyer and Sanders, "Δ-stepping: a parallelizable shortest path algorithm" (2003).
+//
+//   distance(v) = min(distance(u) + weight(u, v) for each edge u -> v), and 0 at a source
+//
+// Vertices whose distance has fallen wait in buckets of width Δ, and the nearest bucket relaxes its edges first. A
+// superstep empties many buckets, and then sends the distances that fell at mirrors to their owners.
 import type { Coordinator } from '../../../program/program.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import type { Graph } from '../../graph.js';
@@ -19,7 +25,7 @@ const WORK_PER_STEP = 150_000;
 
 /**
  * The least sum of edge attributes on a path from any of the sources, and Infinity where there is no path.
- * No weight may be negative. Delta-stepping, with many buckets to a superstep.
+ * No weight may be negative.
  * @example await shortestPaths(roads, 'depot').vertices.collect()
  */
 export function shortestPaths<V>(
@@ -84,14 +90,11 @@ const program = {
   /** All partitions work up to the same distance, so that none runs far ahead on distances that are about to fall. */
   async drive(searches: Coordinator<PathSearch>, { name, sources }: Search): Promise<void> {
     const seeds = await searches.step('seed', sources);
-    requireSources(
-      name,
-      sources,
-      seeds.map(seed => seed.located),
-    );
+    const located = seeds.map(seed => seed.located);
+    requireSources(name, sources, located);
     const width = Math.min(...seeds.map(seed => seed.width));
     const isAlone = searches.partitions === 1;
-    // A step may end with an offer for every mirror, which should be a small part of its work.
+    // A step may end with a message for every mirror, which should be a small part of its work.
     const budget = isAlone ? Infinity : Math.max(WORK_PER_STEP, ...seeds.map(seed => 4 * seed.mirrors));
     let stride = isAlone ? Infinity : width / 2;
     for (let nearest = 0; nearest < Infinity;) {

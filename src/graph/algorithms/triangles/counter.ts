@@ -1,6 +1,9 @@
+import { addAt, gatherShared } from '../../../arrays/gather.js';
 import type { Superstep } from '../../../program/program.js';
 import { WasmKernel } from '../../../program/wasm-kernel.js';
-import { sharedArray, type ColumnType } from '../../../wire/shared-memory.js';
+import { sharedArray } from '../../../wire/shared-memory.js';
+import { Exchange } from '../../exchange/exchange.js';
+import { mirrorRange, ownersOf } from '../../exchange/slots.js';
 import type { Adjacency, Fragment } from '../../storage/fragment.js';
 import { countLinks, countTriangles } from './intersect.js';
 import { DEGREE_CLASSES, degreeClass, runsOf, type Run } from './ranking.js';
@@ -9,7 +12,7 @@ import { UpwardLists, type ListBundle, type RankedEdges } from './upward-lists.j
 export type Measure = 'triangles' | 'clustering' | 'directed clustering';
 
 /** What a partition found for some vertices. Neighbours are counted only for clustering. */
-interface Credit {
+interface Counts {
   closed: Float64Array;
   neighbours: Int32Array;
 }
@@ -17,7 +20,7 @@ interface Credit {
 /** One partition of a triangle count. It finds the triangles whose lowest corner it owns. */
 export class TriangleCounter {
   /** For each owned vertex, the triangles or links found so far, and its distinct neighbours. */
-  found: Credit = { closed: new Float64Array(0), neighbours: new Int32Array(0) };
+  found: Counts = { closed: new Float64Array(0), neighbours: new Int32Array(0) };
   /** Of each local vertex: first its degree, and then its rank. */
   private readonly rank: Int32Array;
   private firstRank: Int32Array = new Int32Array(0);
@@ -25,56 +28,53 @@ export class TriangleCounter {
   /** By partition, the vertices whose lists this one asked for, and those that it was asked for. */
   private readonly asked: Int32Array[] = [];
   private served: Int32Array[] = [];
+  private readonly exchange: Exchange;
 
   constructor(
     readonly fragment: Fragment<unknown, unknown>,
     private readonly measure: Measure,
   ) {
     this.rank = degreesOf(fragment.adjacency);
+    this.exchange = new Exchange(fragment.layout);
   }
 
-  shareDegrees(step: Superstep<Int32Array>): void {
-    const { mirrorStart } = this.fragment.layout;
-    for (let owner = 0; owner < step.partitions; owner++) {
-      step.send(owner, this.rank.subarray(mirrorStart[owner], mirrorStart[owner + 1]));
-    }
+  shareDegrees(step: Superstep): void {
+    this.exchange.toOwners(step, this.rank, { copy: false });
   }
 
   /** Returns how many owned vertices are in each class. */
-  classifyDegrees({ inbox }: Superstep<Int32Array>): Int32Array {
+  classifyDegrees(step: Superstep): Int32Array {
     const { rank: degree } = this;
-    const { owned, exports } = this.fragment.layout;
-    for (const { from, message } of inbox) {
-      for (let slot = 0; slot < message.length; slot++) degree[exports[from][slot]] += message[slot];
-    }
+    const { owned } = this.fragment.layout;
+    this.exchange.receive(step, degree, 'sum');
     const histogram = new Int32Array(DEGREE_CLASSES);
     for (let vertex = 0; vertex < owned; vertex++) histogram[degreeClass(degree[vertex])]++;
     return histogram;
   }
 
-  rankVertices(step: Superstep<Int32Array>, firstRank: Int32Array): void {
+  rankVertices(step: Superstep, firstRank: Int32Array): void {
     const { rank } = this;
-    const { owned, exports, partition, partitions } = this.fragment.layout;
+    const { owned, partition, partitions } = this.fragment.layout;
     const next = (this.firstRank = firstRank).slice();
     for (let vertex = 0; vertex < owned; vertex++) {
       rank[vertex] = next[degreeClass(rank[vertex]) * partitions + partition]++;
     }
-    exports.forEach((vertices, to) => step.send(to, gather(Int32Array, rank, vertices)));
+    this.exchange.toMirrors(step, rank);
   }
 
   /** Sends each edge whose lower end is a mirror to that end's owner. */
-  orient(step: Superstep<Int32Array>): void {
+  orient(step: Superstep): void {
     const { rank } = this;
     const { offsets, targets } = this.fragment.adjacency;
-    const { owned, mirrorStart, partitions } = this.fragment.layout;
-    const ownerOf = new Int32Array(rank.length - owned);
-    const batches = step.inbox.map(({ from, message }) => {
-      const degrees = rank.subarray(mirrorStart[from], mirrorStart[from + 1]);
-      const edges = degrees.reduce((sum, degree) => sum + degree, 0);
-      rank.set(message, mirrorStart[from]);
-      ownerOf.fill(from, mirrorStart[from] - owned, mirrorStart[from + 1] - owned);
+    const { layout } = this.fragment;
+    const { owned, partitions } = layout;
+    const ownerOf = ownersOf(layout);
+    // Until its rank is received, a mirror has its number of edges here.
+    const batches = Array.from({ length: partitions }, (_, owner) => {
+      const edges = rank.subarray(...mirrorRange(layout, owner)).reduce((sum, degree) => sum + degree, 0);
       return sharedArray(Int32Array, 2 * edges);
     });
+    this.exchange.receive(step, rank);
 
     const filled = new Int32Array(partitions);
     for (let edge = 0, source = 0; edge < targets.length; edge++) {
@@ -82,7 +82,7 @@ export class TriangleCounter {
       if (target < owned) continue;
       while (offsets[source + 1] <= edge) source++;
       if (rank[target] > rank[source]) continue;
-      const owner = ownerOf[target - owned];
+      const owner = ownerOf[target];
       batches[owner][filled[owner]++] = rank[source];
       batches[owner][filled[owner]++] = rank[target];
     }
@@ -111,26 +111,25 @@ export class TriangleCounter {
     for (const { from, message } of step.inbox) lists.add(asked[from], message as ListBundle);
     const closed = measure === 'directed clustering' ? countLinks(lists, runs) : countTriangles(lists, runs);
     const neighbours = measure === 'triangles' ? undefined : neighboursIn(lists, runs, measure);
-    const creditOf = (ranks: Int32Array): Credit => ({
-      closed: gather(Float64Array, closed, ranks),
-      neighbours: neighbours ? gather(Int32Array, neighbours, ranks) : new Int32Array(0),
+    const countsOf = (ranks: Int32Array): Counts => ({
+      closed: gatherShared(closed, ranks),
+      neighbours: neighbours ? gatherShared(neighbours, ranks) : new Int32Array(0),
     });
-    asked.forEach((ranks, owner) => step.send(owner, creditOf(ranks), { lend: true }));
+    asked.forEach((ranks, owner) => step.send(owner, countsOf(ranks), { lend: true }));
 
     const ownRanks = this.rank.subarray(0, this.fragment.layout.owned);
-    this.found = creditOf(ownRanks);
+    this.found = countsOf(ownRanks);
     const vertexOf = invert(ownRanks, lists.columns.marks);
-    this.served = this.served.map(ranks => gather(Int32Array, vertexOf, ranks));
+    this.served = this.served.map(ranks => gatherShared(vertexOf, ranks));
     this.foreignEdges = [];
     WasmKernel.releaseResident(this);
   }
 
-  addUp({ inbox }: Superstep<Credit>): void {
+  addUp({ inbox }: Superstep<Counts>): void {
     const { closed, neighbours } = this.found;
     for (const { from, message } of inbox) {
-      const vertices = this.served[from];
-      for (let index = 0; index < vertices.length; index++) closed[vertices[index]] += message.closed[index];
-      message.neighbours.forEach((count, index) => (neighbours[vertices[index]] += count));
+      addAt(closed, this.served[from], message.closed);
+      addAt(neighbours, this.served[from], message.neighbours);
     }
   }
 
@@ -168,10 +167,4 @@ function neighboursIn(lists: UpwardLists, runs: Run[], measure: Measure): Int32A
 function invert(ranks: Int32Array, into: Int32Array): Int32Array {
   for (let vertex = 0; vertex < ranks.length; vertex++) into[ranks[vertex]] = vertex;
   return into;
-}
-
-function gather<C extends Int32Array | Float64Array>(Type: ColumnType<C>, column: C, rows: Int32Array): C {
-  const gathered = sharedArray(Type, rows.length);
-  for (let row = 0; row < rows.length; row++) gathered[row] = column[rows[row]];
-  return gathered;
 }

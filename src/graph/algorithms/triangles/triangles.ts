@@ -1,3 +1,10 @@
+// Triangle counting by the forward algorithm, after Schank and Wagner, "Finding, counting and listing all triangles in
+// large graphs" (2005). Vertices are ranked by degree, and up(v) is the set of v's neighbours of a higher rank.
+//
+//   all triangles = sum(|up(u) ∩ up(v)| for each u, and each v in up(u))
+//   clustering(v) = triangles(v) / (neighbours(v) * (neighbours(v) - 1) / 2)
+//
+// So no list is long, and each triangle is found once: by the owner of its lowest corner, which fetches up(v).
 import type { Coordinator } from '../../../program/program.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import type { ProgrammableGraph } from '../../graph-program.js';
@@ -22,7 +29,6 @@ const program = {
   start: (fragment: Fragment<unknown, unknown>, measure: Measure): TriangleCounter =>
     new TriangleCounter(fragment, measure),
 
-  /** Every edge is pointed at its end of higher degree, so no list is long and each triangle is found once. */
   async drive(counters: Coordinator<TriangleCounter>): Promise<void> {
     await counters.step('shareDegrees');
     await counters.step('rankVertices', firstRanks(await counters.step('classifyDegrees')));
@@ -30,9 +36,9 @@ const program = {
   },
 
   finish({ fragment, found: { closed, neighbours } }: TriangleCounter, measure: Measure): VertexColumn<number>[] {
-    const linksAPair = measure === 'directed clustering' ? 2 : 1;
+    const linksPerPair = measure === 'directed clustering' ? 2 : 1;
     neighbours.forEach((count, vertex) => {
-      if (closed[vertex] > 0) closed[vertex] /= (linksAPair * count * (count - 1)) / 2;
+      if (closed[vertex] > 0) closed[vertex] /= (linksPerPair * count * (count - 1)) / 2;
     });
     return [{ values: numberColumn(closed), present: fragment.vertices.present }];
   },
