@@ -1,11 +1,14 @@
 // Islands are connected components. The matrix method finds them as the transitive closure, by Boolean squaring:
 //
 //   R = I + A + Aᵀ,   then R = R R until it stops changing
-import { InputError } from '../../errors.js';
-import { connectedComponents } from '../../graph/algorithms/function-forms.js';
-import type { Graph } from '../../graph/graph.js';
-import { compareIds, type VertexId } from '../../graph/storage/ids.js';
-import type { ActionOptions } from '../../rdd/planning/planner.js';
+import {
+  InputError,
+  connectedComponents,
+  compareIds,
+  type Graph,
+  type VertexId,
+  type ActionOptions,
+} from '../../core.js';
 import { labelsBySquaring } from './squaring.js';
 
 export type IslandMethod = 'graph' | 'matrix';

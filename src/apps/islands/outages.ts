@@ -1,6 +1,4 @@
-import { InputError } from '../../errors.js';
-import type { Graph } from '../../graph/graph.js';
-import type { VertexId } from '../../graph/storage/ids.js';
+import { InputError, type Graph, type VertexId } from '../../core.js';
 
 /**
  * The graph without the connections that some outages break. An outage is `FROM-TO`, and takes out one edge between

@@ -1,13 +1,17 @@
 // Islands from the connectivity matrix. After k squarings it has a one for every pair within 2^k steps of each other.
-import { InputError } from '../../errors.js';
-import type { Graph } from '../../graph/graph.js';
-import type { Edge } from '../../graph/storage/fragment.js';
-import { compareIds, type VertexId } from '../../graph/storage/ids.js';
-import type { BitMatrix } from '../../linalg/dense/bit-matrix.js';
-import { CoordinateMatrix, type BlockMatrix } from '../../linalg/distributed/matrices.js';
-import type { MatrixBlock } from '../../linalg/distributed/records.js';
-import type { MatrixEntry } from '../../linalg/sparse/sparse-matrix.js';
-import type { ActionOptions } from '../../rdd/planning/planner.js';
+import {
+  InputError,
+  compareIds,
+  CoordinateMatrix,
+  type Graph,
+  type Edge,
+  type VertexId,
+  type BitMatrix,
+  type BlockMatrix,
+  type MatrixBlock,
+  type MatrixEntry,
+  type ActionOptions,
+} from '../../core.js';
 
 /** The matrix of a connected graph of this size fills 2 GiB, and a squaring takes many minutes. */
 const MOST_VERTICES = 1 << 17;

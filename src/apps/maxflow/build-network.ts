@@ -1,12 +1,16 @@
-import { InputError } from '../../errors.js';
-import type { Graph } from '../../graph/graph.js';
-import { columnReader, numbersOf } from '../../graph/storage/column.js';
-import { findOwned, sourcesOf, type Fragment } from '../../graph/storage/fragment.js';
-import { packIds, type IdColumn, type VertexId } from '../../graph/storage/ids.js';
-import type { Batches } from '../../program/operation.js';
-import { onlyRecord } from '../../rdd/operators/narrow.js';
-import type { RDD } from '../../rdd/rdd.js';
-import { sharedArray } from '../../wire/shared-memory.js';
+import {
+  columnReader,
+  numbersOf,
+  findOwned,
+  sourcesOf,
+  packIds,
+  onlyRecord,
+  sharedArray,
+  type Fragment,
+  type IdColumn,
+  type Batches,
+} from '../../advanced.js';
+import { InputError, type Graph, type VertexId, type RDD } from '../../core.js';
 import { decimalPlaces, toUnits } from '../decimals.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type Scale, type Terminal } from './network.js';
 

@@ -1,8 +1,5 @@
-import { Exchange } from '../../graph/exchange/exchange.js';
-import type { VertexId } from '../../graph/storage/ids.js';
-import type { Batches } from '../../program/operation.js';
-import type { Coordinator, Superstep } from '../../program/program.js';
-import { onlyRecord } from '../../rdd/operators/narrow.js';
+import { Exchange, onlyRecord, type Batches, type Coordinator, type Superstep } from '../../advanced.js';
+import type { VertexId } from '../../core.js';
 import { nearestDouble } from '../decimals.js';
 import { INNER, SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';
 

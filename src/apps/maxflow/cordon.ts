@@ -1,7 +1,5 @@
 // Picks terminals by place: the vertices of a protected area, and those far enough outside it.
-import { InputError } from '../../errors.js';
-import type { VertexId } from '../../graph/storage/ids.js';
-import type { Polygon, Position } from '../../io/areas.js';
+import { InputError, type VertexId, type Polygon, type Position } from '../../core.js';
 
 export interface Place {
   x: number;

@@ -2,12 +2,16 @@
 // operators. Find a shortest residual path P by Pregel, broadcast it, and join it with the edges, until there is none:
 //
 //   f(e) += min { c(a) - f(a) : a in P }   for each e in P
-import type { ComputedGraph, Graph } from '../../graph/graph.js';
-import type { PregelOutcome } from '../../graph/pregel/options.js';
-import { compareIds, type VertexId } from '../../graph/storage/ids.js';
-import type { ActionOptions } from '../../rdd/planning/planner.js';
-import type { RDD } from '../../rdd/rdd.js';
-import type { Accumulator } from '../../rdd/variables.js';
+import {
+  compareIds,
+  type ComputedGraph,
+  type Graph,
+  type PregelOutcome,
+  type VertexId,
+  type ActionOptions,
+  type RDD,
+  type Accumulator,
+} from '../../core.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';
 import { PathFlows, residualGraph, solutionOf } from './residual-graph.js';
 

@@ -1,10 +1,13 @@
-import type { Graph } from '../../graph/graph.js';
-import { packColumn, type Column } from '../../graph/storage/column.js';
-import type { Fragment, VertexColumn } from '../../graph/storage/fragment.js';
-import type { Batches } from '../../program/operation.js';
-import { onlyRecord } from '../../rdd/operators/narrow.js';
-import type { RDD } from '../../rdd/rdd.js';
-import { sharedArray } from '../../wire/shared-memory.js';
+import {
+  packColumn,
+  onlyRecord,
+  sharedArray,
+  type Column,
+  type Fragment,
+  type VertexColumn,
+  type Batches,
+} from '../../advanced.js';
+import type { Graph, RDD } from '../../core.js';
 import { nearestDouble } from '../decimals.js';
 import type { Amounts, NetworkPart, Scale, SolutionPart } from './network.js';
 

@@ -3,10 +3,7 @@
 //
 //   maximise the net flow out of the sources, where 0 <= f(e) <= c(e) and inflow = outflow at every other vertex
 //   max |f| = min c(S, V - S) over the sets S that hold every source and no sink
-import { InputError, JobError } from '../../errors.js';
-import type { Graph } from '../../graph/graph.js';
-import { compareIds } from '../../graph/storage/ids.js';
-import type { RDD } from '../../rdd/rdd.js';
+import { InputError, JobError, compareIds, type Graph, type RDD } from '../../core.js';
 import { decimalText } from '../decimals.js';
 import { buildNetwork, type NetworkOptions } from './build-network.js';
 import { certification, type CutEdge } from './certify.js';

@@ -1,4 +1,4 @@
-import type { Adjacency, Layout } from '../../graph/storage/fragment.js';
+import type { Adjacency, Layout } from '../../advanced.js';
 
 export const INNER = 0;
 export const SOURCE = 1;

@@ -1,7 +1,4 @@
-import { InputError, JobError } from '../../errors.js';
-import type { Graph } from '../../graph/graph.js';
-import type { Triplet } from '../../graph/storage/fragment.js';
-import { compareIds, type VertexId } from '../../graph/storage/ids.js';
+import { InputError, JobError, compareIds, type Graph, type Triplet, type VertexId } from '../../core.js';
 import type { CutEdge } from './certify.js';
 import { maxFlow, type MaxFlowOptions } from './max-flow.js';
 import { terminalTest } from './zones.js';

@@ -1,5 +1,4 @@
-import type { Graph } from '../../graph/graph.js';
-import type { VertexId } from '../../graph/storage/ids.js';
+import type { Graph, VertexId } from '../../core.js';
 import type { Terminals } from './build-network.js';
 
 /** Any form of terminals as a test. */

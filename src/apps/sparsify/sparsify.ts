@@ -6,11 +6,8 @@
 //
 // The other method scores edges by degree within expanders: Spielman and Teng, "Spectral Sparsification of Graphs"
 // (2011). Either way ε is measured, and the rate is calibrated against it.
-import { InputError } from '../../errors.js';
-import { Graph } from '../../graph/graph.js';
-import type { Fragment } from '../../graph/storage/fragment.js';
-import type { Coordinator } from '../../program/program.js';
-import type { ActionOptions } from '../../rdd/planning/planner.js';
+import type { Fragment, Coordinator } from '../../advanced.js';
+import { InputError, Graph, type ActionOptions } from '../../core.js';
 import { findStructure, type Structure } from './core/connectivity.js';
 import type { LocalGraph } from './core/local-graph.js';
 import { spectralProgram } from './core/program.js';

@@ -1,6 +1,4 @@
-import { gather } from '../../../arrays/gather.js';
-import { ownersOf, mirrorRange, sharedWith } from '../../../graph/exchange/slots.js';
-import type { Layout } from '../../../graph/storage/fragment.js';
+import { gather, ownersOf, mirrorRange, sharedWith, type Layout } from '../../../advanced.js';
 import type { CapacityGraph, ResidualNetwork } from './residual-network.js';
 
 /** The edges that one region has into another, as the other is told of them. */

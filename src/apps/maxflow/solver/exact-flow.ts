@@ -1,4 +1,4 @@
-import { sharedArray } from '../../../wire/shared-memory.js';
+import { sharedArray } from '../../../advanced.js';
 import { INNER, SINK, SOURCE, type Amounts, type NetworkPart } from '../network.js';
 
 /** One pass of the solver counts in multiples of `unit`, and lets no edge carry more than `limit` of them. */

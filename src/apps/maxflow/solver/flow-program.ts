@@ -1,7 +1,5 @@
-import { JobError } from '../../../errors.js';
-import type { Batches } from '../../../program/operation.js';
-import type { Coordinator } from '../../../program/program.js';
-import { onlyRecord } from '../../../rdd/operators/narrow.js';
+import { onlyRecord, type Batches, type Coordinator } from '../../../advanced.js';
+import { JobError } from '../../../core.js';
 import { SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart, type Terminal } from '../network.js';
 import type { Pass } from './exact-flow.js';
 import { Region, type Method } from './region.js';

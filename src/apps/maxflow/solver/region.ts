@@ -1,6 +1,4 @@
-import { Exchange } from '../../../graph/exchange/exchange.js';
-import type { Superstep } from '../../../program/program.js';
-import { sharedArray } from '../../../wire/shared-memory.js';
+import { Exchange, sharedArray, type Superstep } from '../../../advanced.js';
 import { INNER, type NetworkPart, type SolutionPart, type Terminal } from '../network.js';
 import { Border, type Crossings, type Transfers } from './border.js';
 import type { DischargeSet, LocalSolver } from './discharge-set.js';

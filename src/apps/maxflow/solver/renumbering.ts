@@ -1,9 +1,6 @@
 // Vertices are numbered in order of id. Where ids are arbitrary, neighbours then lie far apart in memory, and the
 // solver would wait for every one of them. Breadth-first order brings them together again.
-import { gather } from '../../../arrays/gather.js';
-import { renumberOwned } from '../../../graph/exchange/slots.js';
-import type { Adjacency } from '../../../graph/storage/fragment.js';
-import { sharedArray } from '../../../wire/shared-memory.js';
+import { gather, renumberOwned, sharedArray, type Adjacency } from '../../../advanced.js';
 import { INNER, type Amounts, type NetworkPart, type SolutionPart } from '../network.js';
 
 /** So many vertices fit in the processor's cache in any order. */

@@ -1,5 +1,4 @@
-import { CsrBuilder } from '../../../arrays/csr.js';
-import type { Adjacency } from '../../../graph/storage/fragment.js';
+import { CsrBuilder, type Adjacency } from '../../../advanced.js';
 
 /** Edges by source, with the whole units that each can carry along and against its direction. */
 export interface CapacityGraph extends Adjacency {

@@ -1,10 +1,6 @@
 // Components, a spanning forest and the bridges. Each partition finds its own forest, and one finds the forest of
 // those: an edge that its own partition can spare, the whole graph can spare.
-import { CsrBuilder } from '../../../arrays/csr.js';
-import { gather } from '../../../arrays/gather.js';
-import { UnionFind } from '../../../arrays/union-find.js';
-import { sourcesOf } from '../../../graph/storage/fragment.js';
-import type { Coordinator, Superstep } from '../../../program/program.js';
+import { CsrBuilder, gather, UnionFind, sourcesOf, type Coordinator, type Superstep } from '../../../advanced.js';
 import { renumber, selectEdges, type EdgeList, type EdgeRows } from './edges.js';
 import { spanningForest, SPARE } from './forest.js';
 import { ROOT, type LocalGraph } from './local-graph.js';

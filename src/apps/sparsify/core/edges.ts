@@ -1,8 +1,5 @@
 // Undirected weighted edges over one partition's local vertices, each edge stored once.
-import { CsrBuilder } from '../../../arrays/csr.js';
-import { gatherShared, gather } from '../../../arrays/gather.js';
-import type { Adjacency } from '../../../graph/storage/fragment.js';
-import { sharedArray } from '../../../wire/shared-memory.js';
+import { CsrBuilder, gatherShared, gather, sharedArray, type Adjacency } from '../../../advanced.js';
 
 /** Edges in rows: the row of a vertex lists some of its edges, and the rest are in its neighbours' rows. */
 export interface EdgeRows extends Adjacency {

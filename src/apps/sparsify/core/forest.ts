@@ -1,4 +1,4 @@
-import { UnionFind } from '../../../arrays/union-find.js';
+import { UnionFind } from '../../../advanced.js';
 import type { EdgeRows } from './edges.js';
 import { scramble } from './random.js';
 

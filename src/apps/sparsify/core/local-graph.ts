@@ -1,5 +1,4 @@
-import { Exchange } from '../../../graph/exchange/exchange.js';
-import type { Fragment, Layout, VertexColumn } from '../../../graph/storage/fragment.js';
+import { Exchange, type Fragment, type Layout, type VertexColumn } from '../../../advanced.js';
 import type { Block } from './block.js';
 import type { EdgeRows } from './edges.js';
 import { RandomStream } from './random.js';

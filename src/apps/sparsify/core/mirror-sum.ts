@@ -1,5 +1,5 @@
 // Turns flows into potentials: mirrors send their parts to the owner, which sends the total back.
-import type { Coordinator, Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../advanced.js';
 import type { Block } from './block.js';
 import type { LocalGraph } from './local-graph.js';
 

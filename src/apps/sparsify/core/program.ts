@@ -1,11 +1,16 @@
 // All the spectral algorithms are graph programs on one state, the `LocalGraph`, so that they can call each other.
 // An algorithm is a driver function and the step functions that it calls.
-import { InputError, requireInteger } from '../../../errors.js';
-import type { Graph } from '../../../graph/graph.js';
-import { numbersOf, columnReader, type Column } from '../../../graph/storage/column.js';
-import { sourcesOf, type Fragment } from '../../../graph/storage/fragment.js';
-import type { Coordinator, DriverFunction } from '../../../program/program.js';
-import type { ProgramRDD } from '../../../rdd/program-rdd.js';
+import {
+  requireInteger,
+  numbersOf,
+  columnReader,
+  sourcesOf,
+  type Column,
+  type Fragment,
+  type Coordinator,
+  type DriverFunction,
+} from '../../../advanced.js';
+import { InputError, type Graph, type ProgramRDD } from '../../../core.js';
 import { LocalGraph } from './local-graph.js';
 
 export interface SpectralJob<Args, Out, Result> {

@@ -1,8 +1,13 @@
 // Makes the graph simple and undirected: no loops, no edges of weight 0, and one edge per pair of vertices.
-import { borderOf, mirrorRange, sharedWith } from '../../../graph/exchange/slots.js';
-import { numberColumn } from '../../../graph/storage/column.js';
-import type { Fragment } from '../../../graph/storage/fragment.js';
-import type { Coordinator, Superstep } from '../../../program/program.js';
+import {
+  borderOf,
+  mirrorRange,
+  sharedWith,
+  numberColumn,
+  type Fragment,
+  type Coordinator,
+  type Superstep,
+} from '../../../advanced.js';
 import { emptyEdgeList, sortIntoRows, visitorOf, weightedDegrees, type EdgeList, type EdgeRows } from './edges.js';
 import { StateKey, type LocalGraph } from './local-graph.js';
 import { beginMirrorSum, finishMirrorSum } from './mirror-sum.js';

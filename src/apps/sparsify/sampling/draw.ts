@@ -1,6 +1,6 @@
 // Draws a sample of an exact size. An edge's chance is its score times a rate, and a drawn edge is weighted by one
 // over its chance, so the sample's Laplacian is the graph's on average.
-import type { Coordinator } from '../../../program/program.js';
+import type { Coordinator } from '../../../advanced.js';
 import { selectEdges } from '../core/edges.js';
 import { BRIDGE, IN_FOREST } from '../core/forest.js';
 import type { LocalGraph } from '../core/local-graph.js';

@@ -1,5 +1,5 @@
 // Improves a sample by changing its weights. A bridge is right as it is, and is left alone.
-import type { Coordinator, Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../advanced.js';
 import { weightedDegrees } from '../core/edges.js';
 import type { LocalGraph } from '../core/local-graph.js';
 import { beginMirrorSum, finishMirrorSum } from '../core/mirror-sum.js';

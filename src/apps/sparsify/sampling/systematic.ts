@@ -1,6 +1,6 @@
 // Chooses edges so that every vertex gets very nearly its expected number. Independent draws leave some vertex far
 // short, and that vertex alone sets the error.
-import type { Adjacency } from '../../../graph/storage/fragment.js';
+import type { Adjacency } from '../../../advanced.js';
 import type { RandomStream } from '../core/random.js';
 
 /** An edge whose role is `sureFrom` or higher has the chance 1, and any other `min(1, rate * score)`. */

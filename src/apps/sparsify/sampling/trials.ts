@@ -1,4 +1,4 @@
-import type { Coordinator } from '../../../program/program.js';
+import type { Coordinator } from '../../../advanced.js';
 import { sampleSpans, type Structure } from '../core/connectivity.js';
 import type { LocalGraph } from '../core/local-graph.js';
 import { measureSpectrum, spectralError, type SpectralError } from '../solver/spectrum.js';

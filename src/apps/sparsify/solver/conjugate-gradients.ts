@@ -1,7 +1,7 @@
 // Preconditioned conjugate gradients on a block of right-hand sides, which share every pass over the edges and every
 // superstep. In Chronopoulos and Gear's form an iteration needs its two dot products at the same moment.
-import { JobError } from '../../../errors.js';
-import type { Coordinator, Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../advanced.js';
+import { JobError } from '../../../core.js';
 import { zeroBlock, type Block } from '../core/block.js';
 import { StateKey, type LocalGraph, type WhichGraph } from '../core/local-graph.js';
 import { sumEach } from '../core/program.js';

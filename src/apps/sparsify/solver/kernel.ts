@@ -1,6 +1,6 @@
 // The bridge to laplacian.as.ts. A graph or a factor is copied into an instance of its own when it is first used,
 // so it must not change afterwards. The copy is no part of a snapshot, and is made again after a rollback.
-import { WasmKernel } from '../../../program/wasm-kernel.js';
+import { WasmKernel } from '../../../advanced.js';
 import { BLOCK_WIDTH, interleave, separate, type Block } from '../core/block.js';
 import type { EdgeRows } from '../core/edges.js';
 import type { Factor } from './cholesky.js';

@@ -1,9 +1,6 @@
 // One approximate Cholesky factorisation across all partitions. Each eliminates its inner vertices, and the root
 // eliminates the border that is left, so the quality does not depend on the number of partitions.
-import { addAt, gather } from '../../../arrays/gather.js';
-import { borderOf } from '../../../graph/exchange/slots.js';
-import { sourcesOf } from '../../../graph/storage/fragment.js';
-import type { Coordinator, Superstep } from '../../../program/program.js';
+import { addAt, gather, borderOf, sourcesOf, type Coordinator, type Superstep } from '../../../advanced.js';
 import { zeroBlock, type Block } from '../core/block.js';
 import { joinEdgeLists, renumber, type EdgeList } from '../core/edges.js';
 import { ROOT, StateKey, type LocalGraph, type WhichGraph } from '../core/local-graph.js';

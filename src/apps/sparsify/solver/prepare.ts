@@ -1,8 +1,8 @@
 // Readies the solver. The factors of a dense graph would be dearer than the graph, so those of a skeleton are used:
 // a rough sparsifier with a few edges per vertex. A good skeleton needs resistances, which need a solver, so each is
 // improved in turn.
-import { InputError } from '../../../errors.js';
-import type { Coordinator } from '../../../program/program.js';
+import type { Coordinator } from '../../../advanced.js';
+import { InputError } from '../../../core.js';
 import type { Structure } from '../core/connectivity.js';
 import type { LocalGraph } from '../core/local-graph.js';
 import { drawSample } from '../sampling/draw.js';

@@ -4,7 +4,7 @@
 // With D the degrees, A the weights and P = D⁻¹A, the inverse Laplacian is D⁻¹ + D⁻¹AD⁻¹ + P L⁺ Pᵀ. The first two
 // terms are known exactly, and on a dense graph they are nearly everything. Only the third is left to chance, so a
 // few projections do the work of hundreds.
-import type { Coordinator, Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../advanced.js';
 import { BLOCK_WIDTH, interleave, separate, zeroBlock, type Block } from '../core/block.js';
 import type { EdgeRows } from '../core/edges.js';
 import type { LocalGraph, WhichGraph } from '../core/local-graph.js';

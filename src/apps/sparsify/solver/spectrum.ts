@@ -1,9 +1,8 @@
 // The extreme eigenvalues of L_sample x = λ L_graph x, by Lanczos on L_graph⁺ (L_sample - L_graph) in the energy
 // product of the graph. Working on the difference makes the solver's error a share of epsilon, and not of 1.
 // Each component has a recurrence of its own. They advance side by side, and share the solves.
-import { InputError } from '../../../errors.js';
-import { tridiagonalEigen } from '../../../linalg/iterative/tridiagonal.js';
-import type { Coordinator, Superstep } from '../../../program/program.js';
+import type { Coordinator, Superstep } from '../../../advanced.js';
+import { InputError, tridiagonalEigen } from '../../../core.js';
 import type { Block } from '../core/block.js';
 import type { Structure } from '../core/connectivity.js';
 import { StateKey, type LocalGraph } from '../core/local-graph.js';

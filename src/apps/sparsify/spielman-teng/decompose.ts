@@ -1,6 +1,5 @@
 // Partitions the edges of an unweighted graph into parts in which no cut of low conductance can be found.
-import { gather } from '../../../arrays/gather.js';
-import { UnionFind } from '../../../arrays/union-find.js';
+import { gather, UnionFind } from '../../../advanced.js';
 import type { RandomStream } from '../core/random.js';
 import { degreesOf, splitSubgraph, type Subgraph } from './subgraph.js';
 

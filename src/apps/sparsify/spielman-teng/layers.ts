@@ -1,9 +1,7 @@
 // Spielman and Teng's method. The weights are scaled by a power of two and cut to their leading bits, which makes the
 // graph a sum of unweighted layers, one a bit. Each layer is partitioned into parts of high conductance, inside which
 // it is safe to sample by degree. A sum of sparsifiers is a sparsifier of the sum, so each partition works alone.
-import { CsrBuilder } from '../../../arrays/csr.js';
-import { gather } from '../../../arrays/gather.js';
-import { sourcesOf } from '../../../graph/storage/fragment.js';
+import { CsrBuilder, gather, sourcesOf } from '../../../advanced.js';
 import type { LocalGraph } from '../core/local-graph.js';
 import { fadeContracted } from './contraction.js';
 import { forEachExpander } from './decompose.js';

@@ -1,4 +1,4 @@
-import { CsrBuilder } from '../../../arrays/csr.js';
+import { CsrBuilder } from '../../../advanced.js';
 /** An unweighted subgraph under vertex numbers of its own. `edges` has the local number of each edge. */
 export interface Subgraph {
   size: number;

@@ -1,6 +1,5 @@
-import type { Graph } from '../../../graph/graph.js';
-import type { Coordinator } from '../../../program/program.js';
-import type { ActionOptions } from '../../../rdd/planning/planner.js';
+import type { Coordinator } from '../../../advanced.js';
+import type { Graph, ActionOptions } from '../../../core.js';
 import { findStructure, sampleSpans } from '../core/connectivity.js';
 import { filterEdges, type EdgeRows } from '../core/edges.js';
 import { StateKey, type LocalGraph } from '../core/local-graph.js';

@@ -1,7 +1,5 @@
-import { requireInteger } from '../../../errors.js';
-import { Graph } from '../../../graph/graph.js';
-import type { Fragment } from '../../../graph/storage/fragment.js';
-import type { Coordinator } from '../../../program/program.js';
+import { requireInteger, type Fragment, type Coordinator } from '../../../advanced.js';
+import { Graph } from '../../../core.js';
 import { BLOCK_WIDTH } from '../core/block.js';
 import { findStructure } from '../core/connectivity.js';
 import { BRIDGE } from '../core/forest.js';

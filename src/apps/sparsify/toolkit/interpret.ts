@@ -1,12 +1,16 @@
 // Finds out what the numbers of a file that was read as an undirected graph stand for.
-import type { Graph } from '../../../graph/graph.js';
-import { numberColumn, numbersOf, type Column } from '../../../graph/storage/column.js';
-import type { Fragment } from '../../../graph/storage/fragment.js';
-import type { Batches } from '../../../program/operation.js';
-import type { Coordinator, Superstep } from '../../../program/program.js';
-import { onlyRecord } from '../../../rdd/operators/narrow.js';
-import type { ActionOptions } from '../../../rdd/planning/planner.js';
-import { sharedArray } from '../../../wire/shared-memory.js';
+import {
+  numberColumn,
+  numbersOf,
+  onlyRecord,
+  sharedArray,
+  type Column,
+  type Fragment,
+  type Batches,
+  type Coordinator,
+  type Superstep,
+} from '../../../advanced.js';
+import type { Graph, ActionOptions } from '../../../core.js';
 import { LocalGraph } from '../core/local-graph.js';
 import { beginMirrorSum, finishMirrorSum } from '../core/mirror-sum.js';
 import { spectralProgram, sum } from '../core/program.js';

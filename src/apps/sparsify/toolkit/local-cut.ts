@@ -1,11 +1,7 @@
 // Andersen, Chung and Lang's local clustering: push a personalised PageRank out from the seeds, order the vertices
 // that it reached by rank over degree, and take the best prefix.
-import { InputError } from '../../../errors.js';
-import type { Graph } from '../../../graph/graph.js';
-import { presentRows, findLocal } from '../../../graph/storage/fragment.js';
-import { compareIds, type VertexId } from '../../../graph/storage/ids.js';
-import type { Coordinator, Superstep } from '../../../program/program.js';
-import type { ActionOptions } from '../../../rdd/planning/planner.js';
+import { presentRows, findLocal, type Coordinator, type Superstep } from '../../../advanced.js';
+import { InputError, compareIds, type Graph, type VertexId, type ActionOptions } from '../../../core.js';
 import { transposeEdges, type EdgeRows } from '../core/edges.js';
 import { StateKey, type LocalGraph } from '../core/local-graph.js';
 import { beginMirrorSum, finishMirrorSum } from '../core/mirror-sum.js';

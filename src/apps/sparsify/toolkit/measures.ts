@@ -1,12 +1,13 @@
 // What one pass over the edges can tell. Edges are undirected and their attributes are weights. Loops count for nothing.
-import { InputError } from '../../../errors.js';
-import type { Graph } from '../../../graph/graph.js';
-import { columnReader } from '../../../graph/storage/column.js';
-import { presentRows, findLocal, findOwned } from '../../../graph/storage/fragment.js';
-import type { VertexId } from '../../../graph/storage/ids.js';
-import type { Coordinator, Superstep } from '../../../program/program.js';
-import type { ActionOptions } from '../../../rdd/planning/planner.js';
-import type { RDD } from '../../../rdd/rdd.js';
+import {
+  columnReader,
+  presentRows,
+  findLocal,
+  findOwned,
+  type Coordinator,
+  type Superstep,
+} from '../../../advanced.js';
+import { InputError, type Graph, type VertexId, type ActionOptions, type RDD } from '../../../core.js';
 import type { LocalGraph } from '../core/local-graph.js';
 import { beginMirrorSum, finishMirrorSum } from '../core/mirror-sum.js';
 import { spectralProgram, sum } from '../core/program.js';

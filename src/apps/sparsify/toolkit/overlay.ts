@@ -1,16 +1,17 @@
 // Two graphs on one layout, whatever their own partitions are.
-import { Graph } from '../../../graph/graph.js';
-import { gatherColumn, numberColumn } from '../../../graph/storage/column.js';
 import {
+  gatherColumn,
+  numberColumn,
   presentRows,
   sourcesOf,
+  gatherIds,
+  onlyRecord,
   type EdgeBatch,
   type Fragment,
   type VertexBatch,
-} from '../../../graph/storage/fragment.js';
-import { gatherIds } from '../../../graph/storage/ids.js';
-import type { Batches } from '../../../program/operation.js';
-import { onlyRecord } from '../../../rdd/operators/narrow.js';
+  type Batches,
+} from '../../../advanced.js';
+import { Graph } from '../../../core.js';
 import { weightsOf } from '../core/program.js';
 
 /**

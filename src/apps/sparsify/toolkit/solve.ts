@@ -1,11 +1,5 @@
-import { InputError, requireInteger } from '../../../errors.js';
-import type { Graph } from '../../../graph/graph.js';
-import { columnReader } from '../../../graph/storage/column.js';
-import { presentRows } from '../../../graph/storage/fragment.js';
-import type { VertexId } from '../../../graph/storage/ids.js';
-import type { Coordinator, Superstep } from '../../../program/program.js';
-import type { ActionOptions } from '../../../rdd/planning/planner.js';
-import type { RDD } from '../../../rdd/rdd.js';
+import { requireInteger, columnReader, presentRows, type Coordinator, type Superstep } from '../../../advanced.js';
+import { InputError, type Graph, type VertexId, type ActionOptions, type RDD } from '../../../core.js';
 import { zeroBlock, type Block } from '../core/block.js';
 import { findStructure } from '../core/connectivity.js';
 import { StateKey, type LocalGraph } from '../core/local-graph.js';

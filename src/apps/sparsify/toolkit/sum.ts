@@ -1,5 +1,5 @@
-import { Graph } from '../../../graph/graph.js';
-import type { Fragment } from '../../../graph/storage/fragment.js';
+import type { Fragment } from '../../../advanced.js';
+import { Graph } from '../../../core.js';
 import type { LocalGraph } from '../core/local-graph.js';
 import { spectralProgram } from '../core/program.js';
 import { simplify, toFragment } from '../core/simplify.js';
