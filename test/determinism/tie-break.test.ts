@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { orderedComplementOf } from '../../src/apps/clique/independent/complement.js';
 import { Deadline, Search } from '../../src/apps/clique/search.js';
-import { breakTie } from '../../src/apps/clique/tie-break.js';
+import { breakTie } from '../../src/apps/clique/solving/tie-break.js';
 import { randomNumbers } from '../apps/clique/graphs.js';
 import { recorded, sharedContext } from '../shared-context.js';
 

@@ -6,18 +6,23 @@ import { InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { nearestDouble } from '../decimals.js';
-import type { Branch } from './branch-solver.js';
-import type { WeightedSet } from './incumbent.js';
-import { fetchNeighbourhoods } from './neighbourhoods.js';
-import { mostPromising, orientation, type OrientedPartition, type DegreeStatistics } from './orientation.js';
-import { Progress } from './progress.js';
-import { findQuickClique } from './quick-clique.js';
+import { fetchNeighbourhoods } from './partitioning/neighbourhoods.js';
+import {
+  mostPromising,
+  orientation,
+  type OrientedPartition,
+  type DegreeStatistics,
+} from './partitioning/orientation.js';
 import { boundReporter, Deadline, Search, type AnytimeOptions } from './search.js';
-import { sweep } from './sweep.js';
-import { breakTie } from './tie-break.js';
+import type { Branch } from './solving/branch-solver.js';
+import type { WeightedSet } from './solving/incumbent.js';
+import { Progress } from './solving/progress.js';
+import { findQuickClique } from './solving/quick-clique.js';
+import { sweep } from './solving/sweep.js';
+import { breakTie } from './solving/tie-break.js';
+import { highestBound, shareOut, type OpenWork } from './solving/work-sharing.js';
 import { verify, type BoundedSet } from './verify.js';
 import { measureWeights } from './weights.js';
-import { highestBound, shareOut, type OpenWork } from './work-sharing.js';
 
 /** The strategies of the thesis's table 5.2, in its order. */
 export const CLIQUE_STRATEGIES = ['degree', 'whole', 'id', 'fixed-bound'] as const;

@@ -6,9 +6,9 @@ import type { Dataflow } from '../../rdd/dataflow.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import { type RDD } from '../../rdd/rdd.js';
 import { nearestDouble } from '../decimals.js';
-import type { SearchRules } from './branch-solver.js';
-import { beats, FIRST_ORIGIN, floorAgainst, type WeightedSet } from './incumbent.js';
 import { floorOf, type Scale } from './scale.js';
+import type { SearchRules } from './solving/branch-solver.js';
+import { beats, FIRST_ORIGIN, floorAgainst, type WeightedSet } from './solving/incumbent.js';
 
 /** The options of every search that can be stopped early. */
 export interface AnytimeOptions {

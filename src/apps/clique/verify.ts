@@ -7,8 +7,8 @@ import { compareIds, packIds, type IdColumn, type VertexId } from '../../graph/s
 import type { Batches } from '../../program/operation.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import { decimalText, nearestDouble } from '../decimals.js';
-import type { WeightedSet } from './incumbent.js';
 import { exactWeight } from './scale.js';
+import type { WeightedSet } from './solving/incumbent.js';
 
 export type SetKind = 'clique' | 'independent set';
 
@@ -91,7 +91,7 @@ function missingEdge(size: number, evidence: Evidence[]): [number, number] | und
   return undefined;
 }
 
-/** Throws unless what was found is a set of that kind, and weighs what it claims. Reads the edges of its members only. */
+/** Throws unless the set is of that kind, and weighs what it claims. Reads the edges of its members only. */
 export async function verify(
   graph: Graph<number, unknown>,
   kind: SetKind,
@@ -105,10 +105,10 @@ export async function verify(
 
   const weights = new Array<number>(vertices.length).fill(NaN);
   for (const part of evidence) part.members.forEach((member, index) => (weights[member] = part.weights[index]));
-  const stranger = weights.findIndex(
+  const invalid = weights.findIndex(
     (weight, member) => !(weight > 0) || (member > 0 && vertices[member] === vertices[member - 1]),
   );
-  if (stranger >= 0) fail(`${vertices[stranger]} is listed twice, or is no vertex of positive weight`);
+  if (invalid >= 0) fail(`${vertices[invalid]} is listed twice, or is no vertex of positive weight`);
   const pair = kind === 'clique' ? missingEdge(vertices.length, evidence) : evidence.find(part => part.edge)?.edge;
   if (pair) fail(`${vertices[pair[0]]} and ${vertices[pair[1]]} are ${kind === 'clique' ? 'not ' : ''}adjacent`);
   const exact = weights.reduce((sum, weight) => sum + exactWeight(weight, decimals), 0n);

@@ -4,8 +4,8 @@ import { numbersOf } from '../../graph/storage/column.js';
 import type { Fragment } from '../../graph/storage/fragment.js';
 import { compareIds, type VertexId } from '../../graph/storage/ids.js';
 import { decimalPlaces } from '../decimals.js';
-import type { WeightedSet } from './incumbent.js';
 import { exactWeight, scaleFor, type Scale } from './scale.js';
+import type { WeightedSet } from './solving/incumbent.js';
 
 /**
  * The weights that the literature gives unweighted graphs: `(id mod 200) + 1`.

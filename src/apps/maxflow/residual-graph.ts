@@ -9,7 +9,7 @@ import type { ActionOptions } from '../../rdd/planning/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import type { Amounts, NetworkPart, Problem, SolutionPart } from './network.js';
 
-/** One edge for each ordered pair of neighbours, with the residual capacity from the first to the second. Vertices have their role. */
+/** One edge for each ordered pair of neighbours, with its residual capacity. Vertices have their role. */
 export function residualGraph(network: RDD<NetworkPart>, { undirected }: Problem): Graph<number, number> {
   const edges = network.transform('residual', bothDirections, undirected);
   const vertices = network.map(rolesOf);

@@ -1,8 +1,8 @@
 import { Graph } from '../../graph/graph.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
+import { branchesInService, BUS_TYPE } from './model/topology.js';
 import { findBranches, type BranchName } from './outages.js';
-import { branchesInService, BUS_TYPE } from './topology.js';
 
 /**
  * The buses and branches in service as a graph, without those of `outage`. A vertex has its bus's number as its id and

@@ -1,7 +1,7 @@
 // The DC approximation: no losses, no reactive power, and every magnitude 1.
-import { branchError, RADIANS_PER_DEGREE, type Network } from './network.js';
-import { PQ, PV, type Schedule } from './schedule.js';
-import type { StepSolver } from './solvers.js';
+import { branchError, RADIANS_PER_DEGREE, type Network } from './model/network.js';
+import { PQ, PV, type Schedule } from './model/schedule.js';
+import type { StepSolver } from './newton/solvers.js';
 
 export class DcModel {
   /** The flow of a branch for each radian across it. */

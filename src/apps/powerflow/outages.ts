@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../../errors.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
 import { listFiles } from '../../io/text/files.js';
 import { readLines } from '../../io/text/lines.js';
-import { branchesInService } from './topology.js';
+import { branchesInService } from './model/topology.js';
 
 /** A branch: its row in the case from 1, `FROM-TO` in bus numbers, or `FROM-TO:N` for the N-th of parallel ones. */
 export type BranchName = number | string;

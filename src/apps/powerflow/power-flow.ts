@@ -5,15 +5,15 @@
 import { InputError, requireInteger } from '../../errors.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
 import type { Dataflow } from '../../rdd/dataflow.js';
-import { signOfCollapse } from './collapse.js';
 import { DcModel } from './dc.js';
-import { PowerEquations } from './equations.js';
-import { enforceReactiveLimits, shareActivePower, shareReactivePower } from './generators.js';
-import { Network } from './network.js';
-import { newton, unlessSingular, type NewtonRun, type NewtonSettings } from './newton.js';
+import { PowerEquations } from './model/equations.js';
+import { enforceReactiveLimits, shareActivePower, shareReactivePower } from './model/generators.js';
+import { Network } from './model/network.js';
+import { DEAD, Schedule } from './model/schedule.js';
+import { signOfCollapse } from './newton/collapse.js';
+import { newton, unlessSingular, type NewtonRun, type NewtonSettings } from './newton/newton.js';
+import { luSolver, svdSolver, type StepSolver } from './newton/solvers.js';
 import { branchRecords, busRecords, generatorRecords, worstBuses, type PowerFlow } from './results.js';
-import { DEAD, Schedule } from './schedule.js';
-import { luSolver, svdSolver, type StepSolver } from './solvers.js';
 import { flatStart, givenStart, recover, type PowerFlowRecovery } from './starts.js';
 
 export interface PowerFlowOptions {

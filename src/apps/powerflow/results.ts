@@ -1,8 +1,8 @@
 // A solution as records, in the units and numbering of the case.
-import { RADIANS_PER_DEGREE, type Network } from './network.js';
-import type { Schedule } from './schedule.js';
+import { RADIANS_PER_DEGREE, type Network } from './model/network.js';
+import type { Schedule } from './model/schedule.js';
+import { BUS_TYPE } from './model/topology.js';
 import type { PowerFlowRecovery } from './starts.js';
-import { BUS_TYPE } from './topology.js';
 
 /** `vm` is in p.u. and `va` in degrees. `type` is the role that the bus ended with. A dead bus has a `vm` of 0. */
 export interface BusVoltage {

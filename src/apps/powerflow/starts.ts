@@ -1,11 +1,11 @@
 // Where Newton's method starts, and what is tried when it diverges from there.
-import { signOfCollapse } from './collapse.js';
 import { DcModel } from './dc.js';
-import type { PowerEquations, Voltages } from './equations.js';
-import { RADIANS_PER_DEGREE } from './network.js';
-import { newton, unlessSingular, type NewtonRun, type NewtonSettings } from './newton.js';
-import { DEAD, REFERENCE, type Schedule } from './schedule.js';
-import type { StepSolver } from './solvers.js';
+import type { PowerEquations, Voltages } from './model/equations.js';
+import { RADIANS_PER_DEGREE } from './model/network.js';
+import { DEAD, REFERENCE, type Schedule } from './model/schedule.js';
+import { signOfCollapse } from './newton/collapse.js';
+import { newton, unlessSingular, type NewtonRun, type NewtonSettings } from './newton/newton.js';
+import type { StepSolver } from './newton/solvers.js';
 
 /** How a solution was reached after plain Newton had failed. */
 export type PowerFlowRecovery = 'dc-start' | 'damped-dc-start' | 'damping';

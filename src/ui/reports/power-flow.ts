@@ -1,5 +1,5 @@
+import { branchesInService, islandsOf, NO_ISLAND } from '../../apps/powerflow/model/topology.js';
 import type { BusVoltage, PowerFlow } from '../../apps/powerflow/results.js';
-import { branchesInService, islandsOf, NO_ISLAND } from '../../apps/powerflow/topology.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
 import { chart, thinned, type Chart, type Point } from '../charts/chart.js';
 import { counted, figure } from '../format.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { blankProblem, SUSPEND } from '../../../src/apps/clique/wasm-search.js';
+import { blankProblem, SUSPEND } from '../../../src/apps/clique/solving/wasm-search.js';
 import { fixedPoint, heaviestClique, isClique, randomModel, weightOf } from './graphs.js';
 
 /** Runs one of the kernel's searches on some vertices of a model, from no clique at all. */

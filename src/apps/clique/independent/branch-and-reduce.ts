@@ -91,14 +91,14 @@ class BranchAndReduce {
     const sets: number[][] = [];
     let secured = context.secured + reduced.secured;
     let bound = bounds.reduce((sum, part) => sum + part, secured);
-    let doubt = 0n;
+    let openGap = 0n;
     for (const [index, piece] of pieces.slice(0, -1).entries()) {
-      if (bound + doubt <= this.best.exact) return NOTHING_LEFT;
+      if (bound + openGap <= this.best.exact) return NOTHING_LEFT;
       const solution = solvePiece(piece, estimate(piece, index), this.isDue);
       sets.push(solution.vertices);
       secured += solution.exact;
       bound += solution.exact - bounds[index];
-      doubt += solution.bound - solution.exact;
+      openGap += solution.bound - solution.exact;
     }
 
     const complete = (vertices: number[]): number[] => context.complete(lift(reduced, [...sets, vertices]));
@@ -107,7 +107,7 @@ class BranchAndReduce {
     this.offer(last && context.isForced ? estimate(last, 0) : { vertices: [], exact: 0n }, inner);
     const left = last ? this.branch(last, bound, inner) : NOTHING_LEFT;
     // What the other components may still hide could tip any set of this one over the best.
-    return doubt > 0n ? least(bound, greatest(left, this.best.exact)) + doubt : left;
+    return openGap > 0n ? least(bound, greatest(left, this.best.exact)) + openGap : left;
   }
 
   private searchMatrix(piece: Piece, context: Context): bigint {

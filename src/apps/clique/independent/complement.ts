@@ -1,8 +1,8 @@
 // An independent set of a piece is a clique of its complement, which is built only for small or dense pieces.
 import { gather } from '../../../arrays/gather.js';
-import type { Neighbourhoods } from '../neighbourhoods.js';
+import type { Neighbourhoods } from '../partitioning/neighbourhoods.js';
 import { floorOf, scaleFor, unitsOf, type Scale } from '../scale.js';
-import { blankProblem, SUSPEND } from '../wasm-search.js';
+import { blankProblem, SUSPEND } from '../solving/wasm-search.js';
 import type { Piece } from './piece.js';
 
 export function scaleOf({ weights }: Piece): Scale {

@@ -41,10 +41,10 @@ export function searchLocally(piece: Piece, rounds: number, seed: number, isDue 
   const margin = TOLERANCE * 2 ** 52;
   for (let round = 0, state = seed; round < rounds && (round % 1024 > 0 || !isDue()); round++) {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    const intruder = Math.floor((state / 2 ** 32) * rows.length);
-    if (isChosen[intruder]) continue;
+    const forced = Math.floor((state / 2 ** 32) * rows.length);
+    if (isChosen[forced]) continue;
     gain = flipped.length = 0;
-    force(intruder);
+    force(forced);
     for (let vertex = freed.pop(); vertex !== undefined; vertex = freed.pop()) {
       if (!isChosen[vertex] && weights[vertex] > blocked[vertex] + margin) force(vertex);
     }

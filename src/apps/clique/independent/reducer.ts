@@ -113,7 +113,7 @@ export class Reducer {
     if (rough[vertex] * SLACK >= around && this.outweighs(vertex, neighbours)) return void this.take([vertex]);
     if (neighbours.length > HUB_DEGREE) return;
 
-    const { edges, sharedWeight } = this.surveyAround(neighbours);
+    const { edges, sharedWeight } = this.edgesAmong(neighbours);
     if (2 * edges === neighbours.length * (neighbours.length - 1)) return this.transfer(vertex, neighbours);
     if (neighbours.length === 2) this.foldable.push(vertex);
 
@@ -142,7 +142,7 @@ export class Reducer {
    * Counts the edges among some vertices, and weighs each one's neighbours among them. An edge is seen from its end
    * with the shorter row, so only those between two hubs are missed.
    */
-  private surveyAround(vertices: number[]): { edges: number; sharedWeight: number[] } {
+  private edgesAmong(vertices: number[]): { edges: number; sharedWeight: number[] } {
     const { rows, slots, rough } = this;
     const sharedWeight = vertices.map(() => 0);
     const byDegree = vertices.toSorted((a, b) => rows[a].length - rows[b].length);

@@ -82,7 +82,7 @@ class DoubleCover {
     }
   }
 
-  /** Or -1 if the arc has no room: a right copy can only send back what it has received. */
+  /** Or -1 if the arc is saturated: a right copy can only send back what it has received. */
   private headOf(node: number, arc: number): number {
     if (node < this.size) return this.size + this.targets[arc];
     return this.inflow[arc] > 0n ? this.targets[arc] : -1;

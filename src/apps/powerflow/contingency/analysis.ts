@@ -5,9 +5,9 @@ import type { GridCase } from '../../../io/grid/grid-case.js';
 import { collectResumably } from '../../../rdd/actions/resumable.js';
 import type { Dataflow } from '../../../rdd/dataflow.js';
 import type { ActionOptions } from '../../../rdd/planning/planner.js';
+import { BUS_TYPE } from '../model/topology.js';
 import { powerFlow, type PowerFlowOptions } from '../power-flow.js';
 import type { PowerFlow } from '../results.js';
-import { BUS_TYPE } from '../topology.js';
 import { rowsWhere } from './island-case.js';
 import { islandsAfterOutages, type OutageIslands, type OutageList } from './island-counts.js';
 import type { LimitViolation } from './limits.js';
@@ -77,10 +77,10 @@ function resultsByPartition(saved: OutageResult[], partitions: OutageIslands[][]
   const keyOf = ({ index, from, to, branches, islands }: OutageIslands): string =>
     [index, from, to, islands, branches].join();
   const wanted = new Set(partitions.flat().map(keyOf));
-  const stranger = saved.find(result => !wanted.has(keyOf(result)));
-  if (stranger) {
+  const unknown = saved.find(result => !wanted.has(keyOf(result)));
+  if (unknown) {
     throw new InputError(
-      `the adopted checkpoint belongs to another job: its outage of ${stranger.from}-${stranger.to} is not one of ` +
+      `the adopted checkpoint belongs to another job: its outage of ${unknown.from}-${unknown.to} is not one of ` +
         'these; run that job again, or choose another folder',
     );
   }

@@ -1,5 +1,5 @@
 import type { GridCase } from '../../../io/grid/grid-case.js';
-import { branchesInService, BUS_TYPE, endsByBus } from '../topology.js';
+import { branchesInService, BUS_TYPE, endsByBus } from '../model/topology.js';
 
 /** A branch whose loss splits its island in two. `index` is its row in the case, from 1. */
 export interface SplittingOutage {
@@ -19,7 +19,7 @@ export function splittingOutages(grid: GridCase): SplittingOutage[] {
   const { id, type } = grid.buses;
   const { fromRow, toRow } = grid.branches;
   const { firstEnd, nextEnd } = endsByBus(grid, branchesInService(grid));
-  /** Tarjan's numbers: each bus's turn in the search from 1, and the earliest turn that its subtree reaches by another branch. */
+  /** Tarjan's numbers: each bus's turn in the search from 1, and the earliest that its subtree has a back edge to. */
   const preorder = new Int32Array(id.length);
   const lowLink = new Int32Array(id.length);
   const enteredBy = new Int32Array(id.length).fill(-1);

@@ -1,8 +1,8 @@
 // Which outages are studied, and how many islands each leaves.
 import { InputError } from '../../../errors.js';
 import type { GridCase } from '../../../io/grid/grid-case.js';
+import { branchesInService, islandsOf } from '../model/topology.js';
 import { branchFinder, type BranchName } from '../outages.js';
-import { branchesInService, islandsOf } from '../topology.js';
 import { splittingOutages } from './bridges.js';
 
 /** Each outage is a branch, or a list of branches that go out together. */

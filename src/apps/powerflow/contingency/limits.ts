@@ -1,5 +1,5 @@
 // The state of an island, judged against its limits and against the base case.
-import type { Network } from '../network.js';
+import type { Network } from '../model/network.js';
 import { squaredFlow } from '../results.js';
 
 interface Excess {

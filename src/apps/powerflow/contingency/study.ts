@@ -1,11 +1,11 @@
 // What an executor does for each outage: find the islands, solve those with generation, and judge them.
 import type { GridCase } from '../../../io/grid/grid-case.js';
-import { PowerEquations } from '../equations.js';
-import { Network } from '../network.js';
+import { PowerEquations } from '../model/equations.js';
+import { Network } from '../model/network.js';
+import { DEAD, REFERENCE, Schedule } from '../model/schedule.js';
+import { BUS_TYPE, islandsOf, NO_ISLAND, type Islands } from '../model/topology.js';
 import { newtonSettings, powerFlow, type PowerFlowOptions } from '../power-flow.js';
-import { DEAD, REFERENCE, Schedule } from '../schedule.js';
 import { givenStart } from '../starts.js';
-import { BUS_TYPE, islandsOf, NO_ISLAND, type Islands } from '../topology.js';
 import { islandCase, rowsWhere } from './island-case.js';
 import type { OutageIslands } from './island-counts.js';
 import {

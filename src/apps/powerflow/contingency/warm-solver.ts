@@ -4,10 +4,10 @@
 // anew. Later steps keep those factors for as long as they shrink the mismatch fast. The mismatch is always exact.
 import { SingularMatrixError } from '../../../linalg/checks.js';
 import { BlockSparseLU } from '../../../linalg/sparse/block-lu.js';
-import { signOfCollapse } from '../collapse.js';
-import type { PowerEquations } from '../equations.js';
-import type { NewtonSettings } from '../newton.js';
-import { DEAD } from '../schedule.js';
+import type { PowerEquations } from '../model/equations.js';
+import { DEAD } from '../model/schedule.js';
+import { signOfCollapse } from '../newton/collapse.js';
+import type { NewtonSettings } from '../newton/newton.js';
 
 /** A step that leaves more than this share of the mismatch calls for new factors. */
 const SLOW_STEP = 0.25;

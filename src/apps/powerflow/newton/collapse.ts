@@ -1,7 +1,7 @@
 // The power flow equations have many solutions, and a grid runs at only one of them.
-import type { PowerEquations } from './equations.js';
-import { RADIANS_PER_DEGREE } from './network.js';
-import { DEAD } from './schedule.js';
+import type { PowerEquations } from '../model/equations.js';
+import { RADIANS_PER_DEGREE } from '../model/network.js';
+import { DEAD } from '../model/schedule.js';
 
 const COLLAPSED_VM = 0.5;
 

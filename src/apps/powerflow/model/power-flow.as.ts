@@ -1,5 +1,5 @@
 // The loops of a power flow that run in every iteration. A complex number is one vector, the real part first.
-// src/apps/powerflow/equations.ts explains the equations.
+// src/apps/powerflow/model/equations.ts explains the equations.
 
 const PAIR: usize = 16;
 /** Up to this turn, four terms of the series for the sine and cosine are exact to rounding. */

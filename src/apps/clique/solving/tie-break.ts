@@ -1,18 +1,18 @@
 // Chooses among equally heavy cliques, so that the answer does not depend on timing. It is done in two steps, since
 // visiting every clique that ties with the best could take exponentially longer than finding one.
 //
-// During the search, a tie goes to the lower origin (see `WeightedSet`). So a clique of the quick phase prunes all its ties,
-// and any other clique prunes those in its own sub-problem and the later ones.
+// During the search, a tie goes to the lower origin (see `WeightedSet`). So a clique of the quick phase prunes all
+// its ties, and any other clique prunes those in its own sub-problem and the later ones.
 //
 // Afterwards the winning sub-problem is searched once more, here, for the first clique of the known weight. The floor
 // stands still and work is counted instead of timed, so a branch always falls into the same pieces. They are queued
 // first in, first out, and that order does not depend on how many are searched at a time.
-import type { RDD } from '../../rdd/rdd.js';
+import type { RDD } from '../../../rdd/rdd.js';
+import type { Neighbourhoods } from '../partitioning/neighbourhoods.js';
+import { floorOf } from '../scale.js';
+import type { Search } from '../search.js';
 import { BranchSolver, type Branch, type SearchRules } from './branch-solver.js';
 import type { WeightedSet } from './incumbent.js';
-import type { Neighbourhoods } from './neighbourhoods.js';
-import { floorOf } from './scale.js';
-import type { Search } from './search.js';
 
 interface Assignment {
   rules: SearchRules;

@@ -1,13 +1,13 @@
 // What a search saves as it goes, so that it can go on after its driver has been killed.
-import { ArcflowError, InputError } from '../../errors.js';
-import type { Graph } from '../../graph/graph.js';
-import { savedState, type SavedState } from '../../rdd/actions/resumable.js';
-import type { RDD } from '../../rdd/rdd.js';
+import { ArcflowError, InputError } from '../../../errors.js';
+import type { Graph } from '../../../graph/graph.js';
+import { savedState, type SavedState } from '../../../rdd/actions/resumable.js';
+import type { RDD } from '../../../rdd/rdd.js';
+import type { OrientedPartition } from '../partitioning/orientation.js';
+import type { Search } from '../search.js';
+import { verify } from '../verify.js';
 import type { Branch } from './branch-solver.js';
 import type { WeightedSet } from './incumbent.js';
-import type { OrientedPartition } from './orientation.js';
-import type { Search } from './search.js';
-import { verify } from './verify.js';
 
 /** A stored format: these names, and those of the types within, are in released checkpoints. */
 interface Saved {

@@ -1,11 +1,13 @@
 // The partitioning phase (the thesis's Algorithm 3). Vertices are put in order, and each learns of its neighbours that
 // come later. Every clique is then in exactly one sub-problem: that of its earliest vertex.
-import { countingSort } from '../../arrays/csr.js';
-import { gatherShared } from '../../arrays/gather.js';
-import type { Adjacency, Fragment } from '../../graph/storage/fragment.js';
-import { gatherIds } from '../../graph/storage/ids.js';
-import type { Coordinator, Superstep } from '../../program/program.js';
-import { sharedArray } from '../../wire/shared-memory.js';
+import { countingSort } from '../../../arrays/csr.js';
+import { gatherShared } from '../../../arrays/gather.js';
+import type { Adjacency, Fragment } from '../../../graph/storage/fragment.js';
+import { gatherIds } from '../../../graph/storage/ids.js';
+import type { Coordinator, Superstep } from '../../../program/program.js';
+import { sharedArray } from '../../../wire/shared-memory.js';
+import { unitsOf, type Scale } from '../scale.js';
+import type { VertexTable } from '../solving/incumbent.js';
 import {
   ownedVertices,
   arcsByGlobalRow,
@@ -15,8 +17,6 @@ import {
   type VertexList,
   type GlobalIndex,
 } from './global-index.js';
-import type { VertexTable } from './incumbent.js';
-import { unitsOf, type Scale } from './scale.js';
 
 /** The sub-problems that one partition owns, a row each. */
 export interface OrientedPartition extends Adjacency {

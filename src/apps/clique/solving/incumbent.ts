@@ -1,6 +1,6 @@
-import type { IdColumn, VertexId } from '../../graph/storage/ids.js';
-import type { Best } from '../../rdd/variables.js';
-import { exactWeight, floorOf, type Scale } from './scale.js';
+import type { IdColumn, VertexId } from '../../../graph/storage/ids.js';
+import type { Best } from '../../../rdd/variables.js';
+import { exactWeight, floorOf, type Scale } from '../scale.js';
 
 /** A set of vertices that someone has found, and its exact weight. */
 export interface WeightedSet {

@@ -1,7 +1,7 @@
 // Solves sub-problems on one thread: cheap tests on the rows first, then the kernel on a matrix of bits.
-import type { Best } from '../../rdd/variables.js';
+import type { Best } from '../../../rdd/variables.js';
+import type { Neighbourhoods } from '../partitioning/neighbourhoods.js';
 import { Incumbent, type WeightedSet } from './incumbent.js';
-import type { Neighbourhoods } from './neighbourhoods.js';
 import { blankProblem, SUSPEND, type SearchListener, type Searches } from './wasm-search.js';
 
 /** A piece of the search: the cliques that extend `path`. Vertices are ranks. */

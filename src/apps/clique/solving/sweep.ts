@@ -1,12 +1,12 @@
 // The solving phase: one pass over the sub-problems, each in the partition that owns its vertex. Those that take long
 // are set aside, to be shared by the whole fleet.
-import type { RDD } from '../../rdd/rdd.js';
+import type { RDD } from '../../../rdd/rdd.js';
+import { fetchNeighbourhoods, type Neighbourhoods } from '../partitioning/neighbourhoods.js';
+import type { OrientedPartition } from '../partitioning/orientation.js';
+import type { Search } from '../search.js';
 import { BranchSolver, type SearchRules } from './branch-solver.js';
 import type { WeightedSet } from './incumbent.js';
-import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
-import type { OrientedPartition } from './orientation.js';
 import type { Progress, SweepOutcome } from './progress.js';
-import type { Search } from './search.js';
 
 interface Share {
   rules: SearchRules;

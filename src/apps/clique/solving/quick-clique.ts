@@ -1,13 +1,13 @@
 // A first clique to prune by. The thesis picks greedily among 500 vertices; a short local search among the 500 highest
 // in the order, and in the sub-problems with the highest bounds, costs as little and often finds the optimum.
 // Each trial runs by itself from a seed of its own, so the outcome is the same however they are dealt out.
-import type { TaskContext } from '../../program/operation.js';
-import type { RDD } from '../../rdd/rdd.js';
+import type { TaskContext } from '../../../program/operation.js';
+import type { RDD } from '../../../rdd/rdd.js';
+import { fetchNeighbourhoods, type Neighbourhoods } from '../partitioning/neighbourhoods.js';
+import type { OrientedPartition } from '../partitioning/orientation.js';
+import type { Search } from '../search.js';
 import { BranchSolver, type SearchRules } from './branch-solver.js';
 import { FIRST_ORIGIN, type WeightedSet } from './incumbent.js';
-import { fetchNeighbourhoods, type Neighbourhoods } from './neighbourhoods.js';
-import type { OrientedPartition } from './orientation.js';
-import type { Search } from './search.js';
 
 const SAMPLE = 500;
 const SAMPLE_TRIALS = 2;

@@ -1,5 +1,5 @@
-import { SingularMatrixError } from '../../linalg/checks.js';
-import type { PowerEquations } from './equations.js';
+import { SingularMatrixError } from '../../../linalg/checks.js';
+import type { PowerEquations } from '../model/equations.js';
 import type { StepSolver } from './solvers.js';
 
 export interface NewtonSettings {
