@@ -1,15 +1,15 @@
 // Maximum weight clique on a matrix of bits. The host calls `begin`, writes `rows` and `givenWeights`, and then calls
 // one of the three searches once. Weights are whole and positive, and their sum is below 2^53.
-import { AnyWidth, Bits, FourWords, OneWord, ThreeWords, TwoWords, words } from './bits.as.as';
-import { colour, prepareColouring } from './colouring.as.as';
-import { fastWClq } from './fast-wclq.as.as';
-import { accept, everyVertex, symmetrise } from './problem.as.as';
-import { seedRandom } from './random.as.as';
-import { orderByDegeneracy, prepareReduction, reduce, remainingCount } from './reduction.as.as';
-import { search } from './search.as.as';
-import { tabuSearch } from './tabu.as.as';
+import { AnyWidth, Bits, FourWords, OneWord, ThreeWords, TwoWords, words } from './bits.as';
+import { colour, prepareColouring } from './colouring.as';
+import { fastWClq } from './fast-wclq.as';
+import { accept, everyVertex, symmetrise } from './problem.as';
+import { seedRandom } from './random.as';
+import { orderByDegeneracy, prepareReduction, reduce, remainingCount } from './reduction.as';
+import { search } from './search.as';
+import { tabuSearch } from './tabu.as';
 
-export { begin, givenWeights, listing, rows } from './problem.as.as';
+export { begin, givenWeights, listing, rows } from './problem.as';
 
 /** Searches exhaustively for cliques that outweigh `floor`. Returns false if the first bounds left nothing to search. */
 export function solve(floor: f64): bool {

@@ -1,9 +1,9 @@
 // The bound of a weighted colouring. A colour is an independent set with a weight, and a vertex is covered once the
 // colours that it is in weigh as much as it does. A clique has at most one vertex of each colour, so no clique of
 // covered vertices outweighs the colours.
-import { Bits } from './bits.as.as';
-import { Column } from './memory.as.as';
-import { allocateSets, rows, size, weights } from './problem.as.as';
+import { Bits } from './bits.as';
+import { Column } from './memory.as';
+import { allocateSets, rows, size, weights } from './problem.as';
 
 /** The members of each colour. */
 export let colours: usize = 0;

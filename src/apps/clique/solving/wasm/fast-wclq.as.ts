@@ -1,12 +1,12 @@
 // The thesis's heuristic (Algorithms 4 to 6, after FastWClq): build a clique greedily from every vertex in random
 // order, and reduce the graph whenever the weight to beat has risen.
-import { AnyWidth, Bits } from './bits.as.as';
-import { colour, prepareColouring } from './colouring.as.as';
-import { found, poll } from './host.as.as';
-import { Column } from './memory.as.as';
-import { allocateSets, listing, names, rows, size, weights } from './problem.as.as';
-import { randomBelow } from './random.as.as';
-import { order, reduce, remaining, remainingCount, weightAround } from './reduction.as.as';
+import { AnyWidth, Bits } from './bits.as';
+import { colour, prepareColouring } from './colouring.as';
+import { found, poll } from './host.as';
+import { Column } from './memory.as';
+import { allocateSets, listing, names, rows, size, weights } from './problem.as';
+import { randomBelow } from './random.as';
+import { order, reduce, remaining, remainingCount, weightAround } from './reduction.as';
 
 /** The `k` of "best from multiple selection". */
 const SAMPLES = 8;

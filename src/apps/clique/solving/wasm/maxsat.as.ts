@@ -2,10 +2,10 @@
 // Suppose that a clique has the vertex v. If unit propagation then shows that it must miss one of a group of colours,
 // it loses at least the group's least weight, and that much of v comes free. The same amount is spent from every
 // colour of the group, so that no weight is argued with twice.
-import { Bits } from './bits.as.as';
-import { colourCount, colours, colourWeights, setColourCount } from './colouring.as.as';
-import { Column } from './memory.as.as';
-import { allocateSets, rows, size, weights } from './problem.as.as';
+import { Bits } from './bits.as';
+import { colourCount, colours, colourWeights, setColourCount } from './colouring.as';
+import { Column } from './memory.as';
+import { allocateSets, rows, size, weights } from './problem.as';
 
 /** Vertices get harder to cover as the colours are spent, so the attempt ends after this many failures in a row. */
 const MOST_FAILURES = 2;

@@ -1,6 +1,6 @@
 // The graph being searched: a matrix of bits, and a whole positive weight for each vertex.
-import { AnyWidth, Bits, setWords } from './bits.as.as';
-import { allocate, Column, releaseAll } from './memory.as.as';
+import { AnyWidth, Bits, setWords } from './bits.as';
+import { allocate, Column, releaseAll } from './memory.as';
 
 export let size: i32 = 0;
 /** Row `v` is the set of `v`'s neighbours. */

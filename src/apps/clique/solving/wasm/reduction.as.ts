@@ -1,8 +1,8 @@
 // Peels vertices off the graph. A vertex's reach is its own weight and that of its remaining neighbours, which no
 // clique through it can exceed.
-import { AnyWidth, Bits } from './bits.as.as';
-import { Column } from './memory.as.as';
-import { everyVertex, renumber, rows, size, weights } from './problem.as.as';
+import { AnyWidth, Bits } from './bits.as';
+import { Column } from './memory.as';
+import { everyVertex, renumber, rows, size, weights } from './problem.as';
 
 /** The vertices that have not been peeled: as a set, and as the first `remainingCount` of `order`. */
 export let remaining: usize = 0;

@@ -1,11 +1,11 @@
 // Branch and bound. Level `d` extends the clique `chosen[0..d]` by its candidates. Those that the bound covers cannot
 // beat the floor among themselves, so only the others are branched on.
-import { Bits } from './bits.as.as';
-import { colour, prepareColouring } from './colouring.as.as';
-import { defer, found, poll } from './host.as.as';
-import { coverByReasoning, prepareReasoning } from './maxsat.as.as';
-import { Column } from './memory.as.as';
-import { allocateSets, everyVertex, list, listing, names, rows, size, weights } from './problem.as.as';
+import { Bits } from './bits.as';
+import { colour, prepareColouring } from './colouring.as';
+import { defer, found, poll } from './host.as';
+import { coverByReasoning, prepareReasoning } from './maxsat.as';
+import { Column } from './memory.as';
+import { allocateSets, everyVertex, list, listing, names, rows, size, weights } from './problem.as';
 
 /** The host is asked for news each time this many candidates have been bounded: some tens of microseconds. */
 const CANDIDATES_PER_POLL = 2048;

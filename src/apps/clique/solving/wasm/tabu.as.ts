@@ -1,10 +1,10 @@
 // Local search for a heavy clique. Its one move pushes a vertex into the clique, and ejects the members that are not
 // its neighbours. Those may not come back for a few moves.
-import { AnyWidth, Bits } from './bits.as.as';
-import { found } from './host.as.as';
-import { Column } from './memory.as.as';
-import { allocateSets, everyVertex, list, rows, size, weights } from './problem.as.as';
-import { randomBelow } from './random.as.as';
+import { AnyWidth, Bits } from './bits.as';
+import { found } from './host.as';
+import { Column } from './memory.as';
+import { allocateSets, everyVertex, list, rows, size, weights } from './problem.as';
+import { randomBelow } from './random.as';
 
 const LEAST_TENURE = 5;
 const TENURE_SPREAD = 10;
