@@ -45,7 +45,7 @@ export class BucketQueue {
     return this.taken.subarray(0, size);
   }
 
-  /** Moves the buckets back if a distance below them is about to come, as after news from another partition. */
+  /** Moves the buckets back if a distance below them is about to come, as after a message from another partition. */
   reach(distance: number, distances: Float64Array): void {
     if (distance >= this.base) return;
     this.buckets.forEach((vertices, bucket) => {

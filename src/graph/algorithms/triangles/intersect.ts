@@ -1,4 +1,4 @@
-// Both functions find the triangles whose lowest corner is in one of the `runs` of ranks, and credit all three corners.
+// Both find the triangles whose lowest corner is in one of the `runs` of ranks, and count them at each corner.
 // The credits are by rank, and in the memory of the lists.
 import { inCalls } from '../graph-kernel.js';
 import type { Run } from './ranking.js';
