@@ -38,6 +38,11 @@ const layerOf = file => LAYERS.indexOf(file.split('/')[0]);
 const imports = new Map(files.map(file => [file, []]));
 const faults = [];
 
+/** An app has its own folder, the files that all apps share, and the two surfaces, which have no deprecated names. */
+function isOpenToApp(file, target) {
+  return /^(core|advanced|apps\/[^/]+)\.ts$/.test(target) || target.startsWith(`apps/${file.split('/')[1]}/`);
+}
+
 for (const file of files) {
   const [folder] = file.split('/');
   if (layerOf(file) < 0) faults.push(`${file} is in no layer`);
@@ -48,6 +53,8 @@ for (const file of files) {
     if (!fileName.startsWith('.')) continue;
     const target = posix.join(posix.dirname(file), fileName).replace(/\.js$/, '.ts');
     if (layerOf(target) < layerOf(file)) faults.push(`${file} imports ${target}, which is above it`);
+    else if (folder === 'apps' && !isOpenToApp(file, target))
+      faults.push(`${file} imports ${target}, which is not public`);
     const isTypeOnly = /(import|export) type [^;]*$/.test(text.slice(0, pos));
     if (target !== file && !isTypeOnly) imports.get(file).push(target);
   }

@@ -16,53 +16,12 @@ export type { NeighbourDirection } from './operators/neighbours.js';
 export type { SubgraphPredicates } from './operators/subgraph.js';
 export type { PartitionStrategy } from './storage/placement.js';
 export type { Aggregator, PregelOptions, PregelOutcome, PregelRound } from './pregel/options.js';
-export {
-  columnReader,
-  constantColumn,
-  gatherColumn,
-  numberColumn,
-  numbersOf,
-  packColumn,
-  type Column,
-} from './storage/column.js';
-export {
-  bothWays,
-  consecutive,
-  copiesOf,
-  findLocal,
-  findOwned,
-  groupRows,
-  ownerOf,
-  sourcesOf,
-} from './storage/fragment.js';
-export type {
-  Adjacency,
-  Copies,
-  Edge,
-  EdgeBatch,
-  Fragment,
-  Layout,
-  Triplet,
-  VertexBatch,
-  VertexColumn,
-} from './storage/fragment.js';
+export type { Edge, Triplet } from './storage/fragment.js';
 export { Graph, type ComputedGraph, type GraphOptions } from './graph.js';
-export type { GraphProgram } from './graph-program.js';
-export {
-  compareIds,
-  concatenateIds,
-  gatherIds,
-  lowerBound,
-  packIds,
-  type IdColumn,
-  type VertexId,
-} from './storage/ids.js';
-export { fieldOf, recordOf } from './storage/zip-partitions.js';
+export { compareIds, type VertexId } from './storage/ids.js';
 export { VertexRDD } from './vertex-rdd.js';
 export type { GeneratorOptions, WeightRange } from './generators/blocks.js';
 export { gridGraph, type GridOptions } from './generators/grid.js';
 export { logNormalGraph, type LogNormalOptions } from './generators/log-normal.js';
 export { rmatGraph, type RmatOptions } from './generators/rmat.js';
 export { rmfNetwork, type RmfNetwork, type RmfOptions } from './generators/rmf.js';
-export { Exchange, type Merge, type VertexArray, type VertexArrays } from './exchange/exchange.js';
-export { borderOf, mirrorRange, ownersOf, renumberOwned, sharedWith } from './exchange/slots.js';

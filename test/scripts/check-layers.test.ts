@@ -9,6 +9,13 @@ test.each([
   [{ 'rdd/a.ts': "import './b.js';", 'rdd/b.ts': "import './a.js';" }, 'circle: rdd/a.ts -> rdd/b.ts -> rdd/a.ts\n'],
   [{ 'rdd/a.ts': "import 'node:net';" }, 'rdd/a.ts imports node:net outside fleet/\n'],
   [{ 'scheduler/a.ts': "import 'node:fs';" }, 'scheduler/a.ts imports node:fs\n'],
+  [{ 'apps/a/a.ts': "import '../../core.js'; import '../../advanced.js'; import '../c.js'; import './d/e.js';" }, ''],
+  [
+    { 'apps/a/a.ts': "import type { B } from '../../rdd/b.js';" },
+    'apps/a/a.ts imports rdd/b.ts, which is not public\n',
+  ],
+  [{ 'apps/a/a.ts': "await import('../b/b.js');" }, 'apps/a/a.ts imports apps/b/b.ts, which is not public\n'],
+  [{ 'apps/a/a.ts': "import '../../deprecated.js';" }, 'apps/a/a.ts imports deprecated.ts, which is above it\n'],
 ])('the layering check on %j says %j', async (files, complaint) => {
   const root = temporaryFolder();
   for (const [name, text] of Object.entries(files)) {

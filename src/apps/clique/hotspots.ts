@@ -1,15 +1,19 @@
 // The last step of hotspot discovery (the thesis's section 2.3): of many overlapping hotspots, keep those with the
 // greatest total reward among which no two overlap too much.
-import { countingSort } from '../../arrays/csr.js';
-import { gather } from '../../arrays/gather.js';
-import { InputError } from '../../errors.js';
-import { Graph } from '../../graph/graph.js';
-import { constantColumn, numberColumn } from '../../graph/storage/column.js';
-import { sourcesOf, type Adjacency, type EdgeBatch } from '../../graph/storage/fragment.js';
-import { compareIds, lowerBound, packIds } from '../../graph/storage/ids.js';
-import type { Hotspot } from '../../io/hotspots.js';
-import type { Batches, TaskContext } from '../../program/operation.js';
-import type { Dataflow } from '../../rdd/dataflow.js';
+import {
+  countingSort,
+  gather,
+  constantColumn,
+  numberColumn,
+  sourcesOf,
+  lowerBound,
+  packIds,
+  type Adjacency,
+  type EdgeBatch,
+  type Batches,
+  type TaskContext,
+} from '../../advanced.js';
+import { InputError, Graph, compareIds, type Hotspot, type Dataflow } from '../../core.js';
 import { maximumWeightIndependentSet } from './independent/maximum-weight-independent-set.js';
 import type { AnytimeOptions } from './search.js';
 import type { BoundedSet } from './verify.js';

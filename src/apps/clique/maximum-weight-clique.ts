@@ -2,9 +2,7 @@
 // exact: order the vertices, find a clique quickly, solve one sub-problem per vertex, share out the hard ones, verify.
 //
 //   best(G) = max over v of  w(v) + best(G[N+(v)]),   where N+(v) are the neighbours that come after v in the order
-import { InputError } from '../../errors.js';
-import type { Graph } from '../../graph/graph.js';
-import type { RDD } from '../../rdd/rdd.js';
+import { InputError, type Graph, type RDD } from '../../core.js';
 import { nearestDouble } from '../decimals.js';
 import { fetchNeighbourhoods } from './partitioning/neighbourhoods.js';
 import {

@@ -1,10 +1,7 @@
 // The driver's side of one search: the best clique, the variables that tasks share, and when to stop.
 import { setMaxListeners } from 'node:events';
-import { InputError, requireInteger } from '../../errors.js';
-import type { Batches, TaskContext } from '../../program/operation.js';
-import type { Dataflow } from '../../rdd/dataflow.js';
-import { onlyRecord } from '../../rdd/operators/narrow.js';
-import { type RDD } from '../../rdd/rdd.js';
+import { requireInteger, onlyRecord, type Batches, type TaskContext } from '../../advanced.js';
+import { InputError, type Dataflow, type RDD } from '../../core.js';
 import { nearestDouble } from '../decimals.js';
 import { floorOf, type Scale } from './scale.js';
 import type { SearchRules } from './solving/branch-solver.js';

@@ -1,11 +1,14 @@
 // Checks an answer against the graph as it was given, using nothing that the search has built.
-import { ArcflowError } from '../../errors.js';
-import type { Graph } from '../../graph/graph.js';
-import { columnReader } from '../../graph/storage/column.js';
-import { findLocal, type Fragment } from '../../graph/storage/fragment.js';
-import { compareIds, packIds, type IdColumn, type VertexId } from '../../graph/storage/ids.js';
-import type { Batches } from '../../program/operation.js';
-import { onlyRecord } from '../../rdd/operators/narrow.js';
+import {
+  columnReader,
+  findLocal,
+  packIds,
+  onlyRecord,
+  type Fragment,
+  type IdColumn,
+  type Batches,
+} from '../../advanced.js';
+import { ArcflowError, compareIds, type Graph, type VertexId } from '../../core.js';
 import { decimalText, nearestDouble } from '../decimals.js';
 import { exactWeight } from './scale.js';
 import type { WeightedSet } from './solving/incumbent.js';

@@ -1,8 +1,5 @@
-import { InputError } from '../../errors.js';
-import type { Graph } from '../../graph/graph.js';
-import { numbersOf } from '../../graph/storage/column.js';
-import type { Fragment } from '../../graph/storage/fragment.js';
-import { compareIds, type VertexId } from '../../graph/storage/ids.js';
+import { numbersOf, type Fragment } from '../../advanced.js';
+import { InputError, compareIds, type Graph, type VertexId } from '../../core.js';
 import { decimalPlaces } from '../decimals.js';
 import { exactWeight, scaleFor, type Scale } from './scale.js';
 import type { WeightedSet } from './solving/incumbent.js';

@@ -1,12 +1,19 @@
 // The way from a network to a residual property graph, and from augmenting paths back to a flow on every edge.
-import { Graph } from '../../graph/graph.js';
-import { numberColumn, numbersOf, packColumn, type Column } from '../../graph/storage/column.js';
-import { sourcesOf, type EdgeBatch, type Fragment, type VertexBatch } from '../../graph/storage/fragment.js';
-import { gatherIds, packIds, type VertexId } from '../../graph/storage/ids.js';
-import type { Batches } from '../../program/operation.js';
-import { onlyRecord } from '../../rdd/operators/narrow.js';
-import type { ActionOptions } from '../../rdd/planning/planner.js';
-import type { RDD } from '../../rdd/rdd.js';
+import {
+  numberColumn,
+  numbersOf,
+  packColumn,
+  sourcesOf,
+  gatherIds,
+  packIds,
+  onlyRecord,
+  type Column,
+  type EdgeBatch,
+  type Fragment,
+  type VertexBatch,
+  type Batches,
+} from '../../advanced.js';
+import { Graph, type VertexId, type ActionOptions, type RDD } from '../../core.js';
 import type { Amounts, NetworkPart, Problem, SolutionPart } from './network.js';
 
 /** One edge for each ordered pair of neighbours, with its residual capacity. Vertices have their role. */

@@ -1,6 +1,4 @@
-import { Graph } from '../../graph/graph.js';
-import type { GridCase } from '../../io/grid/grid-case.js';
-import type { Dataflow } from '../../rdd/dataflow.js';
+import { Graph, type GridCase, type Dataflow } from '../../core.js';
 import { branchesInService, BUS_TYPE } from './model/topology.js';
 import { findBranches, type BranchName } from './outages.js';
 

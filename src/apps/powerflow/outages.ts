@@ -1,8 +1,6 @@
 // Naming the branches that go out.
-import { InputError, messageOf } from '../../errors.js';
-import type { GridCase } from '../../io/grid/grid-case.js';
-import { listFiles } from '../../io/text/files.js';
-import { readLines } from '../../io/text/lines.js';
+import { messageOf, readLines } from '../../advanced.js';
+import { InputError, listFiles, type GridCase } from '../../core.js';
 import { branchesInService } from './model/topology.js';
 
 /** A branch: its row in the case from 1, `FROM-TO` in bus numbers, or `FROM-TO:N` for the N-th of parallel ones. */

@@ -2,9 +2,8 @@
 // schedule the buses, solve, and share out the result. With admittance matrix Y, voltages V and Jacobian J, repeat
 //
 //   S = V conj(Y V),   J [dθ, d|V| / |V|] = S_scheduled - S
-import { InputError, requireInteger } from '../../errors.js';
-import type { GridCase } from '../../io/grid/grid-case.js';
-import type { Dataflow } from '../../rdd/dataflow.js';
+import { requireInteger } from '../../advanced.js';
+import { InputError, type GridCase, type Dataflow } from '../../core.js';
 import { DcModel } from './dc.js';
 import { PowerEquations } from './model/equations.js';
 import { enforceReactiveLimits, shareActivePower, shareReactivePower } from './model/generators.js';

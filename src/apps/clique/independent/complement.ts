@@ -1,5 +1,5 @@
 // An independent set of a piece is a clique of its complement, which is built only for small or dense pieces.
-import { gather } from '../../../arrays/gather.js';
+import { gather } from '../../../advanced.js';
 import type { Neighbourhoods } from '../partitioning/neighbourhoods.js';
 import { floorOf, scaleFor, unitsOf, type Scale } from '../scale.js';
 import { blankProblem, SUSPEND } from '../solving/wasm-search.js';

@@ -1,20 +1,21 @@
 // Brings each connected component to one partition, and reduces it there.
-import { gather } from '../../../arrays/gather.js';
-import type { Graph } from '../../../graph/graph.js';
-import { numbersOf } from '../../../graph/storage/column.js';
-import { groupRows, sourcesOf, type Fragment } from '../../../graph/storage/fragment.js';
 import {
-  compareIds,
+  gather,
+  numbersOf,
+  groupRows,
+  sourcesOf,
   gatherIds,
   lowerBound,
   packIds,
+  onlyRecord,
+  recordsOf,
+  type Fragment,
   type IdColumn,
-  type VertexId,
-} from '../../../graph/storage/ids.js';
-import type { Batches, Routed, TaskContext } from '../../../program/operation.js';
-import { onlyRecord, recordsOf } from '../../../rdd/operators/narrow.js';
-import { HashPartitioner } from '../../../rdd/partitioner.js';
-import type { RDD } from '../../../rdd/rdd.js';
+  type Batches,
+  type Routed,
+  type TaskContext,
+} from '../../../advanced.js';
+import { compareIds, HashPartitioner, type Graph, type VertexId, type RDD } from '../../../core.js';
 import { exactWeight } from '../scale.js';
 import { estimate, type BoundedSolution } from './branch-and-reduce.js';
 import { Reducer, type ReducedGraph } from './reducer.js';

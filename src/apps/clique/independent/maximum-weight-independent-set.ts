@@ -2,11 +2,8 @@
 // graphs", 2019): split into components, reduce them, search the pieces that are left, undo the reductions, verify.
 //
 //   best(G) = max(best(G - v), w(v) + best(G - v - N(v)))
-import type { Graph } from '../../../graph/graph.js';
-import type { VertexId } from '../../../graph/storage/ids.js';
-import type { Batches, TaskContext } from '../../../program/operation.js';
-import { onlyRecord } from '../../../rdd/operators/narrow.js';
-import type { RDD } from '../../../rdd/rdd.js';
+import { onlyRecord, type Batches, type TaskContext } from '../../../advanced.js';
+import type { Graph, VertexId, RDD } from '../../../core.js';
 import { nearestDouble } from '../../decimals.js';
 import { boundReporter, Deadline, type AnytimeOptions } from '../search.js';
 import type { WeightedSet } from '../solving/incumbent.js';

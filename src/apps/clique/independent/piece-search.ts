@@ -1,8 +1,6 @@
 // Searches the pieces that the first estimate left open: each in a task, and the hard dense ones on the whole fleet.
-import type { Batches } from '../../../program/operation.js';
-import { onlyRecord } from '../../../rdd/operators/narrow.js';
-import type { RDD } from '../../../rdd/rdd.js';
-import type { Best } from '../../../rdd/variables.js';
+import { onlyRecord, type Batches } from '../../../advanced.js';
+import type { RDD, Best } from '../../../core.js';
 import type { Neighbourhoods } from '../partitioning/neighbourhoods.js';
 import { floorOf, type Scale } from '../scale.js';
 import { Search, type Deadline } from '../search.js';

@@ -1,7 +1,7 @@
 // The linear relaxation, solved as a maximum flow. Each vertex has a left copy that supplies its weight and a right
 // copy that demands it, and flow may go from a left copy to the right copies of the neighbours. By the theorem of
 // Nemhauser and Trotter, a vertex that the relaxation takes whole is in some optimum.
-import { CsrBuilder } from '../../../arrays/csr.js';
+import { CsrBuilder } from '../../../advanced.js';
 import type { Piece } from './piece.js';
 
 export interface Relaxation {

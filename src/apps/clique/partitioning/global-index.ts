@@ -1,19 +1,23 @@
 // Gives every vertex a number that all partitions agree on. A vertex's id rank is its position in order of id.
 // Its owner is the partition `idRank mod partitions`, so that a dense region is shared by all of them however the graph
 // itself is partitioned. Its global row counts the vertices owner by owner.
-import { CsrBuilder } from '../../../arrays/csr.js';
-import { gather, gatherShared } from '../../../arrays/gather.js';
-import { ownersOf } from '../../../graph/exchange/slots.js';
-import { numbersOf } from '../../../graph/storage/column.js';
 import {
+  CsrBuilder,
+  gather,
+  gatherShared,
+  ownersOf,
+  numbersOf,
   presentRows,
   consecutive,
+  concatenateIds,
+  gatherIds,
+  sharedArray,
   type Adjacency,
   type Fragment,
   type Layout,
-} from '../../../graph/storage/fragment.js';
-import { compareIds, concatenateIds, gatherIds, type IdColumn } from '../../../graph/storage/ids.js';
-import { sharedArray } from '../../../wire/shared-memory.js';
+  type IdColumn,
+} from '../../../advanced.js';
+import { compareIds } from '../../../core.js';
 
 /** Some vertices, in the order of their ids. */
 export interface VertexList {

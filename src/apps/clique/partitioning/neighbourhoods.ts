@@ -1,12 +1,18 @@
 // To solve the sub-problem of v takes v's row and the rows of the vertices in it. Those are asked of their owners
 // and sent straight to where they are needed, in two shuffles.
-import { CsrBuilder } from '../../../arrays/csr.js';
-import { gather, gatherShared } from '../../../arrays/gather.js';
-import type { Adjacency } from '../../../graph/storage/fragment.js';
-import type { Batches, Routed, TaskContext } from '../../../program/operation.js';
-import { onlyRecord, recordsOf } from '../../../rdd/operators/narrow.js';
-import type { RDD } from '../../../rdd/rdd.js';
-import { sharedArray } from '../../../wire/shared-memory.js';
+import {
+  CsrBuilder,
+  gather,
+  gatherShared,
+  onlyRecord,
+  recordsOf,
+  sharedArray,
+  type Adjacency,
+  type Batches,
+  type Routed,
+  type TaskContext,
+} from '../../../advanced.js';
+import type { RDD } from '../../../core.js';
 import type { VertexTable } from '../solving/incumbent.js';
 import type { OrientedPartition } from './orientation.js';
 

@@ -1,11 +1,15 @@
 // The partitioning phase (the thesis's Algorithm 3). Vertices are put in order, and each learns of its neighbours that
 // come later. Every clique is then in exactly one sub-problem: that of its earliest vertex.
-import { countingSort } from '../../../arrays/csr.js';
-import { gatherShared } from '../../../arrays/gather.js';
-import type { Adjacency, Fragment } from '../../../graph/storage/fragment.js';
-import { gatherIds } from '../../../graph/storage/ids.js';
-import type { Coordinator, Superstep } from '../../../program/program.js';
-import { sharedArray } from '../../../wire/shared-memory.js';
+import {
+  countingSort,
+  gatherShared,
+  gatherIds,
+  sharedArray,
+  type Adjacency,
+  type Fragment,
+  type Coordinator,
+  type Superstep,
+} from '../../../advanced.js';
 import { unitsOf, type Scale } from '../scale.js';
 import type { VertexTable } from '../solving/incumbent.js';
 import {

@@ -1,5 +1,5 @@
 // Solves sub-problems on one thread: cheap tests on the rows first, then the kernel on a matrix of bits.
-import type { Best } from '../../../rdd/variables.js';
+import type { Best } from '../../../core.js';
 import type { Neighbourhoods } from '../partitioning/neighbourhoods.js';
 import { Incumbent, type WeightedSet } from './incumbent.js';
 import { blankProblem, SUSPEND, type SearchListener, type Searches } from './wasm-search.js';

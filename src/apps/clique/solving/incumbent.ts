@@ -1,5 +1,5 @@
-import type { IdColumn, VertexId } from '../../../graph/storage/ids.js';
-import type { Best } from '../../../rdd/variables.js';
+import type { IdColumn } from '../../../advanced.js';
+import type { VertexId, Best } from '../../../core.js';
 import { exactWeight, floorOf, type Scale } from '../scale.js';
 
 /** A set of vertices that someone has found, and its exact weight. */

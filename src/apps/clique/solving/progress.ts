@@ -1,8 +1,5 @@
 // What a search saves as it goes, so that it can go on after its driver has been killed.
-import { ArcflowError, InputError } from '../../../errors.js';
-import type { Graph } from '../../../graph/graph.js';
-import { savedState, type SavedState } from '../../../rdd/actions/resumable.js';
-import type { RDD } from '../../../rdd/rdd.js';
+import { ArcflowError, InputError, savedState, type Graph, type SavedState, type RDD } from '../../../core.js';
 import type { OrientedPartition } from '../partitioning/orientation.js';
 import type { Search } from '../search.js';
 import { verify } from '../verify.js';

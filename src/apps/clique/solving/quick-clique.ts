@@ -1,8 +1,8 @@
 // A first clique to prune by. The thesis picks greedily among 500 vertices; a short local search among the 500 highest
 // in the order, and in the sub-problems with the highest bounds, costs as little and often finds the optimum.
 // Each trial runs by itself from a seed of its own, so the outcome is the same however they are dealt out.
-import type { TaskContext } from '../../../program/operation.js';
-import type { RDD } from '../../../rdd/rdd.js';
+import type { TaskContext } from '../../../advanced.js';
+import type { RDD } from '../../../core.js';
 import { fetchNeighbourhoods, type Neighbourhoods } from '../partitioning/neighbourhoods.js';
 import type { OrientedPartition } from '../partitioning/orientation.js';
 import type { Search } from '../search.js';

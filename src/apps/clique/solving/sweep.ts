@@ -1,6 +1,6 @@
 // The solving phase: one pass over the sub-problems, each in the partition that owns its vertex. Those that take long
 // are set aside, to be shared by the whole fleet.
-import type { RDD } from '../../../rdd/rdd.js';
+import type { RDD } from '../../../core.js';
 import { fetchNeighbourhoods, type Neighbourhoods } from '../partitioning/neighbourhoods.js';
 import type { OrientedPartition } from '../partitioning/orientation.js';
 import type { Search } from '../search.js';

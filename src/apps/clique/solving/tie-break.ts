@@ -7,7 +7,7 @@
 // Afterwards the winning sub-problem is searched once more, here, for the first clique of the known weight. The floor
 // stands still and work is counted instead of timed, so a branch always falls into the same pieces. They are queued
 // first in, first out, and that order does not depend on how many are searched at a time.
-import type { RDD } from '../../../rdd/rdd.js';
+import type { RDD } from '../../../core.js';
 import type { Neighbourhoods } from '../partitioning/neighbourhoods.js';
 import { floorOf } from '../scale.js';
 import type { Search } from '../search.js';

@@ -1,5 +1,5 @@
 // The JavaScript side of wasm/clique.as.ts.
-import { WasmKernel } from '../../../program/wasm-kernel.js';
+import { WasmKernel } from '../../../advanced.js';
 import type { CliqueExports } from './wasm/clique.exports.js';
 
 /** Who a running search talks to. Vertices are positions in the loaded problem, and a list is valid for one call. */

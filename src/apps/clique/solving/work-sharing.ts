@@ -1,7 +1,7 @@
 // Keeps every thread busy on hard sub-problems. Each thread has a copy of their neighbourhoods, and the driver has a
 // queue of branches, which name vertices but hold no edges. A task works on some for a slice of time, or until a thread
 // runs dry, and hands back what is left in pieces. A lost task costs one slice, since the driver still has its branches.
-import type { RDD } from '../../../rdd/rdd.js';
+import type { RDD } from '../../../core.js';
 import type { Neighbourhoods } from '../partitioning/neighbourhoods.js';
 import type { Search } from '../search.js';
 import { BranchSolver, originOf, type Branch, type SearchRules } from './branch-solver.js';

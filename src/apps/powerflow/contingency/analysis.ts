@@ -1,10 +1,6 @@
 // AC contingency analysis: solve the base case, study the outages across the fleet, and rank them. Each is a power flow
 // from the base case's voltages, with Y' = Y - (the admittances of the branches that go out).
-import { InputError } from '../../../errors.js';
-import type { GridCase } from '../../../io/grid/grid-case.js';
-import { collectResumably } from '../../../rdd/actions/resumable.js';
-import type { Dataflow } from '../../../rdd/dataflow.js';
-import type { ActionOptions } from '../../../rdd/planning/planner.js';
+import { InputError, collectResumably, type GridCase, type Dataflow, type ActionOptions } from '../../../core.js';
 import { BUS_TYPE } from '../model/topology.js';
 import { powerFlow, type PowerFlowOptions } from '../power-flow.js';
 import type { PowerFlow } from '../results.js';

@@ -1,4 +1,4 @@
-import type { GridCase } from '../../../io/grid/grid-case.js';
+import type { GridCase } from '../../../core.js';
 import { branchesInService, BUS_TYPE, endsByBus } from '../model/topology.js';
 
 /** A branch whose loss splits its island in two. `index` is its row in the case, from 1. */

@@ -1,5 +1,5 @@
-import { gather } from '../../../arrays/gather.js';
-import type { GridCase } from '../../../io/grid/grid-case.js';
+import { gather } from '../../../advanced.js';
+import type { GridCase } from '../../../core.js';
 
 type Column = Float64Array | Int32Array;
 

@@ -1,6 +1,5 @@
 // Which outages are studied, and how many islands each leaves.
-import { InputError } from '../../../errors.js';
-import type { GridCase } from '../../../io/grid/grid-case.js';
+import { InputError, type GridCase } from '../../../core.js';
 import { branchesInService, islandsOf } from '../model/topology.js';
 import { branchFinder, type BranchName } from '../outages.js';
 import { splittingOutages } from './bridges.js';

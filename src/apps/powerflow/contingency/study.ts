@@ -1,5 +1,5 @@
 // What an executor does for each outage: find the islands, solve those with generation, and judge them.
-import type { GridCase } from '../../../io/grid/grid-case.js';
+import type { GridCase } from '../../../core.js';
 import { PowerEquations } from '../model/equations.js';
 import { Network } from '../model/network.js';
 import { DEAD, REFERENCE, Schedule } from '../model/schedule.js';

@@ -2,8 +2,7 @@
 //
 // An outage changes the Jacobian only in the rows of its ends, so the first Newton step needs only a few rows factored
 // anew. Later steps keep those factors for as long as they shrink the mismatch fast. The mismatch is always exact.
-import { SingularMatrixError } from '../../../linalg/checks.js';
-import { BlockSparseLU } from '../../../linalg/sparse/block-lu.js';
+import { SingularMatrixError, BlockSparseLU } from '../../../core.js';
 import type { PowerEquations } from '../model/equations.js';
 import { DEAD } from '../model/schedule.js';
 import { signOfCollapse } from '../newton/collapse.js';

@@ -1,5 +1,5 @@
-import type { SparsePattern } from '../../../linalg/sparse/sparse-matrix.js';
-import { WasmKernel } from '../../../program/wasm-kernel.js';
+import { WasmKernel } from '../../../advanced.js';
+import type { SparsePattern } from '../../../core.js';
 import type { PowerFlowExports } from './power-flow.exports.js';
 
 const USE = { subject: 'the grid', remedy: 'solve its islands apart, or reduce it to an equivalent with fewer buses' };

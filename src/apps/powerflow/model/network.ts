@@ -1,7 +1,5 @@
 // The admittances of a grid. Complex numbers are stored as pairs, the real part first.
-import { InputError } from '../../../errors.js';
-import { placeInCase, type GridCase } from '../../../io/grid/grid-case.js';
-import type { SparsePattern } from '../../../linalg/sparse/sparse-matrix.js';
+import { InputError, placeInCase, type GridCase, type SparsePattern } from '../../../core.js';
 import { gridMemory, type GridMemory } from './memory.js';
 import { branchesInService, endsByBus } from './topology.js';
 

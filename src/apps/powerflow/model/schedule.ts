@@ -1,6 +1,5 @@
 // What is given at each bus: its role, its injection, and the outputs and setpoints of its generators.
-import { InputError } from '../../../errors.js';
-import { placeInCase, type GridCase } from '../../../io/grid/grid-case.js';
+import { InputError, placeInCase, type GridCase } from '../../../core.js';
 import type { Network } from './network.js';
 import { BUS_TYPE, islandsOf, NO_ISLAND, runningGenerators, type Islands } from './topology.js';
 

@@ -1,6 +1,6 @@
 // Which elements of a grid are connected, and to what.
-import { UnionFind } from '../../../arrays/union-find.js';
-import type { GridCase } from '../../../io/grid/grid-case.js';
+import { UnionFind } from '../../../advanced.js';
+import type { GridCase } from '../../../core.js';
 
 /** The values of the bus table's `type` column. */
 export const BUS_TYPE = { pq: 1, pv: 2, reference: 3, isolated: 4 } as const;

@@ -1,4 +1,4 @@
-import { SingularMatrixError } from '../../../linalg/checks.js';
+import { SingularMatrixError } from '../../../core.js';
 import type { PowerEquations } from '../model/equations.js';
 import type { StepSolver } from './solvers.js';
 

@@ -1,9 +1,12 @@
 // The two ways to solve the linear system of a Newton step.
-import { InputError } from '../../../errors.js';
-import { CoordinateMatrix } from '../../../linalg/distributed/matrices.js';
-import { BlockSparseLU } from '../../../linalg/sparse/block-lu.js';
-import type { MatrixEntry, SparsePattern } from '../../../linalg/sparse/sparse-matrix.js';
-import type { Dataflow } from '../../../rdd/dataflow.js';
+import {
+  InputError,
+  CoordinateMatrix,
+  BlockSparseLU,
+  type MatrixEntry,
+  type SparsePattern,
+  type Dataflow,
+} from '../../../core.js';
 import { PQ, PV } from '../model/schedule.js';
 
 export interface StepSolver {
