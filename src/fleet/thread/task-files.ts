@@ -49,6 +49,13 @@ export class UnfinishedAttempts {
       case 'stepped':
       case 'runFailed':
         this.snapshots.delete(message.run);
+        break;
+      case 'endRun':
+      case 'file':
+      case 'forget':
+      case 'modules':
+      case 'offer':
+        break;
     }
   }
 
