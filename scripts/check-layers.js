@@ -1,5 +1,4 @@
-// Fails if an import under src/ points up the layers or closes a circle. Within a folder, files may name each
-// other's types (a context makes datasets, which know their context), since nothing of that is left at run time.
+// Fails if an import under src/ points up the layers or closes a circle. Type imports and dynamic imports count too.
 import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import ts from 'typescript';
@@ -28,6 +27,14 @@ const LAYERS = [
   'random.ts',
   'errors.ts',
 ];
+/** A circle is allowed if it holds only these files and one of its imports is of types alone. */
+const MAY_NAME_EACH_OTHER = {
+  'rdd/rdd.ts': 'the public type of `rdd.context` is Dataflow',
+  'rdd/dataflow.ts': 'a context makes datasets',
+  'rdd/program-rdd.ts': 'it extends RDD, and a context makes it',
+};
+/** These reach the engine through program/ and rdd/. */
+const ALGORITHMS = ['graph', 'linalg', 'apps'];
 const FLEET_ONLY = /^(ws|node:(worker_threads|child_process|net|tls|http|https))$/;
 
 const root = process.argv[2] ?? 'src';
@@ -55,19 +62,38 @@ for (const file of files) {
     if (layerOf(target) < layerOf(file)) faults.push(`${file} imports ${target}, which is above it`);
     else if (folder === 'apps' && !isOpenToApp(file, target))
       faults.push(`${file} imports ${target}, which is not public`);
-    const isTypeOnly = /(import|export) type [^;]*$/.test(text.slice(0, pos));
-    if (target !== file && !isTypeOnly) imports.get(file).push(target);
+    if (ALGORITHMS.includes(folder) && target.startsWith('fleet/'))
+      faults.push(`${file} imports ${target}; use program/`);
+    const isTypeOnly = /\b(import|export) type [^;]*$/.test(text.slice(0, pos));
+    if (target !== file) imports.get(file).push({ target, isTypeOnly });
   }
 }
 
-const cleared = new Set();
-function findCircles(file, trail) {
-  if (trail.includes(file)) faults.push(`circle: ${[...trail.slice(trail.indexOf(file)), file].join(' -> ')}`);
-  if (trail.includes(file) || cleared.has(file)) return;
-  for (const target of imports.get(file) ?? []) findCircles(target, [...trail, file]);
-  cleared.add(file);
+/** The shortest chain of imports from one file to another, with both ends, if there is any. */
+function shortestChain(from, to, isFollowed) {
+  const chains = new Map([[from, [from]]]);
+  for (const [file, chain] of chains) {
+    if (file === to) return chain;
+    for (const { target } of imports.get(file)?.filter(isFollowed) ?? []) {
+      if (!chains.has(target)) chains.set(target, [...chain, target]);
+    }
+  }
 }
-for (const file of files) findCircles(file, []);
+
+// Every import that lies on a circle appears in a report, so that mending one circle uncovers no other.
+const reported = new Set();
+for (const file of files.toSorted()) {
+  for (const edge of imports.get(file)) {
+    const isExcepted = file in MAY_NAME_EACH_OTHER && edge.target in MAY_NAME_EACH_OTHER;
+    const isFollowed = ({ isTypeOnly }) => !(isExcepted && isTypeOnly);
+    if (!isFollowed(edge) || reported.has(`${file} ${edge.target}`)) continue;
+    const chain = shortestChain(edge.target, file, isFollowed);
+    if (!chain) continue;
+    const circle = [file, ...chain];
+    chain.forEach((target, index) => reported.add(`${circle[index]} ${target}`));
+    faults.push(`circle: ${circle.join(' -> ')}`);
+  }
+}
 
 for (const fault of faults) console.error(fault);
 process.exitCode = faults.length > 0 ? 1 : 0;
