@@ -112,7 +112,7 @@ describe('a plain loop, with no cache() or checkpoint()', () => {
   async function peaks(rounds, checkpoints, action) {
     const peak = { nodes: 0, blocks: 0, files: 0 };
     const job = async (ctx, { dropAllBut }) => {
-      const { lineage } = ctx.planner.fleet.driver.scheduler;
+      const { lineage } = ctx.planner.fleet.driver.scheduler.state;
       ctx.onEvent(event => {
         if (event.type !== 'stageEnded') return;
         const nodes = [...lineage.nodes.values()];
