@@ -28,3 +28,6 @@ export function requireInteger(what: string, value: number, least: number): numb
   if (Number.isSafeInteger(value) && value >= least) return value;
   throw new InputError(`${what} must be a whole number of at least ${least}, not ${String(value)}`);
 }
+
+/** A value that cannot be a key. The code that finds it knows no operator, so the driver adds that and its line. */
+export class KeyError extends InputError {}

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
 import { createContext, type Context } from '../context.js';
 import { warmUpThread } from '../fleet/links/worker-link.js';
+import { STANDARD_OUTPUT } from '../io/atomic-file.js';
 import { sendNameWarningsTo } from '../io/writing/extensions.js';
 import type { Verdict } from '../ui/widgets.js';
 import { exampleHelp, wholeNumber } from './flags.js';
@@ -45,7 +46,7 @@ export function jobCommand(program: Command, nameAndArguments: string, summary: 
     .description(summary)
     .addHelpText('after', exampleHelp(example))
     .option('--json', 'print one JSON object and nothing else')
-    .option('--out <FILE>', 'write the full result as a table')
+    .option('--out <FILE>', 'write the full result as a table (- for standard output)')
     .option('--format <NAME>', "the input's format, if it is not detected rightly")
     .optionsGroup('Watching:')
     .option('--report <FILE.html>', 'write a report of the result and the run, as one page that works offline')
@@ -124,7 +125,8 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
     const json = { ...outcome.json, stats: stats.total(outcome.partitions) };
     if (flags.out !== undefined) await outcome.write?.(flags.out);
     progress.stop();
-    console.log(flags.json ? JSON.stringify(json, jsonValue) : outcome.text);
+    if (writesToStandardOutput(flags)) note(outcome.text);
+    else console.log(flags.json ? JSON.stringify(json, jsonValue) : outcome.text);
     verdict = reservationOf(outcome);
     if (outcome.unfinished) process.exitCode = 3;
     await report?.write(outcome);
@@ -142,6 +144,10 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
       process.once('SIGINT', () => process.exit());
     }
   }
+}
+
+function writesToStandardOutput(flags: JobFlags): boolean {
+  return Object.entries(flags).some(([name, value]) => /^(out|report|geojson)/.test(name) && value === STANDARD_OUTPUT);
 }
 
 /** JSON has no bigint and no infinity, so they are written as strings. */

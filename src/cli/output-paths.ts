@@ -1,12 +1,12 @@
 // Refuses, before a job starts, an output that cannot be written or that would replace an input or another output.
-import { fstatSync } from 'node:fs';
-import { basename, sep } from 'node:path';
+import { accessSync, constants, fstatSync } from 'node:fs';
+import { basename, dirname, sep } from 'node:path';
 import type { Command, Option } from 'commander';
 import { InputError } from '../errors.js';
+import { requireFileName, STANDARD_OUTPUT } from '../io/atomic-file.js';
 import { isObjectPath } from '../storage/disk.js';
 import { resolveLocation } from '../storage/location.js';
 import { isSameFile, isSameInode, physicalPath, statsOf } from '../storage/same-file.js';
-import { requireWritable } from './writable.js';
 
 interface NamedPath {
   /** As the command line has it, such as `--out ranks.csv`. */
@@ -30,6 +30,12 @@ export async function checkOutputPaths(command: Command): Promise<string[]> {
   for (const [index, output] of outputs.entries()) {
     const twin = [...outputs.slice(0, index), ...checkpoints].find(other => isSameFile(other.path, output.path));
     if (twin) throw new InputError(`${twin.label} and ${output.label} name the same file; give each its own`);
+    if (output.path === STANDARD_OUTPUT) {
+      if (command.getOptionValue('json')) {
+        throw new InputError(`${output.label} and --json would both write to standard output; name a file`);
+      }
+      continue;
+    }
     for (const input of inputs) {
       if (await wouldReplace(output.path, input.path)) {
         throw new InputError(`${output.label} would overwrite a file that is read for ${input.label}; name another`);
@@ -40,9 +46,23 @@ export async function checkOutputPaths(command: Command): Promise<string[]> {
   return outputs.flatMap(output => inputs.flatMap(input => warningOfFolder(output, input) ?? []));
 }
 
+/** Fails at once if a local file could not be written, and not after a long job. */
+function requireWritable(path: string): void {
+  if (isObjectPath(path)) return;
+  requireFileName(path);
+  if (!statsOf(dirname(path))?.isDirectory()) {
+    throw new InputError(`${path}: cannot write it, because the folder ${dirname(path)} does not exist`);
+  }
+  try {
+    accessSync(statsOf(path) ? path : dirname(path), constants.W_OK);
+  } catch {
+    throw new InputError(`${path}: there is no permission to write it`);
+  }
+}
+
 function warningOfFolder(output: NamedPath, input: NamedPath): string | undefined {
   const isPassedOver = /^[._]|\.html?$/i.test(basename(output.path));
-  if (isPassedOver || !isWithin(output.path, input.path)) return undefined;
+  if (isPassedOver || output.path === STANDARD_OUTPUT || !isWithin(output.path, input.path)) return undefined;
   return `${output.label} is in the input folder ${input.label}, where the next run would take it for input`;
 }
 

@@ -5,7 +5,7 @@ import { gzip } from 'node:zlib';
 import { InputError, JobError, messageOf } from '../errors.js';
 import { isObjectPath } from '../storage/disk.js';
 import { resolveLocation } from '../storage/location.js';
-import { physicalPath } from '../storage/same-file.js';
+import { physicalPath, statsOf } from '../storage/same-file.js';
 import { isGzipName } from './writing/extensions.js';
 import { removeLeftovers, Staging } from './writing/staging.js';
 
@@ -19,11 +19,12 @@ interface Draft {
   close(): Promise<void>;
 }
 
+export const STANDARD_OUTPUT = '-';
 const WRITE_BYTES = 1 << 18;
 
 /**
  * Writes a file that appears whole or not at all: a failure or a kill leaves what was there before, and nothing else.
- * A path that ends in `.gz` is compressed. The content is streamed, so it may be of any size.
+ * A path that ends in `.gz` is compressed, and `-` is standard output. The content is streamed, so it may be of any size.
  * @example await writeAtomically('cut.geojson', [JSON.stringify(features)]);
  */
 export function writeAtomically(path: string, content: FileContent): Promise<void> {
@@ -50,16 +51,12 @@ export function writeStaged(path: string, content: FileContent): Promise<void> {
 }
 
 async function draftOf(path: string): Promise<Draft> {
+  if (path === STANDARD_OUTPUT) return inPlace(writeToStandardOutput);
   if (isObjectPath(path)) return objectDraft(path);
+  requireFileName(path);
   const existing = await stat(path).catch(() => undefined);
-  if (existing?.isDirectory() || path.endsWith('/') || path.endsWith(sep)) {
-    throw new InputError(`${path}: it is a folder; name a file to write`);
-  }
   // A pipe or a device cannot be replaced, so it is written in place.
-  if (existing && !existing.isFile()) {
-    const nothing = (): Promise<void> => Promise.resolve();
-    return { write: content => writeFile(path, content, { name: path, sync: false }), commit: nothing, close: nothing };
-  }
+  if (existing && !existing.isFile()) return inPlace(content => writeFile(path, content, { name: path, sync: false }));
 
   const target = existing ? physicalPath(path) : join(physicalPath(dirname(path)), basename(path));
   await removeLeftovers(dirname(target));
@@ -69,6 +66,30 @@ async function draftOf(path: string): Promise<Draft> {
     commit: () => staging.commit().catch(async error => Promise.reject(await staging.keep(path, error))),
     close: () => staging.remove(),
   };
+}
+
+/** Refuses a folder, and a name that only a folder can have. */
+export function requireFileName(path: string): void {
+  if (statsOf(path)?.isDirectory()) throw new InputError(`${path}: it is a folder; name a file to write`);
+  if (path.endsWith('/') || path.endsWith(sep)) {
+    throw new InputError(`${path}: a name that ends in a slash stands for a folder; name a file to write`);
+  }
+}
+
+function inPlace(write: Draft['write']): Draft {
+  const nothing = (): Promise<void> => Promise.resolve();
+  return { write, commit: nothing, close: nothing };
+}
+
+async function writeToStandardOutput(content: FileContent): Promise<void> {
+  for await (const bytes of inBlocks(content)) {
+    const error = await new Promise<NodeJS.ErrnoException | null | undefined>(done =>
+      process.stdout.write(bytes, done),
+    );
+    // A reader such as `head` may leave before the output ends.
+    if (error?.code === 'EPIPE') return;
+    if (error) throw unwritable('standard output', error);
+  }
 }
 
 async function objectDraft(path: string): Promise<Draft> {

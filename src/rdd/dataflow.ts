@@ -20,6 +20,7 @@ import * as variables from './variables.js';
 /** Makes datasets and shared variables. It is the part of a context that libraries build on. */
 export abstract class Dataflow implements DatasetFactory {
   readonly planner: Planner;
+  private hasWarnedOfZero = false;
 
   constructor(fleet: Fleet) {
     this.planner = new Planner(fleet);
@@ -135,6 +136,14 @@ export abstract class Dataflow implements DatasetFactory {
     merge = variables.sum as unknown as (total: T, addend: T) => T,
   ): variables.Accumulator<T> {
     const frame = shipped('accumulator', () => encode(zero));
+    if (!this.hasWarnedOfZero && variables.changesItself(frame, merge)) {
+      this.hasWarnedOfZero = true;
+      const remedy = 'start from a neutral value, such as 0 for a sum, and add the rest to the result';
+      process.emitWarning(
+        `accumulator(): zero is not neutral, and counts once a partition; ${remedy}`,
+        'ArcflowWarning',
+      );
+    }
     const total: variables.Total<T> = { value: decode<T>(frame), changed: false };
     const code = { attach: variables.attachAccumulator, args: { zero: frame, merge } };
     const listener = {

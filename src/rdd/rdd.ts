@@ -19,6 +19,7 @@ import {
   callable,
   requireCommand,
   requirePredicate,
+  requireSynchronous,
   type PartitionOptions,
   type Tupled,
 } from './operators/arguments.js';
@@ -242,7 +243,7 @@ export class RDD<T> implements Dataset<T> {
    * @example people.sortBy(person => [person.surname, person.age], { ascending: false })
    */
   sortBy(keyOf: (record: T) => unknown, options?: boolean | SortOptions): RDD<T> {
-    return asRDD(sort('sortBy', this, callable('sortBy', keyOf), options));
+    return asRDD(sort('sortBy', this, requireSynchronous('sortBy', keyOf, 'key function'), options));
   }
 
   /** Each key with its records, in their order. One group must fit in memory; all together need not. One shuffle. */

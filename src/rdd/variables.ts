@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { ArcflowError } from '../errors.js';
 import type { VariablePort } from '../program/variable.js';
 import { decode, encode } from '../wire/codec.js';
@@ -54,6 +55,16 @@ export class Accumulator<T> {
 
 export function mergeAll<T>(total: T, updates: Frame[], merge: (total: T, addend: T) => T): T {
   return updates.reduce((merged, update) => merge(merged, decode<T>(update)), total);
+}
+
+/** Whether merging `zero` with itself gives something else, which a neutral value never does. */
+export function changesItself<T>(zero: Frame, merge: (total: T, addend: T) => T): boolean {
+  try {
+    return !isDeepStrictEqual(merge(decode<T>(zero), decode<T>(zero)), decode(zero));
+  } catch {
+    // A merge that throws is reported by the job that uses it.
+    return false;
+  }
 }
 
 /** The best offer that the driver has heard of. */

@@ -41,20 +41,25 @@ describe('folders and archives', () => {
     expect(warnings).toEqual(Array(2).fill(expect.stringMatching(/^[^,]*README.md: read as data/)));
   });
 
+  test('data whose name begins like a licence is read', () => {
+    const names = ['licensees.csv', 'licensees.txt', 'licenses.csv', 'readme-links.tsv'];
+    expect(listFiles(folderWith(named(names)))).toHaveLength(4);
+  });
+
   test('a graph reader names the notes that it passes over', async () => {
-    const files = { 'edges.csv': '1,2\n', 'licenses.csv': '2,3\n', 'page.html': '<html>', _SUCCESS: '' };
+    const files = { 'edges.csv': '1,2\n', 'LICENSE.txt': '2,3\n', 'page.html': '<html>', _SUCCESS: '' };
     for (const path of [folderWith(files), join(folderWith({ 'g.zip': zip(files) }), 'g.zip')]) {
       const { edges, warnings } = await readGraph(ctx, path);
       expect(edges).toBe(1);
-      expect(warnings).toEqual([expect.stringMatching(/licenses.csv, .*page.html: passed over/)]);
+      expect(warnings).toEqual([expect.stringMatching(/LICENSE.txt, .*page.html: passed over/)]);
     }
   });
 
   test('so does listFiles, also where nothing else is left', () => {
     const warnings = processWarnings();
-    expect(listFiles(folderWith(named(['a.csv', 'licenses.csv'])))).toHaveLength(1);
-    expect(warnings).toEqual([expect.stringContaining('licenses.csv: passed over')]);
-    expect(() => listFiles(folderWith(named(['licenses.csv'])))).toThrow(/no data files, only .*licenses.csv/);
+    expect(listFiles(folderWith(named(['a.csv', 'LICENSE.txt'])))).toHaveLength(1);
+    expect(warnings).toEqual([expect.stringContaining('LICENSE.txt: passed over')]);
+    expect(() => listFiles(folderWith(named(['LICENSE.txt'])))).toThrow(/no data files, only .*LICENSE.txt/);
   });
 });
 

@@ -117,7 +117,10 @@ describe('keys by value', () => {
   it('refuses a key that has no value to compare', async () => {
     const loop = [];
     loop.push(loop);
-    await expect(ctx.parallelize([loop]).distinct().count()).rejects.toThrow('a key contains itself');
+    await expect(ctx.parallelize([loop]).distinct().count()).rejects.toThrow(
+      /^distinct\(\): a key contains itself.*keyed\.test\.ts:\d+/,
+    );
+    expect(() => ctx.range(0, 3).sortBy(async n => n)).toThrow('sortBy(): the key function cannot be async');
     await expect(ctx.parallelize([Math.max]).distinct().count()).rejects.toThrow('a function cannot be a key');
   });
 });

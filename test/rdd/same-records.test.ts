@@ -1,8 +1,12 @@
 // Every consumer of a dataset, now or later, sees the same records, or gets an error that says why not.
-import { randomBytes as entropy, randomUUID } from 'node:crypto';
+import secrets, { randomBytes as entropy, randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { performance as perf } from 'node:perf_hooks';
 import { describe, expect, it } from 'vitest';
 import { Graph } from '../../src/index.js';
 import { simulate } from '../../src/testing/index.js';
+import { temporaryFolder } from '../run-command.js';
 import { recorded, sharedContext } from '../shared-context.js';
 import { upTo } from './model.js';
 
@@ -35,6 +39,44 @@ describe.each(Object.entries(SOURCES))('ids from %s', (_, idOf) => {
     const ids = numbers.map(idOf);
     const [start, all, again] = await Promise.all([ids.take(3), ids.collect(), ids.collect()]);
     expect([start, again]).toEqual([all.slice(0, 3), all]);
+  });
+});
+
+describe('what varies is recognised under any name', () => {
+  const [p, D, c, stopwatch] = [process, Date, secrets, perf];
+  it.each([() => stopwatch.now(), () => p.hrtime(), () => new D(), () => c.randomInt(1e9)])('%s', async draw => {
+    const drawn = numbers.map(draw);
+    const first = await drawn.collect();
+    expect(drawn.toDebugString()).toContain('3 of 3 stored');
+    expect(await drawn.collect()).toEqual(first);
+  });
+
+  it('but a harmless member of the same module is not kept', async () => {
+    const hashes = numbers.map(n => c.createHash('sha1').update(`${n}`).digest('hex'));
+    await hashes.collect();
+    expect(hashes.toDebugString()).not.toContain('stored');
+  });
+});
+
+describe('outside input', () => {
+  it('from a file stays the same until unpersist()', async () => {
+    const [files, path] = [fs, join(temporaryFolder(), 'poll')];
+    const texts = ctx.parallelize([path]).map(name => files.readFileSync(name, 'utf8'));
+    fs.writeFileSync(path, 'old');
+    await texts.collect();
+    fs.writeFileSync(path, 'new');
+    expect([await texts.collect(), await texts.unpersist().collect()]).toEqual([['old'], ['new']]);
+  });
+
+  it('from a command stays the same', async () => {
+    const lines = ctx.range(0, 1, { partitions: 1 }).pipe([process.execPath, '-p', 'Math.random()']);
+    expect(await lines.collect()).toEqual(await lines.collect());
+  });
+
+  it('is read by take() only as far as needed', async () => {
+    const lines = ctx.range(0, 1, { partitions: 1 }).pipe([process.execPath, '-p', '"y\\n".repeat(1e5)']);
+    expect(await lines.map(line => line + line).take(2)).toEqual(['yy', 'yy']);
+    expect(lines.toDebugString()).not.toContain('stored');
   });
 });
 

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { Graph, ShippingError } from '../../src/index.js';
 import { simulate } from '../../src/testing/index.js';
 import { sharedContext } from '../shared-context.js';
@@ -205,4 +205,14 @@ describe('a shared best', () => {
       });
     }
   });
+});
+
+it('warns once of a zero that is not neutral', () => {
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  ctx.accumulator([], (all, more) => (all.push(...more), all));
+  ctx.accumulator(100, Math.max);
+  expect(warn).not.toHaveBeenCalled();
+  for (const zero of [100, 200]) ctx.accumulator(zero, (x, y) => x + y);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('zero is not neutral'), 'ArcflowWarning']]);
+  warn.mockRestore();
 });

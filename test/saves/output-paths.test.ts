@@ -86,3 +86,19 @@ test('a new file in the input folder, and names that promise other formats, are 
     expect(stderr).toMatch(new RegExp(`^warning: .* promises ${promised}`, 'm'));
   }
 });
+
+test('--out - writes the table alone to standard output, and no file', async () => {
+  const cwd = workspace();
+  const before = contents(cwd);
+  const { code, stdout } = await arcflow(['components', 'g.csv', '--out', '-'], { cwd });
+  expect([code, stdout]).toEqual([0, expect.stringMatching(/^id,value\n(\d,1\n){3}$/)]);
+  expect(contents(cwd)).toEqual(before);
+});
+
+test.each([
+  ['--out - --json', 'both write to standard output'],
+  ['--out g.csv/', 'ends in a slash'],
+])('%s is refused with its cause', async (flags, cause) => {
+  const { code, stderr } = await arcflow(['components', 'g.csv', ...flags.split(' ')], { cwd: workspace() });
+  expect([code, stderr]).toEqual([2, expect.stringContaining(cause)]);
+});

@@ -1,6 +1,7 @@
 // What the names in a folder, an archive or an S3 prefix say. Paths here are relative, with `/` between the names.
 
-const NOTE = /(^|\/)(readme|licen[cs]e)[^/]*$|\.(crc|md|html?|pdf)$/i;
+const DATA = /\.(csv|tsv|jsonl?|ndjson|parquet|mtx|graphml|dimacs|edges)(\.gz)?$/i;
+const NOTE = /(^|\/)(readme[^/]*|licen[cs]es?([^a-z/][^/]*)?)$|\.(crc|md|html?|pdf)$/i;
 const MOST_NAMED = 10;
 
 /** Such as `_SUCCESS` and `.part-0.crc`. Every reader passes over these, as Hadoop's do. */
@@ -10,7 +11,7 @@ export function isHidden(path: string): boolean {
 
 /** Whether a file is named like the notes and checksums that are published beside a graph or a grid. */
 export function isNote(path: string): boolean {
-  return NOTE.test(path);
+  return NOTE.test(path) && !DATA.test(path);
 }
 
 /** Names for a message, which stays short however many there are. */

@@ -4,6 +4,7 @@ import { JobError, requireInteger } from '../../errors.js';
 import type { Batches } from '../../program/operation.js';
 import { REMEDY } from '../../scheduler/lineage/divergence.js';
 import { decodeBatch } from '../../wire/batch.js';
+import { isOutsideInput } from '../../wire/closures/effects.js';
 import type { Dataset } from '../dataset.js';
 import { passThrough } from '../operators/narrow.js';
 import type { ActionOptions, RunOptions } from '../planning/planner.js';
@@ -108,6 +109,16 @@ function sameRevision(name: string, { node }: Dataset<unknown>): () => void {
   };
 }
 
+/** A kept partition is computed whole, and a command's output may never end. So unread outside input is not kept. */
+function streamOutsideInput(source: Dataset<unknown>): void {
+  const pipelined = new Set([source.node]);
+  for (const node of pipelined) {
+    if (node.role.kind !== 'records' || node.stored > 0) continue;
+    if (node.volatile && isOutsideInput(node.volatile)) node.volatile = undefined;
+    if (!node.kept) for (const { parent } of node.dependencies) pipelined.add(parent);
+  }
+}
+
 /** Looks at one partition, and then at four times as many each time, until it has `limit` records. */
 export async function take<T>(
   name: string,
@@ -116,6 +127,7 @@ export async function take<T>(
   options: CollectOptions = {},
 ): Promise<T[]> {
   requireInteger(`${name}(): the number of records`, limit, 0);
+  streamOutsideInput(source);
   const dataset = source.partitions > 1 ? standIn(name, source) : source;
   const fetching = { name, dataset, quota: quotaOf(name, options) };
   const records: T[] = [];

@@ -1,6 +1,6 @@
 // Keys compare by value. Primitives are equal as they are in a Map; objects are equal when their contents are.
 import { types } from 'node:util';
-import { InputError } from '../../errors.js';
+import { KeyError } from '../../errors.js';
 import { mix } from '../../random.js';
 
 const float = new Float64Array(1);
@@ -50,12 +50,12 @@ function hashValue(key: unknown, depth: number): number {
 }
 
 /** The error for a function or a symbol, which have an identity and no value. */
-export function notAKey(key: unknown): InputError {
-  return new InputError(`a ${typeof key} cannot be a key, or a part of one; use a string or a number that names it`);
+export function notAKey(key: unknown): KeyError {
+  return new KeyError(`a ${typeof key} cannot be a key, or a part of one; use a string or a number that names it`);
 }
 
 export function requireShallow(depth: number): void {
-  if (depth > DEEPEST_KEY) throw new InputError(`a key contains itself, or is nested more than ${DEEPEST_KEY} deep`);
+  if (depth > DEEPEST_KEY) throw new KeyError(`a key contains itself, or is nested more than ${DEEPEST_KEY} deep`);
 }
 
 export function isRecord(value: object): value is Record<string, unknown> {
@@ -73,7 +73,7 @@ export function contentsOf(key: object): { members: unknown[]; ordered: boolean 
   if (key instanceof DataView) return contentsOf(new Uint8Array(key.buffer, key.byteOffset, key.byteLength));
   if (ArrayBuffer.isView(key)) return { members: Array.from(key as Uint8Array), ordered: true };
   if (key instanceof Error) return { members: [['message', key.message], ...Object.entries(key)], ordered: false };
-  if (key instanceof Promise) throw new InputError('a promise cannot be a key; await it in mapPartitions()');
+  if (key instanceof Promise) throw new KeyError('a promise cannot be a key; await it in mapPartitions()');
   const members = Object.entries(key);
   if (members.length === 0 && isBoxed(key)) return { members: [key.valueOf()], ordered: true };
   return { members, ordered: false };

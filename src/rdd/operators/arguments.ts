@@ -18,8 +18,12 @@ export function callable<F>(name: string, given: F): F {
 
 /** A promise counts as true, so an async predicate would keep everything. */
 export function requirePredicate<F>(name: string, given: F): F {
+  return requireSynchronous(name, given, 'predicate');
+}
+
+export function requireSynchronous<F>(name: string, given: F, role: string): F {
   if (!types.isAsyncFunction(callable(name, given))) return given;
-  throw new InputError(`${name}(): the predicate cannot be async; do asynchronous work in mapPartitions()`);
+  throw new InputError(`${name}(): the ${role} cannot be async; do asynchronous work in mapPartitions()`);
 }
 
 /** Spark takes by position what is an option here. Destructuring such a value would pass over it in silence. */

@@ -3,7 +3,8 @@ import type { Sample, TaskOutcome } from '../protocol.js';
 import type { ReadyTask } from '../tasks/task.js';
 import type { PlanNode } from './plan.js';
 
-export const REMEDY = 'checkpoint() it before its first use, so that it is computed once';
+export const REMEDY =
+  'checkpoint() it before its first use, so that it is computed once, or unpersist() it for fresh records';
 
 /** A partition that has come out differently from its last computation. */
 export interface Divergence {
