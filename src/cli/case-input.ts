@@ -47,7 +47,3 @@ export function aligned(rows: (string | number)[][]): string {
     String(value).padStart(column < widths.length - 1 ? widths[column] : 0);
   return rows.map(row => row.map(cell).join('  ').trimEnd()).join('\n');
 }
-
-export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
-}

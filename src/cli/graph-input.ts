@@ -13,18 +13,11 @@ import { resolveLocation } from '../storage/location.js';
 import { decimalMark } from './flags.js';
 import type { Job, JobFlags } from './job.js';
 
-export interface GraphFlags extends JobFlags {
-  undirected?: boolean;
-  sourceColumn?: string;
-  targetColumn?: string;
-  weightColumn?: string;
+type ColumnOption = `${'source' | 'target' | 'weight' | 'id' | 'vertexWeight'}Column`;
+type DialectOption = 'header' | 'delimiter' | 'decimal' | 'encoding';
+
+export interface GraphFlags extends JobFlags, Pick<ReadGraphOptions, 'undirected' | ColumnOption | DialectOption> {
   vertices?: string;
-  idColumn?: string;
-  vertexWeightColumn?: string;
-  header?: boolean;
-  delimiter?: string;
-  decimal?: '.' | ',';
-  encoding?: string;
 }
 
 /** Adds the flags of every command that reads a graph. */

@@ -14,14 +14,8 @@ import type { LimitViolation } from '../../apps/powerflow/contingency/limits.js'
 import { readOutages } from '../../apps/powerflow/outages.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
 import { writeTable } from '../../io/write-table.js';
-import {
-  aligned,
-  counted,
-  describeDivergence,
-  readJobCase,
-  withSolutionFlags,
-  type SolutionFlags,
-} from '../case-input.js';
+import { counted } from '../../ui/format.js';
+import { aligned, describeDivergence, readJobCase, withSolutionFlags, type SolutionFlags } from '../case-input.js';
 import { repeated, wholeNumber } from '../flags.js';
 import { jobCommand, runJob } from '../job.js';
 import type { Outcome } from '../verdict.js';

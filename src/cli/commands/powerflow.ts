@@ -2,14 +2,8 @@ import { Option, type Command } from 'commander';
 import { powerFlow } from '../../apps/powerflow/power-flow.js';
 import type { PowerFlow } from '../../apps/powerflow/results.js';
 import { writeTable } from '../../io/write-table.js';
-import {
-  aligned,
-  counted,
-  describeDivergence,
-  readJobCase,
-  withSolutionFlags,
-  type SolutionFlags,
-} from '../case-input.js';
+import { counted } from '../../ui/format.js';
+import { aligned, describeDivergence, readJobCase, withSolutionFlags, type SolutionFlags } from '../case-input.js';
 import { jobCommand, runJob } from '../job.js';
 
 interface Flags extends SolutionFlags {

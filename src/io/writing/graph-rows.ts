@@ -7,6 +7,7 @@ import { gatherIds, lowerBound, type VertexId } from '../../graph/storage/ids.js
 import type { Batches } from '../../program/operation.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
+import { isPlainObject } from '../../wire/columnar/members.js';
 
 const SLICE_ROWS = 1 << 16;
 
@@ -88,13 +89,9 @@ export class GraphRows {
   }
 }
 
-function isRecord(attr: unknown): attr is Record<string, unknown> {
-  return typeof attr === 'object' && attr !== null && Object.getPrototypeOf(attr) === Object.prototype;
-}
-
 function withValues<Row extends unknown[]>(row: [...Row], attr: unknown, names: string[]): [...Row, ...unknown[]] {
   for (const name of names) {
-    const value = isRecord(attr) ? attr[name] : name === 'weight' ? attr : undefined;
+    const value = isPlainObject(attr) ? attr[name] : name === 'weight' ? attr : undefined;
     row.push(name === 'weight' ? (value ?? 1) : Number.isNaN(value) ? undefined : value);
   }
   return row as never;
@@ -120,7 +117,7 @@ function hasOnlyBooleanWeights(column: Column<unknown>, present?: Uint8Array): b
   for (let row = 0; row < column.length; row++) {
     if (present && !present[row]) continue;
     const attr = read(row);
-    if (typeof (isRecord(attr) ? attr.weight : attr) !== 'boolean') return false;
+    if (typeof (isPlainObject(attr) ? attr.weight : attr) !== 'boolean') return false;
   }
   return true;
 }
@@ -135,7 +132,7 @@ function typesOf(column: Column<unknown>, present?: Uint8Array): AttributeTypes 
   for (let row = 0; row < column.length; row++) {
     if (present && !present[row]) continue;
     const attr = read(row);
-    if (isRecord(attr)) for (const name in attr) note(name, attr[name]);
+    if (isPlainObject(attr)) for (const name in attr) note(name, attr[name]);
     else note('weight', attr);
     if (column.kind === 'constant' || (column.kind === 'number' && types.size > 0)) break;
   }

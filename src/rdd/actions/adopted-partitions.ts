@@ -1,9 +1,8 @@
 // Whether partitions that other code has finished are partitions of this dataset. The user vouches for the program and
 // its input, but cannot know whether Arcflow still deals the records out in the same way.
 import { isDeepStrictEqual } from 'node:util';
-import type { Batches } from '../../program/operation.js';
 import type { PlanNode } from '../../scheduler/lineage/plan.js';
-import { passThrough } from '../operators/narrow.js';
+import { count, passThrough } from '../operators/narrow.js';
 import type { ActionOptions, Handle } from '../planning/planner.js';
 
 /** Their partitions follow from their arguments alone, in every release. */
@@ -57,19 +56,13 @@ function ancestry(node: PlanNode): PlanNode[] {
   return [...seen];
 }
 
-function countRecords([input]: [Batches<unknown>]): Batches<number> {
-  let count = 0;
-  for (const batch of input) count += batch.length;
-  return [[count]];
-}
-
 async function sizesAgree(
   source: Handle,
   records: Map<number, unknown[]>,
   { signal }: ActionOptions,
 ): Promise<boolean> {
   const partitions = [...records.keys()];
-  const counts = await source.planner.run('count', source, countRecords, undefined, { signal, partitions });
+  const counts = await source.planner.run('count', source, count, undefined, { signal, partitions });
   return partitions.every((partition, index) => counts[index][0] === records.get(partition)!.length);
 }
 

@@ -37,7 +37,7 @@ function tupleMembers(values: readonly unknown[], width: number): Members | unde
   return { names: undefined, columns };
 }
 
-function isPlainObject(value: unknown): value is Record<string, unknown> {
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 }
 
