@@ -23,7 +23,7 @@ import { Attributes } from './storage/attributes.js';
 import type { Column } from './storage/column.js';
 import type { Edge, EdgeBatch, Fragment, Triplet, VertexBatch, VertexColumn } from './storage/fragment.js';
 import type { VertexId } from './storage/ids.js';
-import { partsOf, vertexParts, type Parts } from './storage/parts.js';
+import { fragmentInputs, partsOf, vertexParts, type Parts } from './storage/parts.js';
 import type { PartitionStrategy } from './storage/placement.js';
 import { edgeBatches, vertexBatches } from './storage/records.js';
 import { VertexRDD } from './vertex-rdd.js';
@@ -124,6 +124,11 @@ export class Graph<V, E> {
   /** The numbers of vertices and edges. */
   size(options?: ActionOptions): Promise<{ vertices: number; edges: number }> {
     return views.size(this.parts, options);
+  }
+
+  /** The stages that compute it, and for each function whether it is compiled and, if not, why. It runs no job. */
+  explain(): string {
+    return this.context.planner.explain(Object.values(fragmentInputs(this.parts)));
   }
 
   /** The same structure with other vertex attributes: one column a partition, a row for each owned vertex. */

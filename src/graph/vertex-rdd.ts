@@ -1,14 +1,15 @@
+import { gather } from '../arrays/gather.js';
 import type { Batches } from '../program/operation.js';
 import { callable, requirePredicate, type Tupled } from '../rdd/operators/arguments.js';
 import { onlyRecord } from '../rdd/operators/narrow.js';
 import type { ActionOptions } from '../rdd/planning/planner.js';
 import { RDD } from '../rdd/rdd.js';
+import { explainFunction } from './operators/compiled/explanations.js';
+import { mapRows, trueRows, truthsOf } from './operators/rows.js';
 import { gatherColumn } from './storage/column.js';
 import { countPresent, type Layout, type VertexColumn } from './storage/fragment.js';
-import type { VertexId } from './storage/ids.js';
-import { MutableColumn } from './storage/mutable-column.js';
-import { asPatch, type Patch } from './storage/patch.js';
-import { copyingReader } from './storage/private-copy.js';
+import { gatherIds, type VertexId } from './storage/ids.js';
+import type { Patch } from './storage/patch.js';
 import { listVertices } from './storage/records.js';
 import { zipPartitions } from './storage/zip-partitions.js';
 
@@ -33,7 +34,13 @@ export class VertexRDD<V> extends RDD<[VertexId, V]> {
     // A filter is how an active set is usually made.
     return new VertexRDD(
       layout,
-      zipPartitions('filter', filterPatch<V>, { layout, column }, requirePredicate('filter', accepts)).cache(),
+      zipPartitions(
+        'filter',
+        filterPatch<V>,
+        { layout, column },
+        { fn: requirePredicate('filter', accepts) },
+        { explain: explainFunction },
+      ).cache(),
       true,
     );
   }
@@ -45,7 +52,8 @@ export class VertexRDD<V> extends RDD<[VertexId, V]> {
       'mapValues',
       mapPatch<T, U>,
       { column },
-      callable('mapValues', transform) as (value: T) => U,
+      { fn: callable('mapValues', transform) },
+      { fuses: [column], explain: explainFunction },
     );
     return new VertexRDD(layout, mapped.cache(), isSparse) as RDD<unknown> as RDD<[K, U]>;
   }
@@ -64,22 +72,17 @@ function countRows([columns]: [Batches<VertexColumn<unknown> | Patch<unknown>>])
 
 function filterPatch<V>(
   { layout, column }: { layout: Layout; column: VertexColumn<V> | Patch<V> },
-  accepts: (pair: [VertexId, V]) => unknown,
+  { fn }: { fn: object },
 ): Patch<V> {
-  const { rows, values } = asPatch(column);
-  const valueAt = copyingReader(values);
-  const entries = new Int32Array(rows.length);
-  let count = 0;
-  for (let index = 0; index < rows.length; index++)
-    if (accepts([layout.ids[rows[index]], valueAt(index)])) entries[count++] = index;
-  const kept = entries.subarray(0, count);
-  return { rows: kept.map(index => rows[index]), values: gatherColumn(values, kept) };
+  const old: VertexColumn<V> = column;
+  const ids = 'rows' in column ? gatherIds(layout.ids, column.rows) : layout.ids;
+  const kept = trueRows(truthsOf(mapRows({ fn, takes: 'pair', isPredicate: true, ids, old }), old.present));
+  return { rows: 'rows' in column ? gather(column.rows, kept) : kept, values: gatherColumn(column.values, kept) };
 }
 
-function mapPatch<V, W>({ column }: { column: VertexColumn<V> | Patch<V> }, transform: (value: V) => W): Patch<W> {
-  const { rows, values } = asPatch(column);
-  const valueAt = copyingReader(values);
-  const mapped = new MutableColumn<W>(rows.length);
-  for (let index = 0; index < rows.length; index++) mapped.set(index, transform(valueAt(index)));
-  return { rows, values: mapped.finish() };
+function mapPatch<V, W>(
+  { column }: { column: VertexColumn<V> | Patch<V> },
+  { fn }: { fn: object },
+): VertexColumn<W> | Patch<W> {
+  return { ...column, values: mapRows<W>({ fn, takes: 'value', ids: [], old: column }) };
 }

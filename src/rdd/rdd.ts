@@ -117,6 +117,11 @@ export class RDD<T> implements Dataset<T> {
     return this.node.checkpointed;
   }
 
+  /** The stages that compute it, and for each function whether it is compiled and, if not, why. It runs no job. */
+  explain(): string {
+    return this.planner.explain([this]);
+  }
+
   /** The lineage, one operator a line, with its partitions, what is stored of it, and where it was declared. */
   toDebugString(): string {
     return debugString(this.node);

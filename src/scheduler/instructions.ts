@@ -10,6 +10,7 @@ export type Input =
   /** The user's program can no longer reach this node. */
   | { type: 'release'; node: PlanNode }
   | { type: 'unpersist'; node: PlanNode }
+  | { type: 'fuse'; node: PlanNode; consumer: PlanNode }
   | { type: 'joined'; executor: string; threads: number }
   /** `crashed` says that something that the executor ran has aborted its process. */
   | { type: 'lost'; executor: string; reason: string; crashed?: boolean }

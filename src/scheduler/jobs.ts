@@ -38,6 +38,7 @@ export class Jobs {
   submit(node: PlanNode, partitions: number[]): void {
     const job: Job = { node, partitions, share: this.shares.open(), milestones: new Queue(), results: new Map() };
     const ancestry = unfinishedAncestry(node);
+    this.lineage.fusion.review(ancestry);
     this.mergeOrder.jobStarted(node, ancestry);
     for (const ancestor of ancestry) {
       if (!ancestor.announced) this.announce(ancestor);

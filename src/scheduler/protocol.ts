@@ -14,6 +14,8 @@ export interface NodeDefinition {
   redrawSeed: number;
   /** Whether tasks take a `Sample` of its records. */
   isSampled: boolean;
+  /** Whether it is known not to be deterministic, so that its checksums must cover every byte. */
+  isVolatile: boolean;
 }
 
 /** A stored output. Its id is that of the attempt which made it, so no two versions of a partition share one. */

@@ -67,6 +67,8 @@ export class Scheduler {
       case 'unpersist':
         state.planIsStale = true;
         return state.lineage.unpersist(input.node);
+      case 'fuse':
+        return state.lineage.fusion.offer(input.node, input.consumer);
       case 'joined':
         state.planIsStale = true;
         state.outbox.emit({ type: 'executorJoined', executor: input.executor, threads: input.threads });

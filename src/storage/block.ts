@@ -1,5 +1,7 @@
 import { crc32 } from 'node:zlib';
+import { mix } from '../random.js';
 import { frameBytes, type Frame } from '../wire/frame.js';
+import { SHARE_FROM_BYTES } from '../wire/shared-memory.js';
 import type { Disk } from './disk.js';
 
 /** A frame that lies in a file. */
@@ -30,6 +32,19 @@ export function segmentBytes(segment: Segment): number {
 
 export function checksum(frame: Frame, seed = 0): number {
   return frame.reduce((crc, part) => (part.length > 0 ? crc32(part, crc) : crc), seed);
+}
+
+/** Reads one word in this many. It is a prime, so that no regular pattern of the data keeps clear of them. */
+const SAMPLE_STRIDE = 127;
+
+/** As `checksum`, but of a sample of each large array. A whole pass would cost as much as a round of a graph job. */
+export function sampledChecksum(frame: Frame, seed: number): number {
+  return frame.reduce((crc, part, index) => {
+    if (index === 0 || part.length < SHARE_FROM_BYTES || part.byteOffset % 4 !== 0) return checksum([part], crc);
+    const words = new Int32Array(part.buffer, part.byteOffset, part.length >>> 2);
+    for (let word = 0; word < words.length; word += SAMPLE_STRIDE) crc = mix(crc + words[word]);
+    return crc;
+  }, seed);
 }
 
 /** The same block with its frames written to `file`. */

@@ -10,12 +10,11 @@ test('only the exchange, and the code that defines and builds a layout, know whe
     .map(name => name.replaceAll('\\', '/'))
     .filter(name => name.endsWith('.ts') && LAYOUT.test(readFileSync(new URL(name, src), 'utf8')));
   expect(files.sort()).toEqual([
-    'deprecated.ts', // Passes `copiesOf` on, as does graph/index.ts.
+    'deprecated.ts', // Passes `copiesOf` on.
     'graph/assembly/build-fragment.ts',
     'graph/exchange/exchange.ts',
     'graph/exchange/mirrors.ts',
     'graph/exchange/slots.ts',
-    'graph/index.ts',
     'graph/storage/fragment.ts',
   ]);
 });

@@ -1,7 +1,7 @@
 import { messageOf } from '../../errors.js';
 import type { Batches, OperationPayload, Routed, TaskContext } from '../../program/operation.js';
 import type { Sample, Step, Tally, TaskSpec } from '../../scheduler/protocol.js';
-import { checksum, readSegment, type Block, type BlockWriter } from '../../storage/block.js';
+import { checksum, readSegment, sampledChecksum, type Block, type BlockWriter } from '../../storage/block.js';
 import { decodeBatch } from '../../wire/batch.js';
 import { frameBytes, type Frame } from '../../wire/frame.js';
 import { failureOf, Unavailable } from '../failures.js';
@@ -85,7 +85,8 @@ export class TaskRun {
 
   private store(buckets: number, batches: Iterable<Routed<unknown>>): TaskOutput {
     const { workspace, task } = this;
-    const { readOnly } = workspace.definitions.get(task.steps[0].node);
+    const { readOnly, isVolatile } = workspace.definitions.get(task.steps[0].node);
+    const digestOf = readOnly && !isVolatile ? sampledChecksum : checksum;
     const { storeMemory, taskMemory } = workspace.settings;
     const writer = workspace.writer(`block-${task.attempt}`, readOnly ? storeMemory : taskMemory / 2, buckets);
     let digest = 0;
@@ -94,7 +95,7 @@ export class TaskRun {
         if (!(bucket in writer.block.buckets)) throw new RangeError(`there is no partition ${bucket} of ${buckets}`);
         if (records.length === 0) continue;
         const frame = workspace.encode(records, readOnly);
-        digest = checksum(frame, (digest + bucket + 1) >>> 0);
+        digest = digestOf(frame, (digest + bucket + 1) >>> 0);
         writer.add(frame, bucket);
       }
     } catch (error) {

@@ -1,7 +1,7 @@
 // Values by vertex id as an input of an operator, whether they are a column of the same graph or any pairs.
 import { requireDataset } from '../../rdd/dataset.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { packColumn } from '../storage/column.js';
+import { compactColumn } from '../storage/column.js';
 import { findOwned, type Layout, type VertexColumn } from '../storage/fragment.js';
 import type { VertexId } from '../storage/ids.js';
 import { asPatch, type Patch } from '../storage/patch.js';
@@ -22,7 +22,11 @@ export function isAligned<U>(pairs: Pairs<U>, owners: RDD<Layout>): pairs is Ver
   return pairs instanceof VertexRDD && pairs.layout === owners;
 }
 
-export function keyedInputs<U>(name: string, pairs: Pairs<U>, owners: RDD<Layout>): ZipInputs<Keyed<U>> {
+export function keyedInputs<U>(
+  name: string,
+  pairs: Pairs<U>,
+  owners: RDD<Layout>,
+): ZipInputs<Keyed<U>> & { column?: RDD<unknown> } {
   requireDataset(name, pairs);
   return isAligned(pairs, owners) ? { column: pairs.column } : { pairs: toOwners(name, pairs, 0, owners) };
 }
@@ -35,7 +39,7 @@ export function entriesOf<U>(name: string, layout: Layout, { column, pairs = [] 
   const order = [...pairs.keys()].filter(index => rowOf[index] >= 0).sort((a, b) => rowOf[a] - rowOf[b]);
   return {
     rows: new Int32Array(order.map(index => rowOf[index])),
-    values: packColumn(order.map(index => pairs[index][1])),
+    values: compactColumn(order.map(index => pairs[index][1])),
   };
 }
 
@@ -43,4 +47,8 @@ export function entriesOf<U>(name: string, layout: Layout, { column, pairs = [] 
 export function keysOf(name: string, layout: Layout, keyed: Keyed<unknown>): Int32Array {
   const { rows } = entriesOf(name, layout, keyed);
   return keyed.column ? rows : rows.filter((row, index) => index === 0 || row !== rows[index - 1]);
+}
+
+export function hasRepeats(entries: VertexColumn<unknown> | Patch<unknown>): boolean {
+  return 'rows' in entries && entries.rows.some((row, index, rows) => index > 0 && row === rows[index - 1]);
 }

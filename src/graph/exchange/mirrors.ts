@@ -2,10 +2,13 @@
 // mirror them, and messages to the owners.
 import { gather } from '../../arrays/gather.js';
 import type { RDD } from '../../rdd/rdd.js';
+import { fieldsRead } from '../operators/compiled/fields-read.js';
 import { Attributes } from '../storage/attributes.js';
-import { concatenateColumns, constantColumn, gatherColumn } from '../storage/column.js';
+import { concatenateColumns, gatherColumn, projectColumn, sliceColumn, type Column } from '../storage/column.js';
 import type { Layout, VertexColumn } from '../storage/fragment.js';
+import { lowerBound } from '../storage/ids.js';
 import {
+  flattened,
   layersReader,
   positionOf,
   revise,
@@ -18,6 +21,8 @@ import { shufflePartitions, zipPartitions, type AllRecords, type ZipInputs } fro
 
 /** Mirrors that have missed more updates than this are sent afresh. */
 const MOST_MISSED_UPDATES = 4;
+/** A list this many times longer than another is searched instead of walked. */
+const SKIPPING_RATIO = 32;
 
 /** The attributes of owned vertices and of their mirrors, for an operator that reads few of them. */
 export interface LayeredEnds<V> {
@@ -27,8 +32,6 @@ export interface LayeredEnds<V> {
 
 /** The datasets of the mirrors of one vertex column. Each is declared when it is first needed. */
 export class Mirrors<V> {
-  private shipped: AllRecords<VertexColumn<V>> | undefined;
-
   constructor(
     private readonly layout: RDD<Layout>,
     private readonly own: Attributes<V, VertexColumn<V>>,
@@ -36,14 +39,15 @@ export class Mirrors<V> {
     private missed: RDD<Revision<V>>[] = [],
   ) {}
 
-  /** Every mirrored value, owner by owner. */
-  whole(name: string): AllRecords<VertexColumn<V>> {
-    return (this.shipped ??= shufflePartitions(
+  /** Every mirrored value, owner by owner, with only the fields that `reader` reads of a triplet. */
+  whole(name: string, reader?: object): AllRecords<VertexColumn<V>> {
+    return shufflePartitions(
       name,
       exportAll<V>,
       { layout: this.layout, own: this.own.whole },
-      undefined,
-    ));
+      { reader },
+      { explain: () => [] },
+    );
   }
 
   /** The mirrors as they were last kept, brought up to date by sending only what has changed since. */
@@ -73,11 +77,14 @@ export class Mirrors<V> {
   }
 }
 
-export function exportAll<V>({ layout, own }: { layout: Layout; own: VertexColumn<V> }): VertexColumn<V>[] {
-  const { values, present } = own;
+function exportAll<V>(
+  { layout, own }: { layout: Layout; own: VertexColumn<V> },
+  { reader }: { reader?: object },
+): VertexColumn<V>[] {
+  const values = projectColumn(own.values, fieldsRead(reader, own.values));
   return layout.exports.map(vertices => {
     const share: VertexColumn<V> = { values: gatherColumn(values, vertices) };
-    if (present) share.present = gather(present, vertices);
+    if (own.present) share.present = gather(own.present, vertices);
     return share;
   });
 }
@@ -86,41 +93,61 @@ function keepAll<V>({ pieces }: { layout: Layout; pieces: VertexColumn<V>[] }): 
   return { values: concatenateColumns(pieces.map(piece => piece.values)) };
 }
 
-/** For each partition, the entries of the vertices that it mirrors, by slot. */
-export function exportPatch<V>({ exports }: Layout, { rows, values }: Patch<V>): Patch<V>[] {
-  return exports.map(vertices => {
-    const slots: number[] = [];
-    const entries: number[] = [];
-    for (let entry = 0; entry < rows.length && vertices.length > 0; entry++) {
-      const slot = positionOf(vertices, rows[entry]);
-      if (slot < 0) continue;
-      slots.push(slot);
-      entries.push(entry);
-    }
-    return { rows: new Int32Array(slots), values: gatherColumn(values, new Int32Array(entries)) };
-  });
+/** The positions in `b` of what is also in `a`. Both ascend. It costs little more than the shorter is long. */
+function commonPositions(a: Int32Array, b: Int32Array): Int32Array {
+  const positions = new Int32Array(Math.min(a.length, b.length));
+  const [skipsA, skipsB] = [a.length > SKIPPING_RATIO * b.length, b.length > SKIPPING_RATIO * a.length];
+  let count = 0;
+  for (let inA = 0, inB = 0; inA < a.length && inB < b.length;) {
+    if (a[inA] < b[inB]) inA = skipsA ? lowerBound(a, b[inB], inA) : inA + 1;
+    else if (a[inA] > b[inB]) inB = skipsB ? lowerBound(b, a[inA], inB) : inB + 1;
+    else positions[count++] = inB++;
+  }
+  return positions.slice(0, count);
 }
 
 /** For each partition, the slots of those of `vertices` that it mirrors. */
-export function mirroredSlots(layout: Layout, vertices: Int32Array): Int32Array[] {
-  return exportPatch(layout, { rows: vertices, values: constantColumn(0, vertices.length) }).map(share => share.rows);
+export function slotsOfRows({ exports }: Layout, vertices: Int32Array): Int32Array[] {
+  return exports.map(shared => commonPositions(vertices, shared));
+}
+
+/** For each partition, the values of those of `vertices` that it mirrors, by slot. */
+export function exportRows<V>(layout: Layout, vertices: Int32Array, values: Column<V>): Patch<V>[] {
+  return slotsOfRows(layout, vertices).map((rows, to) => ({
+    rows,
+    values: gatherColumn(values, gather(layout.exports[to], rows)),
+  }));
 }
 
 export function isAnyMirrored({ exports }: Layout, vertices: Int32Array): boolean {
-  return exports.some(shared => vertices.some(vertex => positionOf(shared, vertex) >= 0));
+  return exports.some(shared => {
+    const [fewer, more] = shared.length < vertices.length ? [shared, vertices] : [vertices, shared];
+    return fewer.some(vertex => positionOf(more, vertex) >= 0);
+  });
 }
 
 /** Splits the messages of local vertices by owner: this partition's by vertex, and the others' by slot. */
-export function sharesOf<M>({ partition, owned, mirrorStart, exports }: Layout, messages: Patch<M>): Patch<M>[] {
-  return exports.map((_, owner) =>
-    owner === partition
-      ? slicePatch(messages, 0, owned)
-      : slicePatch(messages, mirrorStart[owner], mirrorStart[owner + 1]),
-  );
+export function sharesOf<Messages extends Patch<unknown> | VertexColumn<unknown>>(
+  layout: Layout,
+  messages: Messages,
+): Messages[] {
+  const { partition, owned, mirrorStart, exports } = layout;
+  return exports.map((_, owner) => {
+    const [start, end] = owner === partition ? [0, owned] : [mirrorStart[owner], mirrorStart[owner + 1]];
+    if ('rows' in messages) return slicePatch(messages, start, end) as Messages;
+    return {
+      values: sliceColumn(messages.values, start, end),
+      present: messages.present?.subarray(start, end),
+    } as Messages;
+  });
 }
 
 function exportChanges<V>({ layout, revision }: { layout: Layout; revision: Revision<V> }): Patch<V>[] {
-  return exportPatch(layout, revision.changes);
+  const { rows, values } = revision.changes;
+  return slotsOfRows(layout, rows).map((slots, to) => ({
+    rows: slots,
+    values: gatherColumn(values, commonPositions(layout.exports[to], rows)),
+  }));
 }
 
 /** The given owned vertices and then, from each owner's list of slots, the mirrors: local numbers in order. */
@@ -141,15 +168,26 @@ function importChanges<V>(inputs: { layout: Layout; old: Layers<V>; shares: Patc
   return revise(old, { rows, values: concatenateColumns(shares.map(share => share.values)) });
 }
 
-/** The column of all local vertices. Shuffled pieces arrive in owner order, which is the order of the mirrors. */
-export function withMirrors<V>(own: VertexColumn<V>, shipped: VertexColumn<V>[] | undefined): VertexColumn<V> {
+/**
+ * The column of all local vertices. Shuffled pieces arrive in owner order, which is the order of the mirrors.
+ * @param fields those that were shipped, if not all
+ */
+export function withMirrors<V>(
+  own: VertexColumn<V>,
+  shipped: VertexColumn<V>[] | undefined,
+  fields?: string[],
+): VertexColumn<V> {
   if (!shipped) return own;
-  const pieces = [own, ...shipped];
+  const pieces = [{ ...own, values: projectColumn(own.values, fields) }, ...shipped];
   const values = concatenateColumns(pieces.map(piece => piece.values));
   if (pieces.every(piece => !piece.present)) return { values };
   const present = new Uint8Array(values.length).fill(1);
   pieces.reduce((start, piece) => (present.set(piece.present ?? [], start), start + piece.values.length), 0);
   return { values, present };
+}
+
+export function flattenedEnds<V>({ own, mirrors }: LayeredEnds<V>): Column<V> {
+  return mirrors ? concatenateColumns([flattened(own), flattened(mirrors)]) : flattened(own);
 }
 
 export function endsReader<V>({ owned }: Layout, { own, mirrors }: LayeredEnds<V>): (vertex: number) => V {

@@ -2,7 +2,15 @@ import { InputError } from '../../errors.js';
 import { callable } from '../../rdd/operators/arguments.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { keyedInputs, keysOf, type Keyed, type Pairs } from '../exchange/keyed.js';
-import { sharesOf, endsReader, localRows, mirroredSlots, withMirrors, type LayeredEnds } from '../exchange/mirrors.js';
+import {
+  endsReader,
+  flattenedEnds,
+  localRows,
+  sharesOf,
+  slotsOfRows,
+  withMirrors,
+  type LayeredEnds,
+} from '../exchange/mirrors.js';
 import type { Adjacency, Incoming, Layout } from '../storage/fragment.js';
 import {
   incomingIndex,
@@ -12,11 +20,14 @@ import {
   type Parts,
   type TripletSource,
 } from '../storage/parts.js';
-import { layersReader, valuesOf, type Layers, type Patch } from '../storage/patch.js';
+import { flattened, layersReader, type Layers } from '../storage/patch.js';
 import { shufflePartitions, zipPartitions, type ZipInputs } from '../storage/zip-partitions.js';
 import { VertexRDD } from '../vertex-rdd.js';
-import { mayDetachMethods, tripletColumns, type EdgeDirection, type Messaging } from './messages/edge-scan.js';
-import { mergeShares, MessageAggregator, needsIncoming, type MessagePlan } from './messages/message-aggregator.js';
+import { explainMessaging } from './compiled/explanations.js';
+import { fieldsRead } from './compiled/fields-read.js';
+import { mayDetachMethods, type EdgeDirection, type Messaging } from './messages/edge-scan.js';
+import { mergeShares, needsIncoming, sendMessages, type MessagePlan } from './messages/message-aggregator.js';
+import type { Messages } from './messages/message-buffer.js';
 
 export interface ActiveSet {
   /** Pairs whose ids are the active vertices, such as the last round's messages. Only their edges are looked at. */
@@ -39,6 +50,7 @@ type Source<V, E> = TripletSource<V, E> | SparseSource<V, E>;
 type ScanPlan<V, E, M> = MessagePlan<V, E, M> & { direction: EdgeDirection };
 
 const NAME = 'aggregateMessages';
+const WIDE_SHARE = 1 / 16;
 const DIRECTIONS = ['out', 'in', 'either', 'both'];
 
 export function requireDirection(operator: string, direction: EdgeDirection, allowed = DIRECTIONS): void {
@@ -63,13 +75,14 @@ export function aggregateMessages<V, E, M>(
   const needsMirrors = readsMirrors(parts, messaging.send);
   const source = active
     ? sparseInputs(parts, active, direction, needsMirrors)
-    : tripletInputs(name, parts, needsMirrors);
+    : tripletInputs(name, parts, needsMirrors, messaging.send);
   const plan = { ...messaging, direction, bindsMethods: mayDetachMethods(messaging.send) };
-  let messages: RDD<Patch<M>>;
-  if (layout.partitions === 1) messages = zipPartitions(name, sendLocally<V, E, M>, source, plan);
+  let messages: RDD<Messages<M>>;
+  const options = { explain: explainMessaging };
+  if (layout.partitions === 1) messages = zipPartitions(name, sendLocally<V, E, M>, source, plan, options);
   else {
-    const shares = shufflePartitions(name, sendToOwners<V, E, M>, source, plan);
-    messages = zipPartitions(name, receive<M>, { layout, shares }, messaging.merge);
+    const shares = shufflePartitions(name, sendToOwners<V, E, M>, source, plan, options);
+    messages = zipPartitions(name, receive<M>, { layout, shares }, messaging.merge, { explain: () => [] });
   }
   return new VertexRDD(owners, messages.cache(), active !== undefined);
 }
@@ -96,33 +109,35 @@ function sparseInputs<V, E>(
 }
 
 function activateMirrors({ layout, active }: { layout: Layout; active: Keyed<unknown> }): Int32Array[] {
-  return mirroredSlots(layout, keysOf(NAME, layout, active));
+  return slotsOfRows(layout, keysOf(NAME, layout, active));
 }
 
-function sendLocally<V, E, M>(source: Source<V, E>, plan: ScanPlan<V, E, M>): Patch<M> {
+function sendLocally<V, E, M>(source: Source<V, E>, plan: ScanPlan<V, E, M>): Messages<M> {
   const { layout, adjacency } = source;
   const { ids } = layout;
   if (!('active' in source)) {
-    const { values } = withMirrors(source.vertices, source.shipped);
-    const columns = tripletColumns(ids, values, source.edges);
-    return new MessageAggregator(plan, `${values.kind} ${source.edges.kind}`).scan(
-      columns,
-      adjacency,
-      undefined,
-      undefined,
-    );
+    const { vertices, shipped, edges } = source;
+    const { values } = withMirrors(vertices, shipped, shipped && fieldsRead(plan.send, vertices.values));
+    return sendMessages(plan, { ids, adjacency, vertices: values, edges }, undefined, undefined).finish();
   }
   const { ends, edges, active, activeMirrors = [], incoming } = source;
-  const columns = { ids, vertexAttr: endsReader(layout, ends), edgeAttr: layersReader(edges) };
   const vertices = localRows(layout, keysOf(NAME, layout, active), activeMirrors);
-  const aggregator = new MessageAggregator(plan, `layers of ${valuesOf(edges.base).kind}`);
-  return aggregator.scan(columns, adjacency, { vertices, direction: plan.direction, incoming }, undefined);
+  const frontier = { vertices, direction: plan.direction, incoming };
+  // Looking rows up in a patch is slow, so many are better read from a column of their own.
+  const isWide = vertices.length > WIDE_SHARE * ids.length;
+  const edgeRows = edges.patch && !isWide ? layersReader(edges) : flattened(edges);
+  const isPlain = !ends.own.patch && !ends.mirrors;
+  const vertexRows = isPlain || isWide ? flattenedEnds(ends) : endsReader(layout, ends);
+  return sendMessages(plan, { ids, adjacency, vertices: vertexRows, edges: edgeRows }, frontier, undefined).drain();
 }
 
-function sendToOwners<V, E, M>(source: Source<V, E>, plan: ScanPlan<V, E, M>): Patch<M>[] {
+function sendToOwners<V, E, M>(source: Source<V, E>, plan: ScanPlan<V, E, M>): Messages<M>[] {
   return sharesOf(source.layout, sendLocally(source, plan));
 }
 
-function receive<M>({ layout, shares }: { layout: Layout; shares: Patch<M>[] }, merge: (a: M, b: M) => M): Patch<M> {
-  return mergeShares(layout, shares, merge);
+function receive<M>(
+  { layout, shares }: { layout: Layout; shares: Messages<M>[] },
+  merge: (a: M, b: M) => M,
+): Messages<M> {
+  return mergeShares(layout, shares, merge).finish();
 }

@@ -1,26 +1,31 @@
 // Updates of some vertices or edges from another dataset. They cost as much as there are updates.
+import { gather } from '../../arrays/gather.js';
 import { requireDataset } from '../../rdd/dataset.js';
 import { callable } from '../../rdd/operators/arguments.js';
 import type { RDD } from '../../rdd/rdd.js';
-import { specialise } from '../../wire/closures/specialise.js';
 import { toEdges } from '../exchange/directory.js';
 import { entriesOf, isAligned, keyedInputs, type Keyed, type Pairs } from '../exchange/keyed.js';
-import { findLocal, type Adjacency, type Edge, type Layout } from '../storage/fragment.js';
-import type { VertexId } from '../storage/ids.js';
+import { columnReader, gatherColumn } from '../storage/column.js';
+import { kindOf } from '../storage/column-forms.js';
+import { consecutive, findLocal, type Adjacency, type Edge, type Layout } from '../storage/fragment.js';
+import { gatherIds, type VertexId } from '../storage/ids.js';
 import { vertexParts, type Parts } from '../storage/parts.js';
 import {
-  applyUpdates,
   ChangeList,
+  gatherLayers,
   layersReader,
+  positionOf,
   presenceOf,
   revise,
-  valuesOf,
   type Layers,
   type Revision,
 } from '../storage/patch.js';
 import { copyingReader, privateCopy } from '../storage/private-copy.js';
 import { requireEdges } from '../storage/records.js';
 import { zipPartitions } from '../storage/zip-partitions.js';
+import { explainFunction } from './compiled/explanations.js';
+import { mapVertices, type VertexMap } from './maps.js';
+import { mapRows } from './rows.js';
 
 export type VertexUpdate<V, U> = (id: VertexId, attr: V, update: U) => V;
 export type EdgeUpdate<E, U> = (edge: Edge<E>, update: U) => E;
@@ -28,29 +33,48 @@ export type EdgeUpdate<E, U> = (edge: Edge<E>, update: U) => E;
 export function joinVertices<V, E, U>(parts: Parts<V, E>, pairs: Pairs<U>, apply: VertexUpdate<V, U>): Parts<V, E> {
   const name = 'joinVertices';
   const { layout, owners } = parts;
-  const isDense = isAligned(pairs, owners) && !pairs.isSparse;
-  const old = isDense ? { base: parts.vertices.whole } : parts.vertices.layers;
-  const revision = zipPartitions(
-    name,
-    updateVertices<V, U>,
-    { layout, old, updates: keyedInputs(name, pairs, owners) },
-    callable(name, apply),
-  );
+  if (isAligned(pairs, owners) && !pairs.isSparse) {
+    return {
+      ...parts,
+      ...vertexParts(layout, mapVertices(name, parts, apply as VertexMap<V, U, V>, pairs, true).cache()),
+    };
+  }
+  const inputs = { layout, old: parts.vertices.layers, updates: keyedInputs(name, pairs, owners) };
+  const options = { fuses: [inputs.updates.column], explain: explainFunction };
+  const revision = zipPartitions(name, updateVertices<V, U>, inputs, { fn: callable(name, apply) }, options);
   const vertices = parts.vertices.revised(revision);
-  if (isDense) return { ...parts, ...vertexParts(layout, vertices.whole) };
   return { ...parts, vertices, mirrors: parts.mirrors.after(revision, vertices) };
 }
 
+/** Takes the vertices that have an entry out, maps them, and keeps those that have changed. */
 function updateVertices<V, U>(
   { layout, old, updates }: { layout: Layout; old: Layers<V>; updates: Keyed<U> },
-  apply: VertexUpdate<V, U>,
+  { fn }: { fn: object },
 ): Revision<V> {
-  const { rows, values } = entriesOf('joinVertices', layout, updates);
-  const changes = new ChangeList<V>(rows.length);
-  const loop = specialise(applyUpdates<V, U, undefined>, apply, valuesOf(old.base).kind, values.kind);
-  const targets = { ids: layout.ids, rows, present: presenceOf(old.base) };
-  loop(targets, layersReader(old, copyingReader), copyingReader(values), apply, undefined, changes);
-  return revise(old, changes.finish());
+  const entries = entriesOf('joinVertices', layout, updates);
+  const present = presenceOf(old.base);
+  const rows = entries.rows.filter(
+    (row, index, all) => (!present || present[row]) && (index === 0 || row !== all[index - 1]),
+  );
+  const used = consecutive(0, entries.rows.length).filter(entry => !present || present[entries.rows[entry]]);
+  const hasRepeats = used.length > rows.length;
+  const values = present ? gatherColumn(entries.values, used) : entries.values;
+  const others = hasRepeats ? { values, rows: used.map(entry => positionOf(rows, entries.rows[entry])) } : { values };
+  const before = gatherLayers(old, rows);
+  const ids = gatherIds(layout.ids, rows);
+  const after = mapRows<V>({
+    fn,
+    takes: 'vertex',
+    ids,
+    old: { values: before },
+    others,
+    keepsOthers: true,
+    hasRepeats,
+  });
+  if (kindOf(after) === 'unknown') return revise(old, { rows, values: after });
+  const [beforeAt, afterAt] = [before, after].map(columnReader);
+  const changed = consecutive(0, rows.length).filter(index => !Object.is(beforeAt(index), afterAt(index)));
+  return revise(old, { rows: gather(rows, changed), values: gatherColumn(after, changed) });
 }
 
 export function joinEdges<V, E, U>(parts: Parts<V, E>, records: RDD<Edge<U>>, apply: EdgeUpdate<E, U>): Parts<V, E> {

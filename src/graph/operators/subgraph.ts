@@ -5,7 +5,7 @@ import type { RDD } from '../../rdd/rdd.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { toEdges } from '../exchange/directory.js';
 import { keyedInputs, keysOf, type Keyed, type Pairs } from '../exchange/keyed.js';
-import { gatherColumn } from '../storage/column.js';
+import { gatherColumn, sealColumn } from '../storage/column.js';
 import type { Adjacency, Edge, Layout, Triplet, VertexColumn } from '../storage/fragment.js';
 import type { VertexId } from '../storage/ids.js';
 import {
@@ -17,10 +17,11 @@ import {
   type Parts,
   type TripletSource,
 } from '../storage/parts.js';
-import { copyingReader } from '../storage/private-copy.js';
 import { zipPartitions } from '../storage/zip-partitions.js';
+import { explainFunction } from './compiled/explanations.js';
 import { matchEdges } from './joins.js';
-import { visitTriplets } from './maps.js';
+import { mapTripletColumn, tripletPlan, type TripletPlan } from './maps.js';
+import { mapRows, truthsOf } from './rows.js';
 
 export interface SubgraphPredicates<V, E> {
   vertex?: (id: VertexId, attr: V) => unknown;
@@ -31,21 +32,19 @@ export interface SubgraphPredicates<V, E> {
 export function subgraph<V, E>(name: string, whole: Parts<V, E>, predicates: SubgraphPredicates<V, E>): Parts<V, E> {
   if (typeof predicates !== 'object') throw new InputError(`${name}(): takes its predicates as { vertex, edge }`);
   const { vertex, edge } = predicates;
-  for (const predicate of [vertex, edge]) requirePredicate(name, predicate ?? always);
+  for (const predicate of [vertex, edge])
+    if (predicate !== undefined && predicate !== null) requirePredicate(name, predicate);
   if (!vertex && !edge) return whole;
   const { layout } = whole;
-  const masked = vertex && zipPartitions(name, maskVertices<V>, { layout, old: whole.vertices.whole }, vertex).cache();
+  const options = { explain: explainFunction };
+  const masked =
+    vertex &&
+    zipPartitions(name, maskVertices<V>, { layout, old: whole.vertices.whole }, { fn: vertex }, options).cache();
   const parts = masked ? { ...whole, ...vertexParts(layout, masked) } : whole;
-  const source = tripletInputs(name, parts, vertex !== undefined || readsMirrors(parts, edge!));
-  const kept = zipPartitions(name, filterEdges<V, E>, source, {
-    accepts: edge ?? always,
-    checksEnds: vertex !== undefined,
-  });
+  const plan = { ...tripletPlan(edge ?? ((): boolean => true)), isPredicate: true, checksEnds: vertex !== undefined };
+  const source = tripletInputs(name, parts, plan.checksEnds || readsMirrors(parts, plan.fn), plan.fn);
+  const kept = zipPartitions(name, filterEdges<V, E>, source, plan, edge ? options : { explain: () => [] });
   return { ...parts, ...edgeParts(kept.cache()) };
-}
-
-function always(): boolean {
-  return true;
 }
 
 export function isNoLoop({ src, dst }: Edge<unknown>): boolean {
@@ -54,24 +53,14 @@ export function isNoLoop({ src, dst }: Edge<unknown>): boolean {
 
 function maskVertices<V>(
   { layout, old }: { layout: Layout; old: VertexColumn<V> },
-  accepts: (id: VertexId, attr: V) => unknown,
+  { fn }: { fn: object },
 ): VertexColumn<V> {
-  const { ids, owned } = layout;
-  const attrOf = copyingReader(old.values);
-  const present = sharedArray(Uint8Array, owned);
-  for (let vertex = 0; vertex < owned; vertex++) {
-    if ((!old.present || old.present[vertex]) && accepts(ids[vertex], attrOf(vertex))) present[vertex] = 1;
-  }
-  return { values: old.values, present };
+  const verdicts = mapRows<boolean>({ fn, takes: 'vertex', isPredicate: true, ids: layout.ids, old });
+  return { values: sealColumn(old.values), present: truthsOf(verdicts, old.present) };
 }
 
-function filterEdges<V, E>(
-  source: TripletSource<V, E>,
-  { accepts, checksEnds }: { accepts: (triplet: Triplet<V, E>) => unknown; checksEnds: boolean },
-): EdgeSet<E> {
-  const isKept = new Uint8Array(source.edges.length);
-  visitTriplets(source, checksEnds, accepts, (edge, verdict) => (isKept[edge] = verdict ? 1 : 0));
-  return keepEdges(source, isKept);
+function filterEdges<V, E>(source: TripletSource<V, E>, plan: TripletPlan): EdgeSet<E> {
+  return keepEdges(source, truthsOf(mapTripletColumn(source, plan)));
 }
 
 export function keepEdges<E>({ adjacency, edges }: EdgeSet<E>, isKept: Uint8Array): EdgeSet<E> {

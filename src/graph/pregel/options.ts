@@ -36,6 +36,12 @@ export interface PregelOptions<V, E, M, A = object> {
   activeDirection?: EdgeDirection;
   /** The most rounds of messages to deliver. By default it runs until there are none. */
   maxIterations?: number;
+  /**
+   * Lets active vertices send in this order, lowest first, and not in rounds. It saves the work that later messages
+   * would undo. You promise that the final attributes do not depend on the order. An iteration is then a superstep.
+   * @example priority: (id, distance) => distance
+   */
+  priority?(id: VertexId, attr: V): number;
   aggregators?: Aggregators<A>;
   /** Ends the run after an iteration, given that iteration's totals. */
   until?(aggregated: A, iteration: number): unknown;

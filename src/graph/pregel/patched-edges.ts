@@ -1,8 +1,6 @@
-import { tripletColumns, type TripletColumns } from '../operators/messages/edge-scan.js';
+import type { Rows } from '../operators/compiled/column-reads.js';
 import { needsIncoming, type Frontier } from '../operators/messages/message-aggregator.js';
-import type { Column } from '../storage/column.js';
 import type { Adjacency } from '../storage/fragment.js';
-import type { IdColumn } from '../storage/ids.js';
 import { flatten, layersReader, valuesOf, type Layers } from '../storage/patch.js';
 import { visitingReader } from '../storage/private-copy.js';
 
@@ -15,20 +13,13 @@ export class PatchedEdges<E> {
     private readonly adjacency: Adjacency,
   ) {}
 
-  /** Names the way in which they are read. */
-  get kind(): string {
-    return `${this.layers.patch ? 'patched ' : ''}${valuesOf(this.layers.base).kind}`;
-  }
-
   /** What one scan of the frontier's edges reads. */
-  columns<V>(ids: IdColumn, vertices: Column<V>, frontier: Frontier | undefined): TripletColumns<V, E> {
+  rowsFor(frontier: Frontier | undefined): Rows<E> {
     const { base, patch } = this.layers;
     if (patch && (this.lookups += this.edgesOf(frontier)) >= this.adjacency.targets.length) {
       this.layers = { base: flatten({ base, patch }) };
     }
-    const columns = tripletColumns(ids, vertices, valuesOf(this.layers.base));
-    if (!this.layers.patch) return columns;
-    return { ...columns, edgeAttr: layersReader(this.layers, visitingReader), edgeNumbers: undefined };
+    return this.layers.patch ? layersReader(this.layers, visitingReader) : valuesOf(this.layers.base);
   }
 
   private edgesOf(frontier: Frontier | undefined): number {

@@ -2,15 +2,19 @@ import { InputError, requireInteger } from '../../errors.js';
 import type { Batches } from '../../program/operation.js';
 import type { Coordinator } from '../../program/program.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
+import type { FunctionPath } from '../../rdd/planning/explain.js';
 import type { ProgramRDD } from '../../rdd/program-rdd.js';
 import { knowsActiveEdges, requireDirection } from '../operators/aggregate-messages.js';
+import { explainMessaging, pathOf } from '../operators/compiled/explanations.js';
 import { mayDetachMethods } from '../operators/messages/edge-scan.js';
+import { needsIncoming } from '../operators/messages/message-aggregator.js';
 import type { VertexColumn } from '../storage/fragment.js';
-import { readsMirrors, type Parts } from '../storage/parts.js';
+import { incomingIndex, readsMirrors, type Parts } from '../storage/parts.js';
 import { bundle } from '../storage/zip-partitions.js';
-import type { Aggregators, PregelClock, PregelOptions, PregelOutcome, PregelPlan } from './options.js';
-import { sumOf, zerosOf } from './totals.js';
-import { PregelWorker, type PatchedFragment, type Report } from './worker.js';
+import { driveByPriority, PriorityWorker } from './by-priority.js';
+import type { Aggregators, PregelOptions, PregelOutcome, PregelPlan } from './options.js';
+import { PregelPartition, type PregelFragment } from './partition.js';
+import { driveRounds, RoundWorker } from './rounds.js';
 
 export function pregel<V, E, M, A>(
   parts: Parts<V, E>,
@@ -21,6 +25,9 @@ export function pregel<V, E, M, A>(
     if (typeof options[name] !== 'function') throw new InputError(`pregel(): the option ${name} must be a function`);
   }
   requireDirection('pregel', activeDirection);
+  if (options.priority !== undefined && (typeof options.priority !== 'function' || activeDirection === 'both')) {
+    throw new InputError('pregel(): the option priority must be a function, and the direction not "both"');
+  }
   if (maxIterations !== Infinity) requireInteger('pregel(): maxIterations', maxIterations, 0);
   const plan: PregelPlan<V, E, M, A> = {
     ...options,
@@ -32,55 +39,43 @@ export function pregel<V, E, M, A>(
     shipsActivity: !knowsActiveEdges(parts, activeDirection),
   };
   const { layout, adjacency, vertices, edges } = parts;
-  const fragment = bundle<PatchedFragment<V, E>>('pregel', {
+  const fragment = bundle<PregelFragment<V, E>>('pregel', {
     layout,
     adjacency,
+    incoming: needsIncoming(activeDirection) ? incomingIndex('pregel', adjacency) : undefined,
     vertices: vertices.whole,
     edges: edges.layers,
   });
-  return layout.context.program<
-    [PatchedFragment<V, E>],
-    typeof plan,
-    PregelWorker<V, E, M, A>,
-    VertexColumn<V>,
-    PregelOutcome<A>
-  >({ name: 'pregel', inputs: [fragment], program, args: plan, readOnly: true });
+  type Plan = typeof plan;
+  return layout.context.program<[PregelFragment<V, E>], Plan, Worker<V, E, M, A>, VertexColumn<V>, PregelOutcome<A>>({
+    name: 'pregel',
+    inputs: [fragment],
+    program,
+    args: plan,
+    readOnly: true,
+    explain: explainPregel,
+  });
 }
 
-/** A partition that ran by itself is ahead of the others. */
-function latestClock<A>(reports: Report<A>[]): PregelClock<A> {
-  const { iteration, aggregated } = reports.reduce((a, b) => (b.iteration > a.iteration ? b : a));
-  return { iteration, aggregated };
-}
+type Worker<V, E, M, A> = RoundWorker<V, E, M, A> | PriorityWorker<V, E, M, A>;
 
 const program = {
-  start: <V, E, M, A>(
-    [fragment]: [Batches<PatchedFragment<V, E>>],
-    plan: PregelPlan<V, E, M, A>,
-  ): PregelWorker<V, E, M, A> => new PregelWorker(onlyRecord(fragment), plan),
-
-  async drive<V, E, M, A>(
-    workers: Coordinator<PregelWorker<V, E, M, A>>,
-    { aggregators, maxIterations, until }: PregelPlan<V, E, M, A>,
-  ): Promise<PregelOutcome<A>> {
-    let reports = await workers.step('begin', { iteration: 0, aggregated: zerosOf(aggregators) });
-    for (;;) {
-      if (reports.some(report => report.awaitsMirrors)) reports = await workers.step('send', latestClock(reports));
-      const { iteration } = latestClock(reports);
-      workers.active(reports.reduce((count, report) => count + report.active, 0));
-      const aggregated = sumOf(
-        aggregators,
-        reports.map(report => report.totals),
-      );
-      const recipients = [...new Set(reports.flatMap(report => report.recipients))];
-      const converged = recipients.length === 0;
-      if (converged || iteration >= maxIterations || until?.(aggregated, iteration)) {
-        return { iterations: iteration, aggregated, converged };
-      }
-      const solo = recipients.length === 1 ? recipients[0] : undefined;
-      reports = await workers.step('advance', { iteration: iteration + 1, aggregated, solo });
-    }
+  start<V, E, M, A>([fragment]: [Batches<PregelFragment<V, E>>], plan: PregelPlan<V, E, M, A>): Worker<V, E, M, A> {
+    const partition = new PregelPartition(onlyRecord(fragment), plan);
+    return plan.priority ? new PriorityWorker(partition) : new RoundWorker(partition);
   },
 
-  finish: <V, E, M, A>(worker: PregelWorker<V, E, M, A>): VertexColumn<V>[] => [worker.result()],
+  drive: <V, E, M, A>(
+    workers: Coordinator<Worker<V, E, M, A>>,
+    plan: PregelPlan<V, E, M, A>,
+  ): Promise<PregelOutcome<A>> =>
+    plan.priority ? driveByPriority(workers as never, plan) : driveRounds(workers as never, plan),
+
+  finish: <V, E, M, A>({ partition }: Worker<V, E, M, A>): VertexColumn<V>[] => [partition.result()],
 };
+
+function explainPregel<V, E, M, A>(plan: PregelPlan<V, E, M, A>): FunctionPath[] {
+  const roles = ['vertexProgram', 'initiallyActive', 'priority'] as const;
+  const messaging = explainMessaging({ send: plan.sendMessage, merge: plan.mergeMessages });
+  return [...messaging, ...roles.flatMap(role => (plan[role] ? pathOf(role, plan[role]) : []))];
+}

@@ -1,40 +1,60 @@
+import { joinKinds, kindOfValue, type Kind } from '../../wire/compiler/values.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import {
   columnReader,
+  compactColumn,
   constantColumn,
-  fieldsOfRecord,
-  isRecordOfNumbers,
-  packColumn,
+  numberColumn,
+  sealColumn,
   sliceColumn,
   unpackColumn,
   type Column,
 } from './column.js';
+import { structColumn, structureOf, TAGGED_VALUES, TaggedColumn } from './column-forms.js';
+import { fieldAt, fits, shapeOf, type Shape } from './shape.js';
 
 /** A column that is being written. It takes the form of its first value, and widens when a later one does not fit. */
 export class MutableColumn<T> {
-  private numbers: Float64Array | undefined;
-  private column: Column<T> | undefined;
+  /** Set while every row is a number. */
+  numbers: Float64Array | undefined;
+  /** Set while every row is an object of one shape. */
+  struct: { shape: Shape; parts: MutableColumn<unknown>[] } | undefined;
+  private tagged: { tags: Uint8Array; numbers?: Float64Array } | undefined;
+  private values: T[] | undefined;
+  /** What all of `values` are. */
+  private holds: Kind = 'unknown';
+  /** The column that it is a copy of, until the first write. So a field that never changes is never copied. */
+  original: Column<T> | undefined;
 
   constructor(readonly length: number) {}
 
   static copyOf<T>(column: Column<T>): MutableColumn<T> {
     const copy = new MutableColumn<T>(column.length);
-    if (column.length === 0) return copy;
-    const target = copy.shapeFor(columnReader(column)(0));
-    if (column.kind === 'number') copy.numbers!.set(column.values);
-    else if (column.kind === 'record' && target.kind === 'record') {
-      column.values.forEach((values, field) => target.values[field].set(values));
-    } else if (column.kind === 'constant' && copy.numbers) copy.numbers.fill(column.value as number);
-    else {
-      const read = columnReader(column);
-      for (let row = 0; row < column.length; row++) copy.set(row, read(row));
-    }
+    const structure = structureOf(column);
+    if (structure)
+      copy.struct = { shape: structure.shape, parts: structure.parts.map(part => MutableColumn.copyOf(part)) };
+    else if (column.length > 0) copy.original = column;
     return copy;
   }
 
-  /** The values so far, without a copy. It is valid until the next write. */
+  /** Whether it has neither been written nor copied from another. */
+  get isBlank(): boolean {
+    return !(this.numbers || this.struct || this.tagged || this.values || this.original);
+  }
+
+  /** The values so far, without a copy. A row of it is valid until that row is written. */
   get view(): Column<T> {
-    return this.column ?? constantColumn(undefined as T, this.length);
+    const { length, numbers, struct, tagged, values } = this;
+    if (numbers) return numberColumn(numbers) as Column<T>;
+    if (struct)
+      return structColumn(
+        length,
+        struct.shape,
+        struct.parts.map(part => part.view),
+      );
+    if (tagged) return new TaggedColumn(tagged.tags, tagged.numbers);
+    if (values) return { kind: 'any', length, values, holds: this.holds } as Column<T>;
+    return this.original ?? constantColumn(undefined as T, length);
   }
 
   set(row: number, value: T): void {
@@ -42,34 +62,78 @@ export class MutableColumn<T> {
     else this.setOther(row, value);
   }
 
+  /** The array that numbers can be written to directly, if all rows are numbers or none has been written. */
+  writableNumbers(): Float64Array | undefined {
+    this.own(0 as T);
+    return this.numbers;
+  }
+
+  /** The same for booleans, as their tags. */
+  writableTags(): Uint8Array | undefined {
+    this.own(false as T);
+    return this.tagged?.tags;
+  }
+
   /** The most compact column of the first `length` rows. Rows that `present` marks with 0 may hold anything. */
   finish(present?: Uint8Array, length = this.length): Column<T> {
-    const column = length < this.length ? sliceColumn(this.view, 0, length) : this.view;
-    return column.kind === 'any' ? packColumn(column.values, present) : column;
+    const { struct, values, original } = this;
+    if (struct)
+      return structColumn(
+        length,
+        struct.shape,
+        struct.parts.map(part => part.finish(present, length)),
+      );
+    if (values) return compactColumn(length < this.length ? values.slice(0, length) : values, present);
+    return original ? sealColumn(sliceColumn(original, 0, length)) : sliceColumn(this.view, 0, length);
   }
 
   private setOther(row: number, value: T): void {
-    const column = this.column ?? this.shapeFor(value);
-    if (column.kind === 'any') column.values[row] = value;
-    else if (column.kind === 'number' && typeof value === 'number') column.values[row] = value;
-    else if (column.kind === 'record' && isRecordOfNumbers(value, column.fields)) {
-      let field = 0;
-      for (const name in value) column.values[field++][row] = value[name] as number;
-    } else {
-      const values = unpackColumn(column);
+    const { struct, values } = this;
+    if (values) {
       values[row] = value;
-      this.column = { kind: 'any', length: this.length, values };
-      this.numbers = undefined;
+      if (typeof value !== this.holds) this.holds = joinKinds(this.holds, kindOfValue(value));
+    } else if (struct && fits(value, struct.shape)) {
+      const { shape, parts } = struct;
+      for (let at = 0; at < parts.length; at++) parts[at].set(row, fieldAt(value, shape, at));
+    } else if (this.own(value)) this.set(row, value);
+    else if (struct || !this.setTagged(row, value)) {
+      this.values = unpackColumn(this.view);
+      this.holds = struct ? 'unknown' : 'primitive';
+      this.numbers = this.struct = this.tagged = undefined;
+      this.set(row, value);
     }
   }
 
-  private shapeFor(value: T): Column<T> {
-    const { length } = this;
-    const numbers = (): Float64Array => sharedArray(Float64Array, length);
-    if (typeof value === 'number')
-      return (this.column = { kind: 'number', length, values: (this.numbers = numbers()) });
-    const fields = fieldsOfRecord(value);
-    if (fields) return (this.column = { kind: 'record', length, fields, values: fields.map(numbers) });
-    return (this.column = { kind: 'any', length, values: unpackColumn(constantColumn(value, length)) });
+  private setTagged(row: number, value: T): boolean {
+    const tag = typeof value === 'number' ? 0 : TAGGED_VALUES.indexOf(value);
+    if (tag < 0) return false;
+    const tagged = (this.tagged ??= { tags: sharedArray<Uint8Array>(Uint8Array, this.length), numbers: this.numbers });
+    this.numbers = undefined;
+    tagged.tags[row] = tag;
+    if (typeof value !== 'boolean') tagged.numbers ??= sharedArray(Float64Array, this.length);
+    if (tag === 0) tagged.numbers![row] = value as number;
+    return true;
+  }
+
+  /** Gives it storage of its own, shaped for `value` if it has no rows yet. Says whether it had none before. */
+  private own(value: T): boolean {
+    const { length, original } = this;
+    if (this.numbers || this.struct || this.tagged || this.values) return false;
+    this.original = undefined;
+    const first = original ? columnReader(original)(0) : value;
+    const shape = shapeOf(first);
+    if (typeof first === 'number') this.numbers = sharedArray(Float64Array, length);
+    else if (TAGGED_VALUES.includes(first)) this.tagged = { tags: sharedArray<Uint8Array>(Uint8Array, length) };
+    else if (shape) this.struct = { shape, parts: shape.keys.map(() => new MutableColumn(length)) };
+    else this.values = unpackColumn(constantColumn(first, length));
+    this.holds = kindOfValue(first);
+
+    if (original?.kind === 'number') this.numbers!.set(original.values);
+    else if (original?.kind === 'constant' && this.numbers) this.numbers.fill(original.value as number);
+    else if (original) {
+      const read = columnReader(original);
+      for (let row = 0; row < length; row++) this.set(row, read(row));
+    }
+    return true;
   }
 }

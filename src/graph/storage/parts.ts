@@ -73,9 +73,10 @@ export function tripletInputs<V, E>(
   name: string,
   parts: Parts<V, E>,
   needsMirrors: boolean,
+  reader?: object,
 ): ZipInputs<TripletSource<V, E>> {
   const isShipped = needsMirrors && parts.layout.partitions > 1;
-  return { ...fragmentInputs(parts), shipped: isShipped ? parts.mirrors.whole(name) : undefined };
+  return { ...fragmentInputs(parts), shipped: isShipped ? parts.mirrors.whole(name, reader) : undefined };
 }
 
 /** Whether that end of every edge is owned by the edge's partition. */

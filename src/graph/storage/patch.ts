@@ -1,10 +1,13 @@
 // Values for a few rows, so that sparse work need not touch a whole column.
+import { gather } from '../../arrays/gather.js';
 import { sharedArray } from '../../wire/shared-memory.js';
-import { columnReader, concatenateColumns, gatherColumn, packColumn, sliceColumn, type Column } from './column.js';
-import { presentRows, type VertexColumn } from './fragment.js';
-import { lowerBound, type IdColumn, type VertexId } from './ids.js';
+import { columnReader, concatenateColumns, gatherColumn, compactColumn, sliceColumn, type Column } from './column.js';
+import { structureOf } from './column-forms.js';
+import { consecutive, presentRows, type VertexColumn } from './fragment.js';
+import { lowerBound } from './ids.js';
 import { MutableColumn } from './mutable-column.js';
 import { memoisingReader } from './private-copy.js';
+import { isSameShape } from './shape.js';
 
 /** The value of `rows[i]` is in row `i` of `values`. The rows ascend. */
 export interface Patch<T> {
@@ -25,7 +28,7 @@ export interface Revision<T> {
 }
 
 export function emptyPatch<T>(): Patch<T> {
-  return { rows: new Int32Array(0), values: packColumn([]) };
+  return { rows: new Int32Array(0), values: compactColumn([]) };
 }
 
 export function asPatch<T>(column: VertexColumn<T> | Patch<T>): Patch<T> {
@@ -78,15 +81,51 @@ export function flatten<T>({ base, patch }: Required<Layers<T>>): Layers<T>['bas
   return 'kind' in base ? values : { ...base, values };
 }
 
-export function writePatch<T>(column: MutableColumn<T>, { rows, values }: Patch<T>, firstRow = 0): void {
-  const { view } = column;
-  if (view.kind === 'number' && values.kind === 'number') {
-    const [to, from] = [view.values, values.values];
-    for (let index = 0; index < rows.length; index++) to[firstRow + rows[index]] = from[index];
+/** The values of all rows. */
+export function flattened<T>({ base, patch }: Layers<T>): Column<T> {
+  return valuesOf(patch ? flatten({ base, patch }) : base);
+}
+
+/** The values of some rows, which ascend. */
+export function gatherLayers<T>({ base, patch }: Layers<T>, rows: Int32Array): Column<T> {
+  const old = gatherColumn(valuesOf(base), rows);
+  if (!patch) return old;
+  const positions = rows.map(row => positionOf(patch.rows, row));
+  const changed = consecutive(0, rows.length).filter(index => positions[index] >= 0);
+  return flattened({
+    base: old,
+    patch: { rows: changed, values: gatherColumn(patch.values, gather(positions, changed)) },
+  });
+}
+
+/** @param fields the only ones that need to be written */
+export function writePatch<T>(
+  column: MutableColumn<T>,
+  { rows, values }: Patch<T>,
+  firstRow = 0,
+  fields?: string[],
+): void {
+  if (rows.length === 0) return;
+  const numbers = values.kind === 'number' && column.writableNumbers();
+  if (numbers) {
+    for (let index = 0; index < rows.length; index++) numbers[firstRow + rows[index]] = values.values[index];
     return;
   }
   const valueAt = columnReader(values);
-  for (let index = 0; index < rows.length; index++) column.set(firstRow + rows[index], valueAt(index));
+  if (column.isBlank) column.set(firstRow + rows[0], valueAt(0));
+  const structure = column.struct && structureOf(values);
+  if (!structure || !isSameShape(structure.shape, column.struct!.shape)) {
+    // A field that the patch leaves as it was stays shared with the old column.
+    const oldAt = column.original && columnReader(column.original);
+    if (oldAt && rows.every((row, index) => Object.is(oldAt(firstRow + row), valueAt(index)))) return;
+    for (let index = 0; index < rows.length; index++) column.set(firstRow + rows[index], valueAt(index));
+    return;
+  }
+  const { keys } = structure.shape;
+  const isAll = !fields?.every(key => keys.includes(key));
+  structure.parts.forEach((part, at) => {
+    if (isAll || fields!.includes(keys[at])) writePatch(column.struct!.parts[at], { rows, values: part }, firstRow);
+  });
 }
 
 /** Lays `changes` over the patch so far. */
@@ -134,25 +173,5 @@ export class ChangeList<T> {
 
   finish(): Patch<T> {
     return { rows: this.rows.subarray(0, this.count), values: this.values.finish(undefined, this.count) };
-  }
-}
-
-/** Applies a function to each of `rows`, again for every repeat. It is specialised, so it may use nothing from outside. */
-export function applyUpdates<V, U, Extra>(
-  { ids, rows, present }: { ids: IdColumn; rows: Int32Array; present?: Uint8Array },
-  attrOf: (vertex: number) => V,
-  updateAt: (index: number) => U,
-  apply: (id: VertexId, attr: V, update: U, extra: Extra) => V,
-  extra: Extra,
-  changes: ChangeList<V>,
-): void {
-  for (let index = 0; index < rows.length; index++) {
-    const vertex = rows[index];
-    if (present !== undefined && !present[vertex]) continue;
-    const before = attrOf(vertex);
-    let after = apply(ids[vertex], before, updateAt(index), extra);
-    while (index + 1 < rows.length && rows[index + 1] === vertex)
-      after = apply(ids[vertex], after, updateAt(++index), extra);
-    changes.offer(vertex, before, after);
   }
 }

@@ -1,10 +1,15 @@
 // Stored attributes are shared by tasks and by derived graphs, so a user's function only ever sees copies of them.
 import { decode, encode } from '../../wire/codec.js';
-import { columnReader, type Column } from './column.js';
+import { guardedReader, type Column, type Reader } from './column-forms.js';
+import { fits, shapeOf, type Shape } from './shape.js';
 
 /** Beyond this depth a value may be cyclic, and is left to the codec. */
 const PLAIN_DEPTH = 8;
 const TOO_INTRICATE = Symbol();
+const TYPED_ARRAYS = new Set<unknown>([Float64Array, Float32Array, Int32Array, Uint32Array, Uint8Array]);
+
+/** That of the class instance that was copied last. */
+let latestShape: Shape | undefined;
 
 /** A deep copy. Primitives are their own copies. */
 export function privateCopy<T>(value: T): T {
@@ -45,43 +50,47 @@ function copyPlain(value: unknown, depth: number): unknown {
     case Set.prototype:
       for (const item of value as Set<unknown>) if (typeof item === 'object') return TOO_INTRICATE;
       return new Set(value as Set<unknown>);
+    case Date.prototype:
+      return new Date(value as Date);
     default:
-      return TOO_INTRICATE;
+      if (ArrayBuffer.isView(value))
+        return TYPED_ARRAYS.has(value.constructor) ? (value as Float64Array).slice() : TOO_INTRICATE;
+      return copyInstance(value, depth);
   }
 }
 
-function sharesObjects(column: Column<unknown>): boolean {
-  return (
-    column.kind === 'any' || (column.kind === 'constant' && typeof column.value === 'object' && column.value !== null)
-  );
+function copyInstance(value: object, depth: number): unknown {
+  const shape = latestShape && fits(value, latestShape) ? latestShape : (latestShape = shapeOf(value));
+  if (!shape?.prototype) return TOO_INTRICATE;
+  const fields = copyPlain({ ...value }, depth);
+  return fields === TOO_INTRICATE ? fields : Object.assign(Object.create(shape.prototype) as object, fields);
 }
 
 /** Reads a fresh copy every time, for rows that are read once. */
-export function copyingReader<T>(column: Column<T>): (row: number) => T {
-  const read = columnReader(column);
-  return sharesObjects(column) ? row => privateCopy(read(row)) : read;
+export function copyingReader<T>(column: Column<T>): Reader<T> {
+  return guardedReader(column, read => row => privateCopy(read(row)));
 }
 
-/** Copies a row when it is first read, for rows that are read again and again. */
-export function memoisingReader<T>(column: Column<T>): (row: number) => T {
-  const read = columnReader(column);
-  if (!sharesObjects(column)) return read;
-  const copies: T[] = [];
-  return row => {
-    const value = read(row);
-    return typeof value === 'object' ? (copies[row] ??= privateCopy(value)) : value;
-  };
+/** Copies a stored object when it is first read, for rows that are read again and again. */
+export function memoisingReader<T>(column: Column<T>): Reader<T> {
+  return guardedReader(column, <U>(read: Reader<U>) => {
+    const copies: U[] = [];
+    return row => {
+      const value = read(row);
+      return typeof value === 'object' ? (copies[row] ??= privateCopy(value)) : value;
+    };
+  });
 }
 
 /** Keeps only the copy of the latest row, for edges, each of which is visited once but may be read several times. */
-export function visitingReader<T>(column: Column<T>): (row: number) => T {
-  const read = columnReader(column);
-  if (!sharesObjects(column)) return read;
-  let latestRow = -1;
-  let copy: T;
-  return row => {
-    if (row !== latestRow) copy = privateCopy(read(row));
-    latestRow = row;
-    return copy;
-  };
+export function visitingReader<T>(column: Column<T>): Reader<T> {
+  return guardedReader(column, <U>(read: Reader<U>) => {
+    let latestRow = -1;
+    let copy: U;
+    return row => {
+      if (row !== latestRow) copy = privateCopy(read(row));
+      latestRow = row;
+      return copy;
+    };
+  });
 }

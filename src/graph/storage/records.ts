@@ -6,7 +6,7 @@ import { requireDataset } from '../../rdd/dataset.js';
 import { onlyRecord } from '../../rdd/operators/narrow.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { withMirrors } from '../exchange/mirrors.js';
-import { packColumn } from './column.js';
+import { compactColumn } from './column.js';
 import {
   countPresent,
   type Adjacency,
@@ -36,14 +36,14 @@ function* packEdges<E>([input]: [Batches<Edge<E>>]): Batches<EdgeBatch<E>> {
     requireEdges('Graph.fromEdges', edges);
     const src = packIds(edges.map(edge => edge.src));
     const dst = packIds(edges.map(edge => edge.dst));
-    yield [{ src, dst, attr: packColumn(edges.map(edge => edge.attr)) }];
+    yield [{ src, dst, attr: compactColumn(edges.map(edge => edge.attr)) }];
   }
 }
 
 function* packVertices<V>([input]: [Batches<readonly [VertexId, V]>]): Batches<VertexBatch<V>> {
   for (const pairs of input) {
     requirePairs('Graph.from', pairs);
-    yield [{ ids: packIds(pairs.map(([id]) => id)), attr: packColumn(pairs.map(([, attr]) => attr)) }];
+    yield [{ ids: packIds(pairs.map(([id]) => id)), attr: compactColumn(pairs.map(([, attr]) => attr)) }];
   }
 }
 

@@ -1,6 +1,7 @@
 // Every dataset of a graph has one record a partition, so an operator is a plain function from records to a record.
 import type { Batches, Routed } from '../../program/operation.js';
 import { onlyRecord, recordsOf } from '../../rdd/operators/narrow.js';
+import type { FunctionPath } from '../../rdd/planning/explain.js';
 import type { Source } from '../../rdd/planning/planner.js';
 import { RDD } from '../../rdd/rdd.js';
 
@@ -71,22 +72,36 @@ function firstDataset(inputs: Source<unknown>[]): RDD<unknown> {
   return inputs.find(input => input instanceof RDD)!;
 }
 
+export interface ZipOptions<Args> {
+  /** Inputs that need not be stored, as long as nothing else reads them. */
+  fuses?: (RDD<unknown> | undefined)[];
+  explain?(args: Args): FunctionPath[];
+}
+
+function explanationOf<Args>({ explain }: ZipOptions<Args>): ((zip: { args: Args }) => FunctionPath[]) | undefined {
+  return explain && (zip => explain(zip.args));
+}
+
 /** Declares a read-only dataset whose record is computed from the same partition of each input. */
 export function zipPartitions<In, Args, Out>(
   name: string,
   compute: (inputs: In, args: Args) => Out,
   sources: ZipInputs<NoInfer<In>>,
   args: NoInfer<Args>,
+  options: ZipOptions<NoInfer<Args>> = {},
 ): RDD<Out> {
   const { inputs, shape } = flattenInputs(sources);
   const operation = computeRecord<In, Args, Out>;
-  return firstDataset(inputs).context.derive<unknown[], ZipArgs<In, Args, Out>, Out>({
+  const zipped = firstDataset(inputs).context.derive<unknown[], ZipArgs<In, Args, Out>, Out>({
     name,
     inputs,
     operation,
     args: { compute, args, shape },
     readOnly: true,
+    explain: explanationOf(options),
   });
+  for (const input of options.fuses ?? []) if (input && inputs.includes(input)) zipped.planner.fuse(input, zipped);
+  return zipped;
 }
 
 /** Declares a shuffle in which `compute` gives a share for each partition. They arrive in the order of the senders. */
@@ -95,6 +110,7 @@ export function shufflePartitions<In, Args, Out>(
   compute: (inputs: In, args: Args) => Out[],
   sources: ZipInputs<NoInfer<In>>,
   args: NoInfer<Args>,
+  options: ZipOptions<NoInfer<Args>> = {},
 ): AllRecords<Out> {
   const { inputs, shape } = flattenInputs(sources);
   const { context, partitions } = firstDataset(inputs);
@@ -105,6 +121,7 @@ export function shufflePartitions<In, Args, Out>(
     operation: computeShares<In, Args, Out>,
     args: { compute, args, shape },
     readOnly: true,
+    explain: explanationOf(options),
   });
   return new AllRecords(shuffle);
 }

@@ -11,6 +11,7 @@ import { VARIABLE_ID, type SharedVariable } from '../../wire/entry.js';
 import type { Frame } from '../../wire/frame.js';
 import type { Partitioner } from '../partitioner.js';
 import { callSite } from './call-site.js';
+import { explain, type FunctionPath } from './explain.js';
 
 /** The user's handle on a plan node. The node is released when its handle can no longer be reached. */
 export interface Handle<T = unknown> {
@@ -38,6 +39,8 @@ export interface Declaration<Inputs extends unknown[], Args> {
   cheap?: boolean;
   /** Promises that its records are pairs, each in the partition that this gives for its key. */
   partitioner?: Partitioner;
+  /** Tells `explain()` how the functions among the arguments are run. @internal */
+  explain?(args: NoInfer<Args>): FunctionPath[];
 }
 
 export interface ActionOptions {
@@ -58,7 +61,7 @@ export class Planner {
   constructor(readonly fleet: Fleet) {}
 
   declare(declaration: Omit<Declaration<unknown[], unknown>, 'args'>, role: Role, code: unknown): PlanNode {
-    const { name, inputs, readOnly, cheap } = declaration;
+    const { name, inputs, readOnly, cheap, explain } = declaration;
     const counts = inputs.map(partitionsRead);
     const partitions = requireInteger(`${name}(): the number of partitions`, declaration.partitions ?? counts[0], 1);
     if (counts.some(count => count !== partitions)) {
@@ -67,7 +70,19 @@ export class Planner {
       );
     }
     const dependencies = inputs.map(source => this.dependencyOn(source, name));
-    return this.add({ operator: name, role, partitions, dependencies, readOnly, cheap }, code);
+    return this.add({ operator: name, role, partitions, dependencies, readOnly, cheap, explain }, code);
+  }
+
+  /** Lets a cached dataset be computed in its consumer's tasks and not stored, unless something else reads it too. */
+  fuse(input: Handle, consumer: Handle): void {
+    this.fleet.driver.handle({ type: 'fuse', node: input.node, consumer: consumer.node });
+  }
+
+  explain(datasets: Handle[]): string {
+    return explain(
+      datasets.map(({ node }) => node),
+      payload => this.fleet.driver.variables.decode(payload),
+    );
   }
 
   /** Declares a shared variable, and makes its handle. */

@@ -2,6 +2,7 @@ import type { Outbox } from '../instructions.js';
 import type { Policy } from '../policy.js';
 import type { BlockRef } from '../protocol.js';
 import { limitDepth } from './checkpoint-policy.js';
+import { Fusion } from './fusion.js';
 import { PlanNode, type NodeSpec } from './plan.js';
 import { publishAncestors, retract } from './publication.js';
 
@@ -11,6 +12,7 @@ export class Lineage {
   readonly nodes = new Map<number, PlanNode>();
   /** Ids get into payloads and snapshots, so every driver of a job must give the same ones. */
   private nextId = 0;
+  readonly fusion = new Fusion();
   private forgottenNodes: number[] = [];
   private forgottenBlocks: number[] = [];
   private hasWarnedUnsaved = false;

@@ -39,6 +39,8 @@ export interface NodeSpec {
   /** Nobody writes to its records, so they are stored and read without copies. */
   readOnly?: boolean;
   effects?: Effects;
+  /** Kept for the planner, which describes the node's functions with it. */
+  explain?(args: unknown): unknown;
 }
 
 /** Accumulator updates that count together, and once. */
@@ -105,6 +107,9 @@ export class PlanNode {
   announced = false;
   /** Whether the user asked for it to be cached. */
   persisted = false;
+  /** The consumer that computes it in passing, though it is persisted. That ends when any other comes to read it. */
+  fusedInto: number | undefined;
+  readonly explain: NodeSpec['explain'];
 
   /** The longest chain of ancestors that a failure could make it recompute, and the time that would take. */
   depth = 0;
@@ -156,6 +161,7 @@ export class PlanNode {
     this.role = spec.role;
     this.dependencies = spec.dependencies;
     this.payload = spec.payload;
+    this.explain = spec.explain;
 
     const { role, effects } = spec;
     this.isSampled = role.kind === 'records' && !role.slices && !this.cheap && !this.readOnly;
@@ -172,8 +178,8 @@ export class PlanNode {
 
   /** Whether it ends a stage and is stored, instead of being pipelined into its reader. */
   get kept(): boolean {
-    if (this.persisted || this.volatile || this.milestone !== 'none' || this.role.kind === 'program') return true;
-    return this.consumers > 1 && !this.cheap;
+    if (this.volatile || this.milestone !== 'none' || this.role.kind === 'program') return true;
+    return this.fusedInto === undefined && (this.persisted || (this.consumers > 1 && !this.cheap));
   }
 
   /** Notes what a program's superstep has added to accumulators. It counts when a job that needed it ends. */

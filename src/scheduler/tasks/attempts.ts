@@ -112,7 +112,17 @@ function newDefinitions(task: ReadyTask, executor: string): NodeDefinition[] {
     for (const variable of node.variables) needed.add(variable);
     const { id, partitions, payload, readOnly, seed, redrawSeed, isSampled } = node;
     const variables = node.variables.map(variable => variable.id);
-    definitions.push({ id, partitions, payload, readOnly, seed, redrawSeed, isSampled, variables });
+    definitions.push({
+      id,
+      partitions,
+      payload,
+      readOnly,
+      seed,
+      redrawSeed,
+      isSampled,
+      isVolatile: node.volatile !== undefined,
+      variables,
+    });
   }
   return definitions;
 }

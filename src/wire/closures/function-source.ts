@@ -39,7 +39,7 @@ export function analyseFunction(fn: object): FunctionSource {
   return source;
 }
 
-function parse(code: string): ESTree.Program | undefined {
+export function parse(code: string): ESTree.Program | undefined {
   const acorn = require('acorn') as typeof import('acorn');
   try {
     return acorn.parse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true }) as ESTree.Program;

@@ -1,7 +1,7 @@
 // The inner loop of message passing. Each pair of user functions gets a copy of it, into which V8 inlines them.
 import { analyseFunction, sourceText } from '../../../wire/closures/function-source.js';
 import { specialise } from '../../../wire/closures/specialise.js';
-import type { Column } from '../../storage/column.js';
+import type { Column, Reader } from '../../storage/column-forms.js';
 import type { Adjacency, Incoming, Triplet } from '../../storage/fragment.js';
 import type { IdColumn, VertexId } from '../../storage/ids.js';
 import { memoisingReader, visitingReader } from '../../storage/private-copy.js';
@@ -31,13 +31,20 @@ export interface TripletColumns<V, E> {
   edgeNumbers?: Float64Array;
 }
 
-export function tripletColumns<V, E>(ids: IdColumn, vertices: Column<V>, edges: Column<E>): TripletColumns<V, E> {
+/** @param vertices a column, or a reader of private copies. So is `edges`. */
+export function tripletColumns<V, E>(
+  ids: IdColumn,
+  vertices: Column<V> | Reader<V>,
+  edges: Column<E> | Reader<E>,
+): TripletColumns<V, E> {
+  const numbersIn = (rows: Column<unknown> | Reader<unknown>): Float64Array | undefined =>
+    typeof rows === 'object' && rows.kind === 'number' ? rows.values : undefined;
   return {
     ids,
-    vertexAttr: memoisingReader(vertices),
-    edgeAttr: visitingReader(edges),
-    vertexNumbers: vertices.kind === 'number' ? vertices.values : undefined,
-    edgeNumbers: edges.kind === 'number' ? edges.values : undefined,
+    vertexAttr: typeof vertices === 'function' ? vertices : memoisingReader(vertices),
+    edgeAttr: typeof edges === 'function' ? edges : visitingReader(edges),
+    vertexNumbers: numbersIn(vertices),
+    edgeNumbers: numbersIn(edges),
   };
 }
 

@@ -1,17 +1,14 @@
+// Scans one partition's edges and merges the messages that they send, on whichever path serves.
 import { sharedWith } from '../../exchange/slots.js';
 import { columnReader } from '../../storage/column.js';
-import type { Adjacency, Incoming, Layout } from '../../storage/fragment.js';
-import type { Patch } from '../../storage/patch.js';
-import {
-  edgeScanClass,
-  type EdgeScanClass,
-  type EdgeDirection,
-  type Messaging,
-  type TripletColumns,
-} from './edge-scan.js';
-import { MessageBuffer } from './message-buffer.js';
+import type { Incoming, Layout } from '../../storage/fragment.js';
+import { asPatch } from '../../storage/patch.js';
+import { compiledMerge, compiledSend, type Batch, type Pass, type Triplets } from '../compiled/edge-loops.js';
+import { onFasterPath, runInStretches } from '../compiled/paths.js';
+import { edgeScanClass, tripletColumns, type EdgeDirection, type Messaging } from './edge-scan.js';
+import { MessageBuffer, type Inbox, type Messages } from './message-buffer.js';
 
-/** The active vertices, by local number and in order. */
+/** The active vertices, by local number. Messages are merged in their order. */
 export interface Frontier {
   vertices: Int32Array;
   direction: EdgeDirection;
@@ -24,62 +21,101 @@ export interface MessagePlan<V, E, M, Extra = undefined> extends Messaging<V, E,
   bindsMethods: boolean;
 }
 
-/** A loop that is called often is compiled whole, which gives better code than entering it while it runs. */
-const VERTICES_PER_CALL = 256;
+/** Marks the active vertices during a scan, and is all 0 otherwise. */
+let marks = new Uint8Array(0);
 
 export function needsIncoming(direction: EdgeDirection): boolean {
   return direction === 'in' || direction === 'either';
 }
 
-/** Scans one partition's edges, and merges the messages that they send. */
-export class MessageAggregator<V, E, M, Extra> {
-  private readonly EdgeScan: EdgeScanClass;
-
-  /** @param variant names the kinds of columns that are read, which get a loop of their own */
-  constructor(
-    private readonly plan: MessagePlan<V, E, M, Extra>,
-    variant: string,
-  ) {
-    this.EdgeScan = edgeScanClass(plan.send, plan.merge, variant);
+/** Calls `send` on the frontier's edges, or on all. Gives the merged message of each local vertex that got any. */
+export function sendMessages<V, E, M, Extra>(
+  plan: MessagePlan<V, E, M, Extra>,
+  triplets: Triplets,
+  frontier: Frontier | undefined,
+  extra: Extra,
+): Inbox<M> {
+  const { length } = triplets.ids;
+  if (marks.length < length && frontier) marks = new Uint8Array(length);
+  const passes =
+    !frontier || (frontier.vertices.length === length && frontier.direction !== 'in' && isAscending(frontier.vertices))
+      ? [{}]
+      : passesOf(frontier);
+  const marked = passes.some(({ only }: Pass) => only) ? frontier!.vertices : new Int32Array(0);
+  for (let index = 0; index < marked.length; index++) marks[marked[index]] = 1;
+  try {
+    const { send, merge } = plan;
+    const compiled = (): Inbox<M> | undefined => compiledSend({ ...triplets, send, merge, extra }, passes);
+    return onFasterPath(triplets.adjacency.targets.length, compiled, () => scanEdges(plan, triplets, passes, extra));
+  } finally {
+    for (let index = 0; index < marked.length; index++) marks[marked[index]] = 0;
   }
+}
 
-  /** Calls `send` on the frontier's edges, or on all. Gives the merged message of each local vertex that got any. */
-  scan(columns: TripletColumns<V, E>, adjacency: Adjacency, frontier: Frontier | undefined, extra: Extra): Patch<M> {
-    const buffer = MessageBuffer.open<M>(columns.ids.length);
-    const edgeScan = new this.EdgeScan(buffer, columns, this.plan, extra);
-    if (this.plan.bindsMethods) {
-      edgeScan.sendToSrc = edgeScan.sendToSrc.bind(edgeScan);
-      edgeScan.sendToDst = edgeScan.sendToDst.bind(edgeScan);
-    }
-    if (!frontier) {
-      for (let first = 0; first < columns.ids.length; first += VERTICES_PER_CALL) {
-        edgeScan.scanRange(adjacency, first, Math.min(columns.ids.length, first + VERTICES_PER_CALL));
-      }
-      return buffer.drain();
-    }
+function isAscending(vertices: Int32Array): boolean {
+  for (let index = 1; index < vertices.length; index++) if (vertices[index] < vertices[index - 1]) return false;
+  return true;
+}
 
-    const { vertices, direction, incoming } = frontier;
-    const { marks } = buffer;
-    for (let index = 0; index < vertices.length; index++) marks[vertices[index]] = 1;
-    if (direction !== 'in') edgeScan.scanOut(adjacency, vertices, direction === 'both' ? marks : undefined);
-    if (needsIncoming(direction)) edgeScan.scanIn(incoming!, vertices, direction === 'either' ? marks : undefined);
-    for (let index = 0; index < vertices.length; index++) marks[vertices[index]] = 0;
-    return buffer.drain();
+function passesOf({ vertices, direction, incoming }: Frontier): Pass[] {
+  if (direction === 'out') return [{ vertices }];
+  if (direction === 'in') return [{ vertices, incoming }];
+  if (direction === 'both') return [{ vertices, only: { marks, mark: 1 } }];
+  return [{ vertices }, { vertices, incoming, only: { marks, mark: 0 } }];
+}
+
+function scanEdges<V, E, M, Extra>(
+  plan: MessagePlan<V, E, M, Extra>,
+  triplets: Triplets,
+  passes: Pass[],
+  extra: Extra,
+): Inbox<M> {
+  const { ids, adjacency } = triplets;
+  const buffer = MessageBuffer.open<M>(ids.length);
+  const kinds = [triplets.vertices, triplets.edges].map(rows => (typeof rows === 'function' ? 'looked up' : rows.kind));
+  const columns = tripletColumns<V, E>(ids, triplets.vertices as never, triplets.edges as never);
+  const edgeScan = new (edgeScanClass(plan.send, plan.merge, ...kinds))(buffer, columns, plan, extra);
+  if (plan.bindsMethods) {
+    edgeScan.sendToSrc = edgeScan.sendToSrc.bind(edgeScan);
+    edgeScan.sendToDst = edgeScan.sendToDst.bind(edgeScan);
   }
+  for (const { vertices, incoming, only } of passes) {
+    if (!vertices) runInStretches((first, stop) => edgeScan.scanRange(adjacency, first, stop), ids.length);
+    else if (incoming) edgeScan.scanIn(incoming, vertices, only?.marks);
+    else edgeScan.scanOut(adjacency, vertices, only?.marks);
+  }
+  return buffer;
 }
 
 function unused(): never {
   throw new RangeError('a scan that only forwards messages reads no edges');
 }
 
+/** Merges batches of messages for the local vertices below `vertices`, in order. */
+export function mergeBatches<M>(given: Batch<M>[], merge: (a: M, b: M) => M, vertices: number): Inbox<M> {
+  const batches = given.filter(({ messages }) => messages.values.length > 0);
+  const general = (): Inbox<M> => {
+    const buffer = MessageBuffer.open<M>(vertices);
+    const columns = { ids: [], vertexAttr: unused, edgeAttr: unused };
+    const edgeScan = new (edgeScanClass(merge))(buffer, columns, { send: unused, merge }, undefined);
+    for (const batch of batches) {
+      const { rows, values } = asPatch(batch.messages);
+      edgeScan.forward(rows, columnReader(values), batch.vertices);
+    }
+    return buffer;
+  };
+  const work = batches.reduce((count, { messages }) => count + messages.values.length, 0);
+  return work === 0 ? general() : onFasterPath(work, () => compiledMerge(batches, merge, vertices), general);
+}
+
 /** Merges the shares for one partition in the order of their senders, so the result does not depend on timing. */
-export function mergeShares<M>(layout: Layout, shares: (Patch<M> | undefined)[], merge: (a: M, b: M) => M): Patch<M> {
-  const buffer = MessageBuffer.open<M>(layout.owned);
-  const columns = { ids: layout.ids, vertexAttr: unused, edgeAttr: unused };
-  const edgeScan = new (edgeScanClass(merge))(buffer, columns, { send: unused, merge }, undefined);
-  shares.forEach((share, from) => {
-    const vertices = from === layout.partition ? undefined : sharedWith(layout, from);
-    if (share) edgeScan.forward(share.rows, columnReader(share.values), vertices);
-  });
-  return buffer.drain();
+export function mergeShares<M>(
+  layout: Layout,
+  shares: (Messages<M> | undefined)[],
+  merge: (a: M, b: M) => M,
+): Inbox<M> {
+  const batches = shares.flatMap((messages, from) =>
+    messages ? { messages, vertices: from === layout.partition ? undefined : sharedWith(layout, from) } : [],
+  );
+  return mergeBatches(batches, merge, layout.owned);
 }

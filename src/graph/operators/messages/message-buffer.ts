@@ -1,10 +1,22 @@
 import { sharedArray } from '../../../wire/shared-memory.js';
-import { packColumn, type Column } from '../../storage/column.js';
+import { compactColumn, type Column } from '../../storage/column.js';
+import type { VertexColumn } from '../../storage/fragment.js';
 import type { Patch } from '../../storage/patch.js';
 import { privateCopy } from '../../storage/private-copy.js';
 
-/** With messages for more than this share of the vertices, a pass over all of them is faster than sorting. */
-const DENSE_SHARE = 1 / 16;
+/** Merged messages: for some vertices, or in a column with a row for every vertex. */
+export type Messages<M> = Patch<M> | VertexColumn<M>;
+
+/** Where a scan has left its messages. Taking them out gives the memory back to the thread. */
+export interface Inbox<M> {
+  /** @param isOrdered false allows the vertices to come in the order in which they got their first message */
+  drain(isOrdered?: boolean): Patch<M>;
+  /** In whichever form is cheaper. */
+  finish(): Messages<M>;
+}
+
+/** With more recipients than this per byte of the marks, a pass over those is faster than sorting. */
+const DENSE_SHARE = 1 / 256;
 
 let spare: MessageBuffer<unknown> | undefined;
 
@@ -12,11 +24,9 @@ let spare: MessageBuffer<unknown> | undefined;
  * One merged message for each local vertex. Draining costs only as much as there are messages, and a thread reuses
  * its buffer, so a few messages in a huge graph are cheap.
  */
-export class MessageBuffer<M> {
+export class MessageBuffer<M> implements Inbox<M> {
   /** The message if it is a number, and NaN if it is anything else or there is none. */
   readonly numbers: Float64Array;
-  /** All 0 between scans. A scan may use it to mark vertices. */
-  readonly marks: Uint8Array;
   /** For each vertex 0, or from 1 its position in the order of arrival. */
   private readonly positions: Int32Array;
   private readonly recipients: Int32Array;
@@ -27,7 +37,6 @@ export class MessageBuffer<M> {
 
   private constructor(capacity: number) {
     this.numbers = new Float64Array(capacity).fill(NaN);
-    this.marks = new Uint8Array(capacity);
     this.positions = new Int32Array(capacity);
     this.recipients = new Int32Array(capacity);
   }
@@ -63,10 +72,10 @@ export class MessageBuffer<M> {
     }
   }
 
-  /** Hands over all the messages, and gives the buffer back to the thread. */
-  drain(): Patch<M> {
+  drain(isOrdered = true): Patch<M> {
     const { count, numbers, positions, others } = this;
-    const rows = this.sortedRecipients();
+    const arrivals = this.recipients.subarray(0, count);
+    const rows = isOrdered ? inOrder(arrivals, positions) : arrivals.slice();
     let values: Column<M>;
     if (others.length === 0) {
       const messages = sharedArray(Float64Array, count);
@@ -75,7 +84,7 @@ export class MessageBuffer<M> {
     } else {
       const messageOf = (row: number): M =>
         Number.isNaN(numbers[row]) ? others[positions[row] - 1] : (numbers[row] as M);
-      values = packColumn(Array.from(rows, messageOf));
+      values = compactColumn(Array.from(rows, messageOf));
       this.others = [];
       this.isPrivate = [];
     }
@@ -88,14 +97,33 @@ export class MessageBuffer<M> {
     return { rows, values };
   }
 
-  private sortedRecipients(): Int32Array {
-    const { count, positions, recipients } = this;
-    const rows = sharedArray(Int32Array, count);
-    if (count < DENSE_SHARE * positions.length) {
-      for (let index = 0; index < count; index++) rows[index] = recipients[index];
-      return rows.sort();
-    }
-    for (let vertex = 0, found = 0; found < count; vertex++) if (positions[vertex] > 0) rows[found++] = vertex;
+  finish(): Patch<M> {
+    return this.drain();
+  }
+}
+
+/**
+ * The recipients in ascending order.
+ * @param hasMessage by vertex, 0 for all others. Its length in bytes is a multiple of 4.
+ */
+export function inOrder(recipients: Int32Array, hasMessage: Uint8Array | Int32Array): Int32Array {
+  if (recipients.length >= DENSE_SHARE * hasMessage.byteLength) return markedRows(hasMessage, recipients.length);
+  const rows = sharedArray(Int32Array, recipients.length);
+  rows.set(recipients);
+  return rows.sort();
+}
+
+/** The first `count` rows whose mark is not 0. Marks of one byte are 0 or 1, and are read four at a time. */
+export function markedRows(marks: Uint8Array | Int32Array, count: number): Int32Array {
+  const rows = sharedArray(Int32Array, count);
+  const words = new Int32Array(marks.buffer, 0, marks.byteLength / 4);
+  if (marks instanceof Int32Array) {
+    for (let row = 0, found = 0; found < count; row++) if (words[row] !== 0) rows[found++] = row;
     return rows;
   }
+  for (let word = 0, found = 0; found < count; word++) {
+    for (let bits = words[word]; bits !== 0; bits &= bits - 1)
+      rows[found++] = 4 * word + ((31 - Math.clz32(bits & -bits)) >> 3);
+  }
+  return rows;
 }
