@@ -15,6 +15,21 @@ const ALGORITHMS = {
   labelPropagation: graph => arcflow.labelPropagation(graph, { iterations: 3 }),
   coreNumbers: graph => arcflow.coreNumbers(graph),
   kCore: graph => arcflow.kCore(graph, 2),
+  // The count of updates shows the order in which they came, which faults must not change.
+  pregelByPriority: graph =>
+    graph
+      .mapVertices(id => ({ distance: id === 0 ? 0 : Infinity, updates: 0 }))
+      .pregel({
+        priority: (id, { distance }) => distance,
+        sendMessage: edge =>
+          edge.srcAttr.distance + edge.attr < edge.dstAttr.distance &&
+          edge.sendToDst(edge.srcAttr.distance + edge.attr),
+        mergeMessages: Math.min,
+        vertexProgram: (id, old, distance) => ({
+          distance: Math.min(distance, old.distance),
+          updates: old.updates + 1,
+        }),
+      }),
 };
 
 export const drawGraph = (random, vertices, chords, weight) => ({
