@@ -1,7 +1,7 @@
 import { Packr } from 'msgpackr/pack';
 import { effectsOf, type Effects } from './closures/effects.js';
 import { isExactPrimitive, type Entry, type FlatValue, type SharedVariable } from './entry.js';
-import { Flattener, isDense } from './flatten.js';
+import { flatten, isDense } from './flatten.js';
 import type { Frame } from './frame.js';
 import { Reviver, type DecodeOptions } from './revive.js';
 import { copyBytes, isShared } from './shared-memory.js';
@@ -29,7 +29,7 @@ const packr = new Packr({ useRecords: true });
 /** Encodes a value, functions and class instances included, so that `decode` gives an exact copy. */
 export function encode(value: unknown, options: EncodeOptions = {}): Frame {
   if (isPlain(value, PLAIN_DEPTH)) return [pack([value])];
-  const { root, entries, columns, variables } = new Flattener(value);
+  const { root, entries, columns, variables } = flatten(value);
   options.variables?.push(...variables);
   options.onEffects?.(effectsOf(entries));
   const keep = (column: Uint8Array): Uint8Array =>

@@ -1,4 +1,8 @@
-import type { Reference } from './closures/references.js';
+/** Where a value lives on every executor: a module (empty for the global object), then a path of property names. */
+export type Reference = [module: string, ...path: string[]];
+
+/** The primitive properties of a package's function, as the driver has them. */
+export type Settings = [name: string, value: unknown][];
 
 /** A value inside a table: a primitive that MessagePack keeps exactly, or the index of an entry. */
 export type FlatValue = null | undefined | boolean | number | string | [entry: number];
@@ -18,7 +22,8 @@ export type Entry =
   | [kind: 'utf16', codeUnits: Bytes]
   | [kind: 'bigint', digits: string]
   | [kind: 'symbol', key: string]
-  | [kind: 'reference', reference: Reference]
+  | [kind: 'reference', reference: Reference, settings?: Settings]
+  | [kind: 'private store', type: 'WeakMap' | 'WeakSet', token: string, owner: FlatValue, staticValue: FlatValue]
   | [kind: 'variable', id: number]
   | [kind: 'bytes', type: string, bytes: Bytes]
   | [kind: 'url', href: string]

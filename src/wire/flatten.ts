@@ -3,8 +3,10 @@ import { types } from 'node:util';
 import { serialize } from 'node:v8';
 import { ShippingError } from '../errors.js';
 import { tokenOf } from './closures/class-tokens.js';
-import { captureClosure, isNamespace, isRevived } from './closures/closure.js';
+import { captureClosure, codeId, isNamespace, isRevived } from './closures/closure.js';
 import { analyseFunction, sourceText } from './closures/function-source.js';
+import { isRequire } from './closures/importers.js';
+import { isWeakCollection, privateStoresIn, privateStoresOf, type PrivateStore } from './closures/private-stores.js';
 import { indexBuiltins, isBuiltin, referenceTo } from './closures/references.js';
 import { internalsOf } from './closures/scopes.js';
 import {
@@ -17,13 +19,30 @@ import {
   type Properties,
   type SharedVariable,
   type FlatValue,
+  type Reference,
 } from './entry.js';
+import { makerOf, nameMore, nameOfFunction } from './packages/discovery.js';
+import { countOfNames, nameOf, packageUrlIn } from './packages/export-names.js';
+import { offerModule } from './packages/loading.js';
+import { settingsOf } from './packages/settings.js';
+import { describeTrail, type Step } from './trail.js';
 
 const INLINE_BYTES = 1024;
+const REMEDY_FOR_DATA = 'use a string, number, tuple or plain record that holds its value';
 const FUNCTION_BUILTINS = new Set<PropertyKey>(['length', 'name', 'prototype', 'arguments', 'caller']);
 
-/** How a value was reached: as a property or index, or as a variable that a function captured. */
-type Step = PropertyKey | { captured: string };
+/** A package is recognised by one of its functions, so a walk that has met a new one starts again with its names. */
+export function flatten(value: unknown): Flattener {
+  for (;;) {
+    const names = countOfNames();
+    try {
+      const table = new Flattener(value);
+      if (countOfNames() === names) return table;
+    } catch (error) {
+      if (countOfNames() === names) throw error;
+    }
+  }
+}
 
 /**
  * Turns any value into a flat table with one entry per object, so that cycles and shared parts survive.
@@ -40,6 +59,8 @@ export class Flattener {
   private readonly indexOf = new Map<unknown, number>();
   private readonly holders: number[] = [];
   private readonly steps: Step[] = [];
+  /** Each with what tells it from the stores of other classes. */
+  private readonly privateStores = new Map<PrivateStore, string>();
   private current = -1;
 
   constructor(
@@ -49,6 +70,10 @@ export class Flattener {
     this.root = this.flatten(value, '');
     for (this.current = 0; this.current < this.values.length; this.current++) {
       this.entries.push(this.describe(this.values[this.current]));
+    }
+    for (const store of this.privateStores.keys()) {
+      this.current = this.values.findIndex(other => store.has(other as object) && other !== this.classIn(store));
+      if (this.current >= 0) this.refuseKind('a key of a WeakMap');
     }
   }
 
@@ -79,6 +104,8 @@ export class Flattener {
     if (typeof value === 'bigint') return ['bigint', value.toString()];
     const reference = referenceTo(value as object | symbol);
     if (reference) return ['reference', reference];
+    const name = typeof value === 'function' ? packageNameOf(value) : nameOf(value);
+    if (name) return describeName(name, value);
     if (typeof value === 'function') return this.describeFunction(value);
     if (typeof value !== 'symbol') return this.describeObject(value as object);
     const key = Symbol.keyFor(value);
@@ -114,8 +141,25 @@ export class Flattener {
     if (types.isNativeError(value)) return ['error', this.properties(value, Error.prototype)];
     if (types.isBoxedPrimitive(value)) return ['boxed', this.flatten(value.valueOf(), 'valueOf()')];
     if (types.isAnyArrayBuffer(value)) return ['bytes', 'ArrayBuffer', this.bytes(new Uint8Array(value))];
+    if (isWeakCollection(value)) return this.describeWeak(value);
     if (value instanceof URL) return ['url', value.href];
     return ['object', this.properties(value, Object.prototype)];
+  }
+
+  private describeWeak(store: PrivateStore): Entry {
+    const type = types.isWeakMap(store) ? 'WeakMap' : 'WeakSet';
+    const owner = this.classIn(store);
+    if (owner && !this.privateStores.has(store)) this.privateStores.set(store, codeId(sourceText(owner)));
+    if (!this.privateStores.has(store)) this.refuseKind(`a ${type}`);
+    const token = this.tokenise ? tokenOf(store, () => this.privateStores.get(store)!) : '';
+    const value = owner && 'get' in store ? store.get(owner) : undefined;
+    return ['private store', type, token, this.flatten(owner, 'class'), this.flatten(value, 'value')];
+  }
+
+  /** The store of a static member has its class as the key. */
+  private classIn(store: PrivateStore): object | undefined {
+    const isKey = (value: unknown): value is object => typeof value === 'function' && store.has(value);
+    return this.values.filter(isKey).find(fn => /^class\b/.test(sourceText(fn)));
   }
 
   private describeArray(array: unknown[]): Entry {
@@ -135,13 +179,21 @@ export class Flattener {
     const bound = text.endsWith('{ [native code] }') && internalsOf(fn).bound;
     if (bound)
       return ['bound', this.flatten(bound[0], 'target'), this.flatten(bound[1], 'this'), this.flattenAll(bound[2])];
-    if (isRequire(fn)) this.refuse('is require(); require the module outside the function and capture what it needs');
+    if (isRequire(fn))
+      this.refuse(
+        'is require(), which travels only where the function calls it by that name; require the module outside',
+      );
     const obstacle = isRevived(fn) ? undefined : analyseFunction(fn).obstacle;
     if (obstacle) this.refuse(obstacle);
 
     indexBuiltins();
     const { expression, names, values } = captureClosure(fn);
     const { name, prototype } = fn as { name: unknown; prototype?: object };
+    if (prototype && values.some(isWeakCollection)) {
+      for (const store of privateStoresIn(text, variable => values[names.indexOf(variable)])) {
+        this.privateStores.set(store, `${codeId(expression)}.${names[values.indexOf(store)]}`);
+      }
+    }
     // A class's own text restores its methods, which are the properties that are not enumerable.
     const assigned = (holder: object) => (key: PropertyKey) => Object.prototype.propertyIsEnumerable.call(holder, key);
     const isClass = /^class\b/.test(text) && prototype !== undefined;
@@ -212,7 +264,9 @@ export class Flattener {
       const isNative = reference ? isBuiltin(reference) : typeof type !== 'function' || isNodeInternal(instance);
       const name = instance.constructor.name || String(Reflect.get(instance, Symbol.toStringTag));
       if (isNative && !types.isNativeError(instance)) this.refuseKind(`${/^[AEIOU]/.test(name) ? 'an' : 'a'} ${name}`);
-      if (!reference && hasPrivateFields(type)) {
+      // A class that answers `instanceof` itself, as zod's do, gives its instances their members as it constructs them.
+      if (!reference && Object.hasOwn(type, Symbol.hasInstance) && makerOf(type)) this.refuseKind(`a ${name}`);
+      if (!reference && (hasPrivateFields(type) || privateStoresOf(type).some(store => store.has(instance)))) {
         this.refuse(
           `is a ${name}, whose #private fields cannot be read; ${this.remedy('create it inside the function')}`,
         );
@@ -228,11 +282,28 @@ export class Flattener {
   /** What no function captured is data, such as a record or a key, and must travel in some other form. */
   private remedy(ifCaptured: string): string {
     const isCaptured = this.trail().some(step => typeof step === 'object');
-    return isCaptured ? ifCaptured : 'use a string, number, tuple or plain record that holds its value';
+    return isCaptured ? ifCaptured : REMEDY_FOR_DATA;
   }
 
   private refuse(reason: string): never {
-    throw new ShippingError(`${describeTrail(this.trail(), this.values[this.current])} ${reason}`);
+    const trail = this.trail();
+    const values = [this.values[this.current]];
+    for (let index = this.current; index > 0; index = this.holders[index])
+      values.unshift(this.values[this.holders[index]]);
+    nameMore(values);
+    // What goes wrong inside a package's object is nothing that the user could mend there.
+    const made = values.findIndex(value => makerOf(value));
+    const cause = new ShippingError(`${describeTrail(trail, values.at(-1))} ${reason}`);
+    if (made < 0) throw cause;
+    const isData = typeof values[made] === 'object' && !trail.slice(0, made).some(step => typeof step === 'object');
+    const remedy = isData
+      ? REMEDY_FOR_DATA
+      : 'create it inside the function, or in a module that passes it to shipByReference()';
+    const subject = describeTrail(trail.slice(0, made), values[made]);
+    throw new ShippingError(
+      `${subject} was made by the package ${makerOf(values[made])!.name}, and cannot travel; ${remedy}`,
+      { cause },
+    );
   }
 
   /** The steps from the root to the current value. */
@@ -252,6 +323,16 @@ export function isDense(array: unknown[]): boolean {
   return array.length > 16 || Object.keys(array).length === array.length;
 }
 
+function packageNameOf(fn: object): Reference | undefined {
+  return isRevived(fn) ? undefined : nameOfFunction(fn);
+}
+
+function describeName(name: Reference, value: unknown): Entry {
+  offerModule({ url: packageUrlIn(name)!, specifier: '', isPackage: true });
+  const settings = settingsOf(value);
+  return settings.length > 0 ? ['reference', name, settings] : ['reference', name];
+}
+
 function hasPrivateFields(type: object): boolean {
   return sourceText(type).includes('#') && analyseFunction(type).hasPrivateFields;
 }
@@ -261,30 +342,9 @@ function isNodeInternal(instance: object): boolean {
   return /^(Timeout|Immediate|FileHandle)$/.test(instance.constructor.name) && Symbol.dispose in instance;
 }
 
-function isRequire(fn: object): boolean {
-  return (fn as { name?: string }).name === 'require' && 'resolve' in fn && 'cache' in fn;
-}
-
 function digest(type: object): string {
   const { entries, columns } = new Flattener(type, false);
   const hash = createHash('sha1').update(JSON.stringify(entries.map(entry => serialize(entry).toString('latin1'))));
   for (const column of columns) hash.update(column);
   return hash.digest('base64');
-}
-
-/** Renders a trail as `captured "db.socket" (in connect)`: the last captured variable, and the helper that has it. */
-function describeTrail(trail: Step[], culprit: unknown): string {
-  const captures = trail.flatMap((step, index) => (typeof step === 'object' ? [index] : []));
-  const path = (from: number, to?: number): string =>
-    trail
-      .slice(from, to)
-      .map(step => {
-        if (typeof step === 'object') return step.captured;
-        return typeof step === 'string' ? `.${step}` : `[${String(step)}]`;
-      })
-      .join('');
-  if (captures.length === 0) return typeof culprit === 'function' ? 'the function' : `the value${path(0)}`;
-  const last = captures[captures.length - 1];
-  const helpers = captures.slice(0, -1).map((start, index) => path(start, captures[index + 1]));
-  return `captured "${path(last)}"${helpers.length > 0 ? ` (through ${helpers.join(', ')})` : ''}`;
 }

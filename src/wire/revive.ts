@@ -1,9 +1,11 @@
 import { ShippingError } from '../errors.js';
 import { classOf, rememberRevivedClass } from './closures/class-tokens.js';
 import { openClosure, type OpenClosure } from './closures/closure.js';
+import type { PrivateStore } from './closures/private-stores.js';
 import { resolveReference, type Reference } from './closures/references.js';
 import type { Bytes, Code, Entry, Properties, FlatValue } from './entry.js';
 import type { Frame } from './frame.js';
+import { withSettings } from './packages/settings.js';
 
 export interface DecodeOptions {
   /** Large typed arrays become views of the frame instead of copies. The caller promises not to write to them. */
@@ -62,7 +64,9 @@ export class Reviver {
       case 'symbol':
         return Symbol.for(entry[1]);
       case 'reference':
-        return resolveReference(this.options.relocate?.(entry[1]) ?? entry[1]);
+        return withSettings(resolveReference(this.options.relocate?.(entry[1]) ?? entry[1]), entry[2]);
+      case 'private store':
+        return classOf(entry[2]) ?? this.privateStore(entry[1], entry[2]);
       case 'variable':
         return this.variable(entry[1]);
       case 'bytes':
@@ -95,6 +99,13 @@ export class Reviver {
     const variable = this.options.variable?.(id);
     if (variable !== undefined) return variable;
     throw new ShippingError('a shared variable was stored as data; capture it in the function that uses it instead');
+  }
+
+  /** It lasts as long as its class does, so that all code which shares it on the driver shares it here. */
+  private privateStore(type: 'WeakMap' | 'WeakSet', token: string): object {
+    const store = type === 'WeakMap' ? new WeakMap() : new WeakSet();
+    rememberRevivedClass(token, store);
+    return store;
   }
 
   private view(type: string, stored: Bytes): unknown {
@@ -162,6 +173,11 @@ export class Reviver {
         closure.bind(entry[2].values.map(flat => this.value(flat)));
         if (entry[2].members) this.assign((target as { prototype: object }).prototype, entry[2].members);
         break;
+      }
+      case 'private store': {
+        const [store, owner] = [target as PrivateStore, this.value(entry[3]) as object | undefined];
+        if (!owner || store.has(owner)) return;
+        return void ('set' in store ? store.set(owner, this.value(entry[4])) : store.add(owner));
       }
       case 'object':
       case 'date':

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Socket } from 'node:net';
 import * as path from 'node:path';
+import { transformSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { compareIds, JobError, ShippingError } from '../../src/index.js';
 import { run } from '../run-command.js';
@@ -78,6 +79,41 @@ test('values are captured when the operator is declared', async () => {
   offset = 20;
   limits[0] = 5;
   expect(await shifted.collect()).toEqual([11, 12, 13]);
+});
+
+describe.each([
+  ['es2021', false],
+  ['es2015', true],
+])('#private members that are compiled to weak collections for %s', (target, minify) => {
+  const source = `class Box {
+    #n; static #scale = 10;
+    constructor(n) { this.#n = n; }
+    #scaled() { return this.#n * Box.#scale; }
+    get n() { return this.#scaled(); }
+  }`;
+  const Box = new Function(`${transformSync(source, { target, minify }).code}; return Box;`)();
+
+  test('work in instances that a task makes', () => expectSameAsHere(x => new Box(x).n));
+
+  test('keep an instance from travelling without them', () => {
+    const box = new Box(1);
+    expect(() => numbers().map(() => box.n)).toThrow(/captured "box" is a \w+, whose #private fields/);
+  });
+});
+
+test('a class and a helper share their WeakMap in every job, and its other keys are refused', async () => {
+  const secrets = new WeakMap();
+  class Safe {
+    constructor(secret) {
+      secrets.set(this, secret);
+    }
+  }
+  const peek = safe => secrets.get(safe);
+  await expectSameAsHere(x => new Safe(x) instanceof Safe);
+  await expectSameAsHere(x => [new Safe(x)].map(peek));
+  const stranger = {};
+  secrets.set(stranger, 1);
+  expect(() => numbers().map(x => [new Safe(x), peek(stranger)])).toThrow(/"stranger" is a key of a WeakMap/);
 });
 
 test('instances keep their class through a shuffle and on the way back', async () => {

@@ -47,7 +47,7 @@ export class Executor {
   private readonly reclaimer: Reclaimer;
   private readonly tasks = new Map<number, ActiveTask>();
   private readonly router: SuperstepRouter;
-  private readonly files = new FileRelay(question => this.driver.send(question));
+  private readonly files: FileRelay;
   /** The blocks of each shuffle that tasks here have read. */
   private readonly listings = new Map<number, BlockRef[]>();
   private checkpoints!: CheckpointStore;
@@ -62,6 +62,7 @@ export class Executor {
     hello: Omit<Hello, 'type'>,
   ) {
     const { clock, disk, scratchFolder: folder, memory } = machine;
+    this.files = new FileRelay(question => driver.send(question), folder);
     this.reclaimer = new Reclaimer(reclaimThreshold(memory / 2));
     this.store = new BlockStore({
       disk,

@@ -1,6 +1,7 @@
 import type { Disk } from '../../storage/disk.js';
+import type { ModuleNeed } from '../../wire/packages/loading.js';
 import type { FromThread } from '../links/messages.js';
-import { PIECE_BYTES, REPLY_BUFFER, type FileRequest } from './file-protocol.js';
+import { PIECE_BYTES, REPLY_BUFFER, type FileRequest, type ModulePlaces } from './file-protocol.js';
 import { ReadAhead } from './read-ahead.js';
 
 /** A compute thread's part: the driver's files, as a disk. */
@@ -48,6 +49,11 @@ export class DriverDisk implements Disk {
 
   sync(path: string, what: 'file' | 'entry'): void {
     this.ask({ action: 'sync', path, what });
+  }
+
+  /** Null if this machine has the modules where the driver does. */
+  provideModules(need: ModuleNeed): ModulePlaces | null {
+    return JSON.parse(Buffer.from(this.ask({ action: 'provideModules', need })).toString()) as ModulePlaces | null;
   }
 
   /** If the driver is lost meanwhile, the executor stops this thread, which ends the wait. */

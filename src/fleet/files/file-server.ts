@@ -2,7 +2,14 @@ import { messageOf } from '../../errors.js';
 import type { Disk } from '../../storage/disk.js';
 import { localVersions } from '../../storage/file-versions.js';
 import { readRange } from '../../storage/open-file.js';
-import { PIECE_BYTES, type FileAnswer, type FileQuestion, type FileRequest } from './file-protocol.js';
+import {
+  PIECE_BYTES,
+  type DiskRequest,
+  type FileAnswer,
+  type FileQuestion,
+  type FileRequest,
+} from './file-protocol.js';
+import { ModuleServer } from './module-server.js';
 
 const offered = new Set<string>();
 
@@ -20,8 +27,10 @@ function readVersion(path: string, stamp: string, offset: number, length: number
   }
 }
 
-/** The driver's part. Executors may read the job's inputs, and use the checkpoint folders, and nothing else. */
+/** The driver's part. Executors may read the job's inputs and modules, and use the checkpoint folders, and no more. */
 export class FileServer {
+  private readonly modules = new ModuleServer();
+
   constructor(
     private readonly disk: Disk,
     private readonly checkpointFolders: string[],
@@ -36,6 +45,13 @@ export class FileServer {
   }
 
   private carryOut(request: FileRequest): Uint8Array | undefined {
+    if ('path' in request) return this.useDisk(request);
+    if (request.action === 'readModules') return this.modules.read(request.pieces);
+    const listing = this.modules.list(request.need, request.action === 'listModules' ? request.digest : '');
+    return listing && Buffer.from(JSON.stringify(listing));
+  }
+
+  private useDisk(request: DiskRequest): Uint8Array | undefined {
     const { disk } = this;
     const { path } = request;
     if (request.action !== 'read' || !offered.has(path)) this.requireCheckpoint(path);

@@ -2,7 +2,9 @@
 import { existsSync } from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { isObjectPath } from '../../storage/disk.js';
+import { setModuleHost } from '../../wire/packages/loading.js';
 import { DriverDisk } from '../files/driver-disk.js';
+import { DriverModules } from '../files/driver-modules.js';
 import { machineDisk, routedDisk } from '../files/routed-disk.js';
 import { systemClock } from '../host/clock.js';
 import type { FromThread, ToThread } from '../links/messages.js';
@@ -11,6 +13,7 @@ import { ComputeThread } from './compute-thread.js';
 const port = parentPort!;
 const send = (message: FromThread): void => port.postMessage(message);
 const driverDisk = (DriverDisk.current = new DriverDisk(send));
+setModuleHost(new DriverModules(driverDisk));
 let isOwn = (_path: string): boolean => true;
 const disk = routedDisk(path => (isOwn(path) ? machineDisk : driverDisk));
 const thread = new ComputeThread(send, disk, systemClock);

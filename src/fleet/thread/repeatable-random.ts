@@ -44,6 +44,17 @@ export class RandomStream {
   }
 }
 
+/** Runs work that a recomputation would not repeat, such as loading a module, so that it takes no draw from a stream. */
+export function outsideStream<T>(work: () => T): T {
+  const outer = current;
+  current = undefined;
+  try {
+    return work();
+  } finally {
+    current = outer;
+  }
+}
+
 export function installRepeatableRandom(): void {
   const original = Math.random;
   if (original === installed) return;

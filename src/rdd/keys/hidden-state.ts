@@ -2,7 +2,8 @@
 // the internal slots of built-in classes. It is looked at only when two keys are about to count as one.
 import { InputError } from '../../errors.js';
 import { analyseFunction, sourceText } from '../../wire/closures/function-source.js';
-import { internalsOf, privateValuesOf } from '../../wire/closures/scopes.js';
+import { privateStoresOf } from '../../wire/closures/private-stores.js';
+import { privateValuesOf } from '../../wire/closures/scopes.js';
 
 /** Where the instances of a class, and of its parents, keep state other than in properties. */
 interface Encapsulation {
@@ -35,9 +36,6 @@ const CONTAINERS = [
 const ERRORS = [Error, AggregateError, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError];
 const containerPrototypes = new Set<unknown>(CONTAINERS.map(type => type.prototype));
 const errorPrototypes = new Set<unknown>(ERRORS.map(type => type.prototype));
-
-/** Finds `field` in `field.set(this, …)` and in `helper(this, field, …)`. */
-const WEAK_MAP_USE = /([\w$]+)\.set\(\s*_?this\b|\b_?this\d*\)?\s*,\s*([\w$]+)/g;
 
 const encapsulations = new WeakMap<object, Encapsulation>();
 
@@ -142,18 +140,9 @@ function examine(nearest: object): Encapsulation {
     found.isNative ||= text.endsWith('{ [native code] }');
     found.hasPrivateValues ||= text.includes('#') && analyseFunction(type).hasPrivateValues;
     found.takesArguments ||= type.length > 0;
-    found.weakMaps.push(...weakMapsOf(type, text));
+    found.weakMaps.push(...privateStoresOf(type).filter(store => store instanceof WeakMap));
   }
   return found;
-}
-
-/** The WeakMaps in which a class enters its instances. */
-function weakMapsOf(type: object, text: string): WeakMap<object, unknown>[] {
-  const names = new Set(Array.from(text.matchAll(WEAK_MAP_USE), match => match[1] ?? match[2]));
-  if (names.size === 0) return [];
-  const { scopes } = internalsOf(type);
-  const values = Array.from(names, name => scopes.find(scope => Object.hasOwn(scope, name))?.[name]);
-  return values.filter(value => value instanceof WeakMap);
 }
 
 function describe(key: object): string {

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import { analyseFunction, PARENT_CLASS } from './function-source.js';
-import { isStandardGlobal } from './references.js';
+import { analyseFunction, DYNAMIC_IMPORT, PARENT_CLASS } from './function-source.js';
+import { importerFor } from './importers.js';
+import { isRegistered, isStandardGlobal } from './references.js';
 import { internalsOf } from './scopes.js';
 
 /** A function taken apart: its code, and the values of the names that the code leaves free. */
@@ -34,10 +35,11 @@ export function captureClosure(fn: object): Closure {
   const scopes = internalsOf(fn).scopes.slice(0, -1);
   for (const [name, members] of free) {
     const scope = scopes.find(variables => Object.hasOwn(variables, name));
-    if (!scope && isStandardGlobal(name)) continue;
-    const value = (scope ?? (globalThis as Record<string, unknown>))[name];
+    if (!scope && name !== DYNAMIC_IMPORT && isStandardGlobal(name)) continue;
+    const captured = (scope ?? (globalThis as Record<string, unknown>))[name];
+    const value = importerFor(fn, name, captured) ?? captured;
     closure.names.push(name);
-    closure.values.push(members && isNamespace(value) ? pick(value, members) : value);
+    closure.values.push(members && isNamespace(value) && !isRegistered(value) ? pick(value, members) : value);
   }
   if (closure.names.length === 0) selfContained.add(fn);
   return closure;
@@ -77,13 +79,20 @@ export function openClosure(name: string, expression: string, names: string[]): 
   };
 }
 
+/** What a task's stack calls an expression: its FNV-1a hash. */
+export function codeId(expression: string): string {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < expression.length; at++) hash = Math.imul(hash ^ expression.charCodeAt(at), 0x01000193);
+  return (hash >>> 0).toString(36);
+}
+
 function compile(name: string, expression: string, names: string[]): Factory {
   const key = JSON.stringify(name);
   const declarations = names.length > 0 ? `var ${names.join()};` : '';
-  // One line with no line of its own above the code, so that line numbers in traces count from the function's start.
+  // The expression starts the second line, from which stack-trace.ts counts.
   const body =
     `'use strict'; ${declarations} return [$captured => { [${names.join()}] = $captured; }, ` +
-    `${PARENT_CLASS} => ({ [${key}]: ${expression} })[${key}]];`;
-  const file = `shipped/${name.replace(/\W/g, '') || 'anonymous'}`;
+    `${PARENT_CLASS} => ({ [${key}]:\n${expression} })[${key}]];`;
+  const file = `shipped/${name.replace(/\W/g, '') || 'anonymous'}.${codeId(expression)}`;
   return (0, eval)(`(function () { ${body} })\n//# sourceURL=${file}`) as Factory;
 }

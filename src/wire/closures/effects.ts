@@ -1,6 +1,8 @@
 // What shipped code may do besides computing on its arguments, as far as its text and imports tell.
 import { LRUCache } from 'lru-cache';
 import type { Entry } from '../entry.js';
+import { packageUrlIn } from '../packages/export-names.js';
+import { volatileUseOfPackage } from '../packages/volatility.js';
 import { isOwnModule } from './own-code.js';
 import type { Reference } from './references.js';
 
@@ -45,6 +47,12 @@ const VOLATILE_BUILTINS: { holder: RegExp; members?: RegExp }[] = [
   },
 ];
 const PIPE = 'an outside command';
+/** What a function loads as it runs has not been seen by the driver. */
+const VOLATILE_OWN_CODE = new Map([
+  ['pipe', PIPE],
+  ['importFrom', 'a module from import()'],
+  ['requireFrom', 'a module from require()'],
+]);
 const UNCONDITIONAL_LOOP = /\bfor\s*\([^;]*;\s*;|\bwhile\s*\(\s*(true|1|!0)\s*\)/;
 
 const known = new LRUCache<string, TextEffects>({ max: 4096 });
@@ -75,7 +83,9 @@ export function isOutsideInput(cause: string): boolean {
 
 /** Where a whole module is captured, the functions' text tells which of its members they use. */
 function volatileUseOf(reference: Reference, sources: string[]): string | undefined {
-  if (isOwnModule(reference[0])) return reference[1] === 'pipe' ? PIPE : undefined;
+  if (isOwnModule(reference[0])) return VOLATILE_OWN_CODE.get(reference[1]);
+  const packageUrl = packageUrlIn(reference);
+  if (packageUrl) return volatileUseOfPackage(packageUrl);
   const name = reference.filter(Boolean).join('.');
   const builtin = VOLATILE_BUILTINS.find(({ holder }) => holder.test(name));
   if (!builtin) return undefined;

@@ -5,10 +5,17 @@ import { LRUCache } from 'lru-cache';
 /** The name that stands for a class's parent in its shipped source. */
 export const PARENT_CLASS = '$parentClass';
 
+/** The free name that `import` becomes in an `import()`. */
+export const DYNAMIC_IMPORT = '$import';
+
 /** What a function's text says about it. */
 export interface FunctionSource {
   /** An expression that evaluates to the function. */
   expression: string;
+  /** From each of these offsets of the expression on, it is so many characters ahead of the function's text. */
+  shifts: [offset: number, ahead: number][];
+  /** What it passes to `import()` and `require()`, with undefined for what it computes. */
+  specifiers: (string | undefined)[];
   /** Each free name, with the members read from it if it is only ever used as `name.member`. */
   free: Map<string, string[] | undefined>;
   /** The members read from the first parameter, or undefined if it is used in any other way. */
@@ -29,6 +36,16 @@ const analysed = new LRUCache<string, FunctionSource>({ max: 4096 });
 
 export function sourceText(fn: object): string {
   return Function.prototype.toString.call(fn);
+}
+
+/** The functions that have been analysed of late, by their text. */
+export function analysedFunctions(): Iterable<[string, FunctionSource]> {
+  return analysed.entries();
+}
+
+/** Where a place in the expression is in the function's own text. */
+export function offsetInText({ shifts }: FunctionSource, offset: number): number {
+  return Math.max(0, offset - (shifts.findLast(([from]) => from <= offset) ?? shifts[0])[1]);
 }
 
 /** Parses a function, once for each distinct text. */
@@ -60,6 +77,8 @@ function analyse(text: string): FunctionSource {
   const free = new Map<string, undefined>();
   return {
     expression: '',
+    shifts: [],
+    specifiers: [],
     free,
     parameterMembers: undefined,
     hasPrivateFields: false,
@@ -97,11 +116,12 @@ function describe(program: ESTree.Program, code: string): FunctionSource {
   }
   if (uses.has('arguments')) obstacle ??= 'uses the `arguments` of an outer function; copy them to a const first';
 
-  let expression = code;
-  for (const [span, replacement] of rewrites.sort(([a], [b]) => b.start - a.start)) {
-    expression = expression.slice(0, span.start) + replacement + expression.slice(span.end);
+  for (const node of parents.keys() as Iterable<Syntax>) {
+    if (node.type !== 'ImportExpression' || !survives(node)) continue;
+    rewrites.push([{ start: node.start, end: node.start + 'import'.length }, DYNAMIC_IMPORT]);
+    uses.set(DYNAMIC_IMPORT, [node]);
   }
-  if (isMethod) expression = `(({ value, get, set }) => value ?? get ?? set)(${methodDescriptor(expression)})`;
+  const { expression, shifts } = rewritten(code, rewrites, isMethod);
 
   let parameterMembers: string[] | undefined;
   if (root.type === 'ArrowFunctionExpression' || root.type === 'FunctionExpression') {
@@ -113,6 +133,8 @@ function describe(program: ESTree.Program, code: string): FunctionSource {
 
   return {
     expression,
+    shifts,
+    specifiers: [...parents.keys()].flatMap(specifierOf),
     free: new Map([...uses].map(([name, identifiers]) => [name, membersRead(identifiers, parents)])),
     parameterMembers,
     hasPrivateFields: privateMembers.length > 0,
@@ -121,8 +143,31 @@ function describe(program: ESTree.Program, code: string): FunctionSource {
   };
 }
 
-function methodDescriptor(literal: string): string {
-  return `Object.getOwnPropertyDescriptor(${literal}, "method")`;
+/** @param code the function's text in parentheses, or for a method in an object literal in parentheses */
+function rewritten(
+  code: string,
+  rewrites: [Span, string][],
+  isMethod: boolean,
+): Pick<FunctionSource, 'expression' | 'shifts'> {
+  const opening = isMethod ? '({'.length : '('.length;
+  let expression = isMethod ? '(({ value, get, set }) => value ?? get ?? set)(Object.getOwnPropertyDescriptor(' : '';
+  const shifts: FunctionSource['shifts'] = [[0, expression.length + opening]];
+  let copied = 0;
+  for (const [span, replacement] of rewrites.sort(([a], [b]) => a.start - b.start)) {
+    expression += code.slice(copied, span.start) + replacement;
+    copied = span.end;
+    shifts.push([expression.length, expression.length - copied + opening]);
+  }
+  return { expression: expression + code.slice(copied) + (isMethod ? ', "method"))' : ''), shifts };
+}
+
+function specifierOf(node: ESTree.Node): FunctionSource['specifiers'] {
+  const isRequire =
+    node.type === 'CallExpression' && node.callee.type === 'Identifier' && node.callee.name === 'require';
+  const argument = isRequire ? node.arguments[0] : node.type === 'ImportExpression' ? node.source : undefined;
+  if (argument?.type === 'Literal') return [String(argument.value)];
+  if (argument?.type === 'TemplateLiteral' && argument.expressions.length === 0) return [argument.quasis[0].value.raw];
+  return argument ? [undefined] : [];
 }
 
 function parentsIn(root: ESTree.Node): Map<ESTree.Node, ESTree.Node> {

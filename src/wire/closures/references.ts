@@ -2,10 +2,12 @@ import { readFileSync } from 'node:fs';
 import { builtinModules, createRequire } from 'node:module';
 import { messageOf, ShippingError } from '../../errors.js';
 import { entryPoint } from '../../package-files.js';
+import type { Reference } from '../entry.js';
+import { packageUrlIn, resolveName } from '../packages/export-names.js';
+import { driverUrlOf, localUrlOf, offerModule } from '../packages/loading.js';
 import { indexOwnCode, isOwnModule, ownMembers } from './own-code.js';
 
-/** Where a value lives on every executor: a module (empty for the global object), then a path of property names. */
-export type Reference = [module: string, ...path: string[]];
+export type { Reference };
 
 const require = createRequire(import.meta.url);
 
@@ -27,20 +29,33 @@ export const modulesInUse: string[] = [];
 
 /**
  * Makes functions and classes travel by name: executors import the module instead of receiving its source.
- * Use it for code with state of its own, such as a WebAssembly instance. The module must exist on every executor.
+ * Use it for code with state of its own, such as a WebAssembly instance. An executor that lacks the module gets it
+ * from the driver, with all that it imports.
  * @example shipByReference(import.meta.url, { geocode });
  */
 export function shipByReference(moduleUrl: string, values: Record<string, unknown>): void {
-  registered.set(moduleUrl, { ...registered.get(moduleUrl), ...values });
-  for (const [name, value] of Object.entries(values)) remember(value, [moduleUrl, name]);
+  const url = driverUrlOf(moduleUrl);
+  registered.set(url, { ...registered.get(url), ...values });
+  offerModule({ url, specifier: '', isPackage: false });
+  for (const [name, value] of Object.entries(values)) remember(value, [url, name]);
+}
+
+/** Whether `shipByReference` was given this value. */
+export function isRegistered(value: unknown): boolean {
+  return registered.size > 0 && registered.has(references.get(value)?.[0] ?? '');
 }
 
 /** Imports the modules that have not registered on this thread yet. A failure shows once the module is needed. */
 export async function loadModules(modules: readonly string[]): Promise<void> {
   for (const module of modules) {
     if (membersOf(module)) continue;
-    const url = isOwnModule(module) ? builtFileOf(module) : module;
-    await import(url).catch(error => loadFailures.set(module, messageOf(error)));
+    try {
+      await import(
+        isOwnModule(module) ? builtFileOf(module) : localUrlOf({ url: module, specifier: '', isPackage: false })
+      );
+    } catch (error) {
+      loadFailures.set(module, messageOf(error));
+    }
   }
 }
 
@@ -78,6 +93,7 @@ export function isBuiltin([module]: Reference): boolean {
 }
 
 export function resolveReference(reference: Reference): unknown {
+  if (packageUrlIn(reference)) return resolveName(reference);
   const [module, ...path] = reference;
   let value: unknown = module === '' ? globalThis : isBuiltin(reference) ? require(module) : membersOf(module);
   for (const name of path) value = (value as Record<string, unknown> | undefined)?.[name];

@@ -14,6 +14,7 @@ interface Window {
   seen: unknown[];
 }
 
+const require = createRequire(import.meta.url);
 const GROUP = 'arcflow';
 const CAPTURES_PER_RELEASE = 64;
 
@@ -23,7 +24,7 @@ let inspector: { session: Session; windowId: string } | undefined;
 let unreleased = 0;
 
 /** An in-process session opens no port, and answers before `post` returns. */
-function ask<T>(session: Session, method: string, parameters: object): T {
+export function ask<T>(session: Session, method: string, parameters: object): T {
   let answer: unknown;
   let failure: Error | null = null;
   session.post(method, parameters, (error, result) => {
@@ -34,15 +35,22 @@ function ask<T>(session: Session, method: string, parameters: object): T {
   return answer as T;
 }
 
-function connect(): { session: Session; windowId: string } {
-  const { Session } = createRequire(import.meta.url)('node:inspector') as typeof import('node:inspector');
+export function openSession(): Session {
+  const { Session } = require('node:inspector') as typeof import('node:inspector');
   const session = new Session();
   session.connect();
+  return session;
+}
+
+function connect(): { session: Session; windowId: string } {
+  const session = openSession();
+  // The inspector evaluates in the main context, while a test runner such as Jest gives Arcflow another.
+  const mainGlobal = (require('node:vm') as typeof import('node:vm')).runInThisContext('globalThis') as object;
   const key = Symbol.for('arcflow.window');
-  Reflect.set(globalThis, key, window);
+  Reflect.set(mainGlobal, key, window);
   const expression = "globalThis[Symbol.for('arcflow.window')]";
   const { result } = ask<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', { expression });
-  Reflect.deleteProperty(globalThis, key);
+  Reflect.deleteProperty(mainGlobal, key);
   return { session, windowId: result.objectId! };
 }
 
@@ -97,6 +105,16 @@ export function internalsOf(fn: object): Internals {
   if (isBound) return { scopes: [], bound: values as Internals['bound'] };
   const scopes = (values[0] ?? []) as ArrayLike<{ object: Record<string, unknown> }>;
   return { scopes: Array.from(scopes, scope => scope.object) };
+}
+
+/** The id of the script that a function was written in. Native and bound functions have none. */
+export function scriptIdOf(fn: object): string | undefined {
+  let location: { scriptId: string } | undefined;
+  readSlots(fn, ({ internalProperties = [] }) => {
+    location = internalProperties.find(slot => slot.name === '[[FunctionLocation]]')?.value?.value as typeof location;
+    return [];
+  });
+  return location?.scriptId;
 }
 
 /** The values of an object's #private fields, at the same cost. */
