@@ -25,6 +25,7 @@ const LAYERS = [
   'wire',
   'package-files.ts',
   'random.ts',
+  'warnings.ts',
   'errors.ts',
 ];
 /** A circle is allowed if it holds only these files and one of its imports is of types alone. */

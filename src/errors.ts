@@ -31,3 +31,6 @@ export function requireInteger(what: string, value: number, least: number): numb
 
 /** A value that cannot be a key. The code that finds it knows no operator, so the driver adds that and its line. */
 export class KeyError extends InputError {}
+
+/** A function returned a promise that nothing awaits. The driver adds the operator and its line. */
+export class PromiseError extends InputError {}

@@ -1,4 +1,4 @@
-import { ArcflowError, InputError, JobError, KeyError, messageOf, ShippingError } from '../errors.js';
+import { ArcflowError, InputError, JobError, KeyError, messageOf, PromiseError, ShippingError } from '../errors.js';
 import type { JobFailure } from '../scheduler/instructions.js';
 import type { BlockRef, Failure } from '../scheduler/protocol.js';
 import { decode, encode } from '../wire/codec.js';
@@ -33,7 +33,7 @@ export function failureOf(thrown: unknown, where: { node?: number; partition?: n
 /** The error that the caller of an action sees: the task's message and stack, and where the operator was declared. */
 export function errorOf({ failure, node, attempts }: JobFailure): Error {
   const cause = failure.kind === 'error' && failure.thrown ? decodeThrown(failure.thrown) : undefined;
-  if (cause instanceof KeyError)
+  if (cause instanceof KeyError || cause instanceof PromiseError)
     return new InputError(`${node.operator}(): ${cause.message} (declared at ${node.site})`);
   if (cause instanceof InputError) return cause;
   const partition = failure.kind === 'error' ? failure.partition : undefined;

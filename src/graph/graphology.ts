@@ -15,6 +15,12 @@ export interface GraphologyGraph<V = GraphologyAttributes, E = GraphologyAttribu
   edges?: { key?: string; source: string | number; target: string | number; attributes?: E; undirected?: boolean }[];
 }
 
+/** What `toGraphology` gives. Its keys are strings, as graphology's own types demand. */
+export interface ExportedGraph extends Required<GraphologyGraph> {
+  nodes: { key: string; attributes?: GraphologyAttributes }[];
+  edges: { key?: string; source: string; target: string; attributes?: GraphologyAttributes; undirected?: boolean }[];
+}
+
 export interface FromGraphologyOptions extends GraphOptions {
   /** Whether an undirected edge becomes two, one each way, which is the default, or stays one. */
   bothWays?: boolean;
@@ -28,7 +34,7 @@ export function fromGraphology<V = GraphologyAttributes, E = GraphologyAttribute
   ctx: Dataflow,
   serialized: GraphologyGraph<V, E>,
   { bothWays = true, partitions = ctx.parallelism }: FromGraphologyOptions = {},
-): Graph<V, E> {
+): Graph<V, E, string> {
   const { nodes = [], edges = [], options } = serialized;
   if (!Array.isArray(nodes) || !Array.isArray(edges)) {
     throw new InputError("fromGraphology(): nodes and edges must be arrays; pass the result of the graph's export()");
@@ -63,7 +69,7 @@ function keyOf(key: unknown, where: string): string {
 export async function toGraphology<V, E>(
   graph: Graph<V, E>,
   { type = 'directed', ...action }: ActionOptions & { type?: 'directed' | 'undirected' } = {},
-): Promise<Required<GraphologyGraph>> {
+): Promise<ExportedGraph> {
   const [vertices, edges] = await Promise.all([graph.vertices.collect(action), graph.edges.collect(action)]);
   vertices.sort(([a], [b]) => compareIds(a, b));
   edges.sort((a, b) => compareIds(a.src, b.src) || compareIds(a.dst, b.dst));

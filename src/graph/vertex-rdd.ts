@@ -1,6 +1,7 @@
+import { types } from 'node:util';
 import { gather } from '../arrays/gather.js';
 import type { Batches } from '../program/operation.js';
-import { callable, requirePredicate, type Tupled } from '../rdd/operators/arguments.js';
+import { callable, type ConcurrencyOptions, type Tupled } from '../rdd/operators/arguments.js';
 import { onlyRecord } from '../rdd/operators/narrow.js';
 import type { ActionOptions } from '../rdd/planning/planner.js';
 import { RDD } from '../rdd/rdd.js';
@@ -14,7 +15,7 @@ import { listVertices } from './storage/records.js';
 import { zipPartitions } from './storage/zip-partitions.js';
 
 /** Pairs of id and value that are stored as a column of a graph, so joining them with it moves no data. */
-export class VertexRDD<V> extends RDD<[VertexId, V]> {
+export class VertexRDD<V, Id extends VertexId = VertexId> extends RDD<[Id, V]> {
   /** @param isSparse says that few vertices are expected to have a value, as after a scan of an active set */
   constructor(
     readonly layout: RDD<Layout>,
@@ -26,19 +27,21 @@ export class VertexRDD<V> extends RDD<[VertexId, V]> {
     super(context, context.planner.declare(declaration, { kind: 'records' }, { operation: listVertices }));
   }
 
-  /** The result is still a column of the graph. */
-  override filter<U extends [VertexId, V]>(accepts: (pair: [VertexId, V]) => pair is U): RDD<U>;
-  override filter(accepts: (pair: [VertexId, V]) => unknown): VertexRDD<V>;
-  override filter(accepts: (pair: [VertexId, V]) => unknown): VertexRDD<V> {
+  /** The result is still a column of the graph, unless `accepts` is an async function. */
+  override filter<U extends [Id, V]>(accepts: (pair: [Id, V]) => pair is U): RDD<U>;
+  override filter(accepts: (pair: [Id, V]) => Promise<unknown>, options?: ConcurrencyOptions): RDD<[Id, V]>;
+  override filter(accepts: (pair: [Id, V]) => unknown, options?: ConcurrencyOptions): VertexRDD<V, Id>;
+  override filter(accepts: (pair: [Id, V]) => unknown, options?: ConcurrencyOptions): RDD<[Id, V]> {
+    if (types.isAsyncFunction(accepts)) return super.filter(accepts, options);
     const { layout, column } = this;
     // A filter is how an active set is usually made.
-    return new VertexRDD(
+    return new VertexRDD<V, Id>(
       layout,
       zipPartitions(
         'filter',
         filterPatch<V>,
         { layout, column },
-        { fn: requirePredicate('filter', accepts) },
+        { fn: callable('filter', accepts) },
         { explain: explainFunction },
       ).cache(),
       true,

@@ -22,6 +22,24 @@ export interface TaskContext {
   /** The bytes of heap that the task's pipelined operators hold between them. Each adds and removes its own. */
   readonly ledger: { held: number };
   buffer<T>(memoryLimit?: number): BatchBuffer<T>;
+  /** @internal */
+  readonly pipeline?: PipelinePlace;
+}
+
+/** An operator's place in its task, as those that await their function's results need to know it. @internal */
+export interface PipelinePlace {
+  /** Whether no operator of the task reads more than one partition. */
+  readonly isChain: boolean;
+  /** Whether the task has been started again because this operator met a promise. */
+  readonly mustAwait: boolean;
+  /** Whether the next operator's function expects promises as its records. */
+  readonly feedsPromiseHandler: boolean;
+  /** Gives up what the task has done, and starts it again with `mustAwait`. */
+  restartAwaiting(): never;
+  /** Copies of the arguments of the operators that come after it. */
+  laterArguments(): Iterable<unknown>;
+  /** Runs `work` with the partition's own `Math.random()`, which an `await` leaves behind. */
+  repeatably<T>(work: () => T): T;
 }
 
 /** Computes one partition from one input a dependency. Opening may be asynchronous; iterating is not. */

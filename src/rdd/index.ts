@@ -4,7 +4,7 @@ export type { Combiner } from './keyed/combine.js';
 export type { SortOptions } from './keyed/sort.js';
 export { HashPartitioner, RangePartitioner, type Partitioner, type Partitioning } from './partitioner.js';
 export type { TreeOptions } from './actions/folds.js';
-export type { PartitionOptions } from './operators/arguments.js';
+export type { ConcurrencyOptions, PartitionOptions } from './operators/arguments.js';
 export type { SaveCsvOptions, SaveOptions } from './records/record-text.js';
 export type { CollectOptions } from './actions/results.js';
 export type { SampleOptions } from './operators/sampling.js';

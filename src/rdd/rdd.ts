@@ -17,17 +17,19 @@ import { sort, type SortOptions } from './keyed/sort.js';
 import type { Ordering } from './keys/key-order.js';
 import {
   callable,
+  recordFunction,
   requireCommand,
-  requirePredicate,
   requireSynchronous,
+  type ConcurrencyOptions,
   type PartitionOptions,
   type Tupled,
 } from './operators/arguments.js';
 import * as narrow from './operators/narrow.js';
+import * as recordWise from './operators/record-wise.js';
 import * as reshape from './operators/reshape.js';
 import * as sampling from './operators/sampling.js';
 import type { Partitioner, Partitioning } from './partitioner.js';
-import { debugString } from './planning/debug-string.js';
+import { debugString, summaryLine } from './planning/debug-string.js';
 import type { ActionOptions, Planner, RunOptions } from './planning/planner.js';
 import type { SaveCsvOptions, SaveOptions } from './records/record-text.js';
 
@@ -68,6 +70,11 @@ export class RDD<T> implements Dataset<T> {
 
   get [DRIVER_ONLY](): string {
     return 'is an RDD, which only the driver can use; join with it, or collect it and broadcast the result';
+  }
+
+  /** One line, where Node would print the whole context. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return summaryLine(this.constructor.name, this.node);
   }
 
   /** The primitive behind every narrow operator: one partition in, one out, a batch at a time. */
@@ -129,44 +136,59 @@ export class RDD<T> implements Dataset<T> {
 
   // Transformations. None runs a job, and those that shuffle say so.
 
-  /** @example words.map(word => word.length) */
-  map<U>(transform: (record: T) => Tupled<U>): RDD<U> {
-    return this.transform('map', narrow.map<T, U>, callable('map', transform) as (record: T) => U);
+  /**
+   * Transforms each record. Here and in `flatMap` and `filter`, promises are awaited, and the records keep their order.
+   * @example words.map(word => word.length)
+   * @example ids.map(async id => (await fetch(`${service}/users/${id}`)).json(), { concurrency: 8 })
+   */
+  map<U>(transform: (record: T) => Tupled<U> | PromiseLike<Tupled<U>>, options?: ConcurrencyOptions): RDD<U> {
+    const call = recordFunction('map', transform as (record: T) => U, options?.concurrency);
+    return this.transform('map', recordWise.map<T, U>, call);
   }
 
   /** @example lines.flatMap(line => line.split(' ')) */
-  flatMap<U extends readonly unknown[] | readonly []>(expand: (record: T) => Iterable<U>): RDD<U>;
-  flatMap<U>(expand: (record: T) => Iterable<U>): RDD<U>;
-  flatMap<U>(expand: (record: T) => Iterable<U>): RDD<U> {
-    return this.transform('flatMap', narrow.flatMap<T, U>, callable('flatMap', expand));
+  flatMap<U extends readonly unknown[] | readonly []>(
+    expand: (record: T) => narrow.Produced<U>,
+    options?: ConcurrencyOptions,
+  ): RDD<U>;
+  flatMap<U>(expand: (record: T) => narrow.Produced<U>, options?: ConcurrencyOptions): RDD<U>;
+  flatMap<U>(expand: (record: T) => narrow.Produced<U>, options?: ConcurrencyOptions): RDD<U> {
+    return this.transform('flatMap', recordWise.flatMap<T, U>, recordFunction('flatMap', expand, options?.concurrency));
   }
 
   /** @example numbers.filter(number => number % 2 === 0) */
   filter<U extends T>(accepts: (record: T) => record is U): RDD<U>;
-  filter(accepts: (record: T) => unknown): RDD<T>;
-  filter(accepts: (record: T) => unknown): RDD<T> {
-    return this.transform('filter', narrow.filter<T>, requirePredicate('filter', accepts), KEEPS_KEYS);
+  filter(accepts: (record: T) => unknown, options?: ConcurrencyOptions): RDD<T>;
+  filter(accepts: (record: T) => unknown, options?: ConcurrencyOptions): RDD<T> {
+    const call = recordFunction('filter', accepts, options?.concurrency);
+    return this.transform('filter', recordWise.filter<T>, call, KEEPS_KEYS);
   }
 
   /**
-   * Transforms each partition as a whole, which is the place for set-up that is too dear for every record, and for
-   * asynchronous work. `records` can be iterated once.
+   * Transforms each partition as a whole, which is the place for set-up that is too dear for every record, such as
+   * a connection. It may be async. `records` can be iterated once.
    * @example ids.mapPartitions(async function* (records) { for (const id of records) yield await fetchUser(id); })
    */
   mapPartitions<U>(
-    transform: (records: Iterable<T>, task: TaskContext) => narrow.Produced<U>,
+    transform: (records: Iterable<T>, task: TaskContext) => narrow.Produced<Tupled<U>>,
     options?: PartitionOptions,
   ): RDD<U> {
-    return this.transform('mapPartitions', narrow.mapPartitions<U>, callable('mapPartitions', transform), options);
+    const name = 'mapPartitions';
+    return this.transform(name, narrow.mapPartitions<Tupled<U>>, callable(name, transform), options) as RDD<U>;
   }
 
   /** As `mapPartitions`, with the partition's number first. */
   mapPartitionsWithIndex<U>(
-    transform: (index: number, records: Iterable<T>) => narrow.Produced<U>,
+    transform: (index: number, records: Iterable<T>) => narrow.Produced<Tupled<U>>,
     options?: PartitionOptions,
   ): RDD<U> {
     const name = 'mapPartitionsWithIndex';
-    return this.transform(name, narrow.mapPartitionsWithIndex<T, U>, callable(name, transform), options);
+    return this.transform(
+      name,
+      narrow.mapPartitionsWithIndex<T, Tupled<U>>,
+      callable(name, transform),
+      options,
+    ) as RDD<U>;
   }
 
   /** Each partition as one array. */
@@ -176,7 +198,7 @@ export class RDD<T> implements Dataset<T> {
 
   /** @example users.keyBy(user => user.id) // [id, user] */
   keyBy<K>(keyOf: (record: T) => Tupled<K>): RDD<[K, T]> {
-    return this.transform('keyBy', narrow.keyBy<T, K>, callable('keyBy', keyOf) as (record: T) => K);
+    return this.transform('keyBy', recordWise.keyBy<T, K>, callable('keyBy', keyOf) as (record: T) => K);
   }
 
   /**
@@ -267,7 +289,7 @@ export class RDD<T> implements Dataset<T> {
    */
   zipPartitions<U, R>(
     other: RDD<U>,
-    transform: (records: Iterable<T>, others: Iterable<U>, task: TaskContext) => narrow.Produced<R>,
+    transform: (records: Iterable<T>, others: Iterable<U>, task: TaskContext) => narrow.Produced<Tupled<R>>,
     options?: PartitionOptions,
   ): RDD<R>;
   zipPartitions<Others extends unknown[], R>(
@@ -275,7 +297,7 @@ export class RDD<T> implements Dataset<T> {
     transform: (
       records: Iterable<T>,
       ...others: { [Index in keyof Others]: Iterable<Others[Index]> }
-    ) => narrow.Produced<R>,
+    ) => narrow.Produced<Tupled<R>>,
     options?: PartitionOptions,
   ): RDD<R>;
   zipPartitions<R>(
@@ -310,14 +332,19 @@ export class RDD<T> implements Dataset<T> {
   /** Unlike `map`, it keeps the partitioner. */
   mapValues<K, V, U>(this: PairRDD<K, V>, transform: (value: V) => Tupled<U>): RDD<[K, U]> {
     const name = 'mapValues';
-    return this.transform(name, narrow.mapValues<K, V, U>, callable(name, transform) as (value: V) => U, KEEPS_KEYS);
+    return this.transform(
+      name,
+      recordWise.mapValues<K, V, U>,
+      callable(name, transform) as (value: V) => U,
+      KEEPS_KEYS,
+    );
   }
 
   /** One pair for each item that a value expands to. It keeps the partitioner. */
   flatMapValues<K, V, U>(this: PairRDD<K, V>, expand: (value: V) => Iterable<U>): RDD<[K, U]> {
     return this.transform(
       'flatMapValues',
-      narrow.flatMapValues<K, V, U>,
+      recordWise.flatMapValues<K, V, U>,
       callable('flatMapValues', expand),
       KEEPS_KEYS,
     );
@@ -590,9 +617,13 @@ export class RDD<T> implements Dataset<T> {
     return statistics.histogram(this, buckets, options);
   }
 
-  /** Calls `visit` on the executors for each record, awaiting it if it is async. A failure may repeat calls. */
-  async foreach(visit: (record: T) => unknown, options?: ActionOptions): Promise<void> {
-    await this.run('foreach', folds.foreach<T>, callable('foreach', visit), options);
+  /**
+   * Calls `visit` on the executors for each record. A promise is awaited before the task's next call, unless
+   * `concurrency` allows more. A failure may repeat calls.
+   */
+  async foreach(visit: (record: T) => unknown, options?: ActionOptions & ConcurrencyOptions): Promise<void> {
+    const call = recordFunction('foreach', visit, options?.concurrency ?? 1);
+    await this.run('foreach', recordWise.foreach<T>, call, options);
   }
 
   /** Calls `visit` on the executors for each partition, awaiting it if it is async. A failure may repeat calls. */

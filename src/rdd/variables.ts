@@ -4,6 +4,7 @@ import type { VariablePort } from '../program/variable.js';
 import { decode, encode } from '../wire/codec.js';
 import { VARIABLE_ID } from '../wire/entry.js';
 import type { Frame } from '../wire/frame.js';
+import { refusePromise } from './operators/promises.js';
 
 /** A read-only value that is sent to each executor once, however many tasks use it. */
 export class Broadcast<T> {
@@ -39,7 +40,7 @@ export class Accumulator<T> {
   }
 
   add(addend: T): void {
-    this.total.value = this.merge(this.total.value, addend);
+    this.total.value = refusePromise(this.merge(this.total.value, addend));
     this.total.changed = true;
   }
 
@@ -60,7 +61,7 @@ export function mergeAll<T>(total: T, updates: Frame[], merge: (total: T, addend
 /** Whether merging `zero` with itself gives something else, which a neutral value never does. */
 export function changesItself<T>(zero: Frame, merge: (total: T, addend: T) => T): boolean {
   try {
-    return !isDeepStrictEqual(merge(decode<T>(zero), decode<T>(zero)), decode(zero));
+    return !isDeepStrictEqual(refusePromise(merge(decode<T>(zero), decode<T>(zero))), decode(zero));
   } catch {
     // A merge that throws is reported by the job that uses it.
     return false;

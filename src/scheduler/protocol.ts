@@ -16,6 +16,16 @@ export interface NodeDefinition {
   isSampled: boolean;
   /** Whether it is known not to be deterministic, so that its checksums must cover every byte. */
   isVolatile: boolean;
+  /** Whether its function expects promises as its records, so that a `map` before it must not await them. */
+  handlesPromises?: boolean;
+  environment?: EnvironmentCheck[];
+}
+
+/** A variable that a node's functions read, the digest of its value on the driver, and what to say if it differs. */
+export interface EnvironmentCheck {
+  name: string;
+  digest: string;
+  warning: string;
 }
 
 /** A stored output. Its id is that of the attempt which made it, so no two versions of a partition share one. */
@@ -125,6 +135,8 @@ export interface TaskOutcome {
   result?: Frame[];
   /** In order of step. */
   samples?: Sample[];
+  /** What the author of the job should hear. */
+  warnings?: string[];
   tallies: Tally[];
 }
 
@@ -142,6 +154,6 @@ export interface StepOutcome {
 
 export type Report =
   | { type: 'done'; outcome: TaskOutcome }
-  | { type: 'failed'; attempt: number; failure: Failure }
+  | { type: 'failed'; attempt: number; failure: Failure; warnings?: string[] }
   | { type: 'stepped'; run: number; step: number; outcomes: StepOutcome[] }
   | { type: 'runFailed'; run: number; failure: Failure };

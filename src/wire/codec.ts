@@ -15,6 +15,8 @@ export interface EncodeOptions {
   variables?: SharedVariable[];
   /** Is told what the functions in the value may do. */
   onEffects?(effects: Effects): void;
+  /** Is shown the value's table, unless it is a tree of ordinary data. */
+  onEntries?(entries: readonly Entry[]): void;
 }
 
 /** A tree of ordinary data goes to MessagePack as it is. Anything else goes as a table of entries. */
@@ -32,14 +34,25 @@ export function encode(value: unknown, options: EncodeOptions = {}): Frame {
   const { root, entries, columns, variables } = flatten(value);
   options.variables?.push(...variables);
   options.onEffects?.(effectsOf(entries));
+  options.onEntries?.(entries);
   const keep = (column: Uint8Array): Uint8Array =>
     options.alias || (options.lend && isShared(column)) ? column : copyBytes(column);
   return [pack([root, entries]), ...columns.map(keep)];
 }
 
 export function decode<T = unknown>(frame: Frame, options: DecodeOptions = {}): T {
-  const head = packr.unpack(Buffer.from(frame[0].buffer, frame[0].byteOffset, frame[0].length)) as Head;
+  const head = unpack(frame);
   return (head.length === 1 ? head[0] : new Reviver(head[1], frame, options).revive(head[0])) as T;
+}
+
+/** The root and the entries of an encoded value, unless it is a tree of ordinary data. */
+export function tableOf(frame: Frame): [root: FlatValue, entries: Entry[]] | undefined {
+  const head = unpack(frame);
+  return head.length === 1 ? undefined : head;
+}
+
+function unpack([head]: Frame): Head {
+  return packr.unpack(Buffer.from(head.buffer, head.byteOffset, head.length)) as Head;
 }
 
 function pack(head: Head): Uint8Array {

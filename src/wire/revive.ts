@@ -22,19 +22,23 @@ const PENDING = Symbol('pending');
 
 /** Rebuilds a value from its table: first an empty shell for each entry, then their contents, so cycles close. */
 export class Reviver {
-  private readonly values: unknown[];
+  readonly values: unknown[];
   private readonly closures = new Map<number, OpenClosure>();
 
   constructor(
     private readonly entries: Entry[],
     private readonly frame: Frame,
     private readonly options: DecodeOptions,
+    /** The values of an earlier revival, which are used again but for the listed entries. */
+    private readonly earlier?: { values: unknown[]; anew: number[] },
   ) {
-    this.values = entries.map((entry, index) => this.shell(entry, index));
+    this.values = earlier?.values.slice() ?? entries.map((entry, index) => this.shell(entry, index));
+    if (earlier) for (const index of earlier.anew) this.values[index] = this.shell(entries[index], index);
   }
 
   revive(root: FlatValue): unknown {
-    for (let index = 0; index < this.entries.length; index++) this.fill(this.entries[index], index);
+    if (this.earlier) for (const index of this.earlier.anew) this.fill(this.entries[index], index);
+    else for (let index = 0; index < this.entries.length; index++) this.fill(this.entries[index], index);
     return this.value(root);
   }
 

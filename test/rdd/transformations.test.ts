@@ -74,7 +74,6 @@ describe('narrow transformations', () => {
 
   it('names the operator that was misused', async () => {
     expect(() => numbers.map(3)).toThrow('map(): needs a function, not number');
-    expect(() => numbers.filter(async x => x > 0)).toThrow('filter(): the predicate cannot be async');
     expect(() => numbers.union([1])).toThrow('union(): needs a dataset');
     expect(() => ctx.union([[1]])).toThrow('union(): needs a dataset');
     expect(() => numbers.repartition(0)).toThrow('repartition(): the number of partitions must be');

@@ -8,6 +8,7 @@ import { Scheduler } from '../../scheduler/scheduler.js';
 import { Queue } from '../../scheduler/tasks/queue.js';
 import { CheckpointStore } from '../../storage/checkpoint-store.js';
 import type { Disk } from '../../storage/disk.js';
+import { warnOnce } from '../../warnings.js';
 import type { Frame } from '../../wire/frame.js';
 import { errorOf } from '../failures.js';
 import { FileServer } from '../files/file-server.js';
@@ -83,6 +84,8 @@ export class Driver {
         onLost?.(executor);
       },
       heard: ({ id, link }, message) => {
+        if (message.type === 'done') message.outcome.warnings?.forEach(warnOnce);
+        if (message.type === 'failed') message.warnings?.forEach(warnOnce);
         if (message.type === 'offer') this.variables.offer(message);
         else if (message.type === 'memory') this.emit({ ...message, executor: id });
         else if (message.type === 'file') link.send(files.answer(message));

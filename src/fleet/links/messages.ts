@@ -111,7 +111,7 @@ export type ToThread =
 
 export type FromThread =
   | { type: 'done'; outcome: TaskOutcome; block?: Block }
-  | { type: 'failed'; attempt: number; failure: Failure }
+  | { type: 'failed'; attempt: number; failure: Failure; warnings?: string[] }
   | { type: 'stepped'; run: number; step: number; outcomes: StepOutcome[]; mail: Mail[] }
   | { type: 'runFailed'; run: number; failure: Failure }
   /** The thread is blocked until the driver's answer has been put into `replyBuffer`. */

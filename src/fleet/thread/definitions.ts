@@ -1,31 +1,49 @@
 import type { VariablePayload } from '../../program/variable.js';
 import type { Tally } from '../../scheduler/protocol.js';
+import { digestOfVariable } from '../../wire/closures/environment.js';
 import { decode, encode } from '../../wire/codec.js';
 import type { Frame } from '../../wire/frame.js';
 import { Unavailable } from '../failures.js';
 import type { Offer, ThreadDefinition } from '../links/messages.js';
+import { Payloads } from './payloads.js';
 import { RandomStream } from './repeatable-random.js';
 
 /** The shared variables as one partition of one node sees them. Its accumulators start from nothing. */
 export interface Scope {
   decode<T>(frame: Frame, borrow?: boolean): T;
+  /** The node's code and arguments, for use until the running task ends. */
+  payload<T>(): T;
   /** What was added to accumulators since the last call. */
   takeTallies(): Tally[];
 }
 
 /** The plan nodes that a compute thread has been told of. */
 export class Definitions {
+  readonly payloads = new Payloads();
   private readonly nodes = new Map<number, ThreadDefinition>();
   private readonly variables = new Map<number, VariablePayload>();
+  private readonly warnings: string[] = [];
 
   constructor(private readonly sendOffer: (offer: Offer) => void) {}
 
   add(definitions: ThreadDefinition[]): void {
-    for (const definition of definitions) this.nodes.set(definition.id, definition);
+    for (const definition of definitions) {
+      this.nodes.set(definition.id, definition);
+      for (const { name, digest, warning } of definition.environment ?? []) {
+        if (digestOfVariable(name) !== digest) this.warnings.push(warning);
+      }
+    }
+  }
+
+  /** What has been found amiss since the last call, if anything. */
+  takeWarnings(): string[] | undefined {
+    return this.warnings.length > 0 ? this.warnings.splice(0) : undefined;
   }
 
   forget(ids: number[]): void {
     for (const id of ids) {
+      const payload = this.nodes.get(id)?.payload;
+      if (payload) this.payloads.forget(payload);
       this.nodes.delete(id);
       this.variables.delete(id);
     }
@@ -61,6 +79,7 @@ export class Definitions {
     };
     return {
       decode: (frame, borrow) => decode(frame, { variable, borrow }),
+      payload: () => this.payloads.decode(this.get(node).payload, { variable }),
       takeTallies: () =>
         takers.flatMap(([id, take]) => {
           const added = take();

@@ -1,5 +1,5 @@
 import { messageOf } from '../../errors.js';
-import type { Batches, OperationPayload, Routed, TaskContext } from '../../program/operation.js';
+import type { Batches, OperationPayload, PipelinePlace, Routed, TaskContext } from '../../program/operation.js';
 import type { Sample, Step, Tally, TaskSpec } from '../../scheduler/protocol.js';
 import { checksum, readSegment, sampledChecksum, type Block, type BlockWriter } from '../../storage/block.js';
 import { decodeBatch } from '../../wire/batch.js';
@@ -26,7 +26,14 @@ interface Watchers {
   takeTallies(): Tally[];
 }
 
+interface PipelineShape {
+  /** For each step but the root, the step that reads it. */
+  consumers: (number | undefined)[];
+  isChain: boolean;
+}
+
 const NO_OUTPUT: TaskOutput = { bytes: 0, digest: 0 };
+const RESTARTED = 'the task starts again, to await a promise';
 
 /** One attempt at a task: opens its pipeline from the leaves up, and pulls batches through it into the goal. */
 export class TaskRun {
@@ -37,15 +44,30 @@ export class TaskRun {
   private readonly ledger = { held: 0 };
   /** The step that threw first. An error passes through every step downstream of its origin. */
   private culprit: Step | undefined;
+  /** A node that met a promise when it was too late to wait for it. */
+  private surprised: number | undefined;
+  private shape: PipelineShape | undefined;
 
   constructor(
     private readonly task: TaskSpec,
     private readonly inputs: (StepInput | undefined)[],
     private readonly workspace: Workspace,
     private readonly programs: ProgramHost,
+    /** The nodes that surprised earlier runs of this attempt. */
+    private readonly awaiting: readonly number[] = [],
   ) {}
 
   async run(): Promise<FromThread> {
+    const report = await this.runOnce();
+    const { task, inputs, workspace, programs, awaiting, surprised } = this;
+    workspace.definitions.payloads.taskEnded(report.type === 'done');
+    if (surprised !== undefined) return new TaskRun(task, inputs, workspace, programs, [...awaiting, surprised]).run();
+    const warnings = workspace.definitions.takeWarnings();
+    if (warnings) (report.type === 'done' ? report.outcome : report).warnings = warnings;
+    return report;
+  }
+
+  private async runOnce(): Promise<FromThread & { type: 'done' | 'failed' }> {
     const { attempt, steps } = this.task;
     const startedAt = this.workspace.clock.now();
     try {
@@ -132,12 +154,14 @@ export class TaskRun {
       }
       case 'compute':
         try {
-          // Decoded afresh for every task, so what one task does to its captured values no other can see.
+          // What one task does to its captured values no other can see.
           const scope = workspace.definitions.scope(step.node, step.partition);
-          const { payload, isSampled } = workspace.definitions.get(step.node);
-          const { operation, args } = scope.decode<OperationPayload>(payload);
+          const { isSampled } = workspace.definitions.get(step.node);
+          const { operation, args } = scope.payload<OperationPayload>();
           const random = this.randomOf(step);
-          const batches = await random.during(() => operation(this.inputsOf(step), args, this.contextOf(step)));
+          const batches = await random.during(() =>
+            operation(this.inputsOf(step), args, this.contextOf(step, this.placeOf(index, random))),
+          );
           const sampler = isSampled ? this.samplerOf(index) : undefined;
           return this.watch(step, batches, { random, sampler, takeTallies: scope.takeTallies });
         } catch (error) {
@@ -159,6 +183,8 @@ export class TaskRun {
       this.culprit ??= step;
       throw error;
     }
+    // A user's function may have caught what was thrown to stop the run.
+    if (this.surprised !== undefined) throw new Unavailable(RESTARTED);
     sampler?.finish();
     this.tallies.push(...takeTallies());
   }
@@ -216,7 +242,31 @@ export class TaskRun {
     for (const index of reads) yield* this.opened[index];
   }
 
-  private contextOf({ node, partition }: Step): TaskContext {
+  private placeOf(index: number, random: RandomStream): PipelinePlace {
+    const { steps } = this.task;
+    const { definitions } = this.workspace;
+    const { node } = steps[index];
+    const { consumers, isChain } = (this.shape ??= shapeOf(steps));
+    const next = consumers[index];
+    return {
+      isChain,
+      mustAwait: this.awaiting.includes(node),
+      feedsPromiseHandler: next !== undefined && definitions.get(steps[next].node).handlesPromises === true,
+      restartAwaiting: () => {
+        this.surprised ??= node;
+        throw new Unavailable(RESTARTED);
+      },
+      *laterArguments() {
+        for (let later = next; later !== undefined; later = consumers[later]) {
+          const { node, partition } = steps[later];
+          yield definitions.scope(node, partition).decode<OperationPayload>(definitions.get(node).payload).args;
+        }
+      },
+      repeatably: work => random.during(work),
+    };
+  }
+
+  private contextOf({ node, partition }: Step, pipeline?: PipelinePlace): TaskContext {
     const { workspace, temporaries, task } = this;
     const memory = workspace.settings.taskMemory;
     return {
@@ -224,6 +274,7 @@ export class TaskRun {
       partitions: workspace.definitions.get(node).partitions,
       memory,
       ledger: this.ledger,
+      pipeline,
       buffer(memoryLimit = memory / 4) {
         const writer = workspace.writer(`spill-${task.attempt}-${temporaries.length}`, memoryLimit);
         temporaries.push(writer);
@@ -231,6 +282,16 @@ export class TaskRun {
       },
     };
   }
+}
+
+function shapeOf(steps: Step[]): PipelineShape {
+  const shape: PipelineShape = { consumers: [], isChain: true };
+  steps.forEach((step, index) => {
+    const reads = step.from === 'compute' ? step.inputs.flat() : [];
+    for (const read of reads) shape.consumers[read] = index;
+    if (reads.length > 1) shape.isChain = false;
+  });
+  return shape;
 }
 
 function* flatten<T>(batches: Batches<T>): Iterable<T> {

@@ -2,6 +2,7 @@
 import { gather } from '../../arrays/gather.js';
 import { requireDataset } from '../../rdd/dataset.js';
 import { callable } from '../../rdd/operators/arguments.js';
+import { refusePromise } from '../../rdd/operators/promises.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { toEdges } from '../exchange/directory.js';
 import { entriesOf, isAligned, keyedInputs, type Keyed, type Pairs } from '../exchange/keyed.js';
@@ -27,8 +28,8 @@ import { explainFunction } from './compiled/explanations.js';
 import { mapVertices, type VertexMap } from './maps.js';
 import { mapRows } from './rows.js';
 
-export type VertexUpdate<V, U> = (id: VertexId, attr: V, update: U) => V;
-export type EdgeUpdate<E, U> = (edge: Edge<E>, update: U) => E;
+export type VertexUpdate<V, U, Id extends VertexId = VertexId> = (id: Id, attr: V, update: U) => V;
+export type EdgeUpdate<E, U, Id extends VertexId = VertexId> = (edge: Edge<E, Id>, update: U) => E;
 
 export function joinVertices<V, E, U>(parts: Parts<V, E>, pairs: Pairs<U>, apply: VertexUpdate<V, U>): Parts<V, E> {
   const name = 'joinVertices';
@@ -126,7 +127,10 @@ function updateEdges<E, U>(
   for (const match of matches) {
     const [src, dst] = [layout.ids[match.source], layout.ids[adjacency.targets[match.edge]]];
     const before = attrOf(match.edge);
-    const after = match.updates.reduce((attr, update) => apply({ src, dst, attr }, privateCopy(update)), before);
+    const after = match.updates.reduce(
+      (attr, update) => refusePromise(apply({ src, dst, attr }, privateCopy(update))),
+      before,
+    );
     changes.offer(match.edge, before, after);
   }
   return revise(old, changes.finish());

@@ -1,6 +1,7 @@
 // Operators that turn, merge or move edges. Unless the number of partitions changes, vertex columns are shared.
 import { InputError, requireInteger } from '../../errors.js';
 import { callable } from '../../rdd/operators/arguments.js';
+import { refusePromise } from '../../rdd/operators/promises.js';
 import { assembleFragments } from '../assembly/assemble.js';
 import { moveEdges } from '../assembly/relocate.js';
 import { Attributes } from '../storage/attributes.js';
@@ -81,7 +82,8 @@ function mergeParallel<E>({ adjacency, edges }: EdgeSet<E>, merge: (a: E, b: E) 
         firstEdgeTo[targets[edge]] = edge;
         isFirst[edge] = 1;
       } else if (merge !== keepFirst) {
-        totals.set(first, merge(totals.has(first) ? totals.get(first)! : attrOf(first), attrOf(edge)));
+        const total = totals.has(first) ? totals.get(first)! : attrOf(first);
+        totals.set(first, refusePromise(merge(total, attrOf(edge))));
       }
     }
     if (totals.size === 0) continue;

@@ -1,5 +1,6 @@
 // A user's function applied to the rows of a column, on whichever path serves. The general loops are here, and say
 // what the generated ones in compiled/ must do. Each is copied by its text, so it may use nothing from outside.
+import { refusePromise } from '../../rdd/operators/promises.js';
 import { specialise } from '../../wire/closures/specialise.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { columnReader, sliceColumn, type Column } from '../storage/column.js';
@@ -23,7 +24,7 @@ export function mapRows<W>(map: RowMap): Column<W> {
     const entries = others ? asPatch(others) : emptyPatch();
     const mapped = new MutableColumn<W>(length);
     const loop = specialise(eachRow<W>, fn, takes, old.values.kind, entries.values.kind);
-    loop(map, copyingReader(old.values), entries.rows, copyingReader(entries.values), mapped);
+    loop(map, copyingReader(old.values), entries.rows, copyingReader(entries.values), mapped, refusePromise);
     return mapped.finish(old.present);
   };
   return map.hasRepeats ? general() : onFasterPath(old.values.length, () => compiledMap<W>(map), general);
@@ -35,6 +36,7 @@ function eachRow<W>(
   entries: Int32Array,
   otherAt: Reader<unknown>,
   mapped: MutableColumn<W>,
+  refuse: typeof refusePromise,
 ): void {
   const { takes, isPredicate, keepsOthers, ids, rows } = map;
   const { present } = map.old;
@@ -45,11 +47,11 @@ function eachRow<W>(
     const vertex = rows === undefined ? row : rows[row];
     let value = attrOf(vertex);
     if (keepsOthers)
-      while (entry < entries.length && entries[entry] === row) value = fn(ids[vertex], value, otherAt(entry++));
+      while (entry < entries.length && entries[entry] === row) value = refuse(fn(ids[vertex], value, otherAt(entry++)));
     else if (takes === 'vertex')
       value = fn(ids[vertex], value, entry < entries.length && entries[entry] === row ? otherAt(entry) : undefined);
     else value = fn(takes === 'pair' ? [ids[vertex], value] : value);
-    mapped.set(row, (isPredicate ? !!value : value) as W);
+    mapped.set(row, (isPredicate ? !!refuse(value) : value) as W);
   }
 }
 
@@ -96,7 +98,7 @@ export function mapEdgeRows<F>(map: EdgeMap): Column<F> {
   const general = (): Column<F> => {
     const mapped = new MutableColumn<F>(edges.length);
     const loop = specialise(eachEdge<F>, fn, String(vertices?.kind), edges.kind);
-    loop(map, vertices && memoisingReader(vertices), copyingReader(edges), mapped);
+    loop(map, vertices && memoisingReader(vertices), copyingReader(edges), mapped, refusePromise);
     return mapped.finish();
   };
   return onFasterPath(edges.length, () => compiledEdgeMap<F>(map), general);
@@ -107,6 +109,7 @@ function eachEdge<F>(
   vertexAttr: Reader<unknown> | undefined,
   edgeAttr: Reader<unknown>,
   mapped: MutableColumn<F>,
+  refuse: typeof refusePromise,
 ): void {
   const { isPredicate, ids, present } = map;
   const { offsets, targets } = map.adjacency;
@@ -123,7 +126,7 @@ function eachEdge<F>(
         const dstAttr = target < known ? vertexAttr(target) : undefined;
         value = fn({ src: ids[source], dst: ids[target], attr: edgeAttr(edge), srcAttr, dstAttr });
       }
-      mapped.set(edge, (isPredicate ? !!value : value) as F);
+      mapped.set(edge, (isPredicate ? !!refuse(value) : value) as F);
     }
   }
 }

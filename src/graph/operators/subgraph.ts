@@ -23,10 +23,10 @@ import { matchEdges } from './joins.js';
 import { mapTripletColumn, tripletPlan, type TripletPlan } from './maps.js';
 import { mapRows, truthsOf } from './rows.js';
 
-export interface SubgraphPredicates<V, E> {
-  vertex?: (id: VertexId, attr: V) => unknown;
+export interface SubgraphPredicates<V, E, Id extends VertexId = VertexId> {
+  vertex?: (id: Id, attr: V) => unknown;
   /** Asked only of edges whose ends are both kept. */
-  edge?: (triplet: Triplet<V, E>) => unknown;
+  edge?: (triplet: Triplet<V, E, Id>) => unknown;
 }
 
 export function subgraph<V, E>(name: string, whole: Parts<V, E>, predicates: SubgraphPredicates<V, E>): Parts<V, E> {

@@ -4,6 +4,7 @@
 import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
 import type { Coordinator, Superstep } from '../../program/program.js';
+import { refusePromise } from '../../rdd/operators/promises.js';
 import { sharesOf } from '../exchange/mirrors.js';
 import { borderOf } from '../exchange/slots.js';
 import { mergeBatches, mergeShares } from '../operators/messages/message-aggregator.js';
@@ -46,7 +47,7 @@ export async function driveByPriority<V, E, M, A>(
     );
     const waiting = reports.flatMap(report => report.lowest ?? []);
     const converged = waiting.length === 0;
-    if (converged || iteration >= maxIterations || until?.(aggregated, iteration)) {
+    if (converged || iteration >= maxIterations || refusePromise(until?.(aggregated, iteration))) {
       return { iterations: iteration, aggregated, converged };
     }
     // The next step may go as far beyond the lowest priority as the busiest partition got in this one.

@@ -9,6 +9,10 @@ export interface Aggregator<T> {
 
 export type Aggregators<A> = { [Name in keyof A]: Aggregator<A[Name]> };
 
+/** The totals of a call that names only its message type, so that the compiler infers nothing of its aggregators. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- each total has a type of its own
+export type UntypedTotals = Record<string, any>;
+
 /** Where a run stands. */
 export interface PregelClock<A> {
   /** 0 for the initial message, and then the number of rounds of messages that have been delivered. */
@@ -22,15 +26,15 @@ export interface PregelRound<A> extends Readonly<PregelClock<A>> {
   aggregate<Name extends keyof A>(name: Name, addend: A[Name]): void;
 }
 
-export interface PregelOptions<V, E, M, A = object> {
+export interface PregelOptions<V, E, M, A = object, Id extends VertexId = VertexId> {
   /** Given to every vertex before the first messages are sent. Without it, vertices start as they are. */
   initialMessage?: M;
   /** The vertices whose edges send the first messages, asked after the initial message. By default all. */
-  initiallyActive?(id: VertexId, attr: V): unknown;
+  initiallyActive?(id: Id, attr: V): unknown;
   /** The new attribute of a vertex that has a message. That vertex is then active. */
-  vertexProgram(id: VertexId, attr: V, message: M, round: PregelRound<A>): V;
+  vertexProgram(id: Id, attr: V, message: M, round: PregelRound<A>): V;
   /** Called for the edges of the active vertices. */
-  sendMessage(edge: EdgeContext<V, E, M>, round: PregelRound<A>): void;
+  sendMessage(edge: EdgeContext<V, E, M, Id>, round: PregelRound<A>): void;
   mergeMessages(a: M, b: M): M;
   /** The default is `either`. With `out` and a `sendMessage` that reads no `dstAttr`, a round is one superstep. */
   activeDirection?: EdgeDirection;
@@ -41,7 +45,7 @@ export interface PregelOptions<V, E, M, A = object> {
    * would undo. You promise that the final attributes do not depend on the order. An iteration is then a superstep.
    * @example priority: (id, distance) => distance
    */
-  priority?(id: VertexId, attr: V): number;
+  priority?(id: Id, attr: V): number;
   aggregators?: Aggregators<A>;
   /** Ends the run after an iteration, given that iteration's totals. */
   until?(aggregated: A, iteration: number): unknown;

@@ -1,5 +1,6 @@
 // Pregel in synchronous rounds: every active vertex sends, and then every message is delivered.
 import type { Coordinator, Superstep } from '../../program/program.js';
+import { refusePromise } from '../../rdd/operators/promises.js';
 import { isAnyMirrored, sharesOf } from '../exchange/mirrors.js';
 import { mergeShares } from '../operators/messages/message-aggregator.js';
 import { emptyPatch, type Patch } from '../storage/patch.js';
@@ -34,7 +35,7 @@ export async function driveRounds<V, E, M, A>(
     );
     const recipients = [...new Set(reports.flatMap(report => report.recipients))];
     const converged = recipients.length === 0;
-    if (converged || iteration >= maxIterations || until?.(aggregated, iteration)) {
+    if (converged || iteration >= maxIterations || refusePromise(until?.(aggregated, iteration))) {
       return { iterations: iteration, aggregated, converged };
     }
     const solo = recipients.length === 1 ? recipients[0] : undefined;
@@ -91,7 +92,8 @@ export class RoundWorker<V, E, M, A> {
       }
       const report = this.scan(step, clock, this.active);
       const isAlone = solo !== undefined && report.recipients.length === 1 && report.recipients[0] === solo;
-      const isOver = clock.iteration >= plan.maxIterations || plan.until?.(report.totals!, clock.iteration);
+      const isOver =
+        clock.iteration >= plan.maxIterations || refusePromise(plan.until?.(report.totals!, clock.iteration));
       if (!isAlone || isOver || iterations === MOST_SOLO_ITERATIONS) return report;
       clock = { iteration: clock.iteration + 1, aggregated: report.totals! };
       messages = this.kept;

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { refusePromise } from '../../rdd/operators/promises.js';
 import { privateCopy } from '../storage/private-copy.js';
 import type { Aggregators } from './options.js';
 
@@ -15,7 +16,7 @@ export function addTo<A, Name extends keyof A>(
   addend: A[Name],
 ): void {
   if (!Object.hasOwn(aggregators, name)) throw new InputError(`pregel(): there is no aggregator "${String(name)}"`);
-  totals[name] = aggregators[name].merge(totals[name], addend);
+  totals[name] = refusePromise(aggregators[name].merge(totals[name], addend));
 }
 
 /** Merges the partitions' totals in order. */

@@ -52,13 +52,13 @@ export interface VertexBatch<V> {
   attr: Column<V>;
 }
 
-export interface Edge<E> {
-  src: VertexId;
-  dst: VertexId;
+export interface Edge<E, Id extends VertexId = VertexId> {
+  src: Id;
+  dst: Id;
   attr: E;
 }
 
-export interface Triplet<V, E> extends Edge<E> {
+export interface Triplet<V, E, Id extends VertexId = VertexId> extends Edge<E, Id> {
   srcAttr: V;
   dstAttr: V;
 }

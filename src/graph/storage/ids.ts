@@ -6,6 +6,9 @@ import { packColumn, type Column } from './column.js';
 /** Ids of different types never collide: `1`, `1n` and `'1'` are three vertices. */
 export type VertexId = number | bigint | string;
 
+/** The id type of a graph that is made from ids of the type `Given`: `string` if all are strings, and not `any`. */
+export type IdTypeOf<Given> = 0 extends 1 & Given ? VertexId : [Given] extends [string] ? string : VertexId;
+
 /** Ids in the narrowest column that holds them. */
 export type IdColumn = Int32Array | Float64Array | VertexId[];
 

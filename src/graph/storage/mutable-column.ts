@@ -1,3 +1,4 @@
+import { refusePromise } from '../../rdd/operators/promises.js';
 import { joinKinds, kindOfValue, type Kind } from '../../wire/compiler/values.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import {
@@ -90,12 +91,12 @@ export class MutableColumn<T> {
   private setOther(row: number, value: T): void {
     const { struct, values } = this;
     if (values) {
-      values[row] = value;
+      values[row] = refusePromise(value);
       if (typeof value !== this.holds) this.holds = joinKinds(this.holds, kindOfValue(value));
     } else if (struct && fits(value, struct.shape)) {
       const { shape, parts } = struct;
       for (let at = 0; at < parts.length; at++) parts[at].set(row, fieldAt(value, shape, at));
-    } else if (this.own(value)) this.set(row, value);
+    } else if (this.own(refusePromise(value))) this.set(row, value);
     else if (struct || !this.setTagged(row, value)) {
       this.values = unpackColumn(this.view);
       this.holds = struct ? 'unknown' : 'primitive';

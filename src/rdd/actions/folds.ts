@@ -6,6 +6,7 @@ import type { Dataset } from '../dataset.js';
 import { comparatorOf, type Ordering } from '../keys/key-order.js';
 import { callable } from '../operators/arguments.js';
 import { count as countPartition, passThrough, recordsOf } from '../operators/narrow.js';
+import { refusePromise, type Thenable } from '../operators/promises.js';
 import { concatenate, type ActionOptions } from '../planning/planner.js';
 import { fetchRecords } from './results.js';
 
@@ -21,14 +22,21 @@ export async function count(dataset: Dataset<unknown>, options?: ActionOptions):
 
 export async function reduce<T>(dataset: Dataset<T>, merge: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
   const partials = await dataset.run('reduce', reducePartition<T>, callable('reduce', merge), options);
-  return nonEmpty('reduce', concatenate(partials)).reduce((a, b) => merge(a, b));
+  return mergeOnDriver(nonEmpty('reduce', concatenate(partials)), merge);
 }
 
 export async function treeReduce<T>(dataset: Dataset<T>, merge: (a: T, b: T) => T, options: TreeOptions): Promise<T> {
   const name = 'treeReduce';
   const leaves = dataset.transform(name, reducePartition<T>, callable(name, merge));
   const partials = await mergeInTree(name, leaves, merge, options.depth).run(name, passThrough<T>, null, options);
-  return nonEmpty(name, concatenate(partials)).reduce((a, b) => merge(a, b));
+  return mergeOnDriver(nonEmpty(name, concatenate(partials)), merge);
+}
+
+/** The action's own promise would adopt one from the last merge, so those of the others are awaited too. */
+async function mergeOnDriver<T>(partials: T[], merge: (a: T, b: T) => T): Promise<T> {
+  let [total] = partials;
+  for (let index = 1; index < partials.length; index++) total = await merge(total, partials[index]);
+  return total;
 }
 
 export function nonEmpty<T>(name: string, records: T[]): T[] {
@@ -47,7 +55,7 @@ export async function aggregate<T, U>(
   const leaves = dataset.transform(name, foldPartition<T, U>, { zero, add: callable(name, add) });
   const top = mergeInTree(name, leaves, callable(name, merge), depth);
   const partials = await top.run(name, passThrough<U>, null, { signal });
-  return concatenate(partials).reduce((a, b) => merge(a, b));
+  return mergeOnDriver(concatenate(partials), merge);
 }
 
 export async function select<T>(
@@ -62,8 +70,17 @@ export async function select<T>(
   return [...recordsOf(selectInPartition([[candidates]], selection))];
 }
 
-function foldBatch<T, U>(total: U, batch: readonly T[], start: number, add: (total: U, record: T) => U): U {
-  for (let index = start; index < batch.length; index++) total = add(total, batch[index]);
+function foldBatch<T, U>(
+  total: U,
+  batch: readonly T[],
+  start: number,
+  add: (total: U, record: T) => U,
+  refuse: typeof refusePromise,
+): U {
+  for (let index = start; index < batch.length; index++) {
+    total = add(total, batch[index]);
+    if (typeof total === 'object' && typeof (total as Thenable)?.then === 'function') refuse(total);
+  }
   return total;
 }
 
@@ -74,7 +91,7 @@ function foldPartition<T, U>(
 ): Batches<U> {
   const loop = specialise(foldBatch, add);
   let total = zero;
-  for (const batch of input) total = loop(total, batch, 0, add);
+  for (const batch of input) total = loop(total, batch, 0, add, refusePromise);
   return [[total]];
 }
 
@@ -83,8 +100,8 @@ function reducePartition<T>([input]: [Batches<T>], merge: (a: T, b: T) => T): Ba
   const loop = specialise(foldBatch, merge);
   const total: T[] = [];
   for (const batch of input) {
-    if (total.length > 0) total[0] = loop(total[0], batch, 0, merge);
-    else if (batch.length > 0) total[0] = loop(batch[0], batch, 1, merge);
+    if (total.length > 0) total[0] = loop(total[0], batch, 0, merge, refusePromise);
+    else if (batch.length > 0) total[0] = loop(batch[0], batch, 1, merge, refusePromise);
   }
   return [total];
 }
@@ -133,16 +150,6 @@ function selectInPartition<T>([input]: [Batches<T>], { count, ordering, greatest
   }
   trim();
   return [kept.map(([record]) => record)];
-}
-
-export async function foreach<T>([input]: [Batches<T>], visit: (record: T) => unknown): Promise<Batches<never>> {
-  for (const batch of input) {
-    for (let index = 0; index < batch.length; index++) {
-      const outcome = visit(batch[index]);
-      if (outcome instanceof Promise) await outcome;
-    }
-  }
-  return [];
 }
 
 export async function foreachPartition<T>(

@@ -1,6 +1,7 @@
 // Folds the values of each key: in a hash table while that fits, and by sorting beyond it.
 import { BATCH_SIZE, type TaskContext } from '../../program/operation.js';
 import { specialise } from '../../wire/closures/specialise.js';
+import { refusePromise, type Thenable } from '../operators/promises.js';
 import { BATCH_BYTES, Batcher } from '../records/batcher.js';
 import { sizeOfAll } from '../records/size-of.js';
 import { chunkOf, sliceOf, valuesOf, type Chunk, type Chunks } from './chunk.js';
@@ -20,11 +21,20 @@ export interface Fold<V, C> {
 }
 
 /** Adds `values[row]` to the total numbered `entries[row]`. */
-function foldChunk<V, C>(totals: C[], entries: Int32Array, values: readonly V[], fold: Fold<V, C>): void {
+function foldChunk<V, C>(
+  totals: C[],
+  entries: Int32Array,
+  values: readonly V[],
+  fold: Fold<V, C>,
+  refuse: typeof refusePromise,
+): void {
   for (let row = 0; row < entries.length; row++) {
     const entry = entries[row];
-    if (entry === totals.length) totals.push(fold.create(values[row]));
-    else totals[entry] = fold.add(totals[entry], values[row]);
+    const isNew = entry === totals.length;
+    const total = isNew ? fold.create(values[row]) : fold.add(totals[entry], values[row]);
+    if (typeof total === 'object' && typeof (total as Thenable)?.then === 'function') refuse(total);
+    if (isNew) totals.push(total);
+    else totals[entry] = total;
   }
 }
 
@@ -65,7 +75,7 @@ function fillTable<K, V, C>(
   const { keys } = table;
   const values: C[] = [];
   for (let next = chunks.next(); !next.done; next = chunks.next()) {
-    loop(values, table.enterAll(next.value.keys), valuesOf(next.value), fold);
+    loop(values, table.enterAll(next.value.keys), valuesOf(next.value), fold, refusePromise);
     const fits = lease.hold(table.bytes + sizeOfAll(keys, 8) + sizeOfAll(values));
     if (!fits || keys.length > MOST_KEYS) return { ...chunkOf(keys, values), isWhole: false };
   }
@@ -86,8 +96,8 @@ function* finishFolds<K, V, C>(begun: Cursor<K, C>, rest: Cursor<K, V>, fold: Fo
   while (!begun.done || !rest.done) {
     const wasBegun = begun.compare(rest) <= 0;
     const { key, rank } = wasBegun ? begun : rest;
-    let total = wasBegun ? begun.take() : fold.create(rest.take());
-    while (rest.isAt(key, rank)) total = fold.add(total, rest.take());
+    let total = wasBegun ? begun.take() : refusePromise(fold.create(rest.take()));
+    while (rest.isAt(key, rank)) total = refusePromise(fold.add(total, rest.take()));
     keys.push(key);
     if (totals.add(total)) yield chunkOf(keys.splice(0), totals.take());
   }

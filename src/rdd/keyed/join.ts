@@ -2,7 +2,7 @@
 import { BATCH_SIZE, type Batches, type TaskContext } from '../../program/operation.js';
 import { type Dataset, type Pairs, requireDataset } from '../dataset.js';
 import { callable } from '../operators/arguments.js';
-import { keyBy } from '../operators/narrow.js';
+import { keyBy } from '../operators/record-wise.js';
 import type { Partitioning } from '../partitioner.js';
 import { Batcher, batchLength, PROBE_LENGTH } from '../records/batcher.js';
 import { chunksOf } from './chunk.js';

@@ -7,6 +7,7 @@ import type { Dataset } from '../dataset.js';
 import { detached } from '../keys/equality.js';
 import { requireOptions } from '../operators/arguments.js';
 import { onlyRecord, recordsOf } from '../operators/narrow.js';
+import { refusePromise, type Thenable } from '../operators/promises.js';
 import { summaryOf } from '../operators/summary.js';
 import { boundsPassed } from '../partitioner.js';
 import { Batcher } from '../records/batcher.js';
@@ -41,15 +42,19 @@ const MOST_SAMPLES = 200_000;
 
 const orderOf = ({ ascending }: Sorting): Order => (ascending ? ASCENDING : DESCENDING);
 
-function keysOfBatch<T>(records: readonly T[], keyOf: (record: T) => unknown): unknown[] {
+function keysOfBatch<T>(records: readonly T[], keyOf: (record: T) => unknown, refuse: typeof refusePromise): unknown[] {
   const keys = new Array<unknown>(records.length);
-  for (let row = 0; row < records.length; row++) keys[row] = keyOf(records[row]);
+  for (let row = 0; row < records.length; row++) {
+    const key = keyOf(records[row]);
+    if (typeof key === 'object' && typeof (key as Thenable)?.then === 'function') refuse(key);
+    keys[row] = key;
+  }
   return keys;
 }
 
 function* withKeys<T>(input: Batches<T>, keyOf: (record: T) => unknown): Chunks<unknown, T> {
   const loop = specialise(keysOfBatch, keyOf);
-  for (const values of input) if (values.length > 0) yield chunkOf(loop(values, keyOf), values);
+  for (const values of input) if (values.length > 0) yield chunkOf(loop(values, keyOf, refusePromise), values);
 }
 
 function storeKeyed<T>([input]: [Batches<T>], keyOf: ((record: T) => unknown) | undefined): Batches<unknown> {

@@ -1,3 +1,4 @@
+import { refusePromise } from '../operators/promises.js';
 import { contentsOf, detailsOf, isRecord, notAKey, requireShallow } from './equality.js';
 import { hasOnlyFields, hasPlainPrototype, requireSameHiddenState } from './hidden-state.js';
 
@@ -114,7 +115,7 @@ export type Ordering<T> = (a: T, b: T) => unknown;
 
 export function comparatorOf<T>(ordering: Ordering<T> | undefined): (a: T, b: T) => number {
   if (!ordering) return compareKeys;
-  if (ordering.length !== 1) return ordering as (a: T, b: T) => number;
+  if (ordering.length !== 1) return (a, b) => refusePromise(ordering(a, b)) as number;
   const keyOf = ordering as (record: T) => unknown;
-  return (a, b) => compareKeys(keyOf(a), keyOf(b));
+  return (a, b) => compareKeys(refusePromise(keyOf(a)), refusePromise(keyOf(b)));
 }

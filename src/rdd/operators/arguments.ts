@@ -1,6 +1,7 @@
 // What operators take, and the checks that they make of it.
 import { types } from 'node:util';
-import { InputError } from '../../errors.js';
+import { InputError, requireInteger } from '../../errors.js';
+import type { RecordFunction } from './awaiting.js';
 
 /** The same as `T`. It makes TypeScript read `[key, value]` as a pair, and not as an array of either. */
 export type Tupled<T> = T | readonly [never];
@@ -8,6 +9,15 @@ export type Tupled<T> = T | readonly [never];
 export interface PartitionOptions {
   /** Promises that no key changes, so that the result keeps the partitioner. */
   preservesPartitioning?: boolean;
+}
+
+export interface ConcurrencyOptions {
+  /** How many calls of an async function each task may have under way: by default 16, and for `foreach` 1. */
+  concurrency?: number;
+}
+
+export function recordFunction<T, R>(name: string, fn: (record: T) => R, concurrency = 16): RecordFunction<T, R> {
+  return { fn: callable(name, fn), concurrency: requireInteger(`${name}(): concurrency`, concurrency, 1) };
 }
 
 /** Fails at the call, where the mistake is, and not later in a task. */

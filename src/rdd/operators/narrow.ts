@@ -2,11 +2,11 @@
 import { InputError } from '../../errors.js';
 import type { Command } from '../../fleet/host/pipe.js';
 import { BATCH_SIZE, type Batches, type TaskContext } from '../../program/operation.js';
-import { specialise } from '../../wire/closures/specialise.js';
 import { decode, encode } from '../../wire/codec.js';
 import { notAPair } from '../keyed/chunk.js';
-import { batched, Batcher, batchLength, PROBE_LENGTH } from '../records/batcher.js';
+import { batched, Batcher } from '../records/batcher.js';
 import { lineOf } from '../records/record-text.js';
+import { refusePromise } from './promises.js';
 
 /** What a function over a whole partition may return. */
 export type Produced<T> = Iterable<T> | AsyncIterable<T> | Promise<Iterable<T> | AsyncIterable<T>>;
@@ -37,58 +37,6 @@ export function passThrough<T>([input]: [Batches<T>]): Batches<T> {
   return input;
 }
 
-/** Maps the records from `start` up to `end`. It is compiled for each `transform`, and so can use nothing else. */
-type MapLoop<T, F, U> = (batch: readonly T[], start: number, end: number, transform: F) => U[];
-
-/** A record may grow when it is mapped, so a batch is mapped in pieces whose results make a batch. */
-function* mapInPieces<T, F extends object, U>(input: Batches<T>, general: MapLoop<T, F, U>, transform: F): Batches<U> {
-  const loop = specialise(general, transform);
-  let length = PROBE_LENGTH;
-  for (const batch of input) {
-    for (let start = 0; start < batch.length;) {
-      const mapped = loop(batch, start, Math.min(batch.length, start + length), transform);
-      start += mapped.length;
-      if (mapped.length >= Math.min(length, PROBE_LENGTH)) length = batchLength(mapped);
-      yield mapped;
-    }
-  }
-}
-
-function mapLoop<T, U>(batch: readonly T[], start: number, end: number, transform: (record: T) => U): U[] {
-  const mapped = new Array<U>(end - start);
-  for (let index = start; index < end; index++) mapped[index - start] = transform(batch[index]);
-  return mapped;
-}
-
-export function map<T, U>([input]: [Batches<T>], transform: (record: T) => U): Batches<U> {
-  return mapInPieces(input, mapLoop<T, U>, transform);
-}
-
-function keyByLoop<T, K>(batch: readonly T[], start: number, end: number, keyOf: (record: T) => K): [K, T][] {
-  const pairs = new Array<[K, T]>(end - start);
-  for (let index = start; index < end; index++) pairs[index - start] = [keyOf(batch[index]), batch[index]];
-  return pairs;
-}
-
-export function keyBy<T, K>([input]: [Batches<T>], keyOf: (record: T) => K): Batches<[K, T]> {
-  return mapInPieces(input, keyByLoop<T, K>, keyOf);
-}
-
-function mapValuesLoop<K, V, U>(
-  batch: readonly (readonly [K, V])[],
-  start: number,
-  end: number,
-  transform: (value: V) => U,
-): [K, U][] {
-  const pairs = new Array<[K, U]>(end - start);
-  for (let index = start; index < end; index++) pairs[index - start] = [batch[index][0], transform(batch[index][1])];
-  return pairs;
-}
-
-export function mapValues<K, V, U>([input]: [Batches<readonly [K, V]>], transform: (value: V) => U): Batches<[K, U]> {
-  return mapInPieces(checkedPairs(input), mapValuesLoop<K, V, U>, transform);
-}
-
 export function* checkedPairs<Pair>(input: Batches<Pair>): Batches<Pair> {
   for (const batch of input) {
     for (let index = 0; index < batch.length; index++) {
@@ -109,47 +57,10 @@ export function* asKeys<T>([input]: [Batches<T>]): Batches<[T, number]> {
   for (const batch of input) yield batch.map(record => [record, 1]);
 }
 
-function filterBatch<T>(batch: readonly T[], accepts: (record: T) => unknown): T[] {
-  const kept: T[] = [];
-  for (let index = 0; index < batch.length; index++) if (accepts(batch[index])) kept.push(batch[index]);
-  return kept;
-}
-
-export function* filter<T>([input]: [Batches<T>], accepts: (record: T) => unknown): Batches<T> {
-  const loop = specialise(filterBatch, accepts);
-  for (const batch of input) yield loop(batch, accepts);
-}
-
-function requireIterable<T>(name: string, returned: Iterable<T>): Iterable<T> {
+export function requireIterable<T>(name: string, returned: Iterable<T>): Iterable<T> {
   if (typeof returned?.[Symbol.iterator] === 'function') return returned;
-  const found = returned instanceof Promise ? 'a promise' : returned === null ? 'null' : typeof returned;
+  const found = refusePromise(returned) === null ? 'null' : typeof returned;
   throw new InputError(`${name}(): its function must return an array or another iterable, not ${found}`);
-}
-
-export function* flatMap<T, U>([input]: [Batches<T>], expand: (record: T) => Iterable<U>): Batches<U> {
-  const expanded = new Batcher<U>();
-  for (const batch of input) {
-    for (let index = 0; index < batch.length; index++) {
-      const items = expand(batch[index]);
-      if (Array.isArray(items)) {
-        for (let item = 0; item < items.length; item++) if (expanded.add(items[item])) yield expanded.take();
-      } else {
-        for (const item of requireIterable('flatMap', items)) if (expanded.add(item)) yield expanded.take();
-      }
-    }
-  }
-  yield expanded.take();
-}
-
-export function* flatMapValues<K, V, U>(
-  [input]: [Batches<readonly [K, V]>],
-  expand: (value: V) => Iterable<U>,
-): Batches<[K, U]> {
-  const pairs = new Batcher<[K, U]>();
-  for (const [key, value] of recordsOf(checkedPairs(input))) {
-    for (const item of requireIterable('flatMapValues', expand(value))) if (pairs.add([key, item])) yield pairs.take();
-  }
-  yield pairs.take();
 }
 
 /** Iteration between operators is synchronous, so what an async iterable yields waits in a buffer that can spill. */
@@ -187,7 +98,15 @@ export function glom<T>([input]: [Batches<T>]): Batches<T[]> {
 
 export async function pipe([input]: [Batches<unknown>], command: Command, task: TaskContext): Promise<Batches<string>> {
   const { pipeThrough } = await import('../../fleet/host/pipe.js');
-  return batchesOf('pipe', pipeThrough(command, map([input], lineOf)), task);
+  return batchesOf('pipe', pipeThrough(command, linesOf(input)), task);
+}
+
+function* linesOf(input: Batches<unknown>): Batches<string> {
+  const lines = new Batcher<string>();
+  for (const batch of input) {
+    for (const record of batch) if (lines.add(lineOf(record))) yield lines.take();
+    yield lines.take();
+  }
 }
 
 export function* range(

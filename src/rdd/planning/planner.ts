@@ -7,11 +7,12 @@ import type { Dependency, NodeSpec, PlanNode, Role } from '../../scheduler/linea
 import { decodeBatch } from '../../wire/batch.js';
 import type { Effects } from '../../wire/closures/effects.js';
 import { encode } from '../../wire/codec.js';
-import { VARIABLE_ID, type SharedVariable } from '../../wire/entry.js';
+import { VARIABLE_ID, type Entry, type SharedVariable } from '../../wire/entry.js';
 import type { Frame } from '../../wire/frame.js';
 import type { Partitioner } from '../partitioner.js';
 import { callSite } from './call-site.js';
 import { explain, type FunctionPath } from './explain.js';
+import { review } from './review.js';
 
 /** The user's handle on a plan node. The node is released when its handle can no longer be reached. */
 export interface Handle<T = unknown> {
@@ -165,12 +166,22 @@ export class Planner {
   private add(spec: Omit<NodeSpec, 'site' | 'payload' | 'variables'>, code: unknown): PlanNode {
     const captured: SharedVariable[] = [];
     let effects: Effects | undefined;
+    let entries: readonly Entry[] = [];
     const payload = shipped(spec.operator, () =>
-      encode(code, { variables: captured, onEffects: found => (effects = found) }),
+      encode(code, {
+        variables: captured,
+        onEffects: found => (effects = found),
+        onEntries: table => (entries = table),
+      }),
     );
     if (captured.some(variable => !this.variables.has(variable))) throw foreign(spec.operator, 'a shared variable');
     const variables = captured.map(variable => variable[VARIABLE_ID]);
-    return this.fleet.driver.declare({ ...spec, site: callSite(), payload, variables, effects });
+    const site = callSite();
+    const { handlesPromises, environment } = review(spec.operator, site, entries);
+    // Promises cannot be stored, so their maker has to run in the same task.
+    if (handlesPromises)
+      for (const { parent } of spec.dependencies) if (parent.operator === 'map') parent.volatile = undefined;
+    return this.fleet.driver.declare({ ...spec, site, payload, variables, effects, handlesPromises, environment });
   }
 
   private dependencyOn(source: Source<unknown>, name: string): Dependency {

@@ -1,6 +1,6 @@
 import type { Effects } from '../../wire/closures/effects.js';
 import type { Frame } from '../../wire/frame.js';
-import type { BlockRef, Failure, Sample, Tally } from '../protocol.js';
+import type { EnvironmentCheck, BlockRef, Failure, Sample, Tally } from '../protocol.js';
 
 /** How a node's partitions read those of a parent. */
 export type Dependency =
@@ -41,6 +41,8 @@ export interface NodeSpec {
   effects?: Effects;
   /** Kept for the planner, which describes the node's functions with it. */
   explain?(args: unknown): unknown;
+  handlesPromises?: boolean;
+  environment?: EnvironmentCheck[];
 }
 
 /** Accumulator updates that count together, and once. */
@@ -82,6 +84,8 @@ export class PlanNode {
   readonly readOnly: boolean;
   /** Whether it is a dataset whose recomputation is spot-checked. */
   readonly isSampled: boolean;
+  readonly handlesPromises: boolean | undefined;
+  readonly environment: EnvironmentCheck[] | undefined;
   /** Whether a partition of it may never end. */
   readonly isEndless: boolean;
   /** What its functions use that makes it impossible to compute again, such as a clock. It is then kept. */
@@ -162,6 +166,8 @@ export class PlanNode {
     this.dependencies = spec.dependencies;
     this.payload = spec.payload;
     this.explain = spec.explain;
+    this.handlesPromises = spec.handlesPromises;
+    this.environment = spec.environment;
 
     const { role, effects } = spec;
     this.isSampled = role.kind === 'records' && !role.slices && !this.cheap && !this.readOnly;

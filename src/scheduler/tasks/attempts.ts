@@ -110,7 +110,7 @@ function newDefinitions(task: ReadyTask, executor: string): NodeDefinition[] {
     if (node.sentTo.has(executor)) continue;
     node.sentTo.add(executor);
     for (const variable of node.variables) needed.add(variable);
-    const { id, partitions, payload, readOnly, seed, redrawSeed, isSampled } = node;
+    const { id, partitions, payload, readOnly, seed, redrawSeed, isSampled, handlesPromises, environment } = node;
     const variables = node.variables.map(variable => variable.id);
     definitions.push({
       id,
@@ -121,6 +121,8 @@ function newDefinitions(task: ReadyTask, executor: string): NodeDefinition[] {
       redrawSeed,
       isSampled,
       isVolatile: node.volatile !== undefined,
+      handlesPromises,
+      environment,
       variables,
     });
   }

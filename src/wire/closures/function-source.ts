@@ -170,7 +170,7 @@ function specifierOf(node: ESTree.Node): FunctionSource['specifiers'] {
   return argument ? [undefined] : [];
 }
 
-function parentsIn(root: ESTree.Node): Map<ESTree.Node, ESTree.Node> {
+export function parentsIn(root: ESTree.Node): Map<ESTree.Node, ESTree.Node> {
   const parents = new Map<ESTree.Node, ESTree.Node>();
   const pending = [root];
   for (const node of pending) {

@@ -10,13 +10,14 @@ import { Exchange } from '../../exchange/exchange.js';
 import type { Graph } from '../../graph.js';
 import { numberColumn } from '../../storage/column.js';
 import { incomingOf, type Adjacency, type Fragment, type VertexColumn } from '../../storage/fragment.js';
+import type { VertexId } from '../../storage/ids.js';
 import { undirected } from '../undirected.js';
 
 /**
  * For each vertex, the greatest k whose k-core it is in. Direction, loops and parallel edges are ignored.
  * @example await coreNumbers(graph).vertices.collect()
  */
-export function coreNumbers<V, E>(graph: Graph<V, E>): Graph<number, E> {
+export function coreNumbers<V, E, Id extends VertexId = VertexId>(graph: Graph<V, E, Id>): Graph<number, E, Id> {
   return graph.withVertices(undirected(graph).groupEdges().program('coreNumbers', program, undefined));
 }
 
@@ -24,7 +25,7 @@ export function coreNumbers<V, E>(graph: Graph<V, E>): Graph<number, E> {
  * The largest subgraph in which every vertex has at least `k` neighbours, with its attributes.
  * @example await kCore(graph, 3).size()
  */
-export function kCore<V, E>(graph: Graph<V, E>, k: number): Graph<V, E> {
+export function kCore<V, E, Id extends VertexId = VertexId>(graph: Graph<V, E, Id>, k: number): Graph<V, E, Id> {
   requireInteger('kCore(): k', k, 0);
   return graph.mask(coreNumbers(graph).subgraph({ vertex: (_, core) => core >= k }));
 }

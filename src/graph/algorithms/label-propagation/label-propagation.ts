@@ -22,10 +22,10 @@ export interface LabelPropagationOutcome {
  * ends of their edges, the least on a tie. Loops do not vote. One pass over the edges and one superstep a round.
  * @example await labelPropagation(graph, { iterations: 5 }).vertices.collect()
  */
-export function labelPropagation<V, E>(
-  graph: Graph<V, E>,
+export function labelPropagation<V, E, Id extends VertexId = VertexId>(
+  graph: Graph<V, E, Id>,
   { iterations = 10 } = {},
-): ComputedGraph<VertexId, E, LabelPropagationOutcome> {
+): ComputedGraph<VertexId, E, LabelPropagationOutcome, Id> {
   requireInteger('labelPropagation(): iterations', iterations, 0);
   return graph.withOutcome(undirected(graph).program('labelPropagation', program, iterations));
 }

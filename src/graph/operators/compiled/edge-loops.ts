@@ -1,7 +1,6 @@
 // Generated loops over edges: sending messages, mapping and filtering.
 import { apply, captured, compile, type Compiled } from '../../../wire/compiler/compile.js';
 import { choose } from '../../../wire/compiler/frame.js';
-import { unary } from '../../../wire/compiler/operators.js';
 import { create } from '../../../wire/compiler/slots.js';
 import type { Unit } from '../../../wire/compiler/unit.js';
 import {
@@ -23,6 +22,7 @@ import { closeOutputs, OLD, openOutputs, writeResult, type Outputs, type Results
 import { deliverer, openInbox, type Deliveries } from './deliveries.js';
 import type { MessageForm } from './message-columns.js';
 import { runInStretches } from './paths.js';
+import { checkResult, truthOf } from './promise-checks.js';
 
 /** A partition's edges, and the attributes of the local vertices that a function reads. */
 export interface Triplets {
@@ -131,12 +131,13 @@ function generateSend(unit: Unit, inputs: SendInputs): MessageForm | undefined {
           if (!found) throw new Unsupported(`reads "${key}" of its edge`);
           return found;
         };
-        apply(
+        const result = apply(
           unit,
           `send ${at}`,
           captured(inputs, ({ send }) => send),
           [{ is: 'host', name: 'its edge', get }, extra],
         );
+        checkResult(unit, result);
       }),
     ),
   );
@@ -256,7 +257,7 @@ function generateEdgeMap(unit: Unit, inputs: MapInputs): Results {
         captured(inputs, ({ fn }) => fn),
         [triplet],
       );
-      return isPredicate ? unary(unit, '!', unary(unit, '!', result)) : result;
+      return isPredicate ? truthOf(unit, result) : result;
     };
     const isPresent = ({ code }: Scalar): string => `${unit.bind(presenceOf).code}[${code}] !== 0`;
     const result = present

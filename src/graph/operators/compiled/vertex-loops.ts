@@ -1,7 +1,6 @@
 // Generated loops over vertices: the maps, the joins, and Pregel's vertex program.
 import { apply, captured, compile } from '../../../wire/compiler/compile.js';
 import { indexed } from '../../../wire/compiler/members.js';
-import { unary } from '../../../wire/compiler/operators.js';
 import { create, Slot } from '../../../wire/compiler/slots.js';
 import type { Unit } from '../../../wire/compiler/unit.js';
 import { scalar, UNDEFINED, type Value } from '../../../wire/compiler/values.js';
@@ -22,6 +21,7 @@ import {
   type Results,
 } from './column-writes.js';
 import { runInStretches } from './paths.js';
+import { truthOf } from './promise-checks.js';
 
 /** A function over the rows of a column. */
 export interface RowMap {
@@ -91,7 +91,7 @@ function generateMap(unit: Unit, inputs: MapInputs): Results {
         captured(inputs, ({ fn }) => fn),
         takes === 'vertex' ? [id, attr, other] : [takes === 'pair' ? pair() : attr],
       );
-      return isPredicate ? unary(unit, '!', unary(unit, '!', result)) : result;
+      return isPredicate ? truthOf(unit, result) : result;
     };
     if (!others) return writeResult(unit, mapped('alone', UNDEFINED), row);
     const joined = (): Value =>

@@ -1,4 +1,5 @@
 // The inner loop of message passing. Each pair of user functions gets a copy of it, into which V8 inlines them.
+import type { refusePromise } from '../../../rdd/operators/promises.js';
 import { analyseFunction, sourceText } from '../../../wire/closures/function-source.js';
 import { specialise } from '../../../wire/closures/specialise.js';
 import type { Column, Reader } from '../../storage/column-forms.js';
@@ -8,7 +9,7 @@ import { memoisingReader, visitingReader } from '../../storage/private-copy.js';
 import type { MessageBuffer } from './message-buffer.js';
 
 /** An edge with the attributes of its ends. It is valid only during the call that receives it. */
-export interface EdgeContext<V, E, M> extends Readonly<Triplet<V, E>> {
+export interface EdgeContext<V, E, M, Id extends VertexId = VertexId> extends Readonly<Triplet<V, E, Id>> {
   sendToSrc(message: M): void;
   sendToDst(message: M): void;
 }
@@ -64,12 +65,14 @@ function defineEdgeScan() {
     declare readonly send: Messaging<V, E, M, Extra>['send'];
     declare readonly merge: (a: M, b: M) => M;
     declare readonly extra: Extra;
+    declare readonly refuse: typeof refusePromise;
 
     constructor(
       buffer: MessageBuffer<M>,
       columns: TripletColumns<V, E>,
       { send, merge }: Messaging<V, E, M, Extra>,
       extra: Extra,
+      refuse: typeof refusePromise,
     ) {
       this.buffer = buffer;
       this.numbers = buffer.numbers;
@@ -79,6 +82,7 @@ function defineEdgeScan() {
       this.send = send;
       this.merge = merge;
       this.extra = extra;
+      this.refuse = refuse;
     }
 
     get src(): VertexId {
@@ -138,7 +142,8 @@ function defineEdgeScan() {
         for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
           this.edge = edge;
           this.target = targets[edge];
-          send(this, extra);
+          const returned: unknown = send(this, extra);
+          if (typeof returned === 'object') this.refuse(returned);
         }
       }
     }
@@ -152,7 +157,8 @@ function defineEdgeScan() {
           if (wanted !== undefined && !wanted[targets[edge]]) continue;
           this.edge = edge;
           this.target = targets[edge];
-          send(this, extra);
+          const returned: unknown = send(this, extra);
+          if (typeof returned === 'object') this.refuse(returned);
         }
       }
     }
@@ -166,7 +172,8 @@ function defineEdgeScan() {
           if (done !== undefined && done[sources[entry]]) continue;
           this.edge = rows[entry];
           this.source = sources[entry];
-          send(this, extra);
+          const returned: unknown = send(this, extra);
+          if (typeof returned === 'object') this.refuse(returned);
         }
       }
     }

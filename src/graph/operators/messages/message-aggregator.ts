@@ -1,4 +1,6 @@
 // Scans one partition's edges and merges the messages that they send, on whichever path serves.
+import { refusePromise } from '../../../rdd/operators/promises.js';
+import { analyseFunction } from '../../../wire/closures/function-source.js';
 import { sharedWith } from '../../exchange/slots.js';
 import { columnReader } from '../../storage/column.js';
 import type { Incoming, Layout } from '../../storage/fragment.js';
@@ -7,6 +9,7 @@ import { compiledMerge, compiledSend, type Batch, type Pass, type Triplets } fro
 import { onFasterPath, runInStretches } from '../compiled/paths.js';
 import { edgeScanClass, tripletColumns, type EdgeDirection, type Messaging } from './edge-scan.js';
 import { MessageBuffer, type Inbox, type Messages } from './message-buffer.js';
+import { withPlainEdges } from './plain-edge.js';
 
 /** The active vertices, by local number. Messages are merged in their order. */
 export interface Frontier {
@@ -74,7 +77,15 @@ function scanEdges<V, E, M, Extra>(
   const buffer = MessageBuffer.open<M>(ids.length);
   const kinds = [triplets.vertices, triplets.edges].map(rows => (typeof rows === 'function' ? 'looked up' : rows.kind));
   const columns = tripletColumns<V, E>(ids, triplets.vertices as never, triplets.edges as never);
-  const edgeScan = new (edgeScanClass(plan.send, plan.merge, ...kinds))(buffer, columns, plan, extra);
+  const handsEdgeOn = plan.bindsMethods && analyseFunction(plan.send).parameterMembers === undefined;
+  const messaging = handsEdgeOn ? withPlainEdges(plan) : plan;
+  const edgeScan = new (edgeScanClass(plan.send, plan.merge, ...kinds))(
+    buffer,
+    columns,
+    messaging,
+    extra,
+    refusePromise,
+  );
   if (plan.bindsMethods) {
     edgeScan.sendToSrc = edgeScan.sendToSrc.bind(edgeScan);
     edgeScan.sendToDst = edgeScan.sendToDst.bind(edgeScan);
@@ -97,7 +108,7 @@ export function mergeBatches<M>(given: Batch<M>[], merge: (a: M, b: M) => M, ver
   const general = (): Inbox<M> => {
     const buffer = MessageBuffer.open<M>(vertices);
     const columns = { ids: [], vertexAttr: unused, edgeAttr: unused };
-    const edgeScan = new (edgeScanClass(merge))(buffer, columns, { send: unused, merge }, undefined);
+    const edgeScan = new (edgeScanClass(merge))(buffer, columns, { send: unused, merge }, undefined, refusePromise);
     for (const batch of batches) {
       const { rows, values } = asPatch(batch.messages);
       edgeScan.forward(rows, columnReader(values), batch.vertices);

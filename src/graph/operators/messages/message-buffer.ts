@@ -1,3 +1,4 @@
+import { refusePromise } from '../../../rdd/operators/promises.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { compactColumn, type Column } from '../../storage/column.js';
 import type { VertexColumn } from '../../storage/fragment.js';
@@ -68,7 +69,7 @@ export class MessageBuffer<M> implements Inbox<M> {
     if (typeof message === 'number' && message === message) this.numbers[vertex] = message;
     else {
       this.numbers[vertex] = NaN;
-      this.others[this.positions[vertex] - 1] = message;
+      this.others[this.positions[vertex] - 1] = refusePromise(message);
     }
   }
 
