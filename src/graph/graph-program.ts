@@ -4,6 +4,7 @@ import { onlyRecord } from '../rdd/operators/narrow.js';
 import type { ProgramRDD } from '../rdd/program-rdd.js';
 import type { RDD } from '../rdd/rdd.js';
 import type { Fragment } from './storage/fragment.js';
+import type { Parts } from './storage/parts.js';
 import type { PartitionStrategy } from './storage/placement.js';
 
 /** A partition program whose input is a fragment of a graph. */
@@ -16,6 +17,7 @@ export interface GraphProgram<V, E, Args, State, Out, Result> extends Omit<
 
 /** What an algorithm needs of a `Graph`. One that is a method of that class takes this, and gives a column. */
 export interface ProgrammableGraph<V, E> {
+  readonly parts: Parts<V, E>;
   partitionBy(strategy: PartitionStrategy): ProgrammableGraph<V, E>;
   program<Args, State, Out, Result>(
     name: string,

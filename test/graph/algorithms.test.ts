@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { LevelMemory } from '../../src/graph/algorithms/shortest-paths/level-memory.js';
 import * as arcflow from '../../src/index.js';
 import { simulate } from '../../src/testing/index.js';
 import { sharedContext } from '../shared-context.js';
@@ -62,6 +63,71 @@ test.each(Object.keys(CASES))('%s agrees with its definition on a graph with hub
   const ids = model.edges.slice(0, 1).map(edge => edge.src);
   const expected = await sortedPairs(CASES[name](oracle, model, ids).vertices);
   expect(await sortedPairs(CASES[name](arcflow, graph, ids).vertices)).toEqual(approximately(expected));
+});
+
+test('later calls on a graph take nothing but its edges from earlier ones', async () => {
+  const graph = arcflow.rmatGraph(ctx, { scale: 5, edges: 300, weights: { min: 0, max: 96 }, partitions: 2 });
+  const model = oracle.modelOf(await graph.vertices.collect(), await graph.edges.collect());
+  const calls = [
+    ...['pageRank', 'personalized pageRank', 'breadthFirstSearch', 'triangleCount'].map(name => CASES[name]),
+    (run, graph, ids) => run.shortestPaths(graph, ids),
+    CASES.shortestPaths,
+    CASES.clusteringCoefficient,
+    CASES['directed clusteringCoefficient'],
+  ];
+  for (const { src } of [model.edges[0], model.edges.at(-1)]) {
+    for (const call of calls) {
+      const expected = await sortedPairs(call(oracle, model, [src]).vertices);
+      expect(await sortedPairs(call(arcflow, graph, [src]).vertices)).toEqual(approximately(expected));
+    }
+  }
+});
+
+test('repeated breadth-first searches go bottom-up, and agree with their definition under faults', async () => {
+  const options = { scale: 7, edges: 700, partitions: 3 };
+  const local = arcflow.rmatGraph(ctx, options);
+  const model = oracle.modelOf(await local.vertices.collect(), await local.edges.collect());
+  const sources = [0, 250, 500].map(edge => model.edges[edge].src);
+  const expected = await Promise.all(sources.map(id => sortedPairs(oracle.breadthFirstSearch(model, [id]).vertices)));
+  const bottomUp = vi.spyOn(LevelMemory.prototype, 'expandBottomUp');
+  const job = async simulated => {
+    const graph = arcflow.rmatGraph(simulated, options);
+    const depths = [];
+    for (const id of sources) depths.push(await sortedPairs(arcflow.breadthFirstSearch(graph, id).vertices));
+    return depths;
+  };
+  for (let seed = 0; seed < 4 * RUNS; seed++) {
+    expect((await simulate(job, { seed, snapshotInterval: 2 })).value).toEqual(expected);
+  }
+  expect(bottomUp).toHaveBeenCalled();
+  bottomUp.mockRestore();
+});
+
+test('PageRank is right where edges run between the tiles of a partition', async () => {
+  const count = 70_000;
+  const targetsOf = src => [src >> 1, (src * 7919) % count];
+  const edges = ctx.range(0, count).flatMap(src => targetsOf(src).map(dst => ({ src, dst, attr: 0 })));
+  let expected = new Float64Array(count).fill(1 / count);
+  for (let round = 0; round < 3; round++) {
+    const next = new Float64Array(count).fill(0.5 / count);
+    expected.forEach((rank, src) => targetsOf(src).forEach(dst => (next[dst] += rank / 4)));
+    expected = next;
+  }
+  const { vertices } = Graph.fromEdges(edges, 0, { partitions: 1 }).pageRank({ iterations: 3, damping: 0.5 });
+  const errors = (await vertices.collect()).map(([id, rank]) => Math.abs(rank / expected[id] - 1));
+  expect(errors.filter(error => error < 1e-12).length).toBe(count);
+});
+
+test('components are right in a dense graph that has several large ones', async () => {
+  // Vertices are linked where their ids agree modulo 3, each to the next 40 of its kind.
+  const edges = ctx
+    .range(0, 1200)
+    .flatMap(src => Array.from({ length: 40 }, (_, step) => ({ src, dst: src + 3 * (step + 1), attr: 0 })));
+  for (const partitions of [1, 2]) {
+    expect(await sortedPairs(Graph.fromEdges(edges, 0, { partitions }).connectedComponents().vertices)).toEqual(
+      Array.from({ length: 1320 }, (_, id) => [id, id % 3]),
+    );
+  }
 });
 
 test('distances are right when they cross partitions often and far outrun the buckets', async () => {

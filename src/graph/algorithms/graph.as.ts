@@ -1,5 +1,10 @@
 // The inner loops of the graph algorithms. They are one module, so that a job loads one file and reuses one memory.
-export { makeSingletons, pointAtRoots, uniteEnds } from './components/components.as';
-export { addAt, linkEdges, settleRanks, spreadShares } from './page-rank/page-rank.as';
-export { accumulate, countTriangles, fileOwnEdges, fileRankedEdges, mergeParallel } from './triangles/triangles.as';
+export { accumulate } from './arrays.as';
+export { makeSingletons, pointAtRoots, uniteEnds, uniteMarked } from './components/components.as';
+export { countEdges, countTargets, placeSources } from './edges.as';
+export { settleRanks, spreadShares } from './page-rank/page-rank.as';
+export { countByBlock, placeByBlock } from './page-rank/tiles.as';
+export { expandBottomUp, expandTopDown } from './shortest-paths/levels.as';
 export { relaxEdges } from './shortest-paths/paths.as';
+export { dropMirrors, listMarked, markVertices, splitOffMirrors, takeMarked } from './shortest-paths/vertex-lists.as';
+export { countTriangles, fileOwnEdges, fileRankedEdges, mergeParallel } from './triangles/triangles.as';

@@ -3,7 +3,7 @@ import { addAt, gather, type TypedArray } from '../../arrays/gather.js';
 import { InputError } from '../../errors.js';
 import type { Superstep } from '../../program/program.js';
 import { gatherColumn, unpackColumn, type Column } from '../storage/column.js';
-import { copiesOf, groupRows, ownerOf, type Copies, type Layout } from '../storage/fragment.js';
+import { copiesOf, ownerOf, type Copies, type Layout } from '../storage/fragment.js';
 
 /** One value per local vertex: a typed array, or a plain array of anything that can be shipped. */
 export type VertexArray<T = unknown> = (TypedArray | unknown[]) & { [vertex: number]: T };
@@ -99,6 +99,21 @@ export class Exchange {
     }
   }
 
+  /**
+   * In place of `receive`, after `toOwners` with `only`: keeps the lesser of each two numbers, without a call per value.
+   * Lists a vertex as often as its value falls.
+   * @internal
+   */
+  receiveLeast({ inbox }: Pick<Superstep, 'inbox'>, values: Int32Array | Float64Array): Int32Array {
+    const shares = inbox.map(({ from, message }) => ({ from, ...requireShare(message, 1) }));
+    const fallen = new Int32Array(shares.reduce((count, { slots }) => count + slots!.length, 0));
+    let count = 0;
+    for (const { from, slots, columns } of shares) {
+      count = keepLeast(values, columns[0] as typeof values, slots!, this.layout.exports[from], fallen, count);
+    }
+    return fallen.subarray(0, count);
+  }
+
   /** In place of `receive`: what `toMirrors` sent of one whole array, in pieces that follow on from the owned vertices. */
   pieces<Piece extends VertexArray | Column<unknown>>({ inbox }: Pick<Superstep, 'inbox'>): Piece[] {
     return inbox.map(({ message }) => requireShare(message, 1).columns[0] as Piece);
@@ -129,11 +144,22 @@ export class Exchange {
   /** Vertices that are not mirrors are passed over. */
   private groupByOwner(vertices: ArrayLike<number>): Int32Array[] {
     const { layout } = this;
+    const { owned, mirrorStart } = layout;
     const owners = new Int32Array(vertices.length);
-    for (let index = 0; index < vertices.length; index++) {
-      owners[index] = vertices[index] < layout.owned ? -1 : ownerOf(layout, vertices[index]);
+    const counts = new Int32Array(layout.partitions);
+    for (let index = 0, owner = 0; index < vertices.length; index++) {
+      const vertex = vertices[index];
+      if (vertex < owned) continue;
+      if (vertex < mirrorStart[owner] || vertex >= mirrorStart[owner + 1]) owner = ownerOf(layout, vertex);
+      owners[index] = owner;
+      counts[owner]++;
     }
-    return groupRows(owners, layout.partitions).map(rows => gather(vertices as Int32Array, rows, rows));
+    const groups = Array.from(counts, count => new Int32Array(count));
+    counts.fill(0);
+    for (let index = 0; index < vertices.length; index++) {
+      if (vertices[index] >= owned) groups[owners[index]][counts[owners[index]]++] = vertices[index];
+    }
+    return groups;
   }
 }
 
@@ -165,4 +191,22 @@ function mergeEach<T>(
     const vertex = owned ? owned[slot] : firstMirror + slot;
     values[vertex] = merge(values[vertex], arrived[index], vertex);
   }
+}
+
+/** Adds the vertices whose value falls to the `count` that are in `fallen`, and returns the new count. */
+function keepLeast(
+  values: Int32Array | Float64Array,
+  arrived: Int32Array | Float64Array,
+  slots: Int32Array,
+  owned: Int32Array,
+  fallen: Int32Array,
+  count: number,
+): number {
+  for (let index = 0; index < slots.length; index++) {
+    const vertex = owned[slots[index]];
+    if (arrived[index] >= values[vertex]) continue;
+    values[vertex] = arrived[index];
+    fallen[count++] = vertex;
+  }
+  return count;
 }

@@ -12,8 +12,8 @@ import type { ProgrammableGraph } from '../../graph-program.js';
 import type { Adjacency, Fragment, VertexColumn } from '../../storage/fragment.js';
 import { distinctIds } from '../../storage/id-map.js';
 import { concatenateIds, gatherIds, type IdColumn, type VertexId } from '../../storage/ids.js';
-import { graphKernel } from '../graph-kernel.js';
 import { labelsOf, mergeComponents, Quotient } from '../strong-components/quotient.js';
+import { localComponents } from './local-components.js';
 
 /**
  * Labels each vertex with the least id in its component, ignoring direction.
@@ -29,9 +29,6 @@ const program = {
   finish: labelsOf,
 };
 
-/** The edges pass through the kernel's memory this many at a time. */
-const WINDOW = 1 << 15;
-
 /** What a partition tells an owner: its components with mirrors of the owner's vertices, and which each mirror is in. */
 interface MirrorComponents {
   names: IdColumn;
@@ -42,25 +39,8 @@ class WeakComponents extends Quotient {
   /** By owner, the roots by whose ids this partition named its components. */
   private readonly sharedRoots: Int32Array[] = [];
 
-  protected solve({ offsets, targets }: Adjacency): Int32Array {
-    const count = offsets.length - 1;
-    const kernel = graphKernel('connectedComponents', 8 * count);
-    const [parent, offsetsAt, windowAt] = [
-      kernel.allocate(4 * count),
-      kernel.load(offsets),
-      kernel.allocate(4 * WINDOW),
-    ];
-    const window = kernel.integers(windowAt, WINDOW);
-    kernel.exports.makeSingletons(parent, count);
-    for (let first = 0, source = 0; first < targets.length; first += WINDOW) {
-      const end = Math.min(targets.length, first + WINDOW);
-      window.set(targets.subarray(first, end));
-      source = kernel.exports.uniteEnds(parent, offsetsAt, windowAt, source, first, end);
-    }
-    kernel.exports.pointAtRoots(parent, count);
-    const roots = kernel.integers(parent, count).slice();
-    kernel.release();
-    return roots;
+  protected solve(adjacency: Adjacency): Int32Array {
+    return localComponents(adjacency);
   }
 
   shareRoots(step: Superstep<MirrorComponents>): void {
@@ -81,7 +61,6 @@ class WeakComponents extends Quotient {
     const representatives = step.inbox.map(({ from, message }) =>
       uniteByComponent(sets, sharedWith(layout, from), message),
     );
-    const root = sets.roots();
 
     // Others know a component by the root that it had before, so that name is linked to the new one as well.
     const ends = [...representatives, ...this.sharedRoots];
@@ -89,6 +68,8 @@ class WeakComponents extends Quotient {
       ...step.inbox.map(({ message }) => message.names),
       ...this.sharedRoots.map(roots => gatherIds(layout.ids, roots)),
     ];
+    const { root } = this;
+    for (const vertices of ends) for (const vertex of vertices) root[vertex] = sets.find(vertex);
     const members = distinctIds(ends.map(vertices => gather(root, vertices)));
     this.sendLinks(
       step,

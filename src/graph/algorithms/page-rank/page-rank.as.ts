@@ -1,27 +1,7 @@
-import { addTo, cellOf, intAt, setInt } from '../arrays.as';
+import { addTo, cellOf, intAt } from '../arrays.as';
 
 /**
- * Turns each target into the address at which its inflow is added up, with the lowest bit set on the last edge of a
- * vertex. That address is in the table `cells`, or without one in `inflow`.
- */
-export function linkEdges(offsets: usize, targets: usize, inflow: usize, cells: usize, first: i32, end: i32): void {
-  for (let edge = intAt(offsets, first), last = intAt(offsets, end); edge < last; edge++) {
-    const target = intAt(targets, edge);
-    setInt(targets, edge, cells === 0 ? <i32>cellOf(inflow, target) : intAt(cells, target));
-  }
-  for (let vertex = first; vertex < end; vertex++) {
-    const last = intAt(offsets, vertex + 1) - 1;
-    if (last >= intAt(offsets, vertex)) setInt(targets, last, intAt(targets, last) | 1);
-  }
-}
-
-export function addAt(totals: usize, vertices: usize, addends: usize, count: i32): void {
-  for (let slot = 0; slot < count; slot++)
-    addTo(cellOf(totals, intAt(vertices, slot)), load<f64>(cellOf(addends, slot)));
-}
-
-/**
- * Turns the inflow of some vertices into their ranks, clears it, and lists the share of each vertex that has edges.
+ * Turns the inflow of some vertices into their ranks, clears it, and notes the share that each of their edges carries.
  * Adds the change of the ranks, and then the rank of the dead ends, to the two numbers at `sums`.
  */
 export function settleRanks(
@@ -46,18 +26,16 @@ export function settleRanks(
 
     const degree = intAt(offsets, vertex + 1) - intAt(offsets, vertex);
     stranded += next * <f64>(<i32>(degree === 0));
-    store<f64>(shares, next / <f64>degree);
-    shares += (<usize>(degree > 0)) << 3;
+    store<f64>(cellOf(shares, vertex), next / <f64>degree);
   }
   addTo(sums, change);
   addTo(sums + 8, stranded);
 }
 
-/** One loop over the linked edges of some vertices. A loop for each vertex would end on a missed branch every time. */
-export function spreadShares(offsets: usize, links: usize, shares: usize, first: i32, end: i32): void {
-  for (let edge = intAt(offsets, first), last = intAt(offsets, end); edge < last; edge++) {
-    const link = <usize>intAt(links, edge);
-    addTo(link & ~1, load<f64>(shares));
-    shares += (link & 1) << 3;
+/** Sends shares along some edges of one tile. `shares` and `inflow` begin at the tile's first source and target. */
+export function spreadShares(edges: usize, shares: usize, inflow: usize, first: i32, end: i32): void {
+  for (let edge = first; edge < end; edge++) {
+    const ends = intAt(edges, edge);
+    addTo(cellOf(inflow, ends & 0xffff), load<f64>(cellOf(shares, ends >>> 16)));
   }
 }

@@ -14,6 +14,7 @@ import type { ProgrammableGraph } from '../../graph-program.js';
 import { numberColumn } from '../../storage/column.js';
 import { countPresent, type Fragment, type VertexColumn } from '../../storage/fragment.js';
 import type { VertexId } from '../../storage/ids.js';
+import { keepMemory, takeMemory } from '../kept-memory.js';
 import { locateSources, requireSources, sourceList } from '../sources.js';
 import { RankMemory } from './rank-memory.js';
 
@@ -86,18 +87,14 @@ const program = {
     return outcome;
   },
 
-  finish(ranks: Ranks): VertexColumn<number>[] {
-    const { rank, fragment } = ranks;
-    const values = sharedArray(Float64Array, fragment.layout.owned);
-    values.set(rank);
-    WasmKernel.releaseResident(ranks);
-    return [{ values: numberColumn(values), present: fragment.vertices.present }];
-  },
+  finish: (ranks: Ranks): VertexColumn<number>[] => [
+    { values: numberColumn(ranks.finish()), present: ranks.fragment.vertices.present },
+  ],
 };
 
 class Ranks {
   /** Views of the memory, so that a snapshot has their contents. */
-  rank: Float64Array = new Float64Array(0);
+  private rank: Float64Array = new Float64Array(0);
   private inflow: Float64Array = new Float64Array(0);
   private readonly located: number[];
   private readonly exchange: Exchange;
@@ -116,7 +113,7 @@ class Ranks {
 
   /** Turns what the last round sent into ranks, and sends those along the edges. */
   round(step: Superstep, { damping, jump, isLast }: Round): { change: number; dangling: number } {
-    const memory = WasmKernel.resident(this, () => this.load());
+    const memory = this.memory();
     this.exchange.receive(step, memory.inflow, 'sum');
     const report = memory.settle(damping, jump);
     if (isLast) return report;
@@ -126,15 +123,27 @@ class Ranks {
     return report;
   }
 
-  private load(): RankMemory {
-    const { fragment, located } = this;
-    const isTeleportTarget = new Uint8Array(fragment.layout.owned);
-    if (located.length === 0) isTeleportTarget.fill(1).set(fragment.vertices.present ?? []);
-    for (const vertex of located) if (vertex >= 0) isTeleportTarget[vertex] = 1;
-    const memory = new RankMemory(fragment, isTeleportTarget);
-    memory.rank.set(this.rank);
-    memory.inflow.set(this.inflow);
-    ({ rank: this.rank, inflow: this.inflow } = memory);
-    return memory;
+  /** The ranks of the owned vertices. It ends the run. */
+  finish(): Float64Array {
+    const memory = this.memory();
+    const ranks = sharedArray(Float64Array, memory.rank.length);
+    ranks.set(memory.rank);
+    keepMemory([this.fragment.adjacency, RankMemory], memory);
+    return ranks;
+  }
+
+  private memory(): RankMemory {
+    return WasmKernel.resident(this, () => {
+      const { fragment, located } = this;
+      const memory = takeMemory<RankMemory>([fragment.adjacency, RankMemory]) ?? new RankMemory(fragment);
+      const { isTeleportTarget } = memory;
+      if (located.length === 0) isTeleportTarget.fill(1).set(fragment.vertices.present ?? []);
+      else isTeleportTarget.fill(0);
+      for (const vertex of located) if (vertex >= 0) isTeleportTarget[vertex] = 1;
+      memory.rank.fill(0).set(this.rank);
+      memory.inflow.fill(0).set(this.inflow);
+      ({ rank: this.rank, inflow: this.inflow } = memory);
+      return memory;
+    });
   }
 }

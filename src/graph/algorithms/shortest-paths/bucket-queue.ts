@@ -35,6 +35,10 @@ export class BucketQueue {
     if (bucket < this.first) this.first = bucket;
   }
 
+  pushAll(vertices: Int32Array, distances: Float64Array): void {
+    for (let index = 0; index < vertices.length; index++) this.push(vertices[index], distances[vertices[index]]);
+  }
+
   /** Empties the nearest bucket, of which there must be one. The result is valid until the next call. */
   take(): Int32Array {
     if (this.first === BUCKETS) this.rebase(this.farDistances[0]);
@@ -46,7 +50,7 @@ export class BucketQueue {
   }
 
   /** Moves the buckets back if a distance below them is about to come, as after a message from another partition. */
-  reach(distance: number, distances: Float64Array): void {
+  reach(distance: number, distances: Int32Array | Float64Array): void {
     if (distance >= this.base) return;
     this.buckets.forEach((vertices, bucket) => {
       for (const vertex of vertices.subarray(0, this.sizes[bucket])) this.pushFar(vertex, distances[vertex]);

@@ -1,27 +1,14 @@
-// Shortest paths by delta-stepping, after Meyer and Sanders, "Δ-stepping: a parallelizable shortest path algorithm" (2003).
-//
-//   distance(v) = min(distance(u) + weight(u, v) for each edge u -> v), and 0 at a source
-//
-// Vertices whose distance has fallen wait in buckets of width Δ, and the nearest bucket relaxes its edges first. A
-// superstep empties many buckets, and then sends the distances that fell at mirrors to their owners.
-import type { Coordinator } from '../../../program/program.js';
+// Distances from sources: by weight in path-search.ts, and in edges in level-search.ts.
 import type { RDD } from '../../../rdd/rdd.js';
 import type { Graph } from '../../graph.js';
 import { numberColumn, numbersOf, packColumn } from '../../storage/column.js';
 import type { Fragment, VertexColumn } from '../../storage/fragment.js';
 import type { VertexId } from '../../storage/ids.js';
 import { recordOf } from '../../storage/zip-partitions.js';
-import { requireSources, sourceList } from '../sources.js';
+import { sourceList } from '../sources.js';
+import { LevelSearch } from './level-search.js';
 import { PathSearch } from './path-search.js';
-
-interface Search {
-  name: string;
-  sources: VertexId[];
-  isWeighted: boolean;
-}
-
-/** A superstep should look at about this many vertices and edges: fewer waste time on waiting, more on stale work. */
-const WORK_PER_STEP = 150_000;
+import { driveSearch, type Query, type Search } from './search.js';
 
 /**
  * The least sum of edge attributes on a path from any of the sources, and Infinity where there is no path.
@@ -80,33 +67,17 @@ function search<V, E>(
   sources: VertexId | readonly VertexId[],
   isWeighted: boolean,
 ): RDD<VertexColumn<number>> {
-  return graph.partitionBy('locality').program(name, program, { name, sources: sourceList(name, sources), isWeighted });
+  const query: Query = { name, sources: sourceList(name, sources), isWeighted };
+  return graph.partitionBy('locality').program(name, program, query);
 }
 
 const program = {
-  start: (fragment: Fragment<unknown, unknown>, { isWeighted }: Search): PathSearch =>
-    new PathSearch(fragment, isWeighted),
+  start: (fragment: Fragment<unknown, unknown>, { isWeighted }: Query): Search =>
+    isWeighted ? new PathSearch(fragment) : new LevelSearch(fragment),
 
-  /** All partitions work up to the same distance, so that none runs far ahead on distances that are about to fall. */
-  async drive(searches: Coordinator<PathSearch>, { name, sources }: Search): Promise<void> {
-    const seeds = await searches.step('seed', sources);
-    const located = seeds.map(seed => seed.located);
-    requireSources(name, sources, located);
-    const width = Math.min(...seeds.map(seed => seed.width));
-    const isAlone = searches.partitions === 1;
-    // A step may end with a message for every mirror, which should be a small part of its work.
-    const budget = isAlone ? Infinity : Math.max(WORK_PER_STEP, ...seeds.map(seed => 4 * seed.mirrors));
-    let stride = isAlone ? Infinity : width / 2;
-    for (let nearest = 0; nearest < Infinity;) {
-      const reports = await searches.step('advance', { horizon: nearest + stride, budget });
-      const before = nearest;
-      nearest = Math.min(...reports.map(report => report.nearest));
-      const wasSpent = reports.some(report => report.work >= budget);
-      stride = wasSpent ? Math.max(width, 1.5 * (nearest - before)) : 2 * stride;
-    }
-  },
+  drive: driveSearch,
 
-  finish: (search: PathSearch): VertexColumn<number>[] => [
+  finish: (search: Search): VertexColumn<number>[] => [
     { values: numberColumn(search.finish()), present: search.fragment.vertices.present },
   ],
 };

@@ -17,7 +17,10 @@ interface QuotientPart {
 }
 
 export abstract class Quotient {
-  /** For each local vertex, the first local vertex of its component. Owned vertices come first, in order of id. */
+  /**
+   * For each local vertex, the first local vertex of its component. Owned vertices come first, in order of id.
+   * After `link`, a vertex may have another earlier one of its component here.
+   */
   protected readonly root: Int32Array;
   private members: Int32Array = new Int32Array(0);
   private memberLabels: IdColumn = new Int32Array(0);

@@ -37,12 +37,6 @@ export function fileRankedEdges(cursors: usize, entries: usize, ends: usize, fir
   }
 }
 
-export function accumulate(counts: usize, first: i32, stop: i32): void {
-  for (let index = first; index < stop; index++) {
-    setInt(counts, index + 1, intAt(counts, index + 1) + intAt(counts, index));
-  }
-}
-
 /**
  * Moves the lists of some vertices down to the entry `kept`, without repeats, and returns the entry after them.
  * `after` has, for each vertex, one more than the last entry that names it.
@@ -76,11 +70,10 @@ export function mergeParallel(
 
 /**
  * Finds the triangles whose lowest corner lies from `first` to `stop`, and credits all three corners in `closed`.
- * The higher neighbours of `v` are the entries of `higher` from `start[v]` to `end[v]`. `marks` stays all 0.
+ * The higher neighbours of `v` are the entries of `higher` from `offsets[v]` to `offsets[v + 1]`. `marks` stays all 0.
  */
 export function countTriangles(
-  start: usize,
-  end: usize,
+  offsets: usize,
   higher: usize,
   marks: usize,
   closed: usize,
@@ -88,16 +81,16 @@ export function countTriangles(
   stop: i32,
 ): void {
   for (let low = first; low < stop; low++) {
-    const from = intAt(start, low);
-    const to = intAt(end, low);
+    const from = intAt(offsets, low);
+    const to = intAt(offsets, low + 1);
     if (to - from < 2) continue;
     for (let entry = from; entry < to; entry++) setInt(marks, intAt(higher, entry), 1);
     let total: f64 = 0;
     for (let entry = from; entry < to; entry++) {
       const middle = intAt(higher, entry);
-      const last = higher + ((<usize>intAt(end, middle)) << 2);
+      const last = higher + ((<usize>intAt(offsets, middle + 1)) << 2);
       let found = 0;
-      for (let onward = higher + ((<usize>intAt(start, middle)) << 2); onward < last; onward += 4) {
+      for (let onward = higher + ((<usize>intAt(offsets, middle)) << 2); onward < last; onward += 4) {
         // A mark counts the triangles of its vertex, from 1. There is no branch here, since it would often be missed.
         const high = load<i32>(onward);
         const mark = intAt(marks, high);
