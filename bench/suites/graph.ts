@@ -1,9 +1,10 @@
 // The graph algorithms beside plain C++, NetworKit and GraphX, which all read the same file and have two cores.
 import { join } from 'node:path';
-import { createContext, readGraph, type Graph } from '../../src/index.js';
+import type { Graph } from '../../src/index.js';
+import { fileOf, hubOf, withGraph, type Timing } from '../graph/inputs.js';
 import { writeLargeGraph } from '../graph/large-file.js';
 import { operatorRounds, pregelRounds, ROUNDS, someVertices, TASKS, type Task, type TaskName } from '../graph/tasks.js';
-import { CLI, execute, prepared, requireAgreement, ROOT, timed, WORK, type Bench, type Row } from '../harness.js';
+import { execute, prepared, requireAgreement, ROOT, timed, WORK, type Bench, type Row } from '../harness.js';
 
 const PEERS = join(ROOT, 'bench/peers');
 const BUILT_IN: TaskName[] = ['pagerank', 'components', 'paths', 'triangles'];
@@ -22,36 +23,6 @@ const GRAPHX_RUNS: Record<'rmat' | 'grid', { tasks: TaskName[]; seconds: number 
     { tasks: ['paths'], seconds: 10 },
   ],
 };
-
-const INPUTS = {
-  rmat: 'rmat --scale 20 --weights 1,100',
-  grid: 'grid --rows 1420 --columns 1420 --two-way --keep 0.7 --weights 1,100',
-};
-
-interface Timing {
-  ms: number;
-  answer: number;
-}
-
-function fileOf(input: keyof typeof INPUTS): Promise<string> {
-  return prepared(`graph-${input}.txt`, path =>
-    execute(process.execPath, [CLI, 'generate', ...INPUTS[input].split(' '), '--seed', '1', '--out', path]),
-  );
-}
-
-async function withGraph<T>(
-  path: string,
-  threads: number,
-  work: (graph: Graph<number, number>, load: Timing) => Promise<T>,
-): Promise<T> {
-  const ctx = await createContext({ threads });
-  try {
-    const { value, ms } = await timed(() => readGraph(ctx, path, { partitions: threads }));
-    return await work(value.graph, { ms, answer: value.edges });
-  } finally {
-    await ctx.close();
-  }
-}
 
 /** The best of three runs, or a single one if it takes over a second, as the native peers do it. */
 async function measure(task: Task, graph: Graph<number, number>, source: number): Promise<Timing> {
@@ -137,10 +108,9 @@ async function compare(
   const path = await fileOf(input);
   const ours = new Map<TaskName | 'load', Timing>();
   const source = await withGraph(path, 2, async (graph, load) => {
-    // The first vertex of the greatest degree, which is in the giant component.
-    const [hub] = await graph.outDegrees.reduce((a, b) => (b[1] > a[1] ? b : a));
+    const hub = await hubOf(graph);
     ours.set('load', load);
-    for (const task of tasks) ours.set(task, await measure(TASKS[task], graph, Number(hub)));
+    for (const task of tasks) ours.set(task, await measure(TASKS[task], graph, hub));
     return hub;
   });
   const theirs = timingsOf(peer.run([path, String(source), String(ROUNDS)], tasks));
