@@ -10,6 +10,7 @@ import type { IdColumn } from '../storage/ids.js';
 import { MutableColumn } from '../storage/mutable-column.js';
 import { asPatch, emptyPatch } from '../storage/patch.js';
 import { copyingReader, memoisingReader } from '../storage/private-copy.js';
+import { compiledEdgeJoin, type EdgeJoin } from './compiled/edge-joins.js';
 import { compiledEdgeMap, type EdgeMap } from './compiled/edge-loops.js';
 import { onFasterPath } from './compiled/paths.js';
 import { compiledMap, compiledUpdate, type RowMap, type Update } from './compiled/vertex-loops.js';
@@ -128,6 +129,36 @@ function eachEdge<F>(
       }
       mapped.set(edge, (isPredicate ? !!refuse(value) : value) as F);
     }
+  }
+}
+
+/** The attributes of some edges, after the function has been applied to each of their updates in turn. */
+export function joinEdgeRows<E>(join: EdgeJoin): Column<E> {
+  const { fn, old, updates } = join;
+  const general = (): Column<E> => {
+    const joined = new MutableColumn<E>(old.length);
+    const loop = specialise(eachMatch<E>, fn, old.kind, updates.kind);
+    loop(join, copyingReader(old), copyingReader(updates), joined);
+    return joined.finish();
+  };
+  const hasRepeats = updates.length > old.length;
+  return hasRepeats ? general() : onFasterPath(old.length, () => compiledEdgeJoin<E>(join), general);
+}
+
+function eachMatch<E>(
+  join: EdgeJoin,
+  attrOf: Reader<unknown>,
+  updateAt: Reader<unknown>,
+  joined: MutableColumn<E>,
+): void {
+  const { sources, targets, offsets } = join;
+  const fn = join.fn as AnyFunction;
+  for (let row = 0; row < joined.length; row++) {
+    let attr = attrOf(row);
+    for (let entry = offsets[row]; entry < offsets[row + 1]; entry++) {
+      attr = fn({ src: sources[row], dst: targets[row], attr }, updateAt(entry));
+    }
+    joined.set(row, attr as E);
   }
 }
 

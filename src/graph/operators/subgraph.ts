@@ -19,8 +19,8 @@ import {
 } from '../storage/parts.js';
 import { zipPartitions } from '../storage/zip-partitions.js';
 import { explainFunction } from './compiled/explanations.js';
-import { matchEdges } from './joins.js';
 import { mapTripletColumn, tripletPlan, type TripletPlan } from './maps.js';
+import { matchEdges } from './match-edges.js';
 import { mapRows, truthsOf } from './rows.js';
 
 export interface SubgraphPredicates<V, E, Id extends VertexId = VertexId> {
@@ -134,6 +134,6 @@ function keepMatched<E>({
   wanted: Edge<unknown>[];
 }): EdgeSet<E> {
   const isKept = new Uint8Array(own.edges.length);
-  for (const { edge } of matchEdges(layout, own.adjacency, wanted)) isKept[edge] = 1;
+  for (const edge of matchEdges(layout, own.adjacency, wanted).edges) isKept[edge] = 1;
   return keepEdges(own, isKept);
 }

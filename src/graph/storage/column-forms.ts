@@ -15,7 +15,11 @@ export type Column<T> =
   | { kind: 'record'; length: number; fields: string[]; values: Float64Array[] }
   | { kind: 'any'; length: number; values: T[] };
 
-export type Reader<T> = (row: number) => T;
+export interface Reader<T> {
+  (row: number): T;
+  /** What all rows are, if that is known. */
+  holds?: Kind;
+}
 
 /** An object's shape with the columns of its fields. */
 export interface Structure {

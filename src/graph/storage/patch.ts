@@ -2,12 +2,14 @@
 import { gather } from '../../arrays/gather.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import { columnReader, concatenateColumns, gatherColumn, compactColumn, sliceColumn, type Column } from './column.js';
-import { structureOf } from './column-forms.js';
+import { kindOf, structureOf, type Reader } from './column-forms.js';
 import { consecutive, presentRows, type VertexColumn } from './fragment.js';
 import { lowerBound } from './ids.js';
 import { MutableColumn } from './mutable-column.js';
 import { memoisingReader } from './private-copy.js';
 import { isSameShape } from './shape.js';
+
+const AFTER_ALL_ROWS = 2 ** 31 - 1;
 
 /** The value of `rows[i]` is in row `i` of `values`. The rows ascend. */
 export interface Patch<T> {
@@ -52,19 +54,27 @@ export function positionOf(rows: Int32Array, row: number): number {
 }
 
 /** Reads private copies. A row costs O(log of the patch). */
-export function layersReader<T>({ base, patch }: Layers<T>, readerOf = memoisingReader): (row: number) => T {
-  const old = readerOf(valuesOf(base));
-  if (!patch) return old;
-  const changed = readerOf(patch.values);
-  const { rows } = patch;
+export function layersReader<T>({ base, patch }: Layers<T>, readerOf = memoisingReader): Reader<T> {
+  const values = valuesOf(base);
+  const read = patch ? patchedReader(values, patch, readerOf) : readerOf(values);
+  // A generated loop that knows it has numbers can keep them, and the messages made of them, in typed arrays.
+  const isNumeric = (column: Column<T>): boolean =>
+    column.length === 0 || (column.kind !== 'any' && kindOf(column) === 'number');
+  if (isNumeric(values) && (!patch || isNumeric(patch.values))) read.holds = 'number';
+  return read;
+}
+
+function patchedReader<T>(base: Column<T>, { rows, values }: Patch<T>, readerOf: typeof memoisingReader): Reader<T> {
+  const [old, changed] = [readerOf(base), readerOf(values)];
+  const numbers = base.kind === 'number' ? base.values : undefined;
   // The gap between two patched rows in which the last read fell. A scan mostly stays in it.
   let gapStart = 0;
   let gapEnd = 0;
   return row => {
-    if (row >= gapStart && row < gapEnd) return old(row);
+    if (row >= gapStart && row < gapEnd) return numbers === undefined ? old(row) : (numbers[row] as T);
     const position = lowerBound(rows, row);
     gapStart = position > 0 ? rows[position - 1] + 1 : 0;
-    gapEnd = position < rows.length ? rows[position] : valuesOf(base).length;
+    gapEnd = position < rows.length ? rows[position] : AFTER_ALL_ROWS;
     return row === gapEnd ? changed(position) : old(row);
   };
 }
@@ -151,27 +161,4 @@ export function slicePatch<T>({ rows, values }: Patch<T>, start: number, end: nu
   const slice = start === 0 ? rows.subarray(first, last) : rows.slice(first, last);
   if (start > 0) for (let index = 0; index < slice.length; index++) slice[index] -= start;
   return { rows: slice, values: sliceColumn(values, first, last) };
-}
-
-/** Collects the rows whose value really changes. Rows must be offered in ascending order. */
-export class ChangeList<T> {
-  private readonly rows: Int32Array;
-  private readonly values: MutableColumn<T>;
-  private count = 0;
-
-  constructor(capacity: number) {
-    this.rows = sharedArray(Int32Array, capacity);
-    this.values = new MutableColumn(capacity);
-  }
-
-  /** An object counts as changed even if it is the same one, since the function may have written to it. */
-  offer(row: number, before: T, after: T): void {
-    if (typeof after !== 'object' && Object.is(before, after)) return;
-    this.rows[this.count] = row;
-    this.values.set(this.count++, after);
-  }
-
-  finish(): Patch<T> {
-    return { rows: this.rows.subarray(0, this.count), values: this.values.finish(undefined, this.count) };
-  }
 }

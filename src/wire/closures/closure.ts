@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import { analyseFunction, DYNAMIC_IMPORT, PARENT_CLASS } from './function-source.js';
+import { analyseFunction, DYNAMIC_IMPORT, PARENT_CLASS, sourceText } from './function-source.js';
 import { importerFor } from './importers.js';
-import { isRegistered, isStandardGlobal } from './references.js';
+import { isOwnCode, isRegistered, isStandardGlobal } from './references.js';
 import { internalsOf } from './scopes.js';
 
 /** A function taken apart: its code, and the values of the names that the code leaves free. */
@@ -22,12 +22,14 @@ type Factory = () => [bind: (values: unknown[]) => void, create: (parentClass: u
 /** Functions made by one factory share their optimised code, so a loop's later rounds start warm. */
 const factories = new LRUCache<string, Factory>({ max: 4096 });
 const revived = new WeakMap<object, Closure>();
+/** Arcflow's own functions that have been looked at, with the closures of those that capture nothing but code. */
+const stateless = new WeakMap<object, Closure | undefined>();
 /** Functions whose free names turned out to be standard globals. What a name refers to never changes. */
 const selfContained = new WeakSet<object>();
 
 /** Reads what `fn` captures, as of now. */
 export function captureClosure(fn: object): Closure {
-  const known = revived.get(fn);
+  const known = revived.get(fn) ?? stateless.get(fn);
   if (known) return known;
   const { expression, free } = analyseFunction(fn);
   const closure: Closure = { expression, names: [], values: [] };
@@ -47,6 +49,17 @@ export function captureClosure(fn: object): Closure {
 
 export function isRevived(fn: object): boolean {
   return revived.has(fn);
+}
+
+/** Whether what `fn` captures is fixed and at hand: it was shipped as text, or is a stateless function of Arcflow's. */
+export function hasKnownClosure(fn: object): boolean {
+  if (revived.has(fn)) return true;
+  if (!isOwnCode(fn)) return false;
+  if (!stateless.has(fn)) {
+    const closure = /^class\b/.test(sourceText(fn)) || analyseFunction(fn).obstacle ? undefined : captureClosure(fn);
+    stateless.set(fn, closure?.values.every(isOwnCode) ? closure : undefined);
+  }
+  return stateless.get(fn) !== undefined;
 }
 
 /** Module namespaces, and the objects that bundlers and test runners put in their place. */

@@ -88,6 +88,12 @@ export function referenceTo(value: object | symbol): Reference | undefined {
   return reference;
 }
 
+/** Whether it is a function or a class at the top level of one of Arcflow's modules. */
+export function isOwnCode(value: unknown): boolean {
+  indexOwnCode(rememberOwn);
+  return typeof value === 'function' && isOwnModule(references.get(value)?.[0] ?? '');
+}
+
 export function isBuiltin([module]: Reference): boolean {
   return module === '' || module.startsWith('node:');
 }

@@ -1,7 +1,7 @@
 // Names, and the source of functions from outside.
 import type * as ESTree from 'estree';
 import { LRUCache } from 'lru-cache';
-import { captureClosure, isRevived } from '../closures/closure.js';
+import { captureClosure, hasKnownClosure } from '../closures/closure.js';
 import { parse, sourceText } from '../closures/function-source.js';
 import type { Unit } from './unit.js';
 import { literal, UNDEFINED, Unsupported, type Captured, type Cell, type Scope, type Value } from './values.js';
@@ -46,13 +46,13 @@ export class BlockScope implements Scope {
 
 /**
  * The syntax of a captured function, class or method, with the scope of its free names. Undefined if it cannot be
- * inlined: it is native, or travels by name and so may have state of its own.
+ * inlined: it is native, or travels by name and may have state of its own.
  */
 export function definitionOf(unit: Unit, fn: Captured): { node: Definition; scope: Scope } | undefined {
   if (typeof fn.value !== 'function') return undefined;
-  const isMethod = !isRevived(fn.value) && fn.owner !== undefined;
+  const isMethod = !hasKnownClosure(fn.value) && fn.owner !== undefined;
   const owner = isMethod ? fn.owner! : fn;
-  if (typeof owner.value !== 'function' || !isRevived(owner.value)) return undefined;
+  if (typeof owner.value !== 'function' || !hasKnownClosure(owner.value)) return undefined;
   const { expression, names } = captureClosure(owner.value);
   const text = sourceText(fn.value);
   const node = parseDefinition(text);
@@ -61,7 +61,7 @@ export function definitionOf(unit: Unit, fn: Captured): { node: Definition; scop
 
   unit.guard(inputs => {
     const [other, otherOwner] = [fn.fetch(inputs), owner.fetch(inputs)];
-    if (typeof other !== 'function' || typeof otherOwner !== 'function' || !isRevived(otherOwner)) return false;
+    if (typeof other !== 'function' || typeof otherOwner !== 'function' || !hasKnownClosure(otherOwner)) return false;
     const closure = captureClosure(otherOwner);
     const isSame = closure.expression === expression && closure.names.join() === names.join();
     return isSame && (!isMethod || sourceText(other) === text);

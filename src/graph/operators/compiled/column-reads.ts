@@ -36,6 +36,7 @@ export function loopKey(name: string, functions: object[], columns: (Rows | IdCo
 }
 
 function signatureOf(rows: Rows | IdColumn | undefined): string {
+  if (typeof rows === 'function') return `looked up ${rows.holds}`;
   if (typeof rows !== 'object' || !('kind' in rows)) return rows?.constructor.name ?? '';
   const structure = structureOf(rows);
   if (structure) {
@@ -76,7 +77,8 @@ export function rowSource<Inputs>(
   readerOf: ReaderOf,
 ): RowSource {
   const rows = fetch(inputs);
-  if (typeof rows === 'function') return row => unit.temporary(`${unit.bind(fetch).code}(${row.code})`, 'unknown');
+  if (typeof rows === 'function')
+    return row => unit.temporary(`${unit.bind(fetch).code}(${row.code})`, rows.holds ?? 'unknown');
   const columnIn = fetch as (inputs: Inputs) => Column<unknown>;
   const structure = structureOf(rows);
   if (!structure) return leafSource(unit, rows, columnIn, origin, readerOf);
