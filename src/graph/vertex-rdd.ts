@@ -16,15 +16,19 @@ import { zipPartitions } from './storage/zip-partitions.js';
 
 /** Pairs of id and value that are stored as a column of a graph, so joining them with it moves no data. */
 export class VertexRDD<V, Id extends VertexId = VertexId> extends RDD<[Id, V]> {
-  /** @param isSparse says that few vertices are expected to have a value, as after a scan of an active set */
+  /**
+   * @param isSparse says that few vertices are expected to have a value, as after a scan of an active set
+   * @param isFiltered says that it is made by a filter, which is often only counted and then need not be stored
+   */
   constructor(
     readonly layout: RDD<Layout>,
     readonly column: RDD<VertexColumn<V> | Patch<V>>,
     readonly isSparse = false,
+    private readonly isFiltered = false,
   ) {
     const { context } = layout;
     const declaration = { name: 'vertices', inputs: [layout, column], cheap: true };
-    super(context, context.planner.declare(declaration, { kind: 'records' }, { operation: listVertices }));
+    super(context, () => context.planner.declare(declaration, { kind: 'records' }, { operation: listVertices }));
   }
 
   /** The result is still a column of the graph, unless `accepts` is an async function. */
@@ -45,6 +49,7 @@ export class VertexRDD<V, Id extends VertexId = VertexId> extends RDD<[Id, V]> {
         { explain: explainFunction },
       ).cache(),
       true,
+      true,
     );
   }
 
@@ -63,7 +68,7 @@ export class VertexRDD<V, Id extends VertexId = VertexId> extends RDD<[Id, V]> {
 
   /** Counts rows, without making a pair of each. */
   override async count(options?: ActionOptions): Promise<number> {
-    const counts = await this.column.run('count', countRows, undefined, options);
+    const counts = await this.column.run('count', countRows, undefined, { ...options, fuses: this.isFiltered });
     return counts.reduce((total, [count]) => total + count, 0);
   }
 }

@@ -47,12 +47,24 @@ import type { SaveCsvOptions, SaveOptions } from './records/record-text.js';
 export class RDD<T> implements Dataset<T> {
   declare readonly recordType?: T;
 
+  private plan: PlanNode | (() => PlanNode);
+
+  /** @param node may be a function that declares it, for a view that captures nothing and is often never read */
   constructor(
     readonly context: Dataflow,
-    readonly node: PlanNode,
+    node: PlanNode | (() => PlanNode),
     readonly partitioner?: Partitioner,
   ) {
-    context.planner.fleet.watch(this, node);
+    this.plan = node;
+    if (typeof node !== 'function') context.planner.fleet.watch(this, node);
+  }
+
+  get node(): PlanNode {
+    if (typeof this.plan === 'function') {
+      this.plan = this.plan();
+      this.planner.fleet.watch(this, this.plan);
+    }
+    return this.plan;
   }
 
   get planner(): Planner {

@@ -28,7 +28,10 @@ export interface EnvironmentCheck {
   warning: string;
 }
 
-/** A stored output. Its id is that of the attempt which made it, so no two versions of a partition share one. */
+/**
+ * A stored output. Its id is that of the attempt which made it, so no two versions of a partition share one.
+ * An attempt's side outputs have the ids that follow its own.
+ */
 export interface BlockRef {
   id: number;
   node: number;
@@ -40,7 +43,9 @@ export interface BlockRef {
 export type Step = { node: number; partition: number } &
   /** `redraws` says how often the partition has been given new random numbers. */
   (
-    | { from: 'compute'; inputs: number[][]; slice?: Frame[]; redraws?: number }
+    | { from: 'compute'; inputs: number[][]; slice?: Frame[]; redraws?: number; isSideOutput?: boolean }
+    /** A later step of this task computes it, as a side output. */
+    | { from: 'side' }
     | { from: 'cache'; blocks: [BlockRef]; readOnly: boolean }
     /** No blocks stand for those that this executor was last given for the node. */
     | { from: 'shuffle'; blocks: BlockRef[]; readOnly: boolean }
@@ -63,6 +68,13 @@ export interface TaskSpec {
   steps: Step[];
   /** Its siblings were over so fast that it may queue up on a busy thread. */
   quick: boolean;
+  /** How many of its steps are stored as side outputs. */
+  sideOutputs?: number;
+}
+
+/** The ids of an attempt's side outputs, in the order in which they are computed. */
+export function sideBlockIds({ attempt, sideOutputs = 0 }: Pick<TaskSpec, 'attempt' | 'sideOutputs'>): number[] {
+  return Array.from({ length: sideOutputs }, (_, at) => attempt + 1 + at);
 }
 
 export interface SuperstepSpec {
@@ -81,7 +93,7 @@ export interface SuperstepSpec {
 
 export type Order =
   | { type: 'task'; task: TaskSpec; definitions: NodeDefinition[] }
-  | { type: 'cancel'; attempt: number }
+  | { type: 'cancel'; attempt: number; sideOutputs?: number }
   | { type: 'superstep'; superstep: SuperstepSpec }
   | { type: 'endRun'; run: number }
   | { type: 'forget'; nodes: number[]; blocks: number[] };
@@ -126,6 +138,11 @@ export type Failure =
    */
   | { kind: 'unavailable'; blocks: BlockRef[]; message: string; interrupted?: boolean };
 
+export interface SideOutcome {
+  bytes: number;
+  digest: number;
+}
+
 export interface TaskOutcome {
   attempt: number;
   ms: number;
@@ -133,6 +150,7 @@ export interface TaskOutcome {
   bytes: number;
   digest: number;
   result?: Frame[];
+  sides?: SideOutcome[];
   /** In order of step. */
   samples?: Sample[];
   /** What the author of the job should hear. */

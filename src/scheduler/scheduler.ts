@@ -2,6 +2,7 @@ import type { Input, Instruction } from './instructions.js';
 import { wantMilestone } from './jobs.js';
 import type { NodeSpec, PlanNode } from './lineage/plan.js';
 import { isUnpublished, redrawTentatively, type Randomness } from './lineage/redraws.js';
+import { pipelineWithSideOutputs } from './lineage/side-outputs.js';
 import { abandonProgram, loseExecutor, rollBack, taskFailed } from './outcomes/failures.js';
 import { taskSucceeded } from './outcomes/successes.js';
 import type { Policy } from './policy.js';
@@ -36,6 +37,11 @@ export class Scheduler {
 
   get liveNodes(): number {
     return this.state.lineage.nodes.size;
+  }
+
+  /** The bytes of all side outputs so far, which no event reports. */
+  get sideBytes(): number {
+    return this.state.sideBytes;
   }
 
   handle(input: Input, now: number): Instruction[] {
@@ -112,7 +118,11 @@ export class Scheduler {
     const programWork = isProgramWork ? state.programs.prepare(task) : undefined;
     if (task.blockers > 0 || state.attempts.isRunning(task.key)) return;
 
-    const pipeline = programWork?.pipeline ?? this.pipelineFor(node, partition, purpose === 'output');
+    const isAlone = purpose === 'output' && !programWork && !node.checkpointed && state.demand.unblocked === 1;
+    const pipeline =
+      programWork?.pipeline ??
+      (isAlone ? pipelineWithSideOutputs(node, partition) : undefined) ??
+      this.pipelineFor(node, partition, purpose === 'output');
     for (const [input, inputPartition] of pipeline.missing) {
       if (inputPartition !== undefined)
         state.demand.block(task, state.demand.want('output', input, inputPartition, share));

@@ -25,6 +25,7 @@ export class SchedulerState {
   readonly saving = new Map<PlanNode, Share>();
   /** Something that the plan relied on has changed. It is made again before the input's instructions go out. */
   planIsStale = false;
+  sideBytes = 0;
 
   constructor(
     readonly policy: Policy,

@@ -105,6 +105,10 @@ export class Driver {
     return this.resumption?.record.fixParallelism(threads || 1) ?? (threads || 1);
   }
 
+  get sideBytes(): number {
+    return this.scheduler.sideBytes;
+  }
+
   declare(spec: NodeSpec): PlanNode {
     if (this.closed) throw new JobError(`${spec.operator}(): the context is closed`);
     const node = this.scheduler.declare(spec);

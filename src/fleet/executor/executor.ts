@@ -1,4 +1,4 @@
-import type { BlockRef, Failure, Report, TaskSpec } from '../../scheduler/protocol.js';
+import { sideBlockIds, type BlockRef, type Failure, type Report, type TaskSpec } from '../../scheduler/protocol.js';
 import { BlockStore } from '../../storage/block-store.js';
 import { CheckpointStore } from '../../storage/checkpoint-store.js';
 import type { Disk } from '../../storage/disk.js';
@@ -126,6 +126,7 @@ export class Executor {
         this.pool.define(message.definitions);
         return this.accept(message.task);
       case 'cancel':
+        this.removeSideOutputs(message);
         return this.cancel(message.attempt);
       case 'superstep':
         return this.router.begin(message.superstep);
@@ -186,17 +187,25 @@ export class Executor {
     if (report && task && !task.cancelled) this.driver.send(report);
     if (report?.type === 'done' && !task?.cancelled) return;
     this.store.remove(attempt);
+    if (task) this.removeSideOutputs(task.spec);
     if (task?.spec.goal.kind === 'checkpoint') this.checkpoints.remove(task.spec.goal.name);
+  }
+
+  private removeSideOutputs(task: Pick<TaskSpec, 'attempt' | 'sideOutputs'>): void {
+    const ids = sideBlockIds(task);
+    this.pool.forget([], ids);
+    for (const id of ids) this.store.remove(id);
   }
 
   private hearThread(thread: number, message: FromThread): void {
     switch (message.type) {
       case 'done': {
-        const { outcome, block } = message;
+        const { outcome, block, sideBlocks = [] } = message;
         const goal = this.tasks.get(outcome.attempt)?.spec.goal;
         if (goal?.kind === 'start') this.router.started(goal.run, thread);
         try {
           if (block) this.store.put(outcome.attempt, block);
+          for (const [id, side] of sideBlocks) this.store.put(id, side);
         } catch (error) {
           return this.conclude(outcome.attempt, {
             type: 'failed',

@@ -141,6 +141,7 @@ export class ThreadPool {
     this.threads[number] = thread;
     thread.link.onMessage = message => {
       this.idleDeaths = 0;
+      if (message.type === 'done') for (const [id] of message.sideBlocks ?? []) thread.blocks.add(id);
       if (message.type === 'done' || message.type === 'failed') {
         thread.tasks.shift();
         this.fillThreads();

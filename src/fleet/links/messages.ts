@@ -110,7 +110,8 @@ export type ToThread =
   | { type: 'forget'; nodes: number[]; blocks: number[] };
 
 export type FromThread =
-  | { type: 'done'; outcome: TaskOutcome; block?: Block }
+  /** The thread goes on holding the side outputs, until told to forget them. */
+  | { type: 'done'; outcome: TaskOutcome; block?: Block; sideBlocks?: [id: number, block: Block][] }
   | { type: 'failed'; attempt: number; failure: Failure; warnings?: string[] }
   | { type: 'stepped'; run: number; step: number; outcomes: StepOutcome[]; mail: Mail[] }
   | { type: 'runFailed'; run: number; failure: Failure }

@@ -1,6 +1,6 @@
 import { messageOf } from '../../errors.js';
 import type { Batches, OperationPayload, PipelinePlace, Routed, TaskContext } from '../../program/operation.js';
-import type { Sample, Step, Tally, TaskSpec } from '../../scheduler/protocol.js';
+import { sideBlockIds, type Sample, type Step, type Tally, type TaskSpec } from '../../scheduler/protocol.js';
 import { checksum, readSegment, sampledChecksum, type Block, type BlockWriter } from '../../storage/block.js';
 import { decodeBatch } from '../../wire/batch.js';
 import { frameBytes, type Frame } from '../../wire/frame.js';
@@ -17,6 +17,11 @@ interface TaskOutput {
   digest: number;
   block?: Block;
   result?: Frame[];
+}
+
+/** A side output, as it is stored and as the steps after it read it. */
+interface SideOutput extends TaskOutput {
+  batches: (readonly unknown[])[];
 }
 
 /** What accompanies one step while its records are pulled. */
@@ -41,6 +46,8 @@ export class TaskRun {
   private readonly tallies: Tally[] = [];
   private readonly samples: Sample[] = [];
   private readonly temporaries: BlockWriter[] = [];
+  /** By node, in the order of their computation. */
+  private readonly sides = new Map<number, SideOutput>();
   private readonly ledger = { held: 0 };
   /** The step that threw first. An error passes through every step downstream of its origin. */
   private culprit: Step | undefined;
@@ -72,11 +79,19 @@ export class TaskRun {
     const startedAt = this.workspace.clock.now();
     try {
       this.stopIfCancelled();
-      for (let index = steps.length - 1; index > 0; index--) this.opened[index] = await this.open(index);
+      for (let index = steps.length - 1; index > 0; index--) {
+        const step = steps[index];
+        const batches = await this.open(index);
+        if (step.from === 'compute' && step.isSideOutput) this.storeSide(step, batches);
+        else this.opened[index] = batches;
+      }
       const { block, ...output } = await this.reachGoal();
       const ms = this.workspace.clock.now() - startedAt;
       const samples = this.samples.reverse();
-      return { type: 'done', outcome: { attempt, ms, tallies: this.tallies, samples, ...output }, block };
+      const outcome = { attempt, ms, tallies: this.tallies, samples, ...output };
+      if (this.sides.size === 0) return { type: 'done', outcome, block };
+      const sides = Array.from(this.sides.values(), ({ bytes, digest }) => ({ bytes, digest }));
+      return { type: 'done', outcome: { ...outcome, sides }, block, sideBlocks: this.holdSides() };
     } catch (error) {
       return { type: 'failed', attempt, failure: failureOf(error, this.culprit ?? steps[0]) };
     } finally {
@@ -92,7 +107,7 @@ export class TaskRun {
         await this.programs.start(goal.run, root, this.inputsOf(root), this.contextOf(root), this.randomOf(root));
         return NO_OUTPUT;
       case 'checkpoint':
-        this.workspace.checkpoints.write(goal.name, this.storedFrames());
+        this.workspace.datasetCheckpoints.write(goal.name, this.storedFrames());
         return NO_OUTPUT;
       case 'result': {
         const result = Array.from(await this.open(0), batch => this.workspace.encode(batch));
@@ -105,12 +120,34 @@ export class TaskRun {
     }
   }
 
-  private store(buckets: number, batches: Iterable<Routed<unknown>>): TaskOutput {
+  /** Its readers get it back from its bytes, as they would in a task of their own. */
+  private storeSide(step: Step, records: Batches<unknown>): void {
+    try {
+      const output = this.store(1, toOneBucket(records), step);
+      this.sides.set(step.node, { ...output, batches: [...this.workspace.read(output.block!.buckets[0], true)] });
+    } catch (error) {
+      this.culprit ??= step;
+      throw error;
+    }
+  }
+
+  /** The next round is likely to read them on this thread, and need not decode them again. */
+  private holdSides(): [id: number, block: Block][] {
+    const ids = sideBlockIds(this.task);
+    return Array.from(this.sides.values(), ({ block, batches }, at) => {
+      this.workspace.held.set(ids[at], { segments: block!.buckets[0], batches });
+      return [ids[at], block!];
+    });
+  }
+
+  /** @param side the step whose records these are, if not the first. Its block stays in memory. */
+  private store(buckets: number, batches: Iterable<Routed<unknown>>, side?: Step): TaskOutput {
     const { workspace, task } = this;
-    const { readOnly, isVolatile } = workspace.definitions.get(task.steps[0].node);
+    const { readOnly, isVolatile } = workspace.definitions.get((side ?? task.steps[0]).node);
     const digestOf = readOnly && !isVolatile ? sampledChecksum : checksum;
     const { storeMemory, taskMemory } = workspace.settings;
-    const writer = workspace.writer(`block-${task.attempt}`, readOnly ? storeMemory : taskMemory / 2, buckets);
+    const memory = readOnly ? storeMemory : taskMemory / 2;
+    const writer = workspace.writer(`block-${task.attempt}`, side ? Infinity : memory, buckets);
     let digest = 0;
     try {
       for (const { bucket, records } of batches) {
@@ -145,6 +182,8 @@ export class TaskRun {
       case 'cache':
       case 'shuffle':
         return this.readInput(index, step.readOnly);
+      case 'side':
+        return this.sides.get(step.node)!.batches;
       case 'checkpoint':
         return workspace.read(workspace.checkpoints.open(step.name), true);
       case 'program': {

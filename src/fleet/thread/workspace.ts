@@ -18,6 +18,8 @@ export interface HeldBlock {
 /** What the tasks of one compute thread share: its disk, its limits, and what it knows and holds. */
 export class Workspace {
   readonly checkpoints: CheckpointStore;
+  /** The same folder, for files that only this driver will ever read. They need not survive a power cut. */
+  readonly datasetCheckpoints: CheckpointStore;
   readonly held = new Map<number, HeldBlock>();
   readonly reclaimer: Reclaimer;
 
@@ -28,6 +30,7 @@ export class Workspace {
     readonly clock: Clock,
   ) {
     this.checkpoints = new CheckpointStore(disk, settings.checkpointFolder);
+    this.datasetCheckpoints = new CheckpointStore(disk, settings.checkpointFolder, false);
     this.reclaimer = new Reclaimer(reclaimThreshold(settings.storeMemory));
   }
 

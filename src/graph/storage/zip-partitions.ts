@@ -17,17 +17,20 @@ export type ZipInputs<T> =
 /** `ZipInputs` as executors see them, with the position of an input in place of each dataset. */
 type Shape = ['only', input: number, field?: string] | ['all', input: number] | ['object', [string, Shape][]];
 
+/** A `Shape` as JSON. The codec takes one string many times faster than a tree of small lists. */
+type ShapeText = string;
+
 interface ZipArgs<In, Args, Out> {
   compute(inputs: In, args: Args): Out;
   args: Args;
-  shape: Shape;
+  shape: ShapeText;
 }
 
 /** Datasets that are a field of another. Reading the other instead saves a step in every task. */
 const origins = new WeakMap<RDD<unknown>, { whole: RDD<unknown>; field: string }>();
 
 /** Flattens nested inputs into a list, and the shape that `assemble` restores from them. */
-function flattenInputs(sources: unknown): { inputs: Source<unknown>[]; shape: Shape } {
+function flattenInputs(sources: unknown): { inputs: Source<unknown>[]; shape: ShapeText } {
   const inputs: Source<unknown>[] = [];
   const positionOf = (source: Source<unknown>): number =>
     inputs.includes(source) ? inputs.indexOf(source) : inputs.push(source) - 1;
@@ -40,10 +43,10 @@ function flattenInputs(sources: unknown): { inputs: Source<unknown>[]; shape: Sh
     const members = Object.entries(part as object).filter(([, member]) => member !== undefined);
     return ['object', members.map(([name, member]) => [name, shapeOf(member)])];
   };
-  return { inputs, shape: shapeOf(sources) };
+  return { inputs, shape: JSON.stringify(shapeOf(sources)) };
 }
 
-function assemble<T>(inputs: Batches<unknown>[], shape: Shape): T {
+function assemble<T>(inputs: Batches<unknown>[], shape: ShapeText): T {
   const records: unknown[] = [];
   const valueOf = (part: Shape): unknown => {
     if (part[0] === 'all') return [...recordsOf(inputs[part[1]])];
@@ -52,7 +55,7 @@ function assemble<T>(inputs: Batches<unknown>[], shape: Shape): T {
     const record = (records[input] ??= onlyRecord(inputs[input]));
     return field === undefined ? record : (record as Record<string, unknown>)[field];
   };
-  return valueOf(shape) as T;
+  return valueOf(JSON.parse(shape) as Shape) as T;
 }
 
 function computeRecord<In, Args, Out>(inputs: Batches<unknown>[], zip: ZipArgs<In, Args, Out>): Batches<Out> {
@@ -64,7 +67,7 @@ function computeShares<In, Args, Out>(inputs: Batches<unknown>[], zip: ZipArgs<I
   return [shares.map((share, bucket) => ({ bucket, records: [share] }))];
 }
 
-function gatherRecord<T>(inputs: Batches<unknown>[], shape: Shape): Batches<T> {
+function gatherRecord<T>(inputs: Batches<unknown>[], shape: ShapeText): Batches<T> {
   return [[assemble(inputs, shape)]];
 }
 
@@ -98,6 +101,7 @@ export function zipPartitions<In, Args, Out>(
     operation,
     args: { compute, args, shape },
     readOnly: true,
+    isOneRecord: true,
     explain: explanationOf(options),
   });
   for (const input of options.fuses ?? []) if (input && inputs.includes(input)) zipped.planner.fuse(input, zipped);
@@ -132,14 +136,14 @@ export function bundle<T>(name: string, sources: ZipInputs<T>): RDD<T> {
   return view(name, inputs, shape);
 }
 
-function view<T>(name: string, inputs: Source<unknown>[], shape: Shape): RDD<T> {
+function view<T>(name: string, inputs: Source<unknown>[], shape: ShapeText): RDD<T> {
   const declaration = { name, inputs, operation: gatherRecord<T>, args: shape, cheap: true, readOnly: true };
-  return firstDataset(inputs).context.derive<unknown[], Shape, T>(declaration);
+  return firstDataset(inputs).context.derive<unknown[], ShapeText, T>(declaration);
 }
 
 /** One field of each partition's only record. It costs nothing, provided that `whole` is stored. */
 export function fieldOf<T, Name extends keyof T & string>(whole: RDD<T>, name: Name): RDD<T[Name]> {
-  const field = view<T[Name]>(name, [whole], ['only', 0, name]);
+  const field = view<T[Name]>(name, [whole], JSON.stringify(['only', 0, name] satisfies Shape));
   origins.set(field, { whole, field: name });
   return field;
 }

@@ -40,6 +40,8 @@ export interface Declaration<Inputs extends unknown[], Args> {
   cheap?: boolean;
   /** Promises that its records are pairs, each in the partition that this gives for its key. */
   partitioner?: Partitioner;
+  /** Promises that each partition is one read-only record, so a task may store it on the side. @internal */
+  isOneRecord?: boolean;
   /** Tells `explain()` how the functions among the arguments are run. @internal */
   explain?(args: NoInfer<Args>): FunctionPath[];
 }
@@ -52,6 +54,8 @@ export interface ActionOptions {
 export interface RunOptions extends ActionOptions {
   /** The partitions to compute. By default, all. */
   partitions?: number[];
+  /** The dataset need not be stored, as long as nothing else reads it. @internal */
+  fuses?: boolean;
 }
 
 /** Turns declarations into plan nodes, capturing their closures, and actions into jobs. */
@@ -62,7 +66,7 @@ export class Planner {
   constructor(readonly fleet: Fleet) {}
 
   declare(declaration: Omit<Declaration<unknown[], unknown>, 'args'>, role: Role, code: unknown): PlanNode {
-    const { name, inputs, readOnly, cheap, explain } = declaration;
+    const { name, inputs, readOnly, cheap, isOneRecord, explain } = declaration;
     const counts = inputs.map(partitionsRead);
     const partitions = requireInteger(`${name}(): the number of partitions`, declaration.partitions ?? counts[0], 1);
     if (counts.some(count => count !== partitions)) {
@@ -71,7 +75,7 @@ export class Planner {
       );
     }
     const dependencies = inputs.map(source => this.dependencyOn(source, name));
-    return this.add({ operator: name, role, partitions, dependencies, readOnly, cheap, explain }, code);
+    return this.add({ operator: name, role, partitions, dependencies, readOnly, cheap, isOneRecord, explain }, code);
   }
 
   /** Lets a cached dataset be computed in its consumer's tasks and not stored, unless something else reads it too. */
@@ -135,12 +139,13 @@ export class Planner {
     dataset: Handle<T>,
     operation: Operation<[T], Args, unknown>,
     args: Args,
-    { signal, partitions }: RunOptions = {},
+    { signal, partitions, fuses }: RunOptions = {},
     limit?: { bytes: number; error(): Error },
   ): Promise<Frame[][]> {
     signal?.throwIfAborted();
     const { driver } = this.fleet;
     const node = this.declare({ name, inputs: [dataset] }, { kind: 'result' }, { operation, args });
+    if (fuses) this.fuse(dataset, { node, planner: this });
     const wanted = partitions ?? Array.from({ length: node.partitions }, (_, partition) => partition);
     if (!limit) return driver.run(node, wanted, signal);
 

@@ -26,6 +26,7 @@ export function findDivergence(task: ReadyTask, outcome: TaskOutcome): Divergenc
   if (changed.length === 0) return undefined;
 
   const handedOn = new Set([0]);
+  pipeline.steps.forEach((step, index) => step.from === 'compute' && step.isSideOutput && handedOn.add(index));
   for (const index of handedOn) {
     const step = pipeline.steps[index];
     if (step.from === 'compute' && !nodeOf(index).isSampled)

@@ -38,6 +38,8 @@ export interface NodeSpec {
   cheap?: boolean;
   /** Nobody writes to its records, so they are stored and read without copies. */
   readOnly?: boolean;
+  /** Each partition is one read-only record, which is made whole in memory. */
+  isOneRecord?: boolean;
   effects?: Effects;
   /** Kept for the planner, which describes the node's functions with it. */
   explain?(args: unknown): unknown;
@@ -82,6 +84,7 @@ export class PlanNode {
   readonly partitions: number;
   readonly cheap: boolean;
   readonly readOnly: boolean;
+  readonly isOneRecord: boolean;
   /** Whether it is a dataset whose recomputation is spot-checked. */
   readonly isSampled: boolean;
   readonly handlesPromises: boolean | undefined;
@@ -162,6 +165,7 @@ export class PlanNode {
     this.partitions = spec.partitions;
     this.cheap = spec.cheap ?? false;
     this.readOnly = spec.readOnly ?? false;
+    this.isOneRecord = spec.isOneRecord ?? false;
     this.role = spec.role;
     this.dependencies = spec.dependencies;
     this.payload = spec.payload;

@@ -12,10 +12,11 @@ import {
 import type { PlanNode } from '../lineage/plan.js';
 import { forgetUnpublishedSamples, recordComputations } from '../lineage/publication.js';
 import { isUnpublished } from '../lineage/redraws.js';
-import type { TaskOutcome } from '../protocol.js';
+import { contradictsSideOutputs, sideOutputsOf } from '../lineage/side-outputs.js';
+import { sideBlockIds, type SideOutcome, type TaskOutcome } from '../protocol.js';
 import type { SchedulerState } from '../state.js';
 import { checkpointName } from '../tasks/attempts.js';
-import type { Attempt } from '../tasks/task.js';
+import { taskKey, type Attempt } from '../tasks/task.js';
 import { taskFailed } from './failures.js';
 
 export function taskSucceeded(state: SchedulerState, attempt: Attempt, outcome: TaskOutcome): void {
@@ -23,6 +24,7 @@ export function taskSucceeded(state: SchedulerState, attempt: Attempt, outcome: 
   const { node, partition, pipeline } = task;
   if (task.isRedrawn && !isUnpublished(pipeline)) return discard(state, attempt);
   if (contradictsStored(task, outcome)) return discard(state, attempt);
+  if (outcome.sides && contradictsSideOutputs(pipeline, outcome.sides)) return discard(state, attempt);
   const divergence = findDivergence(task, outcome);
   if (divergence?.isPublished) return refuse(state, attempt, divergence);
   state.attempts.succeed(attempt, outcome);
@@ -35,12 +37,26 @@ export function taskSucceeded(state: SchedulerState, attempt: Attempt, outcome: 
   node.tasksMs += outcome.ms;
   const inheritedCost = pipeline.sources.reduce((most, source) => Math.max(most, source.cost), 0);
   node.cost = Math.max(node.cost, inheritedCost + outcome.ms);
+  if (outcome.sides) sideOutputsStored(state, attempt, outcome.sides);
 
   if (task.purpose === 'start' && divergence) restartFrom(state, divergence);
   else if (task.purpose === 'start') state.programs.started(task, executor);
   else if (task.purpose === 'checkpoint') checkpointWritten(state, node, partition, checkpointName(attempt.id));
   else if (node.role.kind === 'result') state.jobs.deliver(node, partition, outcome.result!);
   else outputStored(state, attempt, outcome, divergence !== undefined || hasOtherDigest(task, outcome));
+}
+
+function sideOutputsStored(state: SchedulerState, attempt: Attempt, outcomes: SideOutcome[]): void {
+  const { task, executor } = attempt;
+  const ids = sideBlockIds({ attempt: attempt.id, sideOutputs: attempt.sideOutputs });
+  sideOutputsOf(task.pipeline).forEach((node, at) => {
+    if (node.complete) return state.lineage.forgetBlock(ids[at]);
+    // A job that began later may have a task of its own for it, which is now needless.
+    state.planIsStale ||= state.demand.has(taskKey('output', node, 0));
+    state.sideBytes += outcomes[at].bytes;
+    node.cost = Math.max(node.cost, task.node.cost);
+    outputStored(state, { id: ids[at], task: { ...task, node, partition: 0 }, executor }, outcomes[at], false);
+  });
 }
 
 /** The lost version was published while its replacement was being drawn, so it is the one to be made again. */
@@ -59,14 +75,16 @@ function restartFrom(state: SchedulerState, { node, partition }: Divergence): vo
 /** An earlier job has seen other records, so these would make a mixture. */
 function refuse(state: SchedulerState, attempt: Attempt, { node, partition }: Divergence): void {
   state.lineage.forgetBlock(attempt.id);
+  for (const id of sideBlockIds({ attempt: attempt.id, sideOutputs: attempt.sideOutputs }))
+    state.lineage.forgetBlock(id);
   const message = divergenceMessage(node);
   taskFailed(state, attempt, { kind: 'error', node: node.id, partition, message, stack: '', fatal: true });
 }
 
 function outputStored(
   state: SchedulerState,
-  { id, task, executor }: Attempt,
-  { bytes, digest }: TaskOutcome,
+  { id, task, executor }: Pick<Attempt, 'id' | 'task' | 'executor'>,
+  { bytes, digest }: Pick<TaskOutcome, 'bytes' | 'digest'>,
   diverged: boolean,
 ): void {
   const { node, partition } = task;

@@ -1,6 +1,7 @@
 import type { TaskInfo } from '../events.js';
 import type { Outbox } from '../instructions.js';
 import type { PlanNode } from '../lineage/plan.js';
+import { sideOutputsOf } from '../lineage/side-outputs.js';
 import type { Goal, NodeDefinition, Step, TaskOutcome } from '../protocol.js';
 import type { Placement } from './placement.js';
 import { isQuick, type Attempt, type ReadyTask } from './task.js';
@@ -30,11 +31,19 @@ export class Attempts {
 
   /** @param rival the lagging attempt that this one is to race */
   launch(task: ReadyTask, executor: string, rival?: Attempt): void {
-    const attempt = { id: this.nextId++, task, executor, startedAt: this.outbox.now, rival: rival?.id };
+    const sideOutputs = sideOutputsOf(task.pipeline).length;
+    const attempt = { id: this.nextId, task, executor, startedAt: this.outbox.now, sideOutputs, rival: rival?.id };
+    this.nextId += 1 + sideOutputs;
     if (rival) rival.rival = attempt.id;
     this.byId.set(attempt.id, attempt);
     this.byTask.set(task.key, attempt);
-    const spec = { attempt: attempt.id, goal: goalOf(attempt), steps: stepsFor(task, executor), quick: isQuick(task) };
+    const spec = {
+      attempt: attempt.id,
+      goal: goalOf(attempt),
+      steps: stepsFor(task, executor),
+      quick: isQuick(task),
+      sideOutputs,
+    };
     this.outbox.send(executor, { type: 'task', task: spec, definitions: newDefinitions(task, executor) });
     const recomputes = task.purpose === 'output' && task.node.digests[task.partition] !== undefined;
     this.outbox.emit({ type: 'taskStarted', recomputes, speculative: rival !== undefined, ...infoOf(attempt) });
@@ -54,7 +63,7 @@ export class Attempts {
 
   cancel(attempt: Attempt): void {
     this.end(attempt);
-    this.outbox.send(attempt.executor, { type: 'cancel', attempt: attempt.id });
+    this.outbox.send(attempt.executor, { type: 'cancel', attempt: attempt.id, sideOutputs: attempt.sideOutputs });
     this.outbox.emit({ type: 'taskCancelled', ...infoOf(attempt) });
   }
 

@@ -15,10 +15,17 @@ export class Demand {
   /** The number of wanted tasks of each stage under way. */
   private readonly stages = new Map<PlanNode, number>();
 
+  private blockedTasks = 0;
+
   constructor(private readonly outbox: Outbox) {}
 
   has(key: string): boolean {
     return this.tasks.has(key);
+  }
+
+  /** How many tasks wait for no other: those that are running, queued or yet to be examined. */
+  get unblocked(): number {
+    return this.tasks.size - this.blockedTasks;
   }
 
   /** Returns the task's key, which is also the signal that its completion gives. */
@@ -41,7 +48,7 @@ export class Demand {
 
   /** Holds a task back until `signal`. Says whether it is the first to wait for that. */
   block(task: Task, signal: string): boolean {
-    task.blockers++;
+    if (task.blockers++ === 0) this.blockedTasks++;
     const waiters = this.waiters.get(signal);
     if (waiters) waiters.push(task);
     else this.waiters.set(signal, [task]);
@@ -49,7 +56,11 @@ export class Demand {
   }
 
   signal(signal: string): void {
-    for (const task of this.waiters.get(signal) ?? []) if (--task.blockers === 0) this.unexamined.push(task);
+    for (const task of this.waiters.get(signal) ?? []) {
+      if (--task.blockers > 0) continue;
+      this.blockedTasks--;
+      this.unexamined.push(task);
+    }
     this.waiters.delete(signal);
   }
 
@@ -79,6 +90,7 @@ export class Demand {
   rebuild(askAgain: () => void): void {
     this.tasks.clear();
     this.waiters.clear();
+    this.blockedTasks = 0;
     this.unexamined = [];
     for (const node of this.stages.keys()) this.stages.set(node, 0);
     askAgain();

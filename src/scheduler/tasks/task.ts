@@ -35,6 +35,7 @@ export interface Attempt {
   task: ReadyTask;
   executor: string;
   startedAt: number;
+  sideOutputs: number;
   /** The other attempt, once the task has been speculated on. The first to finish wins. */
   rival?: number;
 }
