@@ -7,6 +7,7 @@ import type { RecordFileOptions, RecordPaths } from './io/records/partitions.js'
 import { csvFile, type CsvFileOptions } from './io/records/read-csv.js';
 import { jsonLinesFile, textFile } from './io/records/read-lines.js';
 import { Dataflow } from './rdd/dataflow.js';
+import { checkOptions } from './rdd/planning/unknown-options.js';
 import type { RDD } from './rdd/rdd.js';
 import type { RecordFormat, SaveCsvOptions } from './rdd/records/record-text.js';
 import type { ArcflowEvent } from './scheduler/events.js';
@@ -14,6 +15,18 @@ import { DEFAULT_POLICY, type Policy } from './scheduler/policy.js';
 import type { ObserverOptions, Observers } from './ui/observers.js';
 
 export interface ContextOptions extends FleetOptions, ObserverOptions, Partial<Policy> {}
+
+const CSV_FILE_OPTIONS = [
+  'skipRows',
+  'header',
+  'columns',
+  'types',
+  'partitions',
+  'encoding',
+  'delimiter',
+  'decimal',
+  'comments',
+] as const;
 
 /** A running driver with its executors. */
 export class Context extends Dataflow {
@@ -61,6 +74,7 @@ export class Context extends Dataflow {
    * @example ctx.textFile('logs/2024-*.gz').filter(line => line.includes('ERROR'))
    */
   textFile(paths: RecordPaths, options: number | RecordFileOptions = {}): RDD<string> {
+    checkOptions('textFile', options, ['partitions', 'encoding']);
     return textFile(this, paths, typeof options === 'number' ? { partitions: options } : options);
   }
 
@@ -69,11 +83,13 @@ export class Context extends Dataflow {
    * @example ctx.csvFile<{ city: string; people: number }>('cities.csv', { types: { people: 'number' } })
    */
   csvFile<T = Record<string, string>>(paths: RecordPaths, options: CsvFileOptions = {}): RDD<T> {
+    checkOptions('csvFile', options, CSV_FILE_OPTIONS);
     return csvFile(this, paths, options);
   }
 
   /** As `textFile`, with the JSON value of each line that is not blank. `T` is not checked. */
   jsonLinesFile<T = unknown>(paths: RecordPaths, options: RecordFileOptions = {}): RDD<T> {
+    checkOptions('jsonLinesFile', options, ['partitions', 'encoding']);
     return jsonLinesFile(this, paths, options);
   }
 
@@ -128,11 +144,27 @@ export function policyOf(options: ContextOptions): Policy {
   );
 }
 
+const CREATE_CONTEXT_OPTIONS = [
+  ...(['executors', 'threads', 'memory', 'heap', 'cluster', 'listen', 'advertise', 'tls', 'token', 'waitFor'] as const),
+  ...(['onListening', 'checkpointDir', 'adoptCheckpoint', 'heartbeatTimeout', 'ui', 'eventLog', 'name'] as const),
+  ...([
+    'maxAttempts',
+    'maxLosses',
+    'localityWait',
+    'speculation',
+    'speculateAfter',
+    'executorWait',
+    'checkpoints',
+  ] as const),
+  ...(['checkpointInterval', 'checkpointAfter', 'snapshotAfter', 'snapshotInterval'] as const),
+];
+
 /**
  * Starts a driver and its executors.
  * @example const ctx = await createContext({ executors: 2 });
  */
 export async function createContext(options: ContextOptions = {}): Promise<Context> {
+  checkOptions('createContext', options, CREATE_CONTEXT_OPTIONS);
   const policy = policyOf(options);
   const isObserved = options.ui || options.eventLog !== undefined;
   const secret = options.token ?? process.env.ARCFLOW_TOKEN;

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Dataflow } from '../rdd/dataflow.js';
 import type { ActionOptions } from '../rdd/planning/planner.js';
+import { checkOptions } from '../rdd/planning/unknown-options.js';
 import type { ProgramRDD } from '../rdd/program-rdd.js';
 import type { RDD } from '../rdd/rdd.js';
 import { DRIVER_ONLY } from '../wire/entry.js';
@@ -28,6 +29,18 @@ import { fragmentInputs, partsOf, vertexParts, type Parts } from './storage/part
 import type { PartitionStrategy } from './storage/placement.js';
 import { edgeBatches, vertexBatches } from './storage/records.js';
 import { VertexRDD } from './vertex-rdd.js';
+
+const PREGEL_OPTIONS = [
+  ...([
+    'initialMessage',
+    'initiallyActive',
+    'vertexProgram',
+    'sendMessage',
+    'mergeMessages',
+    'activeDirection',
+  ] as const),
+  ...(['maxIterations', 'priority', 'aggregators', 'until'] as const),
+];
 
 /**
  * An immutable directed multigraph with an attribute on every vertex and edge.
@@ -64,6 +77,7 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
     options?: GraphOptions,
   ): Graph<V, E | undefined, IdTypeOf<Src | Dst>>;
   static fromEdges<V, E>(edges: RDD<Edge<E>>, defaultAttr: V, options?: GraphOptions): Graph<V, E> {
+    checkOptions('fromEdges', options, ['partitions']);
     return Graph.fromBatches({ edges: edgeBatches('fromEdges', edges), defaultAttr, ...options });
   }
 
@@ -92,6 +106,7 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
     defaultAttr: V,
     options?: GraphOptions,
   ): Graph<V, E> {
+    checkOptions('from', options, ['partitions']);
     const batches = { edges: edgeBatches('from', edges), vertices: vertexBatches('from', vertices) };
     return Graph.fromBatches({ ...batches, defaultAttr, ...options });
   }
@@ -100,6 +115,7 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
   static fromBatches<V, E>(
     source: GraphOptions & { edges: RDD<EdgeBatch<E>>; vertices?: RDD<VertexBatch<V>>; defaultAttr: V },
   ): Graph<V, E> {
+    checkOptions('fromBatches', source, ['partitions', 'edges', 'vertices', 'defaultAttr']);
     const { edges, vertices, defaultAttr, partitions = edges.partitions } = source;
     return Graph.fromFragments(assembleFragments(edges, vertices, defaultAttr, partitions));
   }
@@ -154,6 +170,7 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
 
   /** The numbers of vertices and edges. */
   size(options?: ActionOptions): Promise<{ vertices: number; edges: number }> {
+    checkOptions('size', options, ['signal']);
     return views.size(this.parts, options);
   }
 
@@ -207,6 +224,7 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
     merge: (a: M, b: M) => M,
     options?: ActiveSet,
   ): VertexRDD<M, Id> {
+    checkOptions('aggregateMessages', options, ['active', 'direction']);
     return withIds(aggregateMessages(this.parts, { send, merge }, options));
   }
 
@@ -243,6 +261,7 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * @example graph.subgraph({ edge: triplet => triplet.attr > 0 })
    */
   subgraph(predicates: SubgraphPredicates<V, E, Id>): Graph<V, E, Id> {
+    checkOptions('subgraph', predicates, ['vertex', 'edge']);
     return new Graph(subgraph('subgraph', this.parts, predicates as SubgraphPredicates<V, E>));
   }
 
@@ -312,6 +331,7 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * })
    */
   pregel<M, A = UntypedTotals>(options: PregelOptions<V, E, M, A, Id>): ComputedGraph<V, E, PregelOutcome<A>, Id> {
+    checkOptions('pregel', options, PREGEL_OPTIONS);
     return this.withOutcome(pregel(this.parts, options));
   }
 
@@ -334,6 +354,7 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
    * @example await graph.pageRank({ tolerance: 1e-6 }).vertices.collect()
    */
   pageRank(options?: PageRankOptions): ComputedGraph<number, E, PageRankOutcome, Id> {
+    checkOptions('pageRank', options, ['damping', 'iterations', 'tolerance', 'sources']);
     return this.withOutcome(pageRanks(this, options));
   }
 

@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import { InputError } from '../errors.js';
 import type { Dataflow } from '../rdd/dataflow.js';
 import type { ActionOptions } from '../rdd/planning/planner.js';
+import { checkOptions } from '../rdd/planning/unknown-options.js';
 import { Graph, type GraphOptions } from './graph.js';
 import { compareIds, type VertexId } from './storage/ids.js';
 
@@ -33,8 +34,10 @@ export interface FromGraphologyOptions extends GraphOptions {
 export function fromGraphology<V = GraphologyAttributes, E = GraphologyAttributes>(
   ctx: Dataflow,
   serialized: GraphologyGraph<V, E>,
-  { bothWays = true, partitions = ctx.parallelism }: FromGraphologyOptions = {},
+  given: FromGraphologyOptions = {},
 ): Graph<V, E, string> {
+  checkOptions('fromGraphology', given, ['bothWays', 'partitions']);
+  const { bothWays = true, partitions = ctx.parallelism } = given;
   const { nodes = [], edges = [], options } = serialized;
   if (!Array.isArray(nodes) || !Array.isArray(edges)) {
     throw new InputError("fromGraphology(): nodes and edges must be arrays; pass the result of the graph's export()");
@@ -68,8 +71,10 @@ function keyOf(key: unknown, where: string): string {
  */
 export async function toGraphology<V, E>(
   graph: Graph<V, E>,
-  { type = 'directed', ...action }: ActionOptions & { type?: 'directed' | 'undirected' } = {},
+  given: ActionOptions & { type?: 'directed' | 'undirected' } = {},
 ): Promise<ExportedGraph> {
+  checkOptions('toGraphology', given, ['signal', 'type']);
+  const { type = 'directed', ...action } = given;
   const [vertices, edges] = await Promise.all([graph.vertices.collect(action), graph.edges.collect(action)]);
   vertices.sort(([a], [b]) => compareIds(a, b));
   edges.sort((a, b) => compareIds(a.src, b.src) || compareIds(a.dst, b.dst));

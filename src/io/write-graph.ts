@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Graph } from '../graph/graph.js';
 import type { VertexId } from '../graph/storage/ids.js';
+import { checkOptions } from '../rdd/planning/unknown-options.js';
 import { resolveLocation } from '../storage/location.js';
 import { isSameFile } from '../storage/same-file.js';
 import { writeTogether, type FileContent } from './atomic-file.js';
@@ -47,6 +48,7 @@ export async function writeGraph<V, E>(
   path: string,
   options: WriteGraphOptions = {},
 ): Promise<{ warnings: string[] }> {
+  checkOptions('writeGraph', options, ['format', 'directed', 'sources', 'sinks', 'vertexFile']);
   const { directed = true, vertexFile } = options;
   const plainPath = path.toLowerCase().replace(/\.gz$/, '');
   const format = formatNamed(options.format ?? EXTENSIONS.find(([pattern]) => pattern.test(plainPath))?.[1] ?? 'csv');

@@ -11,6 +11,7 @@ import { requireOptions, type Tupled } from './operators/arguments.js';
 import { passThrough, range, sliceStart } from './operators/narrow.js';
 import { union } from './operators/reshape.js';
 import { Planner, shipped, type Declaration, type Handle } from './planning/planner.js';
+import { checkOptions } from './planning/unknown-options.js';
 import { ProgramRDD } from './program-rdd.js';
 import { RDD } from './rdd.js';
 import { batched } from './records/batcher.js';
@@ -40,6 +41,7 @@ export abstract class Dataflow implements DatasetFactory {
    * @example ctx.parallelize([1, 2, 3], 2)
    */
   parallelize<T>(records: Iterable<Tupled<T>>, partitions: number | { partitions?: number } = {}): RDD<T> {
+    checkOptions('parallelize', partitions, ['partitions']);
     const count = typeof partitions === 'number' ? partitions : (partitions.partitions ?? this.parallelism);
     requireInteger('parallelize(): the number of partitions', count, 1);
     const all = Array.isArray(records) ? records : [...records];
@@ -57,6 +59,7 @@ export abstract class Dataflow implements DatasetFactory {
    * @example ctx.range(0, 1e6, { partitions: 8 })
    */
   range(start: number, end: number, options: { step?: number; partitions?: number } = {}): RDD<number> {
+    checkOptions('range', options, ['step', 'partitions']);
     const { step = 1, partitions = this.parallelism } = requireOptions('range', options, '{ step: 2, partitions: 4 }');
     const length = Math.max(0, Math.ceil((end - start) / step));
     if (!Number.isSafeInteger(length) || step === 0) {

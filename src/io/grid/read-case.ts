@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { InputError } from '../../errors.js';
+import { checkOptions } from '../../rdd/planning/unknown-options.js';
 import { readBytes, type InputFile } from '../text/bytes.js';
 import { openFiles } from '../text/files.js';
 import type { GridCase } from './grid-case.js';
@@ -30,6 +31,7 @@ const HEAD_BYTES = 1 << 16;
  * @example const grid = await readCase('case9241pegase.m'); grid.warnings.forEach(console.warn);
  */
 export async function readCase(source: string | InputFile[], options: ReadCaseOptions = {}): Promise<GridCase> {
+  checkOptions('readCase', options, ['format', 'baseMva', 'encoding', 'delimiter', 'decimal']);
   const warnings: string[] = [];
   const onWarning = (text: string): void => void warnings.push(text);
   const files = typeof source === 'string' ? await openFiles(source, { ...options, onWarning }) : source;
@@ -61,6 +63,7 @@ function caseIn(name: string, files: InputFile[], options: ReadCaseOptions): Gri
  * @example if (caseFormatOf(files)) grid = await readCase(files);
  */
 export function caseFormatOf(files: InputFile[], options: ReadCaseOptions = {}): CaseFormat | undefined {
+  checkOptions('caseFormatOf', options, ['format', 'baseMva', 'encoding', 'delimiter', 'decimal']);
   if (options.format !== undefined || files.length === 0) return formatNamed(options.format ?? '');
   const tables = findCaseTables(files, options);
   if (tables.bus.length > 0 && tables.branch.length > 0 && tables.gen.length > 0) return 'grid-csv';

@@ -3,6 +3,7 @@ import { createReadStream, mkdtempSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
+import { checkOptions } from '../../rdd/planning/unknown-options.js';
 import { isObjectPath } from '../../storage/disk.js';
 import { resolveLocation } from '../../storage/location.js';
 import { readAllBytes, type InputFile } from './bytes.js';
@@ -30,11 +31,13 @@ const MOST_PIPED_IN_MEMORY = 1 << 20;
  * @example for (const file of listFiles('logs/')) for (const line of readLines(file)) console.log(line);
  */
 export function listFiles(path: string, options: ListOptions = {}): InputFile[] {
+  checkOptions('listFiles', options, ['onWarning', 'encoding']);
   return listed(options, listing => listing.filesAt(resolveLocation(path)));
 }
 
 /** The same for bytes in memory. */
 export function filesInBytes(name: string, bytes: Uint8Array, options: ListOptions = {}): InputFile[] {
+  checkOptions('filesInBytes', options, ['onWarning', 'encoding']);
   return listed(options, listing => listing.filesInBytes(name, bytes));
 }
 
@@ -46,6 +49,7 @@ export async function openFiles(
   path: string,
   options: ListOptions & { spoolFolder?: string } = {},
 ): Promise<InputFile[]> {
+  checkOptions('openFiles', options, ['onWarning', 'encoding', 'spoolFolder']);
   path = resolveLocation(path);
   if (isObjectPath(path)) return listFiles(path, options);
   if (path !== '-' && (statOf(path).isFile() || statOf(path).isDirectory())) return listFiles(path, options);

@@ -3,6 +3,7 @@ import type { ClaimedState, SavedState } from '../../fleet/resume/resumption.js'
 import { encode } from '../../wire/codec.js';
 import { passThrough } from '../operators/narrow.js';
 import { concatenate, shipped, type ActionOptions, type Handle } from '../planning/planner.js';
+import { checkOptions } from '../planning/unknown-options.js';
 import type { RDD } from '../rdd.js';
 import { obstacleToAdoption } from './adopted-partitions.js';
 
@@ -45,6 +46,7 @@ export interface ResumableOptions<T> extends ActionOptions {
  * @example const results = await collectResumably(ctx.parallelize(cases, 500).map(simulate));
  */
 export async function collectResumably<T>(dataset: RDD<T>, options: ResumableOptions<T> = {}): Promise<T[]> {
+  checkOptions('collectResumably', options, ['regroup', 'signal']);
   const { signal } = options;
   const { resumption } = dataset.planner.fleet.driver;
   if (!resumption) return dataset.collect({ signal });

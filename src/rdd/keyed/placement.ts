@@ -5,6 +5,7 @@ import type { Dataset, Pairs } from '../dataset.js';
 import { checkedPairs } from '../operators/narrow.js';
 import { HashPartitioner, samePartitioner, type Partitioner, type Partitioning } from '../partitioner.js';
 import type { Handle } from '../planning/planner.js';
+import { checkNames } from '../planning/unknown-options.js';
 import { fromStored, shredded, unzip, zipChunks } from './chunk.js';
 import { routeChunks } from './route-chunks.js';
 
@@ -16,6 +17,7 @@ export function choosePartitioner<K>(
 ): Partitioner<K> {
   const count = wanted !== null && typeof wanted === 'object' ? wanted.partitions : wanted;
   const isCustom = wanted !== null && typeof wanted === 'object' && 'partitionOf' in wanted;
+  if (!isCustom) checkNames(name, wanted, ['partitions']);
   if (count !== undefined || isCustom) {
     const partitions = requireInteger(`${name}(): the number of partitions`, count!, 1);
     return isCustom ? wanted : new HashPartitioner(partitions);

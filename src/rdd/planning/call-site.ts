@@ -24,6 +24,21 @@ export function callSite(): string {
   }
 }
 
+/** Whether the function that has just called `callee` was itself called by the user's code. */
+export function isCalledByUser(callee: (...parameters: never[]) => unknown): boolean {
+  const { stackTraceLimit, prepareStackTrace } = Error;
+  try {
+    Error.stackTraceLimit = 2;
+    Error.prepareStackTrace = (_, frames) => frames[1]?.getFileName();
+    const trace: { stack?: string } = {};
+    Error.captureStackTrace(trace, callee);
+    return isUsers(trace.stack ?? 'node:');
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+    Error.prepareStackTrace = prepareStackTrace;
+  }
+}
+
 function isUsers(file: string): boolean {
   return !file.includes(CODE_URL) && !file.includes(ownPath) && !/(^|[( ])node:/.test(file);
 }

@@ -4,6 +4,7 @@
 //   label'(v) = the least l that maximises |{ edges between v and some u : label(u) = l }|
 import { requireInteger } from '../../../errors.js';
 import type { Coordinator, Superstep } from '../../../program/program.js';
+import { checkOptions } from '../../../rdd/planning/unknown-options.js';
 import { Exchange } from '../../exchange/exchange.js';
 import type { ComputedGraph, Graph } from '../../graph.js';
 import type { Fragment, VertexColumn } from '../../storage/fragment.js';
@@ -24,8 +25,10 @@ export interface LabelPropagationOutcome {
  */
 export function labelPropagation<V, E, Id extends VertexId = VertexId>(
   graph: Graph<V, E, Id>,
-  { iterations = 10 } = {},
+  options: { iterations?: number } = {},
 ): ComputedGraph<VertexId, E, LabelPropagationOutcome, Id> {
+  checkOptions('labelPropagation', options, ['iterations']);
+  const { iterations = 10 } = options;
   requireInteger('labelPropagation(): iterations', iterations, 0);
   return graph.withOutcome(undirected(graph).program('labelPropagation', program, iterations));
 }
