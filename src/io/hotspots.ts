@@ -100,28 +100,24 @@ function findLayout(file: InputFile, { delimiter, decimal }: ReadHotspotsOptions
 
 function readTable(file: InputFile, options: ReadHotspotsOptions, hotspots: Map<Hotspot['id'], Hotspot>): void {
   const layout = findLayout(file, options);
-  const rows = new RowReader(wholeFile(file, layout.start), layout.dialect);
+  using rows = new RowReader(wholeFile(file, layout.start), layout.dialect);
   const cells: { hotspot: Hotspot; fields: string[] }[] = [];
-  try {
-    while (rows.next()) {
-      const id = layout.id < 0 ? hotspots.size + 1 : rows.id(layout.id);
-      if (id === '') throw rows.error('the id is missing; fix the row');
-      const reward = rows.requireNumber(layout.reward, 'reward');
-      if (!Number.isFinite(reward)) throw rows.error('the reward is infinite; fix the row');
-      const hotspot = hotspots.get(id) ?? { id, reward, members: [] };
-      if (hotspot.reward !== reward) {
-        throw rows.error(`hotspot ${id} has the reward ${reward} here and ${hotspot.reward} above; give it one`);
-      }
-      hotspots.set(id, hotspot);
-      const fields = layout.mayRunOn ? rows.texts().slice(layout.members) : [rows.text(layout.members)];
-      if (fields.every(field => field === ''))
-        throw rows.error('the members are missing; fix the row, or write [] for none');
-      cells.push({ hotspot, fields });
+  while (rows.next()) {
+    const id = layout.id < 0 ? hotspots.size + 1 : rows.id(layout.id);
+    if (id === '') throw rows.error('the id is missing; fix the row');
+    const reward = rows.requireNumber(layout.reward, 'reward');
+    if (!Number.isFinite(reward)) throw rows.error('the reward is infinite; fix the row');
+    const hotspot = hotspots.get(id) ?? { id, reward, members: [] };
+    if (hotspot.reward !== reward) {
+      throw rows.error(`hotspot ${id} has the reward ${reward} here and ${hotspot.reward} above; give it one`);
     }
-    if (rows.guessedLine) options.onWarning?.(`${file.name}:${rows.lineInFile(rows.guessedLine)}: ${GUESSED_ENCODING}`);
-  } finally {
-    rows.close();
+    hotspots.set(id, hotspot);
+    const fields = layout.mayRunOn ? rows.texts().slice(layout.members) : [rows.text(layout.members)];
+    if (fields.every(field => field === ''))
+      throw rows.error('the members are missing; fix the row, or write [] for none');
+    cells.push({ hotspot, fields });
   }
+  if (rows.guessedLine) options.onWarning?.(`${file.name}:${rows.lineInFile(rows.guessedLine)}: ${GUESSED_ENCODING}`);
 
   // A blank separates members only in a file that has no other way to do so. Elsewhere it is part of a name.
   const hasOtherWay = layout.isSingle || cells.some(({ fields }) => fields.length > 1 || /[,;|]/.test(fields[0] ?? ''));
@@ -187,27 +183,22 @@ function* recordsIn(json: JsonCursor): Generator<{ record: unknown; key?: string
 }
 
 function readJson(file: InputFile, options: ReadHotspotsOptions, hotspots: Map<Hotspot['id'], Hotspot>): void {
-  const json = new JsonCursor(file);
+  using json = new JsonCursor(file);
   const idOf = (value: unknown): Hotspot['id'] => {
     if (typeof value === 'string') return idFromText(value);
     if (typeof value === 'number') return value;
     throw json.error(`${quoted(JSON.stringify(value))} is no id; use a number or a string`);
   };
-  try {
-    for (const { record, key } of recordsIn(json)) {
-      const id = idOf(fieldOf(record, ID_NAMES) ?? key ?? hotspots.size + 1);
-      const written = fieldOf(record, REWARD_NAMES) ?? null;
-      const reward = typeof written === 'string' ? numberFromText(written.trim()) : (written as number);
-      const members = fieldOf(record, MEMBER_NAMES);
-      if (written === null) throw json.error(`hotspot ${id} has no "reward"; give it one`);
-      if (!Number.isFinite(reward))
-        throw json.error(`reward ${JSON.stringify(written)} is not a finite number; fix it`);
-      if (!Array.isArray(members)) throw json.error(`hotspot ${id} needs "members", an array of ids`);
-      if (hotspots.has(id)) throw json.error(`the id ${id} is used twice; give each hotspot its own`);
-      hotspots.set(id, { id, reward, members: members.map(idOf) });
-    }
-    if (json.isGuessed) options.onWarning?.(`${file.name}: ${GUESSED_ENCODING}`);
-  } finally {
-    json.close();
+  for (const { record, key } of recordsIn(json)) {
+    const id = idOf(fieldOf(record, ID_NAMES) ?? key ?? hotspots.size + 1);
+    const written = fieldOf(record, REWARD_NAMES) ?? null;
+    const reward = typeof written === 'string' ? numberFromText(written.trim()) : (written as number);
+    const members = fieldOf(record, MEMBER_NAMES);
+    if (written === null) throw json.error(`hotspot ${id} has no "reward"; give it one`);
+    if (!Number.isFinite(reward)) throw json.error(`reward ${JSON.stringify(written)} is not a finite number; fix it`);
+    if (!Array.isArray(members)) throw json.error(`hotspot ${id} needs "members", an array of ids`);
+    if (hotspots.has(id)) throw json.error(`the id ${id} is used twice; give each hotspot its own`);
+    hotspots.set(id, { id, reward, members: members.map(idOf) });
   }
+  if (json.isGuessed) options.onWarning?.(`${file.name}: ${GUESSED_ENCODING}`);
 }

@@ -34,19 +34,15 @@ export const dimacsBinary: Reader<BinaryPlan> = {
 
   parse({ file }, { vertices, weights, start }, collector) {
     for (const [id, weight] of weights) collector.vertex(id, weight);
-    const source = openBytes(file, start);
-    try {
-      for (let row = 0; row < vertices; row++) {
-        const bits = new Uint8Array((row >> 3) + 1);
-        if (fill(source, bits) < bits.length) {
-          throw new InputError(`${file.name}: the matrix ends in row ${row + 1} of ${vertices}; fetch the file again`);
-        }
-        for (let column = 0; column <= row; column++) {
-          if (bits[column >> 3] & (0x80 >> (column & 7))) collector.edge(row + 1, column + 1);
-        }
+    using source = openBytes(file, start);
+    for (let row = 0; row < vertices; row++) {
+      const bits = new Uint8Array((row >> 3) + 1);
+      if (fill(source, bits) < bits.length) {
+        throw new InputError(`${file.name}: the matrix ends in row ${row + 1} of ${vertices}; fetch the file again`);
       }
-    } finally {
-      source.close();
+      for (let column = 0; column <= row; column++) {
+        if (bits[column >> 3] & (0x80 >> (column & 7))) collector.edge(row + 1, column + 1);
+      }
     }
   },
 };

@@ -60,7 +60,7 @@ export class JsonCursor {
     }
   }
 
-  close(): void {
+  [Symbol.dispose](): void {
     this.chunks.return();
   }
 

@@ -13,19 +13,15 @@ function readerFor(role: Role): Reader<null> {
   return {
     inferSchema: () => ({ plan: null, listsVertices: true }),
     parse({ file }, _, collector) {
-      const json = new JsonCursor(file);
-      try {
-        const graph = new JsonGraph(json, collector, role);
-        // More than one value at the top is JSON Lines.
-        while (json.peek() !== '') graph.readTop();
-        if (!graph.finish()) {
-          const lists = role === 'graph' ? '"edges" or "links"' : '"nodes" or "features"';
-          throw new InputError(`${file.name}: the JSON has no list of ${lists}`);
-        }
-        if (json.isGuessed) collector.summary.warnings.push(`${file.name}: ${GUESSED_ENCODING}`);
-      } finally {
-        json.close();
+      using json = new JsonCursor(file);
+      const graph = new JsonGraph(json, collector, role);
+      // More than one value at the top is JSON Lines.
+      while (json.peek() !== '') graph.readTop();
+      if (!graph.finish()) {
+        const lists = role === 'graph' ? '"edges" or "links"' : '"nodes" or "features"';
+        throw new InputError(`${file.name}: the JSON has no list of ${lists}`);
       }
+      if (json.isGuessed) collector.summary.warnings.push(`${file.name}: ${GUESSED_ENCODING}`);
     },
   };
 }

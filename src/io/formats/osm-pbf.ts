@@ -28,7 +28,7 @@ export const osmPbf: Reader<null> = {
     let block = 1;
     const error: Locator = cause => new InputError(`${file.name}: block ${block}: ${cause}`);
     const roads = new OsmRoads(file.name, collector, error);
-    const source = openBytes(file);
+    using source = openBytes(file);
     try {
       for (let next = nextBlock(source, error); next; block++, next = nextBlock(source, error)) {
         if (next.type === 'OSMData') readEntities(next.content, roads);
@@ -37,11 +37,8 @@ export const osmPbf: Reader<null> = {
         if (unknown) throw error(`it needs the feature "${unknown.slice(0, 40)}"; write a plain extract with osmium`);
       }
     } catch (thrown) {
-      throw thrown instanceof RangeError
-        ? error(`it is damaged or cut short (${thrown.message}); fetch the file again`)
-        : thrown;
-    } finally {
-      source.close();
+      if (!(thrown instanceof RangeError)) throw thrown;
+      throw error(`it is damaged or cut short (${thrown.message}); fetch the file again`);
     }
     roads.finish();
   },

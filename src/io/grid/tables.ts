@@ -159,24 +159,20 @@ function readTable(
     baseMva: undefined as number | undefined,
   };
   const blankLines = new Map<Column, number>();
-  const reader = new RowReader(wholeFile(file), dialect);
-  try {
-    while (reader.next()) {
-      if (reader.line < (header ? header.line + 1 : sample[0].line) || reader.texts().join() === header?.fields.join())
-        continue;
-      if (header && reader.count > header.fields.length) {
-        throw reader.error(`the row has ${reader.count} fields, and the header has ${header.fields.length}`);
-      }
-      if (baseField >= 0) result.baseMva ??= reader.requireNumber(baseField, 'baseMVA');
-      result.rows.push(columns.map((column, index) => cellOf(reader, fields[index], column)));
-      result.lines.push(reader.line);
-      columns.forEach((column, index) => {
-        if (fields[index] >= 0 && reader.isEmpty(fields[index]) && !blankLines.has(column))
-          blankLines.set(column, reader.line);
-      });
+  using reader = new RowReader(wholeFile(file), dialect);
+  while (reader.next()) {
+    if (reader.line < (header ? header.line + 1 : sample[0].line) || reader.texts().join() === header?.fields.join())
+      continue;
+    if (header && reader.count > header.fields.length) {
+      throw reader.error(`the row has ${reader.count} fields, and the header has ${header.fields.length}`);
     }
-  } finally {
-    reader.close();
+    if (baseField >= 0) result.baseMva ??= reader.requireNumber(baseField, 'baseMVA');
+    result.rows.push(columns.map((column, index) => cellOf(reader, fields[index], column)));
+    result.lines.push(reader.line);
+    columns.forEach((column, index) => {
+      if (fields[index] >= 0 && reader.isEmpty(fields[index]) && !blankLines.has(column))
+        blankLines.set(column, reader.line);
+    });
   }
   for (const [[names, fallback], line] of blankLines) {
     const [name] = names.split(' ');

@@ -17,21 +17,17 @@ export function forEachRow(
   collector: Collector,
   onRow: (rows: RowReader) => void,
 ): void {
-  const rows = new RowReader(split, dialect);
-  try {
-    // After each miss the fast path rests for twice as many rows, so that it costs nothing where it is of no use.
-    for (let rest = 0, resting = 0; ; resting--) {
-      if (plain && resting <= 0) {
-        rest = readPlainRows(rows, plain, collector) > SHORT_RUN ? 0 : Math.min(2 * rest + 1, LONGEST_REST);
-        resting = rest;
-      }
-      if (!rows.next()) break;
-      onRow(rows);
+  using rows = new RowReader(split, dialect);
+  // After each miss the fast path rests for twice as many rows, so that it costs nothing where it is of no use.
+  for (let rest = 0, resting = 0; ; resting--) {
+    if (plain && resting <= 0) {
+      rest = readPlainRows(rows, plain, collector) > SHORT_RUN ? 0 : Math.min(2 * rest + 1, LONGEST_REST);
+      resting = rest;
     }
-    if (rows.guessedLine !== undefined) warnAt(rows, GUESSED_ENCODING, collector, rows.guessedLine);
-  } finally {
-    rows.close();
+    if (!rows.next()) break;
+    onRow(rows);
   }
+  if (rows.guessedLine !== undefined) warnAt(rows, GUESSED_ENCODING, collector, rows.guessedLine);
 }
 
 export function warnAt(rows: RowReader, text: string, collector: Collector, line = rows.line): void {

@@ -103,13 +103,9 @@ function* readCsvRows<T>([splits]: [Batches<TableSplit[]>], types: CsvFileOption
   const records = new Batcher<T>();
   for (const split of onlyRecord(splits)) {
     const recordOf = recordReader(split, types);
-    const rows = new RowReader(split, split.dialect);
-    try {
-      while (rows.next()) if (records.add(recordOf(rows) as T)) yield records.take();
-      if (rows.guessedLine !== undefined) warnOfGuessedEncoding(split.file);
-    } finally {
-      rows.close();
-    }
+    using rows = new RowReader(split, split.dialect);
+    while (rows.next()) if (records.add(recordOf(rows) as T)) yield records.take();
+    if (rows.guessedLine !== undefined) warnOfGuessedEncoding(split.file);
   }
   yield records.take();
 }

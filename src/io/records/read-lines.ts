@@ -25,14 +25,10 @@ class WatchedWindow extends LineWindow {
 function* readRecordLines<T>([splits]: [Batches<FileSplit[]>], format: 'text' | 'json'): Batches<T> {
   const records = new Batcher<T>();
   for (const split of onlyRecord(splits)) {
-    const window = new WatchedWindow(split);
-    try {
-      for (let line = window.nextLine(); line !== undefined; line = window.nextLine()) {
-        const record = format === 'text' ? line : parseLine(line, window);
-        if (record !== undefined && records.add(record as T)) yield records.take();
-      }
-    } finally {
-      window.close();
+    using window = new WatchedWindow(split);
+    for (let line = window.nextLine(); line !== undefined; line = window.nextLine()) {
+      const record = format === 'text' ? line : parseLine(line, window);
+      if (record !== undefined && records.add(record as T)) yield records.take();
     }
   }
   yield records.take();

@@ -32,7 +32,7 @@ export function isSeekable(file: InputFile): boolean {
   return file.packings.length === 0 && file.encoding === undefined;
 }
 
-/** The file's content from `start` on. Positions count unpacked, converted bytes. The caller must close it. */
+/** The file's content from `start` on. Positions count unpacked, converted bytes. The caller must dispose of it. */
 export function openBytes(file: InputFile, start = 0): ByteSource {
   if (isSeekable(file)) return stored(file, file.mark + start);
   let source = file.packings.reduce((packed, packing) => inflating(packed, packing, file.name), stored(file, 0));
@@ -43,7 +43,7 @@ export function openBytes(file: InputFile, start = 0): ByteSource {
       count = source.read(passed.subarray(0, left));
     }
   } catch (error) {
-    source.close();
+    source[Symbol.dispose]();
     throw error;
   }
   return source;
@@ -58,27 +58,19 @@ export function fill(source: ByteSource, into: Uint8Array): number {
 
 /** Up to `length` bytes of the content, from `start`. */
 export function readBytes(file: InputFile, length: number, start = 0): Buffer {
-  const source = openBytes(file, start);
-  try {
-    const bytes = Buffer.allocUnsafeSlow(isSeekable(file) ? Math.min(length, file.size) : length);
-    return bytes.subarray(0, fill(source, bytes));
-  } finally {
-    source.close();
-  }
+  using source = openBytes(file, start);
+  const bytes = Buffer.allocUnsafeSlow(isSeekable(file) ? Math.min(length, file.size) : length);
+  return bytes.subarray(0, fill(source, bytes));
 }
 
 /** The content, a fresh buffer at a time. */
 export function* readChunks(file: InputFile, chunkBytes = CHUNK_BYTES): Generator<Buffer, void> {
-  const source = openBytes(file);
-  try {
-    for (;;) {
-      const chunk = Buffer.allocUnsafeSlow(chunkBytes);
-      const count = fill(source, chunk);
-      if (count === 0) return;
-      yield chunk.subarray(0, count);
-    }
-  } finally {
-    source.close();
+  using source = openBytes(file);
+  for (;;) {
+    const chunk = Buffer.allocUnsafeSlow(chunkBytes);
+    const count = fill(source, chunk);
+    if (count === 0) return;
+    yield chunk.subarray(0, count);
   }
 }
 
@@ -134,7 +126,7 @@ function stored({ name, store, stamp, offset, size }: InputFile, start: number):
         throw failedRead(name, error);
       }
     },
-    close: () => file.close(),
+    [Symbol.dispose]: () => file.close(),
   };
 }
 
@@ -166,6 +158,6 @@ function converting(source: ByteSource, encoding: string, name: string): ByteSou
       pending = pending.subarray(part.length);
       return part.length;
     },
-    close: () => source.close(),
+    [Symbol.dispose]: () => source[Symbol.dispose](),
   };
 }

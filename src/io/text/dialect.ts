@@ -73,23 +73,19 @@ export function isNumeric(text: string): boolean {
 }
 
 function firstRows(file: InputFile, start: number, dialect: Dialect): Pick<TableSample, 'rows' | 'isWhole'> {
-  const reader = new RowReader(wholeFile(file, start), dialect);
+  using reader = new RowReader(wholeFile(file, start), dialect);
   const rows: SampleRow[] = [];
-  try {
-    for (let fields = 0; reader.next(); fields += reader.count) {
-      const isEnough = rows.length === SAMPLE_ROWS || fields > (rows.length > 4 ? SAMPLE_FIELDS : MOST_SAMPLE_FIELDS);
-      if (isEnough) return { rows, isWhole: false };
-      rows.push({
-        fields: reader.texts(),
-        line: reader.lineInFile(reader.line),
-        start: reader.rowOffset,
-        next: reader.offset,
-      });
-    }
-    return { rows, isWhole: true };
-  } finally {
-    reader.close();
+  for (let fields = 0; reader.next(); fields += reader.count) {
+    const isEnough = rows.length === SAMPLE_ROWS || fields > (rows.length > 4 ? SAMPLE_FIELDS : MOST_SAMPLE_FIELDS);
+    if (isEnough) return { rows, isWhole: false };
+    rows.push({
+      fields: reader.texts(),
+      line: reader.lineInFile(reader.line),
+      start: reader.rowOffset,
+      next: reader.offset,
+    });
   }
+  return { rows, isWhole: true };
 }
 
 function chooseDelimiter(lines: string[]): string {

@@ -2,10 +2,9 @@ import { constants, crc32, createGunzip, createInflateRaw } from 'node:zlib';
 import { InputError } from '../../errors.js';
 
 /** Bytes that are pulled synchronously, as the iteration of a task needs them. */
-export interface ByteSource {
+export interface ByteSource extends Disposable {
   /** Fills the start of `into`, and gives the count, which is 0 only at the end. */
   read(into: Uint8Array): number;
-  close(): void;
 }
 
 /** Gzip carries its own checksum. That of a zip entry stands in the archive's directory. */
@@ -64,9 +63,9 @@ export function inflating(packed: ByteSource, packing: Packing, name: string): B
         return 0;
       }
     },
-    close() {
+    [Symbol.dispose]() {
       engine.close();
-      packed.close();
+      packed[Symbol.dispose]();
     },
   };
 }

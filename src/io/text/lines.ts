@@ -91,9 +91,13 @@ export class LineWindow {
   }
 
   close(): void {
-    this.source?.close();
+    this.source?.[Symbol.dispose]();
     this.source = undefined;
     this.atEnd = true;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
   }
 
   private readMore(): boolean {
@@ -154,12 +158,8 @@ function countLines(split: FileSplit): number {
  * @example for (const line of readLines(listFiles('notes.txt.gz')[0])) console.log(line);
  */
 export function* readLines(input: InputFile | FileSplit): Generator<string, void> {
-  const window = new LineWindow('file' in input ? input : wholeFile(input));
-  try {
-    for (let line = window.nextLine(); line !== undefined; line = window.nextLine()) yield line;
-  } finally {
-    window.close();
-  }
+  using window = new LineWindow('file' in input ? input : wholeFile(input));
+  for (let line = window.nextLine(); line !== undefined; line = window.nextLine()) yield line;
 }
 
 /** A line near the start of a file, with its number and the places where it and the next one begin. */
@@ -172,13 +172,9 @@ export interface HeadLine {
 
 /** The lines of a file with their places, for reading a header. Stop iterating where the header ends. */
 export function* headLines(file: InputFile): Generator<HeadLine, void> {
-  const window = new LineWindow(wholeFile(file));
-  try {
-    for (let start = 0, text = window.nextLine(); text !== undefined; text = window.nextLine()) {
-      yield { text, line: window.linesPassed, start, next: window.offset };
-      start = window.offset;
-    }
-  } finally {
-    window.close();
+  using window = new LineWindow(wholeFile(file));
+  for (let start = 0, text = window.nextLine(); text !== undefined; text = window.nextLine()) {
+    yield { text, line: window.linesPassed, start, next: window.offset };
+    start = window.offset;
   }
 }

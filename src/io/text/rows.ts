@@ -264,14 +264,10 @@ export function quoted(text: string): string {
 export function splitRows(file: InputFile, dialect: Dialect, bytes: number, start = 0): FileSplit[] {
   const splits = splitFile(file, bytes, start);
   if (splits.length === 1 || dialect.delimiter === ' ' || !hasQuote(file)) return splits;
-  const rows = new RowReader(wholeFile(file, start), dialect);
-  try {
-    for (let index = 1; index < splits.length; index++) {
-      while (rows.offset < splits[index].start && rows.next());
-      splits[index - 1].end = splits[index].start = rows.offset;
-    }
-  } finally {
-    rows.close();
+  using rows = new RowReader(wholeFile(file, start), dialect);
+  for (let index = 1; index < splits.length; index++) {
+    while (rows.offset < splits[index].start && rows.next());
+    splits[index - 1].end = splits[index].start = rows.offset;
   }
   return splits;
 }
