@@ -1,4 +1,4 @@
-import { open, stat, type FileHandle } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
@@ -117,7 +117,7 @@ async function writeFile(
   try {
     for await (const bytes of inBlocks(content)) {
       // Gzip members that follow one another are one gzip file.
-      await guarded(append(file, isGzipName(name) ? await promisify(gzip)(bytes) : bytes));
+      await guarded(file.writeFile(isGzipName(name) ? await promisify(gzip)(bytes) : bytes));
     }
     if (sync) await guarded(file.datasync());
   } catch (error) {
@@ -125,10 +125,6 @@ async function writeFile(
     throw error;
   }
   await guarded(file.close());
-}
-
-async function append(file: FileHandle, bytes: Uint8Array): Promise<void> {
-  for (let done = 0; done < bytes.length;) done += (await file.write(bytes, done)).bytesWritten;
 }
 
 async function* inBlocks(content: FileContent): AsyncGenerator<Uint8Array, void> {

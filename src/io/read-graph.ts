@@ -6,8 +6,6 @@ import { loadGraph } from './reading/load.js';
 import type { RequestedField, Request } from './reading/request.js';
 import type { InputFile } from './text/bytes.js';
 
-export type { AttributeOptions, GraphFile, ReadGraphOptions };
-
 /**
  * Reads a graph with a weight on every vertex and edge, in any of `GRAPH_FORMATS`. The path may name a file, a gzip
  * or zip file, a folder of parts, an `s3://` object or prefix, or `-` for standard input.

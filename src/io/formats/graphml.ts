@@ -1,9 +1,8 @@
 // GraphML. Nested graphs are flattened, and a node that holds one is a vertex like any other.
-import type { Collector } from '../reading/collector.js';
-import type { Locator } from '../reading/properties.js';
+import type { Owner } from '../reading/columns.js';
 import type { Reader } from '../reading/reader.js';
-import { readXml, type XmlAttributes, type XmlHandler } from './xml.js';
-import { XmlGraph, type Owner } from './xml-graph.js';
+import { readXml, type XmlAttributes } from './xml.js';
+import { XmlGraph } from './xml-graph.js';
 
 export const graphml: Reader<null> = {
   inferSchema: () => ({ plan: null, listsVertices: true }),
@@ -14,8 +13,7 @@ export const graphml: Reader<null> = {
 
 const OWNERS: Record<string, Owner[] | undefined> = { node: ['vertex'], edge: ['edge'], all: ['vertex', 'edge'] };
 
-class GraphmlHandler implements XmlHandler {
-  private readonly graph: XmlGraph;
+class GraphmlHandler extends XmlGraph {
   /** The name of each key. yEd's keys for its drawings have none. */
   private readonly names = new Map<string | undefined, string | undefined>();
   /** The default direction of each open graph. */
@@ -24,24 +22,17 @@ class GraphmlHandler implements XmlHandler {
   private data: { name?: string; depth: number } | undefined;
   private graphs = 0;
 
-  constructor(
-    private readonly collector: Collector,
-    private readonly error: Locator,
-  ) {
-    this.graph = new XmlGraph(collector, error);
-  }
-
   open(element: string, attributes: XmlAttributes): void {
     if (this.data) {
       this.data.depth++;
-      if (element === 'Geometry') for (const axis of ['x', 'y']) this.setIfAbsent(axis, attributes[axis]);
+      if (element === 'Geometry') for (const axis of ['x', 'y']) this.setIfAbsent(axis, attributes[axis] || undefined);
     } else if (element === 'data') {
       this.data = { name: this.names.has(attributes.key) ? this.names.get(attributes.key) : attributes.key, depth: 0 };
     } else if (element === 'node') {
-      this.graph.open('vertex', attributes);
+      this.begin('vertex', attributes);
     } else if (element === 'edge') {
       const { directed } = attributes;
-      this.graph.open('edge', attributes, directed ? directed === 'true' || directed === '1' : this.directions.at(-1));
+      this.begin('edge', attributes, directed ? directed === 'true' || directed === '1' : this.directions.at(-1));
     } else if (element === 'key') {
       const name = attributes['attr.name'] ?? (attributes['yfiles.type'] ? undefined : attributes.id);
       const domain = attributes.for ?? 'all';
@@ -55,24 +46,24 @@ class GraphmlHandler implements XmlHandler {
   }
 
   close(element: string, text: string): void {
-    const { data, key, graph } = this;
+    const { data, key } = this;
     if (data && data.depth-- > 0) {
-      if (element === 'NodeLabel' || element === 'EdgeLabel') this.setIfAbsent('label', text.trim());
+      if (element === 'NodeLabel' || element === 'EdgeLabel') this.setIfAbsent('label', text.trim() || undefined);
     } else if (data) {
-      if (data.name !== undefined) graph.current?.properties.set(data.name, text);
+      if (data.name !== undefined) this.set(data.name, text);
       // OSMnx names the coordinate system.
       if (data.name === 'crs') this.collector.summary.geographic = /4326|4269|longlat|CRS84/i.test(text);
       this.data = undefined;
     } else if (element === 'node' || element === 'edge') {
-      graph.close();
+      this.end();
     } else if (element === 'default' && key) {
       key.fallback = text;
     } else if (element === 'key' && key?.name !== undefined) {
-      for (const owner of key.owners) graph.declare(owner, key.name, key.fallback);
+      for (const owner of key.owners) this.declare(owner, key.name, key.fallback);
     } else if (element === 'graph') {
       this.directions.pop();
     } else if (element === 'graphml') {
-      graph.finish();
+      this.finish();
     }
   }
 
@@ -86,10 +77,5 @@ class GraphmlHandler implements XmlHandler {
     }
     this.directions.push(edgeDefault === undefined ? this.directions.at(-1) : !/^un/i.test(edgeDefault));
     summary.directed ??= this.directions[0];
-  }
-
-  private setIfAbsent(name: string, value: string | undefined): void {
-    const properties = this.graph.current?.properties;
-    if (value && !properties?.has(name)) properties?.set(name, value);
   }
 }

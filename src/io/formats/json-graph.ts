@@ -78,8 +78,7 @@ class JsonGraph {
     const { collector, vertices } = this;
     this.anonymous.forEach((properties, position) => {
       const id = this.hasTextEnds ? (properties.get('name') ?? properties.get('label')) : position;
-      vertices.pick(properties);
-      collector.vertex(idOf(id, "a node's id", this.json.error), vertices.weight, vertices.values);
+      this.collectVertex(id, "a node's id", properties);
     });
     this.edges.finish();
     vertices.finish();
@@ -95,12 +94,9 @@ class JsonGraph {
   private addEdge(edge: unknown): void {
     const { collector, edges, json } = this;
     const { sourceColumn, targetColumn } = collector.request;
-    const asObject = Array.isArray(edge) && {
-      source: edge[0],
-      target: edge[1],
-      ...(isObject(edge[2]) ? edge[2] : { weight: edge[2] }),
-    };
-    const record = asObject || edge;
+    const record = Array.isArray(edge)
+      ? { source: edge[0], target: edge[1], ...(isObject(edge[2]) ? edge[2] : { weight: edge[2] }) }
+      : edge;
     if (!isObject(record)) throw json.error('an edge must be an object with a source and a target');
     if (sourceColumn || targetColumn || !this.ends.every(end => end in record)) {
       const keys = Object.keys(record);
@@ -120,17 +116,16 @@ class JsonGraph {
   }
 
   private addVertex(node: unknown): void {
-    const { collector, vertices, json } = this;
+    const { collector, json } = this;
     if (!isObject(node)) return collector.vertex(idOf(node, "a node's id", json.error));
     const key = collector.request.idColumn ?? ('key' in node && !('id' in node) ? 'key' : 'id');
     const properties = propertiesOf(node, [key]);
     if (!(key in node) && this.role === 'graph') return void this.anonymous.push(properties);
-    vertices.pick(properties);
-    collector.vertex(idOf(node[key], `a node's "${key}"`, json.error), vertices.weight, vertices.values);
+    this.collectVertex(node[key], `a node's "${key}"`, properties);
   }
 
   private addFeature(feature: unknown): void {
-    const { collector, vertices, json } = this;
+    const { collector, json } = this;
     const geometry = fieldOf(feature, 'geometry');
     const place = fieldOf(geometry, 'coordinates');
     if (fieldOf(geometry, 'type') !== 'Point' || !Array.isArray(place)) throw json.error('a vertex must be a Point');
@@ -141,9 +136,13 @@ class JsonGraph {
     const named = properties.get(keys[findColumn(keys, idColumn ? [idColumn] : USUAL_NAMES.id)]);
     const isExact = idColumn !== undefined || findColumn(keys, ['id']) >= 0;
     const id = isExact ? named : (fieldOf(feature, 'id') ?? named);
-    vertices.pick(properties.set('x', place[0]).set('y', place[1]));
-    collector.vertex(idOf(id, "a point's id", json.error), vertices.weight, vertices.values);
+    this.collectVertex(id, "a point's id", properties.set('x', place[0]).set('y', place[1]));
     collector.summary.geographic ??= true;
+  }
+
+  private collectVertex(id: unknown, what: string, properties: Properties): void {
+    const { weight, values } = this.vertices.pick(properties);
+    this.collector.vertex(idOf(id, what, this.json.error), weight, values);
   }
 }
 

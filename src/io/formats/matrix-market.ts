@@ -43,10 +43,8 @@ export const matrixMarket: Reader<MatrixMarketPlan> = {
     const entry = rows[hasSize ? 1 : 0];
     // Some files are called patterns and still have values, or the other way round.
     const width = entry ? wordsOf(entry).length : has('pattern') ? 2 : 3;
-    const hasValues =
-      isArray ||
-      width > 2 ||
-      (entry !== undefined && banner !== undefined && rows.slice(1).some(row => wordsOf(row).length > 2));
+    const hasLaterValues = banner !== undefined && rows.slice(1).some(row => wordsOf(row).length > 2);
+    const hasValues = isArray || width > 2 || hasLaterValues;
     const edgeColumns = hasValues ? ['row', 'column', 'weight'] : ['row', 'column'];
     const weighted = !request.unit && chooseColumn(file.name, edgeColumns, request.weightColumn, ['weight']) === 2;
     const columns: Record<string, string> = weighted ? { weight: 'weight' } : {};
@@ -56,17 +54,9 @@ export const matrixMarket: Reader<MatrixMarketPlan> = {
     const isPlain = !isArray && symmetry !== 'skew-symmetric' && attributes.every(field => field < 0);
     const shape = { tag: 0, weighted, unread: Math.max(0, width - (weighted ? 3 : 2)), greatestId: order };
     const plain = isPlain ? shape : undefined;
+    const widest = Math.max(width, edgeColumns.length);
     return {
-      plan: {
-        dialect,
-        plain,
-        order,
-        width: Math.max(width, edgeColumns.length),
-        weighted,
-        attributes,
-        symmetry,
-        isArray,
-      },
+      plan: { dialect, plain, order, width: widest, weighted, attributes, symmetry, isArray },
       rows: isArray ? undefined : { start: hasSize ? rows[0].next : 0, dialect },
       declared,
       directed: banner && (symmetry === 'general' || symmetry === 'skew-symmetric'),

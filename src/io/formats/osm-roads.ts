@@ -1,4 +1,5 @@
 // From the nodes and ways of OpenStreetMap to a road graph, with a segment for each two consecutive nodes of a way.
+import { lowerBound } from '../../graph/storage/ids.js';
 import type { Collector, Values } from '../reading/collector.js';
 import { PropertyPicker, type Locator } from '../reading/properties.js';
 
@@ -67,8 +68,7 @@ export class OsmRoads {
     if (!nodes.every(Number.isSafeInteger)) throw this.error(`way ${id}: a node's ref must be a whole number`);
     for (const node of nodes) this.references.push(node);
     // Each segment's own length takes the place of this one later.
-    this.picker.pick(tags.set('osmid', id).set('length', 0));
-    const { weight, values } = this.picker;
+    const { weight, values } = this.picker.pick(tags.set('osmid', id).set('length', 0));
     this.ways.push({ end: this.references.length, directions: directionsOf(tags), weight, values });
   }
 
@@ -126,13 +126,8 @@ export class OsmRoads {
     const isSorted = ids.every((id, row) => row === 0 || ids[row - 1] <= id);
     const sorted = isSorted ? ids : ids.slice().sort();
     const rankOf = (id: number): number => {
-      let low = 0;
-      for (let high = sorted.length; low < high;) {
-        const middle = (low + high) >>> 1;
-        if (sorted[middle] < id) low = middle + 1;
-        else high = middle;
-      }
-      return sorted[low] === id ? low : -1;
+      const rank = lowerBound(sorted, id);
+      return sorted[rank] === id ? rank : -1;
     };
     if (isSorted) return rankOf;
     const rows = new Int32Array(ids.length);

@@ -1,16 +1,8 @@
 // Parquet tables of edges or vertices. A split has the row groups that begin in it.
 import { InputError } from '../../errors.js';
 import type { Collector } from '../reading/collector.js';
-import {
-  chooseColumn,
-  findColumn,
-  listed,
-  locateFields,
-  namesDegrees,
-  USUAL_NAMES,
-  weightNames,
-} from '../reading/columns.js';
-import { idOf, PropertyPicker, type Locator } from '../reading/properties.js';
+import { chooseColumn, findColumn, listed, locateFields, namesDegrees, USUAL_NAMES } from '../reading/columns.js';
+import { idOf, PropertyPicker, weightCandidates, type Locator } from '../reading/properties.js';
 import type { Reader } from '../reading/reader.js';
 import type { Request } from '../reading/request.js';
 import type { FileSplit } from '../text/splits.js';
@@ -36,8 +28,7 @@ export const parquetEdges: Reader<ParquetPlan> = {
       const remedy = 'name them with --source-column and --target-column';
       throw new InputError(`${file.name}: which of ${listed(names)} are the ends of an edge? ${remedy}`);
     }
-    const weightNamed = request.unit ? [] : request.weightColumn ? [request.weightColumn] : weightNames(request);
-    const values = valueColumns(names, weightNamed, request.edgeFields);
+    const values = valueColumns(names, weightCandidates('edge', request), request.edgeFields);
     const directed = /"directed":(true|false)/.exec(notes.get(GRAPH_NOTE) ?? '')?.[1];
     return {
       plan: { ids, values },
@@ -54,9 +45,7 @@ export const parquetVertices: Reader<ParquetPlan> = {
   inferSchema(file, request) {
     const { columns: names } = new ParquetFile(file);
     const id = names[Math.max(0, chooseColumn(file.name, names, request.idColumn, USUAL_NAMES.id))];
-    const { unitVertices, vertexWeightColumn, vertexFields } = request;
-    const weightNamed = unitVertices ? [] : vertexWeightColumn ? [vertexWeightColumn] : USUAL_NAMES.vertexWeight;
-    const values = valueColumns(names, weightNamed, vertexFields);
+    const values = valueColumns(names, weightCandidates('vertex', request), request.vertexFields);
     const geographic = namesDegrees(names[findColumn(names, USUAL_NAMES.x)]);
     return { plan: { ids: [id], values }, listsVertices: true, geographic, columns: { id }, vertexColumns: names };
   },

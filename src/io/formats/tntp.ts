@@ -36,13 +36,8 @@ export const tntp: Reader<TntpPlan> = {
 
     const isNamed = findColumn(names, USUAL_NAMES.source) === 0 && names.length >= width;
     const edgeColumns = isNamed ? names : positions(Math.max(3, width)).map((name, at) => STANDARD_COLUMNS[at] ?? name);
-    const named = chooseColumn(
-      file.name,
-      edgeColumns,
-      request.unit ? undefined : request.weightColumn,
-      weightNames(request),
-    );
-    const weight = request.unit ? -1 : named < 0 ? 2 : named;
+    const named = request.unit ? -1 : chooseColumn(file.name, edgeColumns, request.weightColumn, weightNames(request));
+    const weight = named < 0 && !request.unit ? 2 : named;
     const columns: Record<string, string> = { source: edgeColumns[0], target: edgeColumns[1] };
     if (weight >= 0) columns.weight = edgeColumns[weight];
     const attributes = locateFields(edgeColumns, 'edge', request.edgeFields, columns);

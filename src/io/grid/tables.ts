@@ -76,30 +76,21 @@ const TABLES = ['bus', 'gen', 'branch'] as const;
 const DEFAULT_BASE_MVA = 100;
 
 const plain = (name: string): string => name.toLowerCase().replace(/[([].*|[^a-z\d]/g, '');
+const isDcTable = ({ name }: InputFile): boolean => /dc.?(branch|line)/i.test(basename(name));
 
 /** The files of a case among those given. One table alone brings along those beside it that are named alike. */
 export function findCaseTables(files: InputFile[], options: FileOptions): Record<keyof typeof FILE_WORDS, InputFile[]> {
   const stem = (name: string): string =>
     Object.values(FILE_WORDS).reduce((rest, word) => rest.replace(word, '*'), name);
   const [{ name, store }] = files;
-  if (
-    files.length === 1 &&
-    typeof store === 'string' &&
-    isAbsolute(store) &&
-    basename(store) === basename(name) &&
-    stem(name) !== name
-  ) {
+  const isPlainFile = typeof store === 'string' && isAbsolute(store) && basename(store) === basename(name);
+  if (files.length === 1 && isPlainFile && stem(name) !== name) {
     const beside = readdirSync(dirname(store)).filter(other => stem(other) === stem(basename(name)));
     files = beside.flatMap(other => listFiles(join(dirname(name), other), options));
   }
-  const named = (word: RegExp): InputFile[] =>
-    files.filter(file => word.test(file.name) && !/dc.?(branch|line)/i.test(basename(file.name)));
-  return {
-    bus: named(FILE_WORDS.bus),
-    gen: named(FILE_WORDS.gen),
-    branch: named(FILE_WORDS.branch),
-    base: named(FILE_WORDS.base),
-  };
+  const named = (table: keyof typeof FILE_WORDS): InputFile[] =>
+    files.filter(file => FILE_WORDS[table].test(file.name) && !isDcTable(file));
+  return { bus: named('bus'), gen: named('gen'), branch: named('branch'), base: named('base') };
 }
 
 export function readCaseTables(name: string, files: InputFile[], options: CaseTableOptions): GridCase {
@@ -110,7 +101,7 @@ export function readCaseTables(name: string, files: InputFile[], options: CaseTa
     throw new InputError(`${name}: ${cause}; a case in CSV is one folder with bus.csv, branch.csv and gen.csv`);
   }
   const warnings = files
-    .filter(file => /dc.?(branch|line)/i.test(basename(file.name)))
+    .filter(isDcTable)
     .map(file => `${file.name}: DC lines are not modelled, so the table is ignored`);
   const [bus, gen, branch] = TABLES.map(table => readTable(table, found[table][0], options, warnings));
   const baseMva = options.baseMva ?? bus.baseMva ?? (found.base[0] && lastNumberIn(found.base[0]));
@@ -152,12 +143,9 @@ function readTable(
   }
 
   const baseField = header?.fields.map(plain).indexOf('basemva') ?? -1;
-  const result = {
-    file: file.name,
-    rows: [] as number[][],
-    lines: [] as number[],
-    baseMva: undefined as number | undefined,
-  };
+  const rows: number[][] = [];
+  const lines: number[] = [];
+  let baseMva: number | undefined;
   const blankLines = new Map<Column, number>();
   using reader = new RowReader(wholeFile(file), dialect);
   while (reader.next()) {
@@ -166,9 +154,9 @@ function readTable(
     if (header && reader.count > header.fields.length) {
       throw reader.error(`the row has ${reader.count} fields, and the header has ${header.fields.length}`);
     }
-    if (baseField >= 0) result.baseMva ??= reader.requireNumber(baseField, 'baseMVA');
-    result.rows.push(columns.map((column, index) => cellOf(reader, fields[index], column)));
-    result.lines.push(reader.line);
+    if (baseField >= 0) baseMva ??= reader.requireNumber(baseField, 'baseMVA');
+    rows.push(columns.map((column, index) => cellOf(reader, fields[index], column)));
+    lines.push(reader.line);
     columns.forEach((column, index) => {
       if (fields[index] >= 0 && reader.isEmpty(fields[index]) && !blankLines.has(column))
         blankLines.set(column, reader.line);
@@ -179,7 +167,7 @@ function readTable(
     if (!OFTEN_BLANK.test(name))
       warnings.push(`${file.name}:${line}: ${name} is blank, and every blank ${name} is read as ${fallback}`);
   }
-  return result;
+  return { file: file.name, rows, lines, baseMva };
 }
 
 function checkHeader(where: string, columns: Column[], header: string[], fields: number[], warnings: string[]): void {

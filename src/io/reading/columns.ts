@@ -2,6 +2,8 @@
 import { InputError } from '../../errors.js';
 import type { RequestedField, Request } from './request.js';
 
+export type Owner = 'edge' | 'vertex';
+
 const ENDS = [
   'source target,src dst,from to,tail head,source dest,source destination,origin destination,src dest,src tgt,src trg',
   'fromnode tonode,initnode termnode,tailnode headnode,sourcenode targetnode,startnode endnode,fromvertex tovertex',
@@ -83,7 +85,7 @@ export function positions(width: number): string[] {
 /** The position of each wanted attribute, or -1. Those that are found are entered in `used`. */
 export function locateFields(
   columns: readonly string[],
-  owner: 'edge' | 'vertex',
+  owner: Owner,
   fields: RequestedField[] = [],
   used: Record<string, string>,
 ): number[] {

@@ -27,11 +27,8 @@ export async function loadGraph<V, E>(
   request: Request,
   { signal, splitBytes }: LoadOptions = {},
 ): Promise<GraphFile<V, E>> {
-  const { name, format, edgeFiles, vertexFiles, guesses } = await resolveInputs(
-    input,
-    request,
-    ctx.planner.fleet.sharedFolder,
-  );
+  const { sharedFolder } = ctx.planner.fleet;
+  const { name, format, edgeFiles, vertexFiles, guesses } = await resolveInputs(input, request, sharedFolder);
 
   // A vertex keeps the first attribute that it is given, so a bare list of ids must not come before the graph's own.
   const leads = vertexFiles.some(({ schema }) => !schema.rows || Object.keys(schema.columns ?? {}).some(isVertexValue));

@@ -35,14 +35,12 @@ class Scanner {
       kernel.allocate(bytes),
     );
     const { buffer } = kernel;
-    const run = (wide: number, narrow: number): IdRun => {
-      return {
-        wide: new Float64Array(buffer, wide, rows),
-        narrow: new Int32Array(buffer, narrow, rows),
-        least: 0,
-        greatest: 0,
-      };
-    };
+    const run = (wide: number, narrow: number): IdRun => ({
+      wide: new Float64Array(buffer, wide, rows),
+      narrow: new Int32Array(buffer, narrow, rows),
+      least: 0,
+      greatest: 0,
+    });
     this.kernel = kernel.exports;
     this.text = new Uint8Array(buffer, text, WINDOW_BYTES + 16);
     this.sources = run(columns[0], columns[3]);

@@ -6,8 +6,8 @@ import { idFromText, localNumber } from '../text/numbers.js';
 import { quoted } from '../text/rows.js';
 import { textOf } from '../text/spreadsheet.js';
 import type { Collector, Values } from './collector.js';
-import { findColumn, locateFields, USUAL_NAMES, weightNames } from './columns.js';
-import type { RequestedField } from './request.js';
+import { findColumn, locateFields, USUAL_NAMES, weightNames, type Owner } from './columns.js';
+import type { RequestedField, Request } from './request.js';
 
 export type Properties = ReadonlyMap<string, unknown>;
 
@@ -16,6 +16,14 @@ export type Locator = (cause: string) => InputError;
 
 /** A file may give every record names of its own. Beyond this many, only those that are asked for are noted. */
 const MOST_NAMES = 1000;
+
+/** The names under which a record may have its weight, the best first. None if weights are not to be read. */
+export function weightCandidates(owner: Owner, request: Request, usual?: readonly string[]): readonly string[] {
+  const isEdge = owner === 'edge';
+  if (isEdge ? request.unit : request.unitVertices) return [];
+  const named = isEdge ? request.weightColumn : request.vertexWeightColumn;
+  return named ? [named] : (usual ?? (isEdge ? weightNames(request) : USUAL_NAMES.vertexWeight));
+}
 
 /** Learns the names of a file's edge or vertex attributes as they come, and picks out those that were asked for. */
 export class PropertyPicker {
@@ -27,26 +35,22 @@ export class PropertyPicker {
   private readonly known = new Set<string>();
   private readonly fields: RequestedField[] | undefined;
   private readonly weightNames: readonly string[];
-  private readonly purpose: 'weight' | 'vertexWeight';
   private weightName: string | undefined;
   private places: number[] = [];
   private weighed = 0;
   private firstUnweighed: string | undefined;
 
   constructor(
-    private readonly owner: 'edge' | 'vertex',
+    private readonly owner: Owner,
     private readonly collector: Collector,
     private readonly error: Locator,
     usualWeights?: readonly string[],
   ) {
     const { request, summary } = collector;
     const isEdge = owner === 'edge';
-    const named = isEdge ? request.weightColumn : request.vertexWeightColumn;
-    const usual = usualWeights ?? (isEdge ? weightNames(request) : USUAL_NAMES.vertexWeight);
-    this.weightNames = (isEdge ? request.unit : request.unitVertices) ? [] : named ? [named] : usual;
+    this.weightNames = weightCandidates(owner, request, usualWeights);
     this.names = isEdge ? summary.edgeColumns : summary.vertexColumns;
     this.fields = isEdge ? request.edgeFields : request.vertexFields;
-    this.purpose = isEdge ? 'weight' : 'vertexWeight';
   }
 
   /** Takes note of names. Those that a file declares in advance can be weighed against each other before any is used. */
@@ -68,7 +72,7 @@ export class PropertyPicker {
   }
 
   /** Sets `weight` and `values`. */
-  pick(properties: Properties): void {
+  pick(properties: Properties): this {
     this.learn(properties.keys());
     const written = this.weightName === undefined ? undefined : properties.get(this.weightName);
     this.weight = isAbsent(written) ? this.missingWeight() : this.weightOf(written);
@@ -80,6 +84,7 @@ export class PropertyPicker {
       if (!Number.isNaN(number) || isAbsent(value) || /^nan$/i.test(textOf(value))) return number;
       throw this.error(`${key} ${quoted(textOf(value))} is not a number; fix it`);
     });
+    return this;
   }
 
   /** To be called after the last record. */
@@ -87,7 +92,7 @@ export class PropertyPicker {
     // A piece of a file may have the column, and no value in it.
     if (this.weightName === undefined) return;
     const { columns, warnings } = this.collector.summary;
-    if (this.weighed > 0) columns[this.purpose] = this.weightName;
+    if (this.weighed > 0) columns[this.owner === 'edge' ? 'weight' : 'vertexWeight'] = this.weightName;
     if (this.firstUnweighed) warnings.push(this.firstUnweighed);
   }
 

@@ -73,10 +73,8 @@ export class Evaluator {
     for (let operator; (operator = this.accept(...LEVELS[level]));) {
       const right = this.expression(level + 1);
       if (operator !== ':') value = OPERATORS[operator](value, right);
-      else
-        value = this.accept(':')
-          ? range(value, right, this.expression(level + 1))
-          : range(value, Matrix.scalar(1), right);
+      else if (this.accept(':')) value = range(value, right, this.expression(level + 1));
+      else value = range(value, Matrix.scalar(1), right);
     }
     return value;
   }
@@ -118,16 +116,8 @@ export class Evaluator {
     let value = this.operand();
     for (let operator; (operator = this.accept('^', '.^', "'", ".'"));) {
       const matrix = asMatrix(value);
-      if (operator.endsWith('^'))
-        value = OPERATORS[operator](
-          matrix,
-          this.signed(() => this.operand()),
-        );
-      else
-        value = Object.assign(
-          Matrix.of(matrix.columns, matrix.rows, (row, column) => matrix.at(column, row)),
-          { isLogical: matrix.isLogical },
-        );
+      const exponent = operator.endsWith('^') ? this.signed(() => this.operand()) : undefined;
+      value = exponent === undefined ? matrix.transposed() : OPERATORS[operator](matrix, exponent);
     }
     return value;
   }

@@ -36,27 +36,11 @@ export const OPERATORS: Record<string, Operator> = {
   '^': (left, right) => Matrix.scalar(asNumber(left) ** asNumber(right)),
 };
 
+/** These mean in MATLAB what they do in `Math`. */
+const FROM_MATH = 'abs sqrt exp log log10 sin cos tan asin acos atan floor ceil sign'.split(' ');
+
 const CELL_FUNCTIONS: Record<string, (cell: number) => number | boolean> = {
-  ...Object.fromEntries(
-    (
-      [
-        'abs',
-        'sqrt',
-        'exp',
-        'log',
-        'log10',
-        'sin',
-        'cos',
-        'tan',
-        'asin',
-        'acos',
-        'atan',
-        'floor',
-        'ceil',
-        'sign',
-      ] as const
-    ).map(name => [name, Math[name]]),
-  ),
+  ...Object.fromEntries(FROM_MATH.map(name => [name, Reflect.get(Math, name)])),
   round: cell => Math.sign(cell) * Math.round(Math.abs(cell)),
   sind: cell => Math.sin(cell * RADIANS),
   cosd: cell => Math.cos(cell * RADIANS),
@@ -106,30 +90,21 @@ function numbered(names: string, first: number): [string, number][] {
 }
 
 /** What MATPOWER's `idx_bus` and its kin return, in order. That is not always the order of the columns. */
-export const COLUMN_INDICES = new Map([
-  [
-    'idx_bus',
-    [
-      ...numbered('PQ PV REF NONE', 1),
-      ...numbered('BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN', 1),
-    ],
+export const COLUMN_INDICES: Record<string, [name: string, column: number][]> = {
+  idx_bus: [
+    ...numbered('PQ PV REF NONE', 1),
+    ...numbered('BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN', 1),
   ],
-  [
-    'idx_brch',
-    [
-      ...numbered('F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS', 1),
-      ...numbered('PF QF PT QT MU_SF MU_ST', 14),
-      ...numbered('ANGMIN ANGMAX', 12),
-      ...numbered('MU_ANGMIN MU_ANGMAX', 20),
-    ],
+  idx_brch: [
+    ...numbered('F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS', 1),
+    ...numbered('PF QF PT QT MU_SF MU_ST', 14),
+    ...numbered('ANGMIN ANGMAX', 12),
+    ...numbered('MU_ANGMIN MU_ANGMAX', 20),
   ],
-  [
-    'idx_gen',
-    [
-      ...numbered('GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN', 1),
-      ...numbered('MU_PMAX MU_PMIN MU_QMAX MU_QMIN', 22),
-      ...numbered('PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF', 11),
-    ],
+  idx_gen: [
+    ...numbered('GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN', 1),
+    ...numbered('MU_PMAX MU_PMIN MU_QMAX MU_QMIN', 22),
+    ...numbered('PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF', 11),
   ],
-  ['idx_cost', [...numbered('PW_LINEAR POLYNOMIAL', 1), ...numbered('MODEL STARTUP SHUTDOWN NCOST COST', 1)]],
-]);
+  idx_cost: [...numbered('PW_LINEAR POLYNOMIAL', 1), ...numbered('MODEL STARTUP SHUTDOWN NCOST COST', 1)],
+};

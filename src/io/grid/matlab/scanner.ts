@@ -61,17 +61,11 @@ export function* statementsOf(source: string): Generator<Token[], void> {
     }
     pass(token.text);
 
-    if (open.length === 0 && token.kind === 'symbol' && ';,\n'.includes(token.text)) {
+    const isSeparator = token.kind === 'symbol' && ';,\n'.includes(token.text);
+    const isLone = token.kind === 'name' && LONE_KEYWORD.test(token.text) && !isSymbol(previous, '.');
+    if (open.length === 0 && (isSeparator || isLone)) {
       if (tokens.length > 0) yield tokens;
-      tokens = [];
-    } else if (
-      open.length === 0 &&
-      token.kind === 'name' &&
-      LONE_KEYWORD.test(token.text) &&
-      !isSymbol(previous, '.')
-    ) {
-      if (tokens.length > 0) yield tokens;
-      yield [token];
+      if (isLone) yield [token];
       tokens = [];
     } else {
       if (isSeparated && endsValue(previous) && beginsValue(token, source[position])) {

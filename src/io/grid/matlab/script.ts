@@ -85,7 +85,8 @@ class Script {
       this.hasHeader = true;
       this.results = targets.slice(1).flatMap(({ kind, text }) => (kind === 'name' ? text : []));
     } else if (word === 'define_constants') {
-      for (const [name, column] of [...COLUMN_INDICES.values()].flat()) this.variables.set(name, Matrix.scalar(column));
+      for (const [name, column] of Object.values(COLUMN_INDICES).flat())
+        this.variables.set(name, Matrix.scalar(column));
     } else if (meddler && !targets.includes(meddler)) {
       throw couldChangeCase(meddler.text);
     } else if (equals > 0 && word === '[') {
@@ -109,7 +110,7 @@ class Script {
     const outputs = targets.slice(1, -1).filter(token => !isSymbol(token, ','));
     if (outputs.some(token => token.kind !== 'name' && !isSymbol(token, '~'))) throw couldChangeCase(called);
     outputs.forEach(({ text, line }, index) => {
-      const column = COLUMN_INDICES.get(called)?.[index]?.[1];
+      const column = Object.hasOwn(COLUMN_INDICES, called) ? COLUMN_INDICES[called][index]?.[1] : undefined;
       const unknown = new NotUnderstood(`result ${index + 1} of "${called}" is not understood`, line);
       this.variables.set(text, column === undefined ? unknown : Matrix.scalar(column));
     });

@@ -25,13 +25,8 @@ export class Matrix {
     readonly rows: number,
     readonly columns: number,
   ) {
-    if (
-      !Number.isInteger(rows) ||
-      !Number.isInteger(columns) ||
-      rows < 0 ||
-      columns < 0 ||
-      Math.max(rows, columns, rows * columns) > MOST_CELLS
-    ) {
+    const isCount = (length: number): boolean => Number.isInteger(length) && length >= 0;
+    if (!isCount(rows) || !isCount(columns) || Math.max(rows, columns, rows * columns) > MOST_CELLS) {
       throw new NotUnderstood(`cannot make a matrix of ${rows} x ${columns} numbers`);
     }
     this.cells = new Float64Array(rows * columns);
@@ -61,6 +56,11 @@ export class Matrix {
   /** MATLAB counts cells down the columns. */
   nth(index: number): number {
     return this.at(index % this.rows, Math.floor(index / this.rows));
+  }
+
+  transposed(): Matrix {
+    const result = Matrix.of(this.columns, this.rows, (row, column) => this.at(column, row));
+    return Object.assign(result, { isLogical: this.isLogical });
   }
 
   row(index: number): Float64Array {

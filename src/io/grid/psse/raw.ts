@@ -106,15 +106,8 @@ function addGenerator(record: RawRecord, builder: CaseBuilder): void {
   }
   const limits = [record.number(4, 'QT', 9999), record.number(5, 'QB', -9999)];
   const [setpoint, ownMva] = [record.number(6, 'VS', 1), record.number(8, 'MBASE', builder.baseMva)];
-  builder.addGenerator(record, [
-    id,
-    ...record.numbers(2, 'PG QG'),
-    ...limits,
-    setpoint,
-    ownMva,
-    status,
-    record.number(16, 'PT', 9999),
-  ]);
+  const output = record.numbers(2, 'PG QG');
+  builder.addGenerator(record, [id, ...output, ...limits, setpoint, ownMva, status, record.number(16, 'PT', 9999)]);
 }
 
 function addLine(record: RawRecord, builder: CaseBuilder): void {

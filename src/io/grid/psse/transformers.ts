@@ -84,12 +84,7 @@ function addThreeWinding(head: RawRecord, impedances: RawRecord, windings: Windi
   const pairs = windings.map((winding, pair) => impedanceOf(head, impedances, pair, winding, builder.baseMva));
   windings.forEach((winding, own) => {
     const [r, x] = [0, 1].map(part => (pairs[own][part] + pairs[(own + 2) % 3][part] - pairs[(own + 1) % 3][part]) / 2);
-    builder.addBranch(head, {
-      ...winding,
-      to: star,
-      r,
-      x,
-      status: Number(status !== 0 && status !== ONLY_THIS_OUT[own]),
-    });
+    const isInService = status !== 0 && status !== ONLY_THIS_OUT[own];
+    builder.addBranch(head, { ...winding, to: star, r, x, status: Number(isInService) });
   });
 }
