@@ -12,8 +12,13 @@ export function toneAt(index: number): Tone {
 
 export type Width = 'full' | 'half' | 'third';
 
-export function card(heading: { title: string; note?: string; width?: Width }, ...content: Content[]): Html {
-  const { title, note, width = 'full' } = heading;
+export interface Heading {
+  title: string;
+  note?: string;
+  width?: Width;
+}
+
+export function card({ title, note, width = 'full' }: Heading, ...content: Content[]): Html {
   return html`<section class="card ${width}" aria-label="${title}">
     <h2>${title}</h2>
     ${note && html`<p class="note">${note}</p>`} ${content}
@@ -22,13 +27,14 @@ export function card(heading: { title: string; note?: string; width?: Width }, .
 
 export type Tile = [label: string, value: string, tone?: Tone];
 
-export function tiles(all: Tile[]): Html {
+/** A row of figures. One that is false is left out. */
+export function tiles(all: (Tile | false)[]): Html {
   const tile = ([label, value, tone]: Tile): Html =>
     html`<div>
       <dt>${label}</dt>
       <dd class="${tone}">${value}</dd>
     </div>`;
-  return html`<dl class="tiles">${all.map(tile)}</dl>`;
+  return html`<dl class="tiles">${all.map(one => one && tile(one))}</dl>`;
 }
 
 /** How far an answer can be trusted, in a word or two. */
@@ -59,7 +65,8 @@ export type Column<Row> = [heading: string, cell: (row: Row) => Content, align?:
 const MOST_ROWS = 500;
 
 /** The first rows, with a line that counts the rest. Numbers are printed as they are, since they may be ids. */
-export function table<Row>(rows: readonly Row[], columns: Column<Row>[], most = MOST_ROWS): Html {
+export function table<Row>(rows: readonly Row[], wanted: (Column<Row> | false)[], most = MOST_ROWS): Html {
+  const columns = wanted.filter(column => column !== false);
   const headings = columns.map(([heading, , align]) => html`<th class="${align}">${heading}</th>`);
   const cells = (row: Row): Html[] => columns.map(([, cell, align]) => html`<td class="${align}">${cell(row)}</td>`);
   const lines = rows.slice(0, most).map(

@@ -5,16 +5,12 @@ import {
   type RankedOutage,
 } from '../../apps/powerflow/contingency/analysis.js';
 import { splittingOutages } from '../../apps/powerflow/contingency/bridges.js';
-import {
-  islandsAfterOutages,
-  type OutageIslands,
-  type OutageList,
-} from '../../apps/powerflow/contingency/island-counts.js';
-import type { LimitViolation } from '../../apps/powerflow/contingency/limits.js';
+import { islandsAfterOutages, type OutageList } from '../../apps/powerflow/contingency/island-counts.js';
 import { readOutages } from '../../apps/powerflow/outages.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
 import { writeTable } from '../../io/write-table.js';
 import { counted } from '../../ui/format.js';
+import { nameOf, someViolations, violationsOf, violationText } from '../../ui/outage-text.js';
 import { aligned, describeDivergence, readJobCase, withSolutionFlags, type SolutionFlags } from '../case-input.js';
 import { repeated, wholeNumber } from '../flags.js';
 import { jobCommand, runJob } from '../job.js';
@@ -38,7 +34,6 @@ const STATE_COLUMNS = [
   'lostLoadMw',
   'shortfallMw',
 ];
-const MOST_VIOLATIONS_SHOWN = 2;
 
 export function define(program: Command): void {
   const summary = 'take out each branch of a power grid in turn, and rank what follows';
@@ -80,11 +75,7 @@ export function define(program: Command): void {
           text: describe(analysis, ranking, flags.top),
           write: out =>
             writeTable(out, ['rank', ...NAME_COLUMNS, ...STATE_COLUMNS, 'severity', 'violations'], ranking.map(rowOf)),
-          async report() {
-            const { contingencyReport } = await import('../../ui/reports/contingency.js');
-            const violations = (outage: RankedOutage): string => someViolations(violationsOf(outage));
-            return contingencyReport(grid, analysis, { name: nameOf, violations });
-          },
+          report: async () => (await import('../../ui/reports/contingency.js')).contingencyReport(grid, analysis),
           partitions: analysis.partitions,
         };
       }),
@@ -109,21 +100,13 @@ function islandsOutcome(grid: GridCase, list: OutageList | undefined, top: numbe
     .filter(({ busesCutOff }) => busesCutOff !== 0)
     .sort((a, b) => b.islands - a.islands || (b.busesCutOff ?? 0) - (a.busesCutOff ?? 0));
   const rows = worst.slice(0, top).map(outage => [nameOf(outage), outage.islands, outage.busesCutOff ?? '']);
-  const splitting = counted(
-    worst.filter(({ branches }) => !branches).length,
-    'single branch splits',
-    'single branches split',
-  );
+  const singles = worst.filter(({ branches }) => !branches).length;
+  const splitting = counted(singles, 'single branch splits', 'single branches split');
   const table = rows.length > 0 ? `\n\n${aligned([['outage', 'islands', 'buses cut off'], ...rows])}` : '';
   return {
     json: { outages },
     text: `${counted(outages.length, 'outage')}; ${splitting} the grid${table}`,
-    write: out =>
-      writeTable(
-        out,
-        [...NAME_COLUMNS, 'busesCutOff'],
-        outages.map(outage => ({ ...outage, branches: outage.branches?.join(' ') })),
-      ),
+    write: out => writeTable(out, [...NAME_COLUMNS, 'busesCutOff'], outages.map(withBranchText)),
     partitions: 1,
   };
 }
@@ -138,15 +121,8 @@ function describe({ baseViolations }: ContingencyAnalysis, ranking: RankedOutage
   const rows = harmful.slice(0, top).map(outage => {
     const { rank, islands, lostLoadMw, shortfallMw, minVm, maxLoading } = outage;
     const findings = isUnsolved(outage) ? 'does not converge' : someViolations(violationsOf(outage));
-    return [
-      rank,
-      nameOf(outage),
-      islands,
-      figure(lostLoadMw + shortfallMw, 1),
-      figure(minVm, 3),
-      figure(maxLoading, 1),
-      findings,
-    ];
+    const unserved = figure(lostLoadMw + shortfallMw, 1);
+    return [rank, nameOf(outage), islands, unserved, figure(minVm, 3), figure(maxLoading, 1), findings];
   });
   const lines = [
     `base case: ${someViolations(baseViolations) || 'no violations'}`,
@@ -162,35 +138,10 @@ function isUnsolved({ unsolvedIslands }: RankedOutage): boolean {
   return unsolvedIslands > 0;
 }
 
-function violationsOf({ violations, otherIslands }: RankedOutage): LimitViolation[] {
-  return [...violations, ...otherIslands.flatMap(island => island.violations)];
+function withBranchText(outage: { branches?: number[] }): object {
+  return { ...outage, branches: outage.branches?.join(' ') };
 }
 
 function rowOf(outage: RankedOutage): object {
-  return {
-    ...outage,
-    branches: outage.branches?.join(' '),
-    violations: violationsOf(outage).map(violationText).join('; '),
-  };
-}
-
-function nameOf({ index, from, to, branches }: OutageIslands): string {
-  return branches ? `rows ${branches.join('+')}` : `${from}-${to} (row ${index})`;
-}
-
-function someViolations(violations: LimitViolation[]): string {
-  const size = ({ value, limit }: LimitViolation): number => Math.abs(value / limit - 1);
-  const shown = violations.toSorted((a, b) => size(b) - size(a)).slice(0, MOST_VIOLATIONS_SHOWN);
-  return (
-    shown.map(violationText).join('; ') +
-    (violations.length > shown.length ? ` and ${violations.length - shown.length} more` : '')
-  );
-}
-
-function violationText(violation: LimitViolation): string {
-  const { kind, value, baseValue, inBaseCase } = violation;
-  const amount = (figure: number): string =>
-    kind === 'overload' ? `${figure.toFixed(1)} %` : `${figure.toFixed(3)} p.u.`;
-  const where = kind === 'overload' ? `${violation.from}-${violation.to}` : `bus ${violation.bus}`;
-  return `${where} at ${amount(value)}${inBaseCase && value !== baseValue ? ` (base case: ${amount(baseValue)})` : ''}`;
+  return { ...withBranchText(outage), violations: violationsOf(outage).map(violationText).join('; ') };
 }

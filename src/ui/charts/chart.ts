@@ -1,5 +1,5 @@
-import { html, svg, type Html } from '../html.js';
-import { legend, type Tone, type Width } from '../widgets.js';
+import { svg, type Html } from '../html.js';
+import { card, legend, type Heading, type Tone, type Width } from '../widgets.js';
 import { axis, type Axis, type AxisOptions } from './axis.js';
 
 /** The third item is what a dot or a bar says when the pointer rests on it. */
@@ -16,10 +16,7 @@ export interface Series {
   span?: number;
 }
 
-export interface Chart {
-  /** What it shows, for those who cannot see it. */
-  title: string;
-  width: Width;
+export interface Chart extends Heading {
   height?: number;
   x: AxisOptions;
   y: AxisOptions;
@@ -36,18 +33,18 @@ export const RIGHT_MARGIN = 22;
 /** Beyond this many, dots have no tips and are drawn as one path, which keeps a page quick. */
 const MOST_SEPARATE_DOTS = 600;
 
-export function chart({ title, width, height = 220, left = 54, series, guides = [], ...options }: Chart): Html {
-  const [right, top, bottom] = [
-    PIXELS[width] - RIGHT_MARGIN,
-    options.y.label ? 26 : 10,
-    height - (options.x.label ? 40 : 24),
-  ];
+/** A card with a chart in it, and a legend of the series that have names. */
+export function chartCard(chart: Chart): Html {
+  const { title, width = 'full', height = 220, left = 54, series, guides = [] } = chart;
+  const right = PIXELS[width] - RIGHT_MARGIN;
+  const top = chart.y.label ? 26 : 10;
+  const bottom = height - (chart.x.label ? 40 : 24);
   const xs = series.flatMap(({ mark, points, span = 1 }) =>
     points.flatMap(([x]) => (mark === 'bars' ? [x - span / 2, x + span / 2] : x)),
   );
   const ys = series.flatMap(({ points }) => points.map(([, y]) => y)).concat(guides.map(({ y }) => y));
-  const x = axis(xs, [left, right], options.x, false);
-  const y = axis(ys, [bottom, top], options.y, true);
+  const x = axis(xs, [left, right], chart.x, false);
+  const y = axis(ys, [bottom, top], chart.y, true);
 
   const rules = y.ticks.map(
     ({ at, text }) => svg`<path class="rule" d="M${left} ${at}H${right}"/>
@@ -60,11 +57,11 @@ export function chart({ title, width, height = 220, left = 54, series, guides = 
   const named = series.filter(({ name, points }) => name && points.length > 0);
   const drawing = svg`<svg class="chart" viewBox="0 0 ${PIXELS[width]} ${height}" role="img" aria-label="${title}">
     ${rules}${baseline(x, bottom)}
-    <text x="0" y="11">${options.y.label}</text>
-    <text x="${(left + right) / 2}" y="${height - 4}" text-anchor="middle">${options.x.label}</text>
+    <text x="0" y="11">${chart.y.label}</text>
+    <text x="${(left + right) / 2}" y="${height - 4}" text-anchor="middle">${chart.x.label}</text>
     ${series.map(one => svg`<g class="${one.tone}">${marks(one, x, y)}</g>`)}${limits}
   </svg>`;
-  return html`${drawing}${named.length > 0 && legend(named.map(({ name, tone }) => [name!, tone]))}`;
+  return card(chart, drawing, named.length > 0 && legend(named.map(({ name, tone }) => [name!, tone])));
 }
 
 /** A horizontal axis with its ticks. */

@@ -1,7 +1,7 @@
 import type { VertexId } from '../../graph/storage/ids.js';
 import { shortened } from '../format.js';
-import { svg, type Html } from '../html.js';
-import type { Tone } from '../widgets.js';
+import { svg, type Content, type Html } from '../html.js';
+import { card, type Tone } from '../widgets.js';
 import { PIXELS } from './chart.js';
 import { fitted, layOut } from './layout.js';
 
@@ -21,8 +21,8 @@ export function isDrawable({ vertices, edges }: { vertices: number; edges: numbe
   return vertices > 0 && vertices <= MOST_VERTICES && edges <= MOST_EDGES;
 }
 
-/** A small graph as dots and lines. */
-export function networkDiagram({ title, vertices, edges }: Network): Html {
+/** A card with a small graph as dots and lines. */
+export function networkCard({ title, vertices, edges }: Network, legend?: Content): Html {
   const height = Math.min(520, 180 + 30 * Math.sqrt(vertices.length));
   const width = Math.min(PIXELS.full, 2.4 * height);
   const rows = new Map(vertices.map(({ id }, row) => [id, row]));
@@ -44,5 +44,6 @@ export function networkDiagram({ title, vertices, edges }: Network): Html {
     return svg`<circle class="vertex ${tone}" cx="${x}" cy="${y}" r="5.5"><title>${tip}</title></circle>${name}`;
   });
   const box = svg`${(width - PIXELS.full) / 2} 0 ${PIXELS.full} ${height}`;
-  return svg`<svg class="chart" viewBox="${box}" role="img" aria-label="${title}">${lines}${dots}</svg>`;
+  const drawing = svg`<svg class="chart" viewBox="${box}" role="img" aria-label="${title}">${lines}${dots}</svg>`;
+  return card({ title }, drawing, legend);
 }

@@ -1,6 +1,6 @@
 // The panels of a run, which the dashboard and every report show.
 import type { AxisOptions } from '../charts/axis.js';
-import { chart, type Point } from '../charts/chart.js';
+import { chartCard, type Point } from '../charts/chart.js';
 import { brief, byteCount, counted, duration, figure, shortened } from '../format.js';
 import { html, type Html } from '../html.js';
 import type { Incident } from '../run/incidents.js';
@@ -45,10 +45,12 @@ function totals({ jobs, tasks, supersteps, bytesSent, timeline, incidents }: Run
 function jobsPanel({ jobs }: Run, now: number): Html {
   const heading = { title: 'Jobs', width: 'half' } as const;
   if (jobs.jobs === 0) return card(heading, nothing('No job has run yet.'));
+  const running = [...jobs.running.values()];
   const underWay = (action: Action): number =>
-    [...jobs.running.values()].reduce((ms, run) => ms + (run.action === action ? now - run.startedAt : 0), 0);
-  const state = ({ running, failed, cancelled }: Action): Html => {
-    if (running > 0) return meter(jobs.progress);
+    running.reduce((ms, run) => ms + (run.action === action ? now - run.startedAt : 0), 0);
+  const state = (action: Action): Html => {
+    const { failed, cancelled } = action;
+    if (running.some(run => run.action === action)) return meter(jobs.progress);
     return failed > 0 ? badge('failed', 'red') : cancelled > 0 ? badge('cancelled', 'grey') : badge('done', 'green');
   };
   // Stages are announced from the action backwards, so the last ones are those that can run.
@@ -85,17 +87,11 @@ function superstepPanels({ supersteps, bySuperstep: { active, bytes, memory, ms 
   const width = (['full', 'half', 'third'] as const)[shown.length - 1];
   const cards = shown.map(([title, peaks, tone, format]) => {
     const { span } = peaks;
-    const x = {
-      label: span > 1 ? `superstep (the peak of every ${span})` : 'superstep',
-      include: [1, supersteps],
-      whole: true,
-    };
+    const label = span > 1 ? `superstep (the peak of every ${span})` : 'superstep';
+    const x = { label, include: [1, supersteps], whole: true };
     const { points, y } = scaled(peaks.points, { format, whole: peaks !== ms });
     const mark = peaks === memory && points.length > 1 ? 'area' : 'bars';
-    return card(
-      { title, width },
-      chart({ title, width, height: 160, left: 56, x, y, series: [{ mark, points, tone, span }] }),
-    );
+    return chartCard({ title, width, height: 160, left: 56, x, y, series: [{ mark, points, tone, span }] });
   });
   return html`${cards}`;
 }

@@ -1,5 +1,5 @@
 import { axis, type Axis } from '../charts/axis.js';
-import { baseline, chart, PIXELS, RIGHT_MARGIN } from '../charts/chart.js';
+import { baseline, chartCard, PIXELS, RIGHT_MARGIN } from '../charts/chart.js';
 import { byteCount, counted, duration, figure } from '../format.js';
 import { svg, type Html } from '../html.js';
 import type { Run } from '../run/run.js';
@@ -83,5 +83,5 @@ export function memoryPanel({ timeline }: Run, now: number): Html {
   if (series.every(({ points }) => points.length === 0))
     return card(heading, nothing('No executor has been measured.'));
   const [x, y] = [{ format: duration, include: [0, now] }, { format: byteCount }];
-  return card(heading, chart({ ...heading, height: 170, left: 58, x, y, series }));
+  return chartCard({ ...heading, height: 170, left: 58, x, y, series });
 }

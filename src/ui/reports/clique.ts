@@ -1,8 +1,8 @@
 import type { BoundedSet, SetKind } from '../../apps/clique/verify.js';
-import { chart, PIXELS, thinned, type Point } from '../charts/chart.js';
+import { chartCard, PIXELS, thinned, type Point } from '../charts/chart.js';
 import { counted, duration, exact, figure, percent, shortened } from '../format.js';
 import { svg, type Html } from '../html.js';
-import { card, meter, table, type Tile } from '../widgets.js';
+import { card, meter, table } from '../widgets.js';
 import type { Report } from './report.js';
 
 /** How a search went: each new best weight and each new upper bound, after so many milliseconds. */
@@ -25,10 +25,6 @@ export function cliqueReport(kind: SetKind, set: BoundedSet & Statistics, histor
   const members = vertices.map((id, index) => ({ id, weight: weights[index] })).sort((a, b) => b.weight - a.weight);
   const isDrawn = kind === 'clique' && members.length > 0 && members.length <= MOST_DRAWN;
   const proof = optimal ? 'None is heavier.' : `None weighs more than ${exact(upperBound)}.`;
-  const more: (Tile | undefined)[] = [
-    graph && ['graph', `${figure(graph.vertices)} vertices`],
-    subproblems.total > 0 ? ['sub-problems pruned', percent(subproblems.pruned / subproblems.total)] : undefined,
-  ];
   return {
     verdict: optimal ? ['proved optimal', 'green'] : ['not proved', 'amber'],
     summary: `${kind === 'clique' ? 'A clique' : 'An independent set'} of ${counted(vertices.length, 'vertex', 'vertices')} and weight ${exactWeight}, checked against the graph. ${proof}`,
@@ -36,7 +32,8 @@ export function cliqueReport(kind: SetKind, set: BoundedSet & Statistics, histor
       ['weight', exact(weight), 'blue'],
       ['upper bound', exact(upperBound)],
       ['members', figure(vertices.length)],
-      ...more.filter(tile => tile !== undefined),
+      graph !== undefined && ['graph', `${figure(graph.vertices)} vertices`],
+      subproblems.total > 0 && ['sub-problems pruned', percent(subproblems.pruned / subproblems.total)],
     ],
     cards: [
       historyCard(set, history, ms),
@@ -57,35 +54,24 @@ export function cliqueReport(kind: SetKind, set: BoundedSet & Statistics, histor
   };
 }
 
-function historyCard(
-  { weight, upperBound }: Pick<BoundedSet, 'weight' | 'upperBound'>,
-  { best, bound }: SearchHistory,
-  ms: number,
-): Html {
+function historyCard({ weight, upperBound }: BoundedSet, { best, bound }: SearchHistory, ms: number): Html {
   // The first bounds can be so loose that they would flatten the rest.
   const tight = bound.filter(([, value], index) => value <= 6 * upperBound || index === bound.length - 1);
-  const title = 'The best weight and its bound over time';
   const early = tight.length < bound.length ? ` The bound began at ${figure(bound[0][1])}.` : '';
   const ending = (points: Point[], value: number): Point[] => [...thinned(points), [ms, value]];
-  return card(
-    { title, note: `The optimum lies between the two lines. Where they meet, it is proved.${early}` },
-    chart({
-      title,
-      width: 'full',
-      height: 260,
-      x: { format: duration },
-      y: { label: 'weight' },
-      series: [
-        { mark: 'steps', name: 'upper bound', tone: 'amber', points: ending(tight, upperBound) },
-        { mark: 'steps', name: 'best so far', tone: 'blue', points: ending(best, weight) },
-        {
-          mark: 'dots',
-          tone: 'blue',
-          points: thinned(best).map(([at, value]) => [at, value, `${exact(value)} after ${duration(at)}`]),
-        },
-      ],
-    }),
-  );
+  const finds = thinned(best).map(([at, value]): Point => [at, value, `${exact(value)} after ${duration(at)}`]);
+  return chartCard({
+    title: 'The best weight and its bound over time',
+    note: `The optimum lies between the two lines. Where they meet, it is proved.${early}`,
+    height: 260,
+    x: { format: duration },
+    y: { label: 'weight' },
+    series: [
+      { mark: 'steps', name: 'upper bound', tone: 'amber', points: ending(tight, upperBound) },
+      { mark: 'steps', name: 'best so far', tone: 'blue', points: ending(best, weight) },
+      { mark: 'dots', tone: 'blue', points: finds },
+    ],
+  });
 }
 
 function wheel(members: { id: unknown; weight: number }[]): Html {

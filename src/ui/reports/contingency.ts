@@ -1,18 +1,12 @@
 import type { ContingencyAnalysis, RankedOutage } from '../../apps/powerflow/contingency/analysis.js';
-import type { OutageIslands } from '../../apps/powerflow/contingency/island-counts.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
-import { chart, type Point, type Series } from '../charts/chart.js';
+import { chartCard, type Point, type Series } from '../charts/chart.js';
 import { counted, figure } from '../format.js';
 import { html, type Html } from '../html.js';
+import { nameOf, someViolations, violationsOf } from '../outage-text.js';
 import { badge, card, nothing, table, type Tile, type Tone } from '../widgets.js';
 import { stateCards } from './power-flow.js';
 import type { Report } from './report.js';
-
-/** The command's own words for an outage and for what it breaks, so that the page and the terminal agree. */
-export interface Wording {
-  name(outage: OutageIslands): string;
-  violations(outage: RankedOutage): string;
-}
 
 /** From the worst to the mildest. An outage has the first that fits. */
 const GRADES: { name: string; tone: Tone; fits(outage: RankedOutage): boolean }[] = [
@@ -25,11 +19,7 @@ const GRADES: { name: string; tone: Tone; fits(outage: RankedOutage): boolean }[
 const gradeOf = (outage: RankedOutage): (typeof GRADES)[number] => GRADES.find(({ fits }) => fits(outage))!;
 
 /** The outages by rank, and then the base case. */
-export function contingencyReport(
-  grid: GridCase,
-  { base, baseViolations, outages }: ContingencyAnalysis,
-  words: Wording,
-): Report {
+export function contingencyReport(grid: GridCase, { base, baseViolations, outages }: ContingencyAnalysis): Report {
   const harmful = outages.filter(outage => gradeOf(outage) !== GRADES.at(-1)).sort((a, b) => a.rank - b.rank);
   const fixed = (value: number | null, digits: number): string => value?.toFixed(digits) ?? '–';
   const counts = GRADES.map((grade): Tile => {
@@ -38,13 +28,13 @@ export function contingencyReport(
   });
   const ranking = table(harmful, [
     ['rank', ({ rank }) => rank, 'right'],
-    ['outage', outage => html`<b>${words.name(outage)}</b>`, 'right'],
+    ['outage', outage => html`<b>${nameOf(outage)}</b>`, 'right'],
     ['result', outage => badge(gradeOf(outage).name, gradeOf(outage).tone), 'right'],
     ['islands', ({ islands }) => islands, 'right'],
     ['unserved MW', ({ lostLoadMw, shortfallMw }) => fixed(lostLoadMw + shortfallMw, 1), 'right'],
     ['lowest p.u.', ({ minVm }) => fixed(minVm, 3), 'right'],
     ['loading %', ({ maxLoading }) => fixed(maxLoading, 1), 'right'],
-    ['new or worse violations', outage => html`<small>${words.violations(outage)}</small>`],
+    ['new or worse violations', outage => html`<small>${someViolations(violationsOf(outage))}</small>`],
   ]);
   const isRated = outages.some(({ maxLoading }) => maxLoading !== null);
   return {
@@ -57,16 +47,10 @@ export function contingencyReport(
     ],
     cards: [
       card({ title: 'Ranked outages' }, harmful.length > 0 ? ranking : nothing('No outage does any harm.')),
-      scatter('Lowest voltage after each outage', 'p.u.', outages, ({ minVm }) => minVm, words),
+      scatter('Lowest voltage after each outage', 'p.u.', outages, 'minVm'),
       isRated
-        ? scatter(
-            'Highest loading after each outage',
-            '% of the rating',
-            outages,
-            ({ maxLoading }) => maxLoading,
-            words,
-          )
-        : scatter('Largest flow after each outage', 'MVA', outages, ({ maxFlowMva }) => maxFlowMva, words),
+        ? scatter('Highest loading after each outage', '% of the rating', outages, 'maxLoading')
+        : scatter('Largest flow after each outage', 'MVA', outages, 'maxFlowMva'),
       html`<h2 class="chapter">The base case</h2>`,
       stateCards(grid, base),
     ],
@@ -77,27 +61,16 @@ function scatter(
   title: string,
   unit: string,
   outages: RankedOutage[],
-  valueOf: (outage: RankedOutage) => number | null,
-  words: Wording,
+  measure: 'minVm' | 'maxLoading' | 'maxFlowMva',
 ): Html {
+  const pointOf = (outage: RankedOutage): Point[] => {
+    const value = outage[measure];
+    return value === null ? [] : [[outage.index, value, `${nameOf(outage)}: ${figure(value)}`]];
+  };
   const series = GRADES.toReversed().map((grade): Series => {
-    const graded = outages.filter(outage => gradeOf(outage) === grade && valueOf(outage) !== null);
-    const points = graded.map((outage): Point => [
-      outage.index,
-      valueOf(outage)!,
-      `${words.name(outage)}: ${figure(valueOf(outage)!)}`,
-    ]);
+    const points = outages.filter(outage => gradeOf(outage) === grade).flatMap(pointOf);
     return { mark: 'dots', name: grade.name, tone: grade.tone, points };
   });
-  const heading = { title, width: 'half' } as const;
-  return card(
-    heading,
-    chart({
-      ...heading,
-      height: 260,
-      x: { label: 'row of the branch', whole: true },
-      y: { label: unit, include: [] },
-      series,
-    }),
-  );
+  const x = { label: 'row of the branch', whole: true };
+  return chartCard({ title, width: 'half', height: 260, x, y: { label: unit, include: [] }, series });
 }

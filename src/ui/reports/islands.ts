@@ -1,6 +1,6 @@
 import type { Graph } from '../../graph/graph.js';
 import type { VertexId } from '../../graph/storage/ids.js';
-import { isDrawable, networkDiagram } from '../charts/network.js';
+import { isDrawable, networkCard } from '../charts/network.js';
 import { counted, figure, percent } from '../format.js';
 import type { Html } from '../html.js';
 import { badge, card, meter, table, toneAt, type Tone } from '../widgets.js';
@@ -25,8 +25,7 @@ export async function islandsReport<V, E>(graph: Graph<V, E>, islands: VertexId[
       ['edges', figure(size.edges)],
     ],
     cards: [
-      isDrawable(size) &&
-        card({ title }, networkDiagram({ title, vertices: vertices(), edges: await graph.edges.collect() })),
+      isDrawable(size) && networkCard({ title, vertices: vertices(), edges: await graph.edges.collect() }),
       islandsCard(islands),
     ],
   };

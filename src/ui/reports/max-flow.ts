@@ -1,6 +1,6 @@
 import type { MaxFlowResult } from '../../apps/maxflow/max-flow.js';
-import { chart } from '../charts/chart.js';
-import { isDrawable, networkDiagram } from '../charts/network.js';
+import { chartCard, type Point } from '../charts/chart.js';
+import { isDrawable, networkCard } from '../charts/network.js';
 import { counted, exact, figure, percent } from '../format.js';
 import type { Html } from '../html.js';
 import { card, legend, meter, nothing, table } from '../widgets.js';
@@ -51,34 +51,26 @@ export async function maxFlowReport(
 }
 
 function fullness(tenths: Map<number, number>): Html {
-  const heading = { title: 'How full the edges are', note: 'Of those that carry flow.', width: 'half' } as const;
-  const bars = Array.from(tenths, ([tenth, count]): [number, number, string] => [
-    10 * tenth + 5,
-    count,
-    counted(count, 'edge'),
-  ]);
-  return card(
-    heading,
-    chart({
-      ...heading,
-      height: 310,
-      x: { label: 'flow as a share of capacity', format: value => `${value}%`, include: [0, 110] },
-      y: { label: 'edges', whole: true },
-      series: [
-        { mark: 'bars', span: 10, points: bars.filter(([x]) => x < 100), tone: 'blue', name: 'with room left' },
-        { mark: 'bars', span: 10, points: bars.filter(([x]) => x > 100), tone: 'red', name: 'full' },
-      ],
-    }),
-  );
+  const bars = Array.from(tenths, ([tenth, count]): Point => [10 * tenth + 5, count, counted(count, 'edge')]);
+  return chartCard({
+    title: 'How full the edges are',
+    note: 'Of those that carry flow.',
+    width: 'half',
+    height: 310,
+    x: { label: 'flow as a share of capacity', format: value => `${value}%`, include: [0, 110] },
+    y: { label: 'edges', whole: true },
+    series: [
+      { mark: 'bars', span: 10, points: bars.filter(([x]) => x < 100), tone: 'blue', name: 'with room left' },
+      { mark: 'bars', span: 10, points: bars.filter(([x]) => x > 100), tone: 'red', name: 'full' },
+    ],
+  });
 }
 
 async function diagram(flow: MaxFlowResult['flow'], undirected: boolean): Promise<Html> {
   const [vertices, triplets] = await Promise.all([flow.vertices.collect(), flow.triplets.collect()]);
-  const title = 'The network';
-  return card(
-    { title },
-    networkDiagram({
-      title,
+  return networkCard(
+    {
+      title: 'The network',
       vertices: vertices.map(([id, isNearSources]) => ({ id, tone: isNearSources ? 'violet' : 'teal' })),
       edges: triplets.map(({ src, dst, attr, srcAttr, dstAttr }) => ({
         src,
@@ -86,7 +78,7 @@ async function diagram(flow: MaxFlowResult['flow'], undirected: boolean): Promis
         tone: srcAttr !== dstAttr && (srcAttr || undirected) ? 'red' : attr.flow === 0 ? undefined : 'blue',
         tip: `${src} → ${dst}: ${figure(attr.flow)} of ${figure(attr.capacity)}`,
       })),
-    }),
+    },
     legend([
       ["the sources' side", 'violet'],
       ["the sinks' side", 'teal'],

@@ -1,10 +1,10 @@
 import { branchesInService, islandsOf, NO_ISLAND } from '../../apps/powerflow/model/topology.js';
 import type { BusVoltage, PowerFlow } from '../../apps/powerflow/results.js';
 import type { GridCase } from '../../io/grid/grid-case.js';
-import { chart, thinned, type Chart, type Point } from '../charts/chart.js';
+import { chartCard, thinned, type Chart, type Point, type Series } from '../charts/chart.js';
 import { counted, figure } from '../format.js';
 import type { Html } from '../html.js';
-import { card, meter, table } from '../widgets.js';
+import { card, meter, table, type Tone } from '../widgets.js';
 import { islandsCard } from './islands.js';
 import type { Report } from './report.js';
 
@@ -53,48 +53,31 @@ function excessOf({ vm, low, high }: LimitedBus): number {
 }
 
 function voltageProfile(buses: LimitedBus[]): Html {
-  const dots = (accepts: (bus: LimitedBus) => boolean): Point[] =>
-    buses.flatMap((bus, row): Point[] =>
-      accepts(bus) ? [[row + 1, bus.vm, `bus ${bus.bus}: ${bus.vm.toFixed(4)} p.u., ${bus.va.toFixed(2)}°`]] : [],
-    );
+  const dots = (name: string, tone: Tone, accepts: (bus: LimitedBus) => boolean): Series => {
+    const tip = ({ bus, vm, va }: LimitedBus): string => `bus ${bus}: ${vm.toFixed(4)} p.u., ${va.toFixed(2)}°`;
+    const points = buses.flatMap((bus, row): Point[] => (accepts(bus) ? [[row + 1, bus.vm, tip(bus)]] : []));
+    return { mark: 'dots', name, tone, points };
+  };
   const guide = (side: 'low' | 'high', text: string): NonNullable<Chart['guides']> => {
     const y = buses[0]?.[side];
     const isShared = y > 0.5 && y < 1.5 && buses.every(bus => bus[side] === y);
     return isShared ? [{ y, text, tone: 'grey' }] : [];
   };
   const [lowest, highest] = [-1, 1].map(sign => buses.reduce((a, b) => (sign * b.vm > sign * a.vm ? b : a), buses[0]));
-  const title = 'Voltage profile';
-  return card(
-    {
-      title,
-      note:
-        lowest &&
-        `From ${lowest.vm.toFixed(4)} p.u. at bus ${lowest.bus} to ${highest.vm.toFixed(4)} p.u. at bus ${highest.bus}.`,
-    },
-    chart({
-      title,
-      width: 'full',
-      height: 300,
-      x: { label: 'buses, in the order of the case', whole: true, include: [0, buses.length + 1] },
-      y: { label: 'p.u.', include: [0.99, 1.01], format: value => value.toFixed(3).replace(/0$/, '') },
-      guides: [...guide('low', 'lower limit'), ...guide('high', 'upper limit')],
-      series: [
-        {
-          mark: 'dots',
-          name: 'load bus',
-          tone: 'blue',
-          points: dots(bus => excessOf(bus) <= SLACK && bus.type === 'pq'),
-        },
-        {
-          mark: 'dots',
-          name: 'held by a generator',
-          tone: 'teal',
-          points: dots(bus => excessOf(bus) <= SLACK && bus.type !== 'pq'),
-        },
-        { mark: 'dots', name: 'outside its limits', tone: 'red', points: dots(bus => excessOf(bus) > SLACK) },
-      ],
-    }),
-  );
+  const voltageOf = ({ vm, bus }: LimitedBus): string => `${vm.toFixed(4)} p.u. at bus ${bus}`;
+  return chartCard({
+    title: 'Voltage profile',
+    note: lowest && `From ${voltageOf(lowest)} to ${voltageOf(highest)}.`,
+    height: 300,
+    x: { label: 'buses, in the order of the case', whole: true, include: [0, buses.length + 1] },
+    y: { label: 'p.u.', include: [0.99, 1.01], format: value => value.toFixed(3).replace(/0$/, '') },
+    guides: [...guide('low', 'lower limit'), ...guide('high', 'upper limit')],
+    series: [
+      dots('load bus', 'blue', bus => excessOf(bus) <= SLACK && bus.type === 'pq'),
+      dots('held by a generator', 'teal', bus => excessOf(bus) <= SLACK && bus.type !== 'pq'),
+      dots('outside its limits', 'red', bus => excessOf(bus) > SLACK),
+    ],
+  });
 }
 
 /** By share of the rating, or in a case without ratings by apparent power. */
@@ -109,21 +92,16 @@ function loadingCards({ branches }: PowerFlow): Html[] {
     .sort((a, b) => b.load - a.load);
   if (ranked.length === 0) return [];
 
-  const note = isRated ? `${counted(ranked.length, 'rated branch', 'rated branches')}.` : 'No branch has a rating.';
-  const heading = { title: 'Loading', note, width: 'half' } as const;
-  const curve = chart({
-    ...heading,
+  const points = thinned(ranked.map(({ load }, rank): Point => [rank + 1, load]));
+  const curve = chartCard({
+    title: 'Loading',
+    note: isRated ? `${counted(ranked.length, 'rated branch', 'rated branches')}.` : 'No branch has a rating.',
+    width: 'half',
     height: 350,
     x: { label: 'branches, most loaded first', whole: true, include: [1] },
     y: { label: isRated ? '% of the rating' : 'MVA' },
     guides: isRated && ranked[0].load > 40 ? [{ y: 100, text: 'rating', tone: 'red' }] : [],
-    series: [
-      {
-        mark: ranked.length > 40 ? 'area' : 'bars',
-        tone: 'blue',
-        points: thinned(ranked.map(({ load }, rank): Point => [rank + 1, load])),
-      },
-    ],
+    series: [{ mark: ranked.length > 40 ? 'area' : 'bars', tone: 'blue', points }],
   });
   const full = isRated ? Math.max(100, ranked[0].load) : ranked[0].load;
   const list = table(
@@ -137,7 +115,7 @@ function loadingCards({ branches }: PowerFlow): Html[] {
     ],
     MOST_LISTED,
   );
-  return [card(heading, curve), card({ title: 'The most loaded branches', width: 'half' }, list)];
+  return [curve, card({ title: 'The most loaded branches', width: 'half' }, list)];
 }
 
 function busesByIsland(grid: GridCase): number[][] {

@@ -11,7 +11,7 @@ export interface Report {
   verdict: Verdict;
   /** The answer in a sentence. */
   summary?: string;
-  figures: Tile[];
+  figures: (Tile | false)[];
   cards: Content[];
 }
 

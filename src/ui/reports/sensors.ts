@@ -7,7 +7,7 @@ import type { Polygon, Position } from '../../io/areas.js';
 import { METRES_PER_DEGREE, roadMap } from '../charts/road-map.js';
 import { counted, exact, figure, percent } from '../format.js';
 import type { Html } from '../html.js';
-import { card, legend, nothing, table, type Column, type Tile } from '../widgets.js';
+import { card, legend, nothing, table, type Column } from '../widgets.js';
 import type { Report } from './report.js';
 
 /** What was protected, as the user described it. A list of sinks has no shape. */
@@ -51,20 +51,14 @@ export async function sensorsReport<E extends Named>(
         : `No route leads from outside into the area without passing ${count === 1 ? 'this sensor' : `one of these ${figure(count)} sensors`}, and no ${hasCosts ? 'cheaper' : 'smaller'} set would do.`,
     figures: [
       ['sensors', figure(count), 'red'],
-      ...(hasCosts ? [['cost', exact(cost)] satisfies Tile] : []),
+      hasCosts && ['cost', exact(cost)],
       ['road segments', figure(segments)],
       ['share with a sensor', percent(share)],
     ],
     cards: [
       await mapCard(roads, placement, sinks, area),
       count > 0 &&
-        card(
-          { title: 'Sensors', note: 'Each watches the inbound direction of one segment.' },
-          table(
-            sensors,
-            columns.filter(column => column !== false),
-          ),
-        ),
+        card({ title: 'Sensors', note: 'Each watches the inbound direction of one segment.' }, table(sensors, columns)),
     ],
   };
 }
@@ -100,11 +94,9 @@ async function mapCard<E extends Named>(
     pins.length < sensors.length && ` It has ${figure(pins.length)} of the sensors.`,
   ];
   const layers = [{ tone: 'grey', segments: outside } as const, { tone: 'blue', segments: inside } as const];
+  const note = `Drag to move. To zoom, double-click, pinch, or scroll with Ctrl.${omissions.filter(Boolean).join('')}`;
   return card(
-    {
-      title: 'Map',
-      note: `Drag to move. To zoom, double-click, pinch, or scroll with Ctrl.${omissions.filter(Boolean).join('')}`,
-    },
+    { title: 'Map', note },
     roadMap({ geographic, layers, area, border, sensors: pins, focus }),
     legend([
       ['sensor', 'red'],

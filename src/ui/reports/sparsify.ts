@@ -2,7 +2,7 @@ import type { Sparsifier } from '../../apps/sparsify/sparsify.js';
 import type { Graph } from '../../graph/graph.js';
 import type { VertexRDD } from '../../graph/vertex-rdd.js';
 import { axis } from '../charts/axis.js';
-import { baseline, chart, PIXELS, type Point, type Series } from '../charts/chart.js';
+import { baseline, chartCard, PIXELS, type Point, type Series } from '../charts/chart.js';
 import { brief, counted, figure, percent } from '../format.js';
 import { svg, type Html } from '../html.js';
 import { card, type Tone } from '../widgets.js';
@@ -92,31 +92,31 @@ function distributionCard(before: Map<number, number>, after: Map<number, number
     const points = Array.from(bins, ([bin, count]): Point => [bin + shift, count, tip(bin, count)]);
     return { mark: 'bars', span: 0.44, points, name, tone };
   };
-  const heading = {
+  return chartCard({
     title: 'Degrees before and after',
     note: 'How many vertices have how many neighbours.',
     width: 'half',
-  } as const;
-  const series = [bars(before, -0.2, 'before', 'grey'), bars(after, 0.2, 'after', 'blue')];
-  const x = { label: 'neighbours', whole: true, format: nameOf };
-  return card(heading, chart({ ...heading, height: 300, x, y: { label: 'vertices', whole: true }, series }));
+    height: 300,
+    x: { label: 'neighbours', whole: true, format: nameOf },
+    y: { label: 'vertices', whole: true },
+    series: [bars(before, -0.2, 'before', 'grey'), bars(after, 0.2, 'after', 'blue')],
+  });
 }
 
 function weightCard(sample: [Degree, Degree][], { lambdaMin, lambdaMax }: Sparsifier<unknown>): Html {
   const some = sample.length === MOST_DOTS ? ` A sample of ${figure(MOST_DOTS)}.` : '';
-  const heading = {
+  const points = sample.map(([before, after]): Point => [before.weight, after.weight / before.weight]);
+  return chartCard({
     title: 'Weighted degrees',
     note: `The edges that stay make up for the rest.${some}`,
     width: 'half',
-  } as const;
-  const points = sample.map(([before, after]): Point => [before.weight, after.weight / before.weight]);
-  const guides = [
-    { y: lambdaMin, text: 'least ratio', tone: 'amber' } as const,
-    { y: lambdaMax, text: 'greatest ratio', tone: 'amber' } as const,
-  ];
-  const [x, y] = [{ label: 'weighted degree before' }, { label: 'after ÷ before', include: [1] }];
-  return card(
-    heading,
-    chart({ ...heading, height: 320, x, y, guides, series: [{ mark: 'dots', tone: 'blue', points }] }),
-  );
+    height: 320,
+    x: { label: 'weighted degree before' },
+    y: { label: 'after ÷ before', include: [1] },
+    guides: [
+      { y: lambdaMin, text: 'least ratio', tone: 'amber' },
+      { y: lambdaMax, text: 'greatest ratio', tone: 'amber' },
+    ],
+    series: [{ mark: 'dots', tone: 'blue', points }],
+  });
 }

@@ -39,18 +39,14 @@ export class Incidents {
         const incident = isKnown ? last! : this.open(event, `${operator} was rolled back`, event.reason);
         return void (incident.replayed += event.fromStep - event.toStep);
       }
-      case 'resumed':
-        return void this.open(
-          event,
-          `${event.operator} went on from a checkpoint`,
-          'an earlier driver left it unfinished',
-        );
-      case 'diverged':
-        return void this.open(
-          event,
-          `${operator} gave other records in partition ${event.partition}`,
-          'it is not deterministic',
-        );
+      case 'resumed': {
+        const what = `${event.operator} went on from a checkpoint`;
+        return void this.open(event, what, 'an earlier driver left it unfinished');
+      }
+      case 'diverged': {
+        const what = `${operator} gave other records in partition ${event.partition}`;
+        return void this.open(event, what, 'it is not deterministic');
+      }
       case 'taskStarted':
         if (!event.recomputes) return;
         this.recomputed++;

@@ -6,7 +6,6 @@ export interface Action {
   operator: string;
   site: string;
   runs: number;
-  running: number;
   failed: number;
   cancelled: number;
   /** Of the runs that have ended. */
@@ -59,28 +58,18 @@ export class JobTracker {
   private start({ job, operator, site, time }: ArcflowEvent & { type: 'jobStarted' }): void {
     const shown = shortSite(site);
     const key = `${operator} ${shown}`;
-    const action = this.actions.get(key) ?? {
-      operator,
-      site: shown,
-      runs: 0,
-      running: 0,
-      failed: 0,
-      cancelled: 0,
-      ms: 0,
-    };
+    const action = this.actions.get(key) ?? { operator, site: shown, runs: 0, failed: 0, cancelled: 0, ms: 0 };
     if (this.actions.set(key, action).size > MOST_ACTIONS) this.actions.delete(this.actions.keys().next().value!);
     if (this.running.size === 0) this.behind = 0;
     this.running.set(job, { action, startedAt: time });
     this.jobs++;
     action.runs++;
-    action.running++;
   }
 
   private end({ job, status, time }: ArcflowEvent & { type: 'jobEnded' }): void {
     const run = this.running.get(job);
     if (!run) return;
     this.running.delete(job);
-    run.action.running--;
     run.action.ms += time - run.startedAt;
     if (status !== 'done') run.action[status]++;
     if (status === 'failed') this.failed++;

@@ -70,37 +70,19 @@ class Folding {
     if (!('stage' in event)) return;
     const fold = this.byNode.get(event.stage) ?? ('site' in event ? this.admit(event) : undefined);
     if (!fold) return;
-    switch (event.type) {
-      case 'planned':
-        fold.nodes++;
-        fold.kinds.add(event.kind);
-        for (const node of event.parents) {
-          const parent = this.byNode.get(node);
-          if (parent) fold.parents.set(parent, (fold.parents.get(parent) ?? 0) + 1);
-        }
-        break;
-      case 'stageStarted':
-        fold.running++;
-        break;
-      case 'stageEnded':
-        fold.running--;
-        break;
-      case 'taskStarted':
-        if (event.recomputes) fold.recomputed++;
-        break;
-      case 'taskEnded':
-        fold.tasks++;
-        fold.ms += event.ms;
-        fold.cached ||= event.goal === 'store';
-        break;
-      case 'superstep':
-        fold.ms += event.ms;
-        break;
-      case 'checkpointed':
-      case 'snapshot':
-        fold.checkpoints++;
-        break;
-      default:
+    if (event.type === 'stageStarted') fold.running++;
+    if (event.type === 'stageEnded') fold.running--;
+    if (event.type === 'taskStarted' && event.recomputes) fold.recomputed++;
+    if (event.type === 'taskEnded') fold.tasks++;
+    if (event.type === 'taskEnded' && event.goal === 'store') fold.cached = true;
+    if (event.type === 'taskEnded' || event.type === 'superstep') fold.ms += event.ms;
+    if (event.type === 'checkpointed' || event.type === 'snapshot') fold.checkpoints++;
+    if (event.type !== 'planned') return;
+    fold.nodes++;
+    fold.kinds.add(event.kind);
+    for (const node of event.parents) {
+      const parent = this.byNode.get(node);
+      if (parent) fold.parents.set(parent, (fold.parents.get(parent) ?? 0) + 1);
     }
   }
 

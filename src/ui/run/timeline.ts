@@ -44,15 +44,8 @@ export class Timeline {
       case 'executorJoined': {
         const lanes = Array.from({ length: Math.max(1, Math.min(MOST_LANES, event.threads)) }, () => []);
         const id = event.executor;
-        return void this.tracks.set(id, {
-          id,
-          joinedAt: time,
-          tasks: 0,
-          lanes,
-          stored: 0,
-          resident: 0,
-          memory: new Peaks(),
-        });
+        const joined = { id, joinedAt: time, tasks: 0, lanes, stored: 0, resident: 0, memory: new Peaks() };
+        return void this.tracks.set(id, joined);
       }
       case 'executorLost':
         return void Object.assign(track ?? {}, { lostAt: time, stored: 0, resident: 0 });
@@ -62,14 +55,8 @@ export class Timeline {
       case 'taskStarted': {
         const kind = event.recomputes ? 'recomputed' : kindOf(event);
         const text = `${operator}, partition ${event.partition}`;
-        return void this.running.set(event.attempt, {
-          start: time,
-          end: time,
-          kind,
-          text,
-          count: 1,
-          executor: event.executor,
-        });
+        const span: Span = { start: time, end: time, kind, text, count: 1 };
+        return void this.running.set(event.attempt, { ...span, executor: event.executor });
       }
       case 'taskEnded':
         if (track) track.tasks++;
