@@ -52,11 +52,7 @@ export function withHistory(options: AnytimeOptions): { options: AnytimeOptions;
   return { options: { ...options, onBound, onImproved }, history };
 }
 
-export function proofText({
-  optimal,
-  upperBound,
-  stopped,
-}: Pick<BoundedSet, 'optimal' | 'upperBound' | 'stopped'>): string {
-  if (optimal) return 'proved optimal';
-  return `${stopped ? 'stopped before a proof' : 'not proved'}: the optimum is at most ${upperBound}`;
+export function proofText(set: Pick<BoundedSet, 'optimal' | 'upperBound' | 'stopped'>): string {
+  if (set.optimal) return 'proved optimal';
+  return `${set.stopped ? 'stopped before a proof' : 'not proved'}: the optimum is at most ${set.upperBound}`;
 }

@@ -4,7 +4,7 @@ import type { PowerFlow } from '../apps/powerflow/results.js';
 import type { GridCase } from '../io/grid/grid-case.js';
 import { readCase, type ReadCaseOptions } from '../io/grid/read-case.js';
 import { decimalMark, positiveNumber, wholeNumber } from './flags.js';
-import type { Job, JobFlags } from './job.js';
+import { readInput, type Job, type JobFlags } from './job.js';
 
 type CaseFlags = JobFlags & ReadCaseOptions;
 
@@ -29,10 +29,8 @@ export function withSolutionFlags(command: Command): Command {
     .option('--max-iterations <N>', "the steps of Newton's method in one attempt (default: 30)", wholeNumber(1));
 }
 
-export async function readJobCase(job: Job, path: string, flags: CaseFlags): Promise<GridCase> {
-  const grid = await job.reading(() => readCase(path, flags));
-  grid.warnings.forEach(job.warn);
-  return grid;
+export function readJobCase(job: Job, path: string, flags: CaseFlags): Promise<GridCase> {
+  return readInput(job, () => readCase(path, flags));
 }
 
 export function describeDivergence({ mismatch, worstBuses = [] }: PowerFlow): string {

@@ -11,15 +11,16 @@ export function wholeNumber(least: number): (text: string) => number {
   };
 }
 
-export function positiveNumber(text: string): number {
-  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
-  throw new InvalidArgumentError('It must be a number above 0.');
+/** A parser for a flag whose value is a finite number. `expected` says in words what `accepts` asks of it. */
+export function numberWhere(expected: string, accepts: (value: number) => boolean): (text: string) => number {
+  return text => {
+    if (text.trim() !== '' && Number.isFinite(Number(text)) && accepts(Number(text))) return Number(text);
+    throw new InvalidArgumentError(`It must be ${expected}.`);
+  };
 }
 
-export function fraction(text: string): number {
-  if (text.trim() !== '' && Number(text) >= 0 && Number(text) <= 1) return Number(text);
-  throw new InvalidArgumentError('It must be a number from 0 to 1.');
-}
+export const positiveNumber = numberWhere('a number above 0', value => value > 0);
+export const fraction = numberWhere('a number from 0 to 1', value => value >= 0 && value <= 1);
 
 export function decimalMark(text: string): '.' | ',' {
   if (['.', 'point', 'dot'].includes(text)) return '.';

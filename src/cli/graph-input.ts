@@ -3,15 +3,15 @@ import { statSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../errors.js';
 import type { VertexId } from '../graph/storage/ids.js';
-import type { AttributeOptions, GraphFile, ReadGraphOptions } from '../io/graph-file.js';
-import { readAttributedGraph, readGraph, type AttributedGraphFile } from '../io/read-graph.js';
+import type { GraphFile, ReadGraphOptions } from '../io/graph-file.js';
+import { readGraph } from '../io/read-graph.js';
 import { listFiles } from '../io/text/files.js';
 import { readLines } from '../io/text/lines.js';
 import { idFromText } from '../io/text/numbers.js';
 import { unguardText } from '../io/text/spreadsheet.js';
 import { resolveLocation } from '../storage/location.js';
 import { decimalMark } from './flags.js';
-import type { Job, JobFlags } from './job.js';
+import { readInput, type Job, type JobFlags } from './job.js';
 
 type ColumnOption = `${'source' | 'target' | 'weight' | 'id' | 'vertexWeight'}Column`;
 type DialectOption = 'header' | 'delimiter' | 'decimal' | 'encoding';
@@ -49,17 +49,7 @@ export function readJobGraph(
   flags: GraphFlags,
   options: ReadGraphOptions = {},
 ): Promise<GraphFile> {
-  return reading(job, () => readGraph(job.ctx, path, { ...options, ...optionsOf(flags) }));
-}
-
-/** The same with coordinates or named attributes. */
-export function readJobGraphWith<const Options extends AttributeOptions & ReadGraphOptions>(
-  job: Job,
-  path: string,
-  flags: GraphFlags,
-  options: Options,
-): Promise<AttributedGraphFile<Options>> {
-  return reading(job, () => readAttributedGraph<Options>(job.ctx, path, { ...options, ...optionsOf(flags) }));
+  return readInput(job, () => readGraph(job.ctx, path, { ...options, ...readOptionsOf(flags) }));
 }
 
 /**
@@ -87,13 +77,8 @@ export function isPipe(path: string): boolean {
   return path === '-' || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
 }
 
-async function reading<Read extends { warnings: string[] }>(job: Job, read: () => Promise<Read>): Promise<Read> {
-  const file = await job.reading(read);
-  for (const warning of file.warnings) job.warn(warning);
-  return file;
-}
-
-function optionsOf(flags: GraphFlags): ReadGraphOptions {
+/** The flags that were given, as a reader's options. */
+export function readOptionsOf(flags: GraphFlags): ReadGraphOptions {
   const { format, partitions, undirected, sourceColumn, targetColumn, weightColumn, vertices: vertexFile } = flags;
   const { idColumn, vertexWeightColumn, header, delimiter, decimal, encoding } = flags;
   const options = {

@@ -26,6 +26,7 @@ export interface JobFlags extends FleetFlags {
 /** What a command works with. */
 export interface Job {
   ctx: Context;
+  stats: StatsCounter;
   /** Runs the part of the job that reads its input, so that `stats` can tell it from the rest. */
   reading<T>(read: () => Promise<T>): Promise<T>;
   /** Says that even a small input may keep every thread busy, so that a second one loads its code meanwhile. */
@@ -110,6 +111,7 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
   try {
     const outcome = await work({
       ctx,
+      stats,
       note,
       prepareThreads() {
         const isEmbedded = ctx.executors().some(({ pid }) => pid === process.pid);
@@ -144,6 +146,13 @@ export async function runJob(flags: JobFlags, work: (job: Job) => Promise<Outcom
       process.once('SIGINT', () => process.exit());
     }
   }
+}
+
+/** Reads a job's input, and prints the reader's warnings. */
+export async function readInput<T extends { warnings: string[] }>(job: Job, read: () => Promise<T>): Promise<T> {
+  const input = await job.reading(read);
+  input.warnings.forEach(job.warn);
+  return input;
 }
 
 function writesToStandardOutput(flags: JobFlags): boolean {

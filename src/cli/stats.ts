@@ -13,10 +13,10 @@ export interface Stats {
 /** Adds up a job's events. */
 export class StatsCounter {
   readMs = 0;
+  shuffleBytes = 0;
   /** That of the last stage to end. */
   private partitions = 1;
   private supersteps = 0;
-  private shuffleBytes = 0;
   private readonly tasks: Map<string, number>;
   private readonly startedAt = performance.now();
 

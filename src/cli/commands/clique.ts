@@ -96,11 +96,8 @@ async function solve(job: Job, path: string, flags: CliqueFlags): Promise<Outcom
     text: lines.join('\n'),
     async write(out) {
       const { writeTable } = await import('../../io/write-table.js');
-      await writeTable(
-        out,
-        ['id', 'weight'],
-        vertices.map((id, index) => [id, weights[index]]),
-      );
+      const rows = vertices.map((id, index) => [id, weights[index]]);
+      await writeTable(out, ['id', 'weight'], rows);
     },
     async report() {
       const { cliqueReport } = await import('../../ui/reports/clique.js');

@@ -8,7 +8,7 @@ import { rmatGraph, type RmatOptions } from '../../graph/generators/rmat.js';
 import { rmfNetwork, type RmfOptions } from '../../graph/generators/rmf.js';
 import type { Graph } from '../../graph/graph.js';
 import { writeGraph } from '../../io/write-graph.js';
-import { wholeNumber, exampleHelp } from '../flags.js';
+import { exampleHelp, numberWhere, wholeNumber } from '../flags.js';
 import { jobCommand, runJob, type JobFlags } from '../job.js';
 
 interface Generated {
@@ -23,10 +23,7 @@ function weightRange(text: string): WeightRange {
   throw new InvalidArgumentError('It must be two whole numbers in order, such as 1,100.');
 }
 
-function anyNumber(text: string): number {
-  if (text.trim() !== '' && Number.isFinite(Number(text))) return Number(text);
-  throw new InvalidArgumentError('It must be a number.');
-}
+const anyNumber = numberWhere('a number', Number.isFinite);
 
 export function define(program: Command): void {
   const generate = program
@@ -104,13 +101,9 @@ function write(flags: JobFlags, make: (ctx: Context) => Generated): Promise<void
       partitions: graph.partitions,
       async write(path) {
         const ends = source === undefined ? {} : { sources: [source], sinks: [sink!] };
-        (
-          await writeGraph(
-            graph.mapVertices(() => 1),
-            path,
-            { format: flags.format, ...ends },
-          )
-        ).warnings.forEach(job.warn);
+        const unweighted = graph.mapVertices(() => 1);
+        const { warnings } = await writeGraph(unweighted, path, { format: flags.format, ...ends });
+        warnings.forEach(job.warn);
       },
     };
   });

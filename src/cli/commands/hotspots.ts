@@ -35,12 +35,8 @@ export function define(program: Command): void {
 async function select(job: Job, path: string, flags: HotspotFlags): Promise<Outcome> {
   const { overlap, measure, partitions, format, encoding, decimal } = flags;
   const hotspots = await job.reading(() => readHotspots(path, { format, encoding, decimal, onWarning: job.warn }));
-  const result = await selectHotspots(job.ctx, hotspots, {
-    ...anytimeOptions(job, flags),
-    overlap,
-    measure,
-    partitions,
-  });
+  const options = { ...anytimeOptions(job, flags), overlap, measure, partitions };
+  const result = await selectHotspots(job.ctx, hotspots, options);
   const { selected, exactWeight, conflicts } = result;
   const ids = selected.map(({ id }) => id);
   return {

@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { maxFlow, type MaxFlowResult } from '../../apps/maxflow/max-flow.js';
 import { closeZones } from '../../apps/maxflow/zones.js';
 import { InputError } from '../../errors.js';
-import type { GraphFile } from '../../io/graph-file.js';
 import { defaultPartitions, idsOf, preview, withFlowFlags, type FlowFlags } from '../flow-input.js';
 import { readJobGraph } from '../graph-input.js';
 import { jobCommand, runJob, type Job } from '../job.js';
@@ -29,10 +28,7 @@ async function run(job: Job, path: string, flags: Flags): Promise<Outcome> {
   if (terminals.sinks.length === 0) throw new InputError(`${file.name}: it names no sink; pass --sink`);
   if (!file.weighted && !flags.unit) job.warn(`${file.name}: it has no capacities, so every edge has 1`);
 
-  let bytes = 0;
-  job.ctx.onEvent(event => {
-    if (event.type === 'superstep' || (event.type === 'taskEnded' && event.goal === 'shuffle')) bytes += event.bytes;
-  });
+  const bytesBefore = job.stats.shuffleBytes;
   const graph = flags.throughZones ? file.graph : closeZones(file.graph, file.firstThruNode, terminals);
   const options = { ...terminals, undirected: file.directed === false, algorithm: flags.algorithm };
   const result = await maxFlow(graph, options).catch((error: unknown) => {
@@ -40,10 +36,13 @@ async function run(job: Job, path: string, flags: Flags): Promise<Outcome> {
   });
 
   const { value, exactValue, cut, verified } = result;
-  const communication = result.communication && { ...result.communication, bytes, bound: boundOf(result, file) };
+  const bytes = job.stats.shuffleBytes - bytesBefore;
+  // The paper bounds the rounds by the flow value c, which holds for whole capacities.
+  const bound = { messages: value * file.edges, broadcastIds: value * file.vertices * file.graph.partitions };
+  const communication = result.communication && { ...result.communication, bytes, bound };
   const lines = describe(result);
   if (communication) {
-    const { rounds, messages, broadcastIds, bound } = communication;
+    const { rounds, messages, broadcastIds } = communication;
     lines.push(
       `Edmonds-Karp took ${rounds} rounds, and sent ${bytes} bytes between partitions:`,
       `  ${messages} messages, against a bound of cm = ${bound.messages}`,
@@ -57,14 +56,6 @@ async function run(job: Job, path: string, flags: Flags): Promise<Outcome> {
     write: out => writeFlows(out, result, options.undirected),
     report: async () => (await import('../../ui/reports/max-flow.js')).maxFlowReport(result, options.undirected),
   };
-}
-
-/** The paper bounds the rounds by the flow value c, which holds for whole capacities. */
-function boundOf(
-  { value }: MaxFlowResult,
-  { vertices, edges, graph }: GraphFile,
-): { messages: number; broadcastIds: number } {
-  return { messages: value * edges, broadcastIds: value * vertices * graph.partitions };
 }
 
 function describe({ value, exactValue, cut }: MaxFlowResult): string[] {

@@ -34,11 +34,8 @@ export function define(program: Command): void {
         flow.warnings.forEach(job.warn);
         if (!flow.converged) job.note(`arcflow: the power flow ${describeDivergence(flow)}`);
         if (flags.outBranches !== undefined) {
-          await writeTable(
-            flags.outBranches,
-            ['index', 'from', 'to', 'pf', 'qf', 'pt', 'qt', 'loading'],
-            flow.branches,
-          );
+          const columns = ['index', 'from', 'to', 'pf', 'qf', 'pt', 'qt', 'loading'];
+          await writeTable(flags.outBranches, columns, flow.branches);
         }
         if (flags.outGenerators !== undefined) {
           await writeTable(flags.outGenerators, ['index', 'bus', 'status', 'pg', 'qg'], flow.generators);

@@ -7,12 +7,14 @@ import { InputError } from '../../errors.js';
 import { readAreas, type Position } from '../../io/areas.js';
 import { writeAtomically } from '../../io/atomic-file.js';
 import type { AttributeRequest, GraphFile } from '../../io/graph-file.js';
+import { readAttributedGraph } from '../../io/read-graph.js';
 import { writeTable } from '../../io/write-table.js';
 import { warnOfMisleadingName } from '../../io/writing/extensions.js';
 import type { ProtectedArea } from '../../ui/reports/sensors.js';
+import { numberWhere } from '../flags.js';
 import { defaultPartitions, idsOf, preview, withFlowFlags, type FlowFlags } from '../flow-input.js';
-import { readJobGraphWith } from '../graph-input.js';
-import { jobCommand, runJob, type Job } from '../job.js';
+import { readOptionsOf } from '../graph-input.js';
+import { jobCommand, readInput, runJob, type Job } from '../job.js';
 import type { Outcome } from '../verdict.js';
 
 interface Flags extends FlowFlags {
@@ -35,6 +37,8 @@ interface Segment {
 
 const COLUMNS = ['src', 'dst', 'name', 'cost', 'srcX', 'srcY', 'dstX', 'dstY'] as const;
 type Row = Partial<Record<(typeof COLUMNS)[number], unknown>>;
+
+const length = numberWhere('a number of 0 or more', value => value >= 0);
 
 export function define(program: Command): void {
   const summary = 'find the fewest road segments that every route into a protected area must cross';
@@ -131,10 +135,9 @@ async function readRoads(job: Job, path: string, flags: Flags): Promise<GraphFil
   if (flags.forbiddenColumn)
     edgeAttributes.forbidden = { type: 'text', columns: [flags.forbiddenColumn], required: true };
   const options = { coordinates: true, unit: true, unitVertices: true, partitions: defaultPartitions(flags) } as const;
-  return (await readJobGraphWith(job, path, flags, { ...options, edgeAttributes })) as GraphFile<
-    Place,
-    unknown
-  > as GraphFile<Place, Segment>;
+  const asked = { ...options, ...readOptionsOf(flags), edgeAttributes };
+  const file: GraphFile<Place, unknown> = await readInput(job, () => readAttributedGraph(job.ctx, path, asked));
+  return file as GraphFile<Place, Segment>;
 }
 
 async function areaOf(job: Job, file: GraphFile<Place, Segment>, flags: Flags): Promise<ProtectedArea> {
@@ -188,11 +191,6 @@ function position(text: string): Position {
   const numbers = text.split(',').map(part => (part.trim() === '' ? NaN : Number(part)));
   if (numbers.length === 2 && numbers.every(Number.isFinite)) return [numbers[0], numbers[1]];
   throw new InvalidArgumentError('It must be two numbers with a comma between, such as 7.42,43.73.');
-}
-
-function length(text: string): number {
-  if (text.trim() !== '' && Number(text) >= 0 && Number.isFinite(Number(text))) return Number(text);
-  throw new InvalidArgumentError('It must be a number of 0 or more.');
 }
 
 function coordinateKind(text: string): 'degrees' | 'planar' {

@@ -27,16 +27,11 @@ export function define(program: Command): void {
     .action((path: string, flags: Flags) => {
       const { source, landmarks, unit } = flags;
       if (source === undefined && landmarks === undefined) throw new InputError('give --source IDS or --landmarks IDS');
-      const ids = [
-        ...new Set(source === undefined ? parseIds(landmarks!, '--landmarks') : parseIds(source, '--source')),
-      ];
+      const listed = source === undefined ? parseIds(landmarks!, '--landmarks') : parseIds(source, '--source');
+      const ids = [...new Set(listed)];
       return runJob(flags, async job => {
-        const file = await readJobGraph(job, path, flags, {
-          unit,
-          unitVertices: true,
-          nonNegative: true,
-          weightMeans: 'length',
-        });
+        const reading = { unit, unitVertices: true, nonNegative: true, weightMeans: 'length' } as const;
+        const file = await readJobGraph(job, path, flags, reading);
         const firstThrough = flags.throughZones || (file.firstThruNode ?? 0) <= 1 ? undefined : file.firstThruNode;
         return (source === undefined ? toLandmarks : fromSources)(file, ids, firstThrough);
       });
@@ -50,10 +45,8 @@ function closeZones(
   end: 'src' | 'dst',
   open: VertexId[],
 ): Graph<number, number> {
-  return graph.subgraph({
-    edge: ({ src, dst }) =>
-      Number(end === 'src' ? src : dst) >= firstThrough || open.includes(end === 'src' ? src : dst),
-  });
+  const isOpen = (id: VertexId): boolean => Number(id) >= firstThrough || open.includes(id);
+  return graph.subgraph({ edge: ({ src, dst }) => isOpen(end === 'src' ? src : dst) });
 }
 
 async function fromSources(file: GraphFile, sources: VertexId[], firstThrough: number | undefined): Promise<Outcome> {

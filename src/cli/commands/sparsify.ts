@@ -4,11 +4,13 @@ import { interpretWeights } from '../../apps/sparsify/toolkit/interpret.js';
 import { InputError } from '../../errors.js';
 import type { Graph } from '../../graph/graph.js';
 import { writeGraph } from '../../io/write-graph.js';
-import { positiveNumber, wholeNumber } from '../flags.js';
+import { numberWhere, positiveNumber, wholeNumber } from '../flags.js';
 import { isPipe, readJobGraph, withGraphFlags, type GraphFlags } from '../graph-input.js';
 import { jobCommand, runJob, type Job } from '../job.js';
 
 type Flags = GraphFlags & SparsifyOptions & { unit?: boolean; outVertices?: string };
+
+const chance = numberWhere('between 0 and 1', value => value > 0 && value < 1);
 
 export function define(program: Command): void {
   const summary = 'keep few edges and nearly the same Laplacian, and measure how near';
@@ -92,9 +94,4 @@ function share(text: string): number {
   const value = text.endsWith('%') ? Number(`${text.slice(0, -1)}e-2`) : Number(text);
   if (value > 0 && value <= 1) return value;
   throw new InvalidArgumentError('It must be above 0 and at most 1, or a percentage such as 10%.');
-}
-
-function chance(text: string): number {
-  if (Number(text) > 0 && Number(text) < 1) return Number(text);
-  throw new InvalidArgumentError('It must be between 0 and 1.');
 }
