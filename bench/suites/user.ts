@@ -8,6 +8,8 @@ import { HAND_LOOPS, type Csr } from '../user/hand-loops.js';
 import { PROGRAMS, shortestPathsByPregel, totalOf, VARIANTS, type Input, type Program } from '../user/programs.js';
 
 const TURNS = Number(process.env.ARCFLOW_BENCH_TURNS ?? 3);
+/** Work that takes this long has one turn. */
+const LONG_MS = 2000;
 
 /** Does the timed work, and gives a function that sums up its answer. */
 type Contender = () => Promise<() => Promise<number> | number> | (() => number);
@@ -16,7 +18,7 @@ type Contender = () => Promise<() => Promise<number> | number> | (() => number);
 async function race(what: string, contenders: Contender[]): Promise<number[]> {
   const best = contenders.map(() => Infinity);
   const answers: number[] = [];
-  for (let turn = 0; turn < TURNS; turn++) {
+  for (let turn = 0; turn < TURNS && (turn === 0 || Math.min(...best) < LONG_MS); turn++) {
     for (const [index, contender] of contenders.entries()) {
       const { value: answer, ms } = await timed(contender);
       best[index] = Math.min(best[index], ms);

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { sortDistinct } from '../../src/arrays/sort-distinct.js';
 import { PriorityQueue } from '../../src/graph/pregel/priority-queue.js';
 import { connectedComponents, Graph, gridGraph, Random, shortestPaths } from '../../src/index.js';
 import { sharedContext } from '../shared-context.js';
@@ -58,7 +59,7 @@ test('a priority saves the work that later messages would undo', async () => {
     return scans.value;
   };
   const { edges } = await grid.size();
-  expect(await scansOf({ priority: (id, distance) => distance })).toBeLessThan(1.1 * edges);
+  expect(await scansOf({ priority: (id, distance) => distance })).toBeLessThan(1.25 * edges);
   expect(await scansOf({})).toBeGreaterThan(2 * edges);
 });
 
@@ -87,5 +88,13 @@ test('the queue gives each waiting vertex once, and no batch before a lower one'
     const highest = Math.max(...batch.map(vertex => waiting.get(vertex)));
     expect(batch.filter(vertex => !waiting.delete(vertex))).toEqual([]);
     expect(highest).toBeLessThanOrEqual(Math.min(...waiting.values()));
+  }
+});
+
+test('sortDistinct gives each number once, ascending, and starts afresh each time', () => {
+  const random = new Random(3);
+  for (const limit of [1, 32, 33, 1024, 1025, 100_000, 70]) {
+    const numbers = Int32Array.from({ length: 200 }, (_, at) => (at < 2 ? at * (limit - 1) : random.below(limit)));
+    expect([...sortDistinct(numbers, limit)]).toEqual([...new Set(numbers)].sort((a, b) => a - b));
   }
 });

@@ -2,6 +2,7 @@
 // messages to its own vertices at once. As in delta-stepping, a horizon keeps any from running far ahead of the rest.
 // Batches and horizons follow from counts and priorities alone, so a run is the same whatever the timing.
 import { inspect } from 'node:util';
+import { sortDistinct } from '../../arrays/sort-distinct.js';
 import { InputError } from '../../errors.js';
 import type { Coordinator, Superstep } from '../../program/program.js';
 import { refusePromise } from '../../rdd/operators/promises.js';
@@ -162,7 +163,9 @@ export class PriorityWorker<V, E, M, A> {
     if (outgoing.length + this.changed.length + this.activated.length === 0) return false;
     const batches = outgoing.splice(0).map(messages => ({ messages }));
     const shares = sharesOf(layout, mergeBatches(batches, partition.plan.mergeMessages, layout.ids.length).drain());
-    const [changed, activated] = [this.changed, this.activated].map(vertices => ascendingOnce(vertices.splice(0)));
+    const [changed, activated] = [this.changed, this.activated].map(vertices =>
+      sortDistinct(Int32Array.from(vertices.splice(0)), layout.owned),
+    );
     let hasSent = false;
     partition.mirrorUpdates(changed, activated).forEach((mirrors, to) => {
       if (shares[to].rows.length + mirrors.changes.rows.length + mirrors.activated.length === 0) return;
@@ -171,8 +174,4 @@ export class PriorityWorker<V, E, M, A> {
     });
     return hasSent;
   }
-}
-
-function ascendingOnce(vertices: number[]): Int32Array {
-  return new Int32Array(vertices).sort().filter((vertex, index, all) => index === 0 || vertex !== all[index - 1]);
 }

@@ -3,7 +3,7 @@
 
 /** A batch is large enough to repay starting a loop, and small enough that few of its vertices improve each other. */
 const MOST_PER_BATCH = 2048;
-const BATCHES_PER_QUEUE = 5;
+const BATCHES_PER_QUEUE = 3;
 const PIVOT_SAMPLES = 31;
 
 /** Entries whose priority is below `limit`, and not below the limit of the pile on top of this one. */

@@ -49,7 +49,9 @@ export class MessageColumns implements Inbox<unknown> {
     const old = spare && spare.capacity >= vertices ? spare : undefined;
     spare = undefined;
     const fits = old && !old.handedOver && old.blanks.join() === blanks.join();
-    const columns = fits ? old : new MessageColumns(blanks, vertices, old?.recipients ?? new Int32Array(vertices + 1));
+    // Those for the owned vertices alone are made large enough to serve the next scan, which has mirrors too.
+    const capacity = old && old.capacity <= 2 * vertices ? old.capacity : vertices;
+    const columns = fits ? old : new MessageColumns(blanks, capacity, old?.recipients ?? new Int32Array(vertices + 1));
     return Object.assign(columns, { form, vertices });
   }
 

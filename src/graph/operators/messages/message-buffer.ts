@@ -1,3 +1,4 @@
+import { sortDistinct } from '../../../arrays/sort-distinct.js';
 import { refusePromise } from '../../../rdd/operators/promises.js';
 import { sharedArray } from '../../../wire/shared-memory.js';
 import { compactColumn, type Column } from '../../storage/column.js';
@@ -17,7 +18,7 @@ export interface Inbox<M> {
 }
 
 /** With more recipients than this per byte of the marks, a pass over those is faster than sorting. */
-const DENSE_SHARE = 1 / 256;
+const DENSE_SHARE = 1 / 16;
 
 let spare: MessageBuffer<unknown> | undefined;
 
@@ -109,9 +110,7 @@ export class MessageBuffer<M> implements Inbox<M> {
  */
 export function inOrder(recipients: Int32Array, hasMessage: Uint8Array | Int32Array): Int32Array {
   if (recipients.length >= DENSE_SHARE * hasMessage.byteLength) return markedRows(hasMessage, recipients.length);
-  const rows = sharedArray(Int32Array, recipients.length);
-  rows.set(recipients);
-  return rows.sort();
+  return sortDistinct(recipients, hasMessage.length);
 }
 
 /** The first `count` rows whose mark is not 0. Marks of one byte are 0 or 1, and are read four at a time. */
