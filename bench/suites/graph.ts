@@ -14,13 +14,15 @@ const BUILT_IN: TaskName[] = ['pagerank', 'components', 'paths', 'triangles'];
  */
 const GRAPHX_RUNS: Record<'rmat' | 'grid', { tasks: TaskName[]; seconds: number }[]> = {
   rmat: [
-    { tasks: ['pagerank', 'closures', 'components'], seconds: 20 },
+    { tasks: ['pagerank', 'components'], seconds: 20 },
     { tasks: ['paths'], seconds: 20 },
     { tasks: ['triangles'], seconds: 100 },
+    { tasks: ['closures'], seconds: 300 },
   ],
   grid: [
-    { tasks: ['pagerank', 'closures', 'triangles', 'components'], seconds: 10 },
+    { tasks: ['pagerank', 'triangles', 'components'], seconds: 10 },
     { tasks: ['paths'], seconds: 10 },
+    { tasks: ['closures'], seconds: 300 },
   ],
 };
 
@@ -87,7 +89,7 @@ const NETWORKIT: Peer = {
 
 const graphx = (seconds: number): Peer => ({
   name: 'GraphX',
-  bound: task => (task === 'closures' ? 0.2 : 0.1),
+  bound: () => 0.1,
   // It rescales at the end instead of passing on the rank of dead ends, which is the same only in the limit.
   tolerance: 0.01,
   run: (args, tasks) =>
