@@ -32,7 +32,9 @@ const ownUrls = {
     }));
     // Every entry point needs this, so it lands in dist/chunks/.
     esbuild.onLoad({ filter: /^dist$/, namespace: 'arcflow' }, () => ({
-      contents: "export const DIST_URL = new URL('../', import.meta.url).href;",
+      contents:
+        "import { distFolderOf } from './installation.js'; export const DIST_URL = distFolderOf(import.meta.url);",
+      resolveDir: 'src',
     }));
     esbuild.onLoad({ filter: /\.ts$/ }, ({ path }) => {
       const text = withDirectImports(path, readFileSync(path, 'utf8')) + ownCodeDeclaration(path);

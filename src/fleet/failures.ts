@@ -1,6 +1,7 @@
 import { ArcflowError, InputError, JobError, KeyError, messageOf, PromiseError, ShippingError } from '../errors.js';
 import type { JobFailure } from '../scheduler/instructions.js';
 import type { BlockRef, Failure } from '../scheduler/protocol.js';
+import { setUsersStack } from '../wire/closures/stack-trace.js';
 import { decode, encode } from '../wire/codec.js';
 import type { Frame } from '../wire/frame.js';
 
@@ -33,6 +34,7 @@ export function failureOf(thrown: unknown, where: { node?: number; partition?: n
 /** The error that the caller of an action sees: the task's message and stack, and where the operator was declared. */
 export function errorOf({ failure, node, attempts }: JobFailure): Error {
   const cause = failure.kind === 'error' && failure.thrown ? decodeThrown(failure.thrown) : undefined;
+  if (cause instanceof Error && typeof cause.stack === 'string') setUsersStack(cause, cause.stack, node.site);
   if (cause instanceof KeyError || cause instanceof PromiseError)
     return new InputError(`${node.operator}(): ${cause.message} (declared at ${node.site})`);
   if (cause instanceof InputError) return cause;
@@ -42,7 +44,8 @@ export function errorOf({ failure, node, attempts }: JobFailure): Error {
   const message = `${node.operator}() failed${where}${tries}: ${failure.message} (declared at ${node.site})`;
   const error = new JobError(message, { cause });
   const frames = failure.kind === 'error' ? failure.stack.split('\n').filter(line => /^\s+at /.test(line)) : [];
-  error.stack = [`JobError: ${message}`, ...frames, `    at ${node.operator} (${node.site})`].join('\n');
+  const stack = [`JobError: ${message}`, ...frames, `    at ${node.operator} (${node.site})`].join('\n');
+  setUsersStack(error, stack, node.site);
   return error;
 }
 

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { InputError, JobError } from '../errors.js';
+import { requireNode } from '../installation.js';
 import type { PlanNode } from '../scheduler/lineage/plan.js';
 import type { Policy } from '../scheduler/policy.js';
 import { ContextCleaner } from './driver/context-cleaner.js';
@@ -46,6 +47,7 @@ export class RealFleet implements Fleet {
   private readonly keepAlive = setInterval(() => {}, 1 << 30);
 
   static async start(options: FleetOptions, given: Policy): Promise<RealFleet> {
+    requireNode();
     const policy = withClusterDefaults(given, options);
     const { checkpointDir, adoptCheckpoint } = options;
     const record =

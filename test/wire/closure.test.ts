@@ -177,7 +177,7 @@ test("a task's error has its message, the user's stack, and the place of the ope
   expect(error).toBeInstanceOf(JobError);
   expect(error.message).toMatch(/^filter\(\) failed on partition 0 after 3 attempts: 1 is too small/);
   expect(error.message).toContain(`closure.test.ts:${line}:`);
-  expect(error.stack).toContain('at checkPositive');
+  expect(error.stack).toMatch(new RegExp(`at checkPositive \\(.*closure\\.test\\.ts:${line - 4}:`));
   expect(error.cause).toBeInstanceOf(RangeError);
   expect(error.cause.code).toBe('SMALL');
 });

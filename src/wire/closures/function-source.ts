@@ -108,7 +108,7 @@ function describe(program: ESTree.Program, code: string): FunctionSource {
     uses.set(identifier.name, [...(uses.get(identifier.name) ?? []), identifier]);
     const use = parents.get(identifier);
     const fillsCache = use?.type === 'AssignmentExpression' && use.operator === '??=';
-    if (reference.isWrite() && !fillsCache) {
+    if (reference.isWrite() && !fillsCache && !redefinesItself(root, identifier)) {
       obstacle ??=
         `assigns to the captured variable "${identifier.name}", of which every task has its own copy; ` +
         'use an accumulator or a reduce';
@@ -159,6 +159,16 @@ function rewritten(
     shifts.push([expression.length, expression.length - copied + opening]);
   }
   return { expression: expression + code.slice(copied) + (isMethod ? ', "method"))' : ''), shifts };
+}
+
+/** Helpers that compilers emit choose their implementation at the first call: `keys = …; return keys(object)`. */
+function redefinesItself(root: ESTree.Node, written: ESTree.Identifier): boolean {
+  if (root.type !== 'FunctionExpression' || root.body.body.length !== 2) return false;
+  const [first, last] = root.body.body;
+  const assignment = first.type === 'ExpressionStatement' ? first.expression : undefined;
+  const call = last.type === 'ReturnStatement' ? last.argument : undefined;
+  if (assignment?.type !== 'AssignmentExpression' || call?.type !== 'CallExpression') return false;
+  return assignment.left === written && call.callee.type === 'Identifier' && call.callee.name === written.name;
 }
 
 function specifierOf(node: ESTree.Node): FunctionSource['specifiers'] {

@@ -1,11 +1,12 @@
 // Finds out that a function is a package's, and has the loaded files of that package named. Nothing is looked at until
 // such a function is shipped.
 import { createRequire } from 'node:module';
+import { runInThisContext } from 'node:vm';
 import { LRUCache } from 'lru-cache';
 import { analyseFunction, sourceText } from '../closures/function-source.js';
 import type { Reference } from '../entry.js';
 import { fileOfFunction, loadedScripts, withScripts, type Script } from '../closures/scripts.js';
-import { hasNamedExports, nameExports, nameOf, nameVariables } from './export-names.js';
+import { hasNamedExports, nameAsTwin, nameExports, nameOf, nameVariables } from './export-names.js';
 import { exportsOfLoaded, isExecutor } from './loading.js';
 import { isInstalled, packageOf, type Package } from './manifest.js';
 import { isLinked, isProgram, mayUsePackages } from './user-program.js';
@@ -33,6 +34,7 @@ export function nameOfFunction(fn: object): Reference | undefined {
   if (!origin || !travelsByName(origin.owner)) return undefined;
   if (known) return known;
   namePackage(origin.owner, loadedScripts(fn));
+  if (!nameOf(fn) && runInThisContext('globalThis') !== globalThis) nameAsTwin(origin.file, fn);
   if (!nameOf(fn)) nameVariables(origin.file, fn);
   return nameOf(fn);
 }

@@ -2,6 +2,7 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { messageOf, ShippingError } from '../../errors.js';
 import type { Reference } from '../entry.js';
+import { sourceText } from '../closures/function-source.js';
 import { internalsOf, scriptIdOf } from '../closures/scopes.js';
 import { driverUrlOf, loadFile, localUrlOf } from './loading.js';
 
@@ -15,6 +16,8 @@ const ANCHORS_TRIED = 64;
 const names = new Map<unknown, Reference>();
 /** By the module of a reference. */
 const exportsOfModules = new Map<string, unknown>();
+const twinsByName = new Map<string, unknown>();
+const variablesOfAnchors = new WeakMap<object, Record<string, unknown>>();
 const filesWithNamedVariables = new Set<string>();
 
 /** It only grows, so a change shows that more can travel by name than before. */
@@ -75,9 +78,24 @@ export function nameVariables(file: string, insider: object): void {
   }
 }
 
+/**
+ * Jest keeps the exports of its ES modules to itself, so those that were named are of a second copy, which Node loaded.
+ * A function takes the name of its twin there: the only export of its file with the same name and text.
+ */
+export function nameAsTwin(file: string, fn: object): void {
+  const isTwin = (other: unknown): boolean =>
+    typeof other === 'function' && other.name === Reflect.get(fn, 'name') && sourceText(other) === sourceText(fn);
+  const twins = new Set([...membersOf(exportsOfModules.get(moduleOf(file)) ?? {}).values()].filter(isTwin));
+  const reference = twins.size === 1 ? names.get([...twins][0]) : undefined;
+  if (!reference) return;
+  name(fn, reference);
+  twinsByName.set(reference.join(), fn).set([...reference, 'prototype'].join(), Reflect.get(fn, 'prototype'));
+}
+
 /** Loads the package if this thread has not yet. */
 export function resolveName(reference: Reference): unknown {
   const [module, ...path] = reference;
+  if (twinsByName.size > 0 && twinsByName.has(reference.join())) return twinsByName.get(reference.join());
   const url = packageUrlIn(reference)!;
   if (!exportsOfModules.has(module)) load(module, url);
   let value = exportsOfModules.get(module);
@@ -101,8 +119,6 @@ function load(module: string, url: string): void {
     throw error instanceof ShippingError ? error : new ShippingError(`${url} cannot be loaded: ${messageOf(error)}`);
   }
 }
-
-const variablesOfAnchors = new WeakMap<object, Record<string, unknown>>();
 
 function variablesAround(anchor: object): Record<string, unknown> {
   if (!variablesOfAnchors.has(anchor)) {

@@ -1,4 +1,5 @@
 // Loads modules by the URLs that they have on the driver, wherever this thread keeps them.
+import { readFileSync } from 'node:fs';
 import { createRequire, Module } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { isEverywhere } from './specifiers.js';
@@ -75,7 +76,7 @@ export function loadFile(file: string): unknown {
 /** The exports of an ES module that is loaded already. `require` would let a loader such as tsx make a second copy. */
 export function exportsOfLoaded(file: string): unknown {
   const holder = new Module(file) as unknown as Compilable;
-  holder._compile('', file, 'module');
+  holder._compile(readFileSync(file, 'utf8'), file, 'module');
   return holder.exports;
 }
 
