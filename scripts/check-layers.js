@@ -24,6 +24,7 @@ const LAYERS = [
   'arrays',
   'wire',
   'package-files.ts',
+  'installation.ts',
   'random.ts',
   'warnings.ts',
   'errors.ts',

@@ -15,6 +15,8 @@ const require = createRequire(import.meta.url);
 const ENUMERABLE_NODE_GLOBALS = new Set([
   ...['global', 'performance', 'crypto', 'navigator', 'fetch', 'atob', 'btoa', 'structuredClone', 'queueMicrotask'],
   ...['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'setImmediate', 'clearImmediate'],
+  // Jest assigns these to the global object of a test.
+  ...['console', 'process', 'Buffer', 'ArrayBuffer', 'Uint8Array', 'Symbol'],
 ]);
 
 const references = new Map<unknown, Reference>();
