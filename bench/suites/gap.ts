@@ -5,11 +5,11 @@ import { ROUNDS, TASKS, type Task } from '../graph/tasks.js';
 import { requireAgreement, timed, type Bench, type Row } from '../harness.js';
 import { GapGraph, runGap, timesIn, type Form } from '../peers/graph/gap.js';
 
-const TRIALS = 8;
+const TRIALS = 10;
 /** Counting the triangles of `rmat` takes seconds. */
 const LONG_TRIALS = 2;
 /** GAP's shortest paths need a bucket width. Each of these is tried. */
-const DELTAS: Record<Input, number[]> = { rmat: [1, 2, 4, 8], grid: [32, 64, 128, 256, 512] };
+const DELTAS: Record<Input, number[]> = { rmat: [1, 2, 4], grid: [32, 64, 128, 256] };
 
 type Vertices = Graph<VertexId, number>['vertices'];
 

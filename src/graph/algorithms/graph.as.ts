@@ -4,7 +4,7 @@ export { makeSingletons, pointAtRoots, uniteEnds, uniteMarked } from './componen
 export { countEdges, countTargets, placeSources } from './edges.as';
 export { settleRanks, spreadShares } from './page-rank/page-rank.as';
 export { countByBlock, placeByBlock } from './page-rank/tiles.as';
-export { expandBottomUp, expandTopDown } from './shortest-paths/levels.as';
+export { copyFirstSources, expandBottomUp, expandTopDown } from './shortest-paths/levels.as';
 export { relaxEdges } from './shortest-paths/paths.as';
 export { dropMirrors, listMarked, markVertices, splitOffMirrors, takeMarked } from './shortest-paths/vertex-lists.as';
 export { countTriangles, fileOwnEdges, fileRankedEdges, mergeParallel } from './triangles/triangles.as';

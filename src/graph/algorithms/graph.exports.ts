@@ -13,7 +13,8 @@ export interface GraphExports {
   spreadShares(edges: number, shares: number, inflow: number, first: number, end: number): void;
   countByBlock(counts: number, window: number, first: number, end: number): void;
   placeByBlock(cursors: number, edges: number, offsets: number, window: number, source: number, first: number, end: number): number;
-  expandBottomUp(inOffsets: number, sources: number, isInFrontier: number, first: number, end: number, waiting: number, hits: number, depth: number, next: number, reached: number, found: number): number;
+  copyFirstSources(inOffsets: number, sources: number, firstSources: number, first: number, end: number): void;
+  expandBottomUp(inOffsets: number, sources: number, firstSources: number, isInFrontier: number, first: number, end: number, waiting: number, hits: number, depth: number, next: number, reached: number, found: number): number;
   expandTopDown(offsets: number, targets: number, frontier: number, count: number, heads: number, depth: number, next: number, reached: number, found: number): number;
   relaxEdges(offsets: number, targets: number, weights: number, weightBytes: number, distance: number, vertices: number, count: number, heads: number, offers: number, fallen: number): number;
   dropMirrors(vertices: number, count: number, owned: number): number;
@@ -21,7 +22,7 @@ export interface GraphExports {
   markVertices(marks: number, vertices: number, count: number): void;
   splitOffMirrors(vertices: number, count: number, owned: number, own: number, mirrors: number): number;
   takeMarked(marks: number, vertices: number, count: number): number;
-  countTriangles(offsets: number, higher: number, marks: number, closed: number, first: number, stop: number): void;
+  countTriangles(offsets: number, higher: number, marks: number, closed: number, corners: number, first: number, stop: number): void;
   fileOwnEdges(cursors: number, entries: number, offsets: number, targets: number, rank: number, owned: number, first: number, stop: number): void;
   fileRankedEdges(cursors: number, entries: number, ends: number, first: number, stop: number): void;
   mergeParallel(start: number, end: number, entries: number, after: number, keepsWays: boolean, kept: number, first: number, stop: number): number;

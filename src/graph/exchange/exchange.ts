@@ -4,6 +4,7 @@ import { InputError } from '../../errors.js';
 import type { Superstep } from '../../program/program.js';
 import { gatherColumn, unpackColumn, type Column } from '../storage/column.js';
 import { copiesOf, ownerOf, type Copies, type Layout } from '../storage/fragment.js';
+import { lowerBound } from '../storage/ids.js';
 
 /** One value per local vertex: a typed array, or a plain array of anything that can be shipped. */
 export type VertexArray<T = unknown> = (TypedArray | unknown[]) & { [vertex: number]: T };
@@ -145,6 +146,10 @@ export class Exchange {
   private groupByOwner(vertices: ArrayLike<number>): Int32Array[] {
     const { layout } = this;
     const { owned, mirrorStart } = layout;
+    if (vertices instanceof Int32Array && isAscending(vertices)) {
+      const starts = mirrorStart.map(first => lowerBound(vertices, first));
+      return layout.exports.map((_, owner) => vertices.slice(starts[owner], starts[owner + 1]));
+    }
     const owners = new Int32Array(vertices.length);
     const counts = new Int32Array(layout.partitions);
     for (let index = 0, owner = 0; index < vertices.length; index++) {
@@ -161,6 +166,11 @@ export class Exchange {
     }
     return groups;
   }
+}
+
+function isAscending(vertices: Int32Array): boolean {
+  for (let index = 1; index < vertices.length; index++) if (vertices[index] < vertices[index - 1]) return false;
+  return true;
 }
 
 function columnsOf<T>(values: VertexArrays<T>): VertexArray<T>[] {

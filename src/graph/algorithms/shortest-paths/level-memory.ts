@@ -17,7 +17,7 @@ export class LevelMemory {
   private readonly mirrors: Int32Array;
   private mirrorCount = 0;
   private readonly at: Record<
-    'offsets' | 'targets' | 'inOffsets' | 'sources' | 'isInFrontier' | 'reached' | 'scratch' | 'hits',
+    'offsets' | 'targets' | 'inOffsets' | 'sources' | 'firstSources' | 'isInFrontier' | 'reached' | 'scratch' | 'hits',
     number
   >;
   private readonly owned: number;
@@ -25,7 +25,7 @@ export class LevelMemory {
   private isTransposed = false;
 
   constructor({ layout: { owned, ids }, adjacency: { offsets, targets } }: Fragment<unknown, unknown>) {
-    const kernel = (this.kernel = graphKernel('breadthFirstSearch', 8 * targets.length + 21 * ids.length));
+    const kernel = (this.kernel = graphKernel('breadthFirstSearch', 8 * targets.length + 25 * ids.length));
     this.owned = owned;
     this.edges = targets.length;
     // A list has room for one more, since the kernels write an entry before they know whether to keep it.
@@ -35,6 +35,7 @@ export class LevelMemory {
       targets: kernel.load(targets),
       inOffsets: list(ids.length + 1),
       sources: list(targets.length),
+      firstSources: list(ids.length),
       isInFrontier: kernel.allocate(owned),
       reached: list(ids.length),
       scratch: list(HEAD_EDGES * VERTICES_PER_CALL),
@@ -81,6 +82,7 @@ export class LevelMemory {
       found = kernel.exports.expandBottomUp(
         at.inOffsets,
         at.sources,
+        at.firstSources,
         at.isInFrontier,
         first,
         end,
@@ -112,12 +114,13 @@ export class LevelMemory {
 
   /** A counting sort. The counts stand two places on, so that filling leaves each list's start in its own place. */
   private transpose(): void {
-    const { countTargets, accumulate, placeSources } = this.kernel.exports;
-    const { offsets, targets, inOffsets, sources } = this.at;
+    const { countTargets, accumulate, placeSources, copyFirstSources } = this.kernel.exports;
+    const { offsets, targets, inOffsets, sources, firstSources } = this.at;
     this.kernel.integers(inOffsets, this.depth.length + 2).fill(0);
     inCalls(0, this.edges, (first, end) => countTargets(inOffsets + 8, targets, first, end), EDGES_PER_CALL);
     inCalls(0, this.depth.length, (first, end) => accumulate(inOffsets, first, end));
     inCalls(0, this.owned, (first, end) => placeSources(inOffsets + 4, sources, offsets, targets, first, end));
+    inCalls(0, this.depth.length, (first, end) => copyFirstSources(inOffsets, sources, firstSources, first, end));
     this.isTransposed = true;
   }
 }

@@ -45,10 +45,22 @@ export function expandTopDown(
   return found;
 }
 
+/**
+ * Copies the source of each vertex's first edge in, or -1. Most vertices need no other, and side by side these are
+ * read much faster than from their lists.
+ */
+export function copyFirstSources(inOffsets: usize, sources: usize, firstSources: usize, first: i32, end: i32): void {
+  for (let vertex = first; vertex < end; vertex++) {
+    const edge = intAt(inOffsets, vertex);
+    setInt(firstSources, vertex, select(intAt(sources, edge), -1, edge < intAt(inOffsets, vertex + 1)));
+  }
+}
+
 /** Lets each deeper vertex from `first` to `end` look for one edge from the frontier. `waiting` and `hits` are scratch. */
 export function expandBottomUp(
   inOffsets: usize,
   sources: usize,
+  firstSources: usize,
   isInFrontier: usize,
   first: i32,
   end: i32,
@@ -62,13 +74,14 @@ export function expandBottomUp(
   let count = 0;
   for (let vertex = first; vertex < end; vertex++) {
     setInt(waiting, count, vertex);
-    count += (<i32>(intAt(depth, vertex) > next)) & (<i32>(intAt(inOffsets, vertex + 1) > intAt(inOffsets, vertex)));
+    count += (<i32>(intAt(depth, vertex) > next)) & (<i32>(intAt(firstSources, vertex) >= 0));
   }
   // All try their first edge, those that are left their second, and so on, which needs no branch.
   const before = found;
   for (let tried = 0; count > 0; tried++) {
     for (let index = 0; index < count; index++) {
-      const source = intAt(sources, intAt(inOffsets, intAt(waiting, index)) + tried);
+      const vertex = intAt(waiting, index);
+      const source = tried === 0 ? intAt(firstSources, vertex) : intAt(sources, intAt(inOffsets, vertex) + tried);
       store<u8>(hits + index, load<u8>(isInFrontier + source));
     }
     let left = 0;

@@ -17,7 +17,7 @@ export function requireWeights({ layout, adjacency, edges }: Fragment<unknown, u
   throw new InputError(`the edge ${ends} weighs ${weight}, but a shortest path needs numbers of at least 0`);
 }
 
-/** A typical weight over the degree of a typical edge's source, which then has about one edge within its bucket. */
+/** So wide that the source of a typical edge has about one edge that stays within its bucket. */
 export function bucketWidth(weights: Float64Array, offsets: Int32Array): number {
   const sample = Float64Array.from(
     { length: SAMPLES },
@@ -29,5 +29,5 @@ export function bucketWidth(weights: Float64Array, offsets: Int32Array): number 
     const degree = offsets[vertex] - offsets[vertex - 1];
     squares += degree * degree;
   }
-  return usable[usable.length >> 1] / Math.min(squares / offsets.at(-1)!, MOST_BUCKETS_PER_WEIGHT) || 1;
+  return usable[usable.length >> 1] / Math.min(squares / offsets.at(-1)! / 2, MOST_BUCKETS_PER_WEIGHT) || 1;
 }

@@ -8,7 +8,7 @@ const CORNERS_PER_CALL = 256;
 /** The lists of a partition in WebAssembly memory. */
 class TriangleMemory {
   readonly kernel: GraphKernel;
-  readonly at: Record<'offsets' | 'entries' | 'marks' | 'closed', number>;
+  readonly at: Record<'offsets' | 'entries' | 'marks' | 'closed' | 'corners', number>;
 
   constructor({ offsets, entries }: OrientedPartition) {
     const kernel = (this.kernel = graphKernel('triangleCount', entries.byteLength + 16 * offsets.length));
@@ -17,6 +17,7 @@ class TriangleMemory {
       entries: kernel.load(entries),
       marks: kernel.allocateZeros(4 * offsets.length),
       closed: kernel.allocate(8 * offsets.length),
+      corners: kernel.allocate(4 * CORNERS_PER_CALL),
     };
   }
 }
@@ -27,7 +28,7 @@ export function countTriangles(oriented: OrientedPartition): Float64Array {
   const { kernel, at } = memory;
   const closed = kernel.floats(at.closed, oriented.offsets.length - 1).fill(0);
   const visit = (first: number, stop: number): void =>
-    kernel.exports.countTriangles(at.offsets, at.entries, at.marks, at.closed, first, stop);
+    kernel.exports.countTriangles(at.offsets, at.entries, at.marks, at.closed, at.corners, first, stop);
   for (const run of oriented.runs) inCalls(run.first, run.end, visit, CORNERS_PER_CALL);
   keepMemory([oriented, TriangleMemory], memory);
   return closed;

@@ -1,4 +1,4 @@
-import { addTo, cellOf, intAt, setInt } from '../arrays.as';
+import { addTo, cellOf, intAt, intCell, setInt } from '../arrays.as';
 
 /** Counts an edge in the list of its lower end. If there are `entries`, it is written there with the way that it runs. */
 function fileEdge(cursors: usize, entries: usize, from: i32, to: i32): void {
@@ -68,22 +68,57 @@ export function mergeParallel(
   return kept;
 }
 
+/** The entries that one vector holds. */
+const LANES = 4;
+
+/** A list of up to four entries, with `filler` after them. */
+function shortList(higher: usize, first: i32, length: i32, filler: i32): v128 {
+  const isEntry = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(length));
+  return v128.bitselect(v128.load(intCell(higher, first)), i32x4.splat(filler), isEntry);
+}
+
+/** False if a list is short, as in a road network, and shares no entry with the short lists of its entries. */
+function mayCloseTriangle(offsets: usize, higher: usize, from: i32, to: i32): bool {
+  if (to - from > LANES) return true;
+  const own = inline.always(shortList(higher, from, to - from, -1));
+  let matches = i32x4.splat(0);
+  for (let entry = from; entry < to; entry++) {
+    const first = intAt(offsets, intAt(higher, entry));
+    const length = intAt(offsets, intAt(higher, entry) + 1) - first;
+    if (length > LANES) return true;
+    const other = inline.always(shortList(higher, first, length, -2));
+    matches = v128.or(matches, i32x4.eq(own, other));
+    matches = v128.or(matches, i32x4.eq(own, i32x4.shuffle(other, other, 1, 2, 3, 0)));
+    matches = v128.or(matches, i32x4.eq(own, i32x4.shuffle(other, other, 2, 3, 0, 1)));
+    matches = v128.or(matches, i32x4.eq(own, i32x4.shuffle(other, other, 3, 0, 1, 2)));
+  }
+  return v128.any_true(matches);
+}
+
 /**
  * Finds the triangles whose lowest corner lies from `first` to `stop`, and credits all three corners in `closed`.
- * The higher neighbours of `v` are the entries of `higher` from `offsets[v]` to `offsets[v + 1]`. `marks` stays all 0.
+ * The higher neighbours of `v` are the entries of `higher` from `offsets[v]` to `offsets[v + 1]`. `marks` stays
+ * all 0, and `corners` is scratch.
  */
 export function countTriangles(
   offsets: usize,
   higher: usize,
   marks: usize,
   closed: usize,
+  corners: usize,
   first: i32,
   stop: i32,
 ): void {
+  let count = 0;
   for (let low = first; low < stop; low++) {
+    setInt(corners, count, low);
+    count += <i32>(intAt(offsets, low + 1) - intAt(offsets, low) >= 2);
+  }
+  for (let corner = 0; corner < count; corner++) {
+    const low = intAt(corners, corner);
     const from = intAt(offsets, low);
     const to = intAt(offsets, low + 1);
-    if (to - from < 2) continue;
+    if (!inline.always(mayCloseTriangle(offsets, higher, from, to))) continue;
     for (let entry = from; entry < to; entry++) setInt(marks, intAt(higher, entry), 1);
     let total: f64 = 0;
     for (let entry = from; entry < to; entry++) {
