@@ -360,7 +360,8 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
 
   /**
    * The number of triangles through each vertex. Direction, loops and parallel edges are ignored.
-   * O(m^1.5) at worst, in eight supersteps. Each partition needs about 25 bytes for every vertex of the graph.
+   * O(m^1.5) at worst, in two supersteps. The first call takes seven more to orient the edges, for which each partition
+   * needs about 20 bytes for every vertex of the graph.
    */
   triangleCount(): Graph<number, E, Id> {
     return this.withVertices(triangleCounts(this));

@@ -104,7 +104,7 @@ test('repeated breadth-first searches go bottom-up, and agree with their definit
 });
 
 test('PageRank is right where edges run between the tiles of a partition', async () => {
-  const count = 70_000;
+  const count = 270_000;
   const targetsOf = src => [src >> 1, (src * 7919) % count];
   const edges = ctx.range(0, count).flatMap(src => targetsOf(src).map(dst => ({ src, dst, attr: 0 })));
   let expected = new Float64Array(count).fill(1 / count);

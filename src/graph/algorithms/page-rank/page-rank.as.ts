@@ -1,4 +1,5 @@
 import { addTo, cellOf, intAt } from '../arrays.as';
+import { TARGET_BITS, TARGET_MASK } from './tiles.as';
 
 /**
  * Turns the inflow of some vertices into their ranks, clears it, and notes the share that each of their edges carries.
@@ -36,6 +37,6 @@ export function settleRanks(
 export function spreadShares(edges: usize, shares: usize, inflow: usize, first: i32, end: i32): void {
   for (let edge = first; edge < end; edge++) {
     const ends = intAt(edges, edge);
-    addTo(cellOf(inflow, ends & 0xffff), load<f64>(cellOf(shares, ends >>> 16)));
+    addTo(cellOf(inflow, ends & TARGET_MASK), load<f64>(cellOf(shares, ends >>> TARGET_BITS)));
   }
 }
