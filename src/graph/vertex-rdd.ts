@@ -4,6 +4,7 @@ import type { Batches } from '../program/operation.js';
 import { callable, type ConcurrencyOptions, type Tupled } from '../rdd/operators/arguments.js';
 import { onlyRecord } from '../rdd/operators/narrow.js';
 import type { ActionOptions } from '../rdd/planning/planner.js';
+import { checkOptions } from '../rdd/planning/unknown-options.js';
 import { RDD } from '../rdd/rdd.js';
 import { explainFunction } from './operators/compiled/explanations.js';
 import { mapRows, trueRows, truthsOf } from './operators/rows.js';
@@ -36,6 +37,7 @@ export class VertexRDD<V, Id extends VertexId = VertexId> extends RDD<[Id, V]> {
   override filter(accepts: (pair: [Id, V]) => Promise<unknown>, options?: ConcurrencyOptions): RDD<[Id, V]>;
   override filter(accepts: (pair: [Id, V]) => unknown, options?: ConcurrencyOptions): VertexRDD<V, Id>;
   override filter(accepts: (pair: [Id, V]) => unknown, options?: ConcurrencyOptions): RDD<[Id, V]> {
+    checkOptions('filter', options, ['concurrency']);
     if (types.isAsyncFunction(accepts)) return super.filter(accepts, options);
     const { layout, column } = this;
     // A filter is how an active set is usually made.
@@ -68,6 +70,7 @@ export class VertexRDD<V, Id extends VertexId = VertexId> extends RDD<[Id, V]> {
 
   /** Counts rows, without making a pair of each. */
   override async count(options?: ActionOptions): Promise<number> {
+    checkOptions('count', options, ['signal']);
     const counts = await this.column.run('count', countRows, undefined, { ...options, fuses: this.isFiltered });
     return counts.reduce((total, [count]) => total + count, 0);
   }

@@ -1,5 +1,6 @@
 // Reads hotspots, each with an id, a reward and members, from a table or from JSON.
 import { InputError } from '../errors.js';
+import { checkOptions } from '../rdd/planning/unknown-options.js';
 import { JsonCursor } from './formats/json-cursor.js';
 import { findColumn, listed, plainName } from './reading/columns.js';
 import { readBytes, type InputFile } from './text/bytes.js';
@@ -41,6 +42,7 @@ const DELIMITERS = ['\t', ',', ';', '|', ' '];
  * @example const hotspots = await readHotspots('hotspots.csv');
  */
 export async function readHotspots(path: string, options: ReadHotspotsOptions = {}): Promise<Hotspot[]> {
+  checkOptions('readHotspots', options, ['format', 'delimiter', 'decimal', 'encoding', 'onWarning']);
   const format = options.format?.toLowerCase();
   if (format !== undefined && !['csv', 'tsv', 'json'].includes(format)) {
     throw new InputError(`hotspots cannot be read from the format "${options.format}"; choose csv or json`);

@@ -1,10 +1,26 @@
 import { InputError, requireInteger } from '../errors.js';
 import type { Dataflow } from '../rdd/dataflow.js';
+import { checkOptions } from '../rdd/planning/unknown-options.js';
 import type { AttributeOptions, AttributeRequest, GraphFile, ReadGraphOptions } from './graph-file.js';
 import { USUAL_NAMES } from './reading/columns.js';
 import { loadGraph } from './reading/load.js';
 import type { RequestedField, Request } from './reading/request.js';
 import type { InputFile } from './text/bytes.js';
+
+const READ_GRAPH_OPTIONS = [
+  ...([
+    'format',
+    'partitions',
+    'undirected',
+    'unit',
+    'unitVertices',
+    'nonNegative',
+    'weightMeans',
+    'sourceColumn',
+  ] as const),
+  ...(['targetColumn', 'weightColumn', 'vertexFile', 'idColumn', 'vertexWeightColumn', 'header', 'delimiter'] as const),
+  ...(['decimal', 'encoding', 'signal'] as const),
+];
 
 /**
  * Reads a graph with a weight on every vertex and edge, in any of `GRAPH_FORMATS`. The path may name a file, a gzip
@@ -15,8 +31,10 @@ import type { InputFile } from './text/bytes.js';
 export async function readGraph(
   ctx: Dataflow,
   path: string | InputFile[],
-  { signal, ...options }: ReadGraphOptions = {},
+  given: ReadGraphOptions = {},
 ): Promise<GraphFile> {
+  checkOptions('readGraph', given, READ_GRAPH_OPTIONS);
+  const { signal, ...options } = given;
   return loadGraph(ctx, path, requestOf(options), { signal });
 }
 
@@ -35,6 +53,21 @@ export type AttributedGraphFile<Options extends AttributeOptions> = GraphFile<
   AttributeRecord<Options['edgeAttributes'] & object>
 >;
 
+const READ_ATTRIBUTED_GRAPH_OPTIONS = [
+  ...([
+    'format',
+    'partitions',
+    'undirected',
+    'unit',
+    'unitVertices',
+    'nonNegative',
+    'weightMeans',
+    'sourceColumn',
+  ] as const),
+  ...(['targetColumn', 'weightColumn', 'vertexFile', 'idColumn', 'vertexWeightColumn', 'header', 'delimiter'] as const),
+  ...(['decimal', 'encoding', 'signal', 'vertexAttributes', 'edgeAttributes', 'coordinates'] as const),
+];
+
 /**
  * Like `readGraph`, with named attributes beside the weights. Records of numbers stay in typed columns, while a text
  * attribute costs an object a row. `columns` of the result has `vertex.KEY` or `edge.KEY` for each that was found.
@@ -43,8 +76,10 @@ export type AttributedGraphFile<Options extends AttributeOptions> = GraphFile<
 export async function readAttributedGraph<const Options extends AttributeOptions & ReadGraphOptions>(
   ctx: Dataflow,
   path: string | InputFile[],
-  { signal, vertexAttributes, edgeAttributes, coordinates, ...options }: Options,
+  given: Options,
 ): Promise<AttributedGraphFile<Options>> {
+  checkOptions('readAttributedGraph', given as AttributeOptions & ReadGraphOptions, READ_ATTRIBUTED_GRAPH_OPTIONS);
+  const { signal, vertexAttributes, edgeAttributes, coordinates, ...options } = given;
   const place = {
     x: { type: 'number', columns: USUAL_NAMES.x },
     y: { type: 'number', columns: USUAL_NAMES.y },

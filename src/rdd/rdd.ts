@@ -31,6 +31,7 @@ import * as sampling from './operators/sampling.js';
 import type { Partitioner, Partitioning } from './partitioner.js';
 import { debugString, summaryLine } from './planning/debug-string.js';
 import type { ActionOptions, Planner, RunOptions } from './planning/planner.js';
+import { checkOptions } from './planning/unknown-options.js';
 import type { SaveCsvOptions, SaveOptions } from './records/record-text.js';
 
 /**
@@ -154,6 +155,7 @@ export class RDD<T> implements Dataset<T> {
    * @example ids.map(async id => (await fetch(`${service}/users/${id}`)).json(), { concurrency: 8 })
    */
   map<U>(transform: (record: T) => Tupled<U> | PromiseLike<Tupled<U>>, options?: ConcurrencyOptions): RDD<U> {
+    checkOptions('map', options, ['concurrency']);
     const call = recordFunction('map', transform as (record: T) => U, options?.concurrency);
     return this.transform('map', recordWise.map<T, U>, call);
   }
@@ -165,6 +167,7 @@ export class RDD<T> implements Dataset<T> {
   ): RDD<U>;
   flatMap<U>(expand: (record: T) => narrow.Produced<U>, options?: ConcurrencyOptions): RDD<U>;
   flatMap<U>(expand: (record: T) => narrow.Produced<U>, options?: ConcurrencyOptions): RDD<U> {
+    checkOptions('flatMap', options, ['concurrency']);
     return this.transform('flatMap', recordWise.flatMap<T, U>, recordFunction('flatMap', expand, options?.concurrency));
   }
 
@@ -172,6 +175,7 @@ export class RDD<T> implements Dataset<T> {
   filter<U extends T>(accepts: (record: T) => record is U): RDD<U>;
   filter(accepts: (record: T) => unknown, options?: ConcurrencyOptions): RDD<T>;
   filter(accepts: (record: T) => unknown, options?: ConcurrencyOptions): RDD<T> {
+    checkOptions('filter', options, ['concurrency']);
     const call = recordFunction('filter', accepts, options?.concurrency);
     return this.transform('filter', recordWise.filter<T>, call, KEEPS_KEYS);
   }
@@ -181,26 +185,39 @@ export class RDD<T> implements Dataset<T> {
    * a connection. It may be async. `records` can be iterated once.
    * @example ids.mapPartitions(async function* (records) { for (const id of records) yield await fetchUser(id); })
    */
+  mapPartitions<U extends readonly unknown[] | readonly []>(
+    transform: (records: Iterable<T>, task: TaskContext) => narrow.Produced<U>,
+    options?: PartitionOptions,
+  ): RDD<U>;
   mapPartitions<U>(
-    transform: (records: Iterable<T>, task: TaskContext) => narrow.Produced<Tupled<U>>,
+    transform: (records: Iterable<T>, task: TaskContext) => narrow.Produced<U>,
+    options?: PartitionOptions,
+  ): RDD<U>;
+  mapPartitions<U>(
+    transform: (records: Iterable<T>, task: TaskContext) => narrow.Produced<U>,
     options?: PartitionOptions,
   ): RDD<U> {
+    checkOptions('mapPartitions', options, ['preservesPartitioning']);
     const name = 'mapPartitions';
-    return this.transform(name, narrow.mapPartitions<Tupled<U>>, callable(name, transform), options) as RDD<U>;
+    return this.transform(name, narrow.mapPartitions<U>, callable(name, transform), options);
   }
 
   /** As `mapPartitions`, with the partition's number first. */
+  mapPartitionsWithIndex<U extends readonly unknown[] | readonly []>(
+    transform: (index: number, records: Iterable<T>) => narrow.Produced<U>,
+    options?: PartitionOptions,
+  ): RDD<U>;
   mapPartitionsWithIndex<U>(
-    transform: (index: number, records: Iterable<T>) => narrow.Produced<Tupled<U>>,
+    transform: (index: number, records: Iterable<T>) => narrow.Produced<U>,
+    options?: PartitionOptions,
+  ): RDD<U>;
+  mapPartitionsWithIndex<U>(
+    transform: (index: number, records: Iterable<T>) => narrow.Produced<U>,
     options?: PartitionOptions,
   ): RDD<U> {
+    checkOptions('mapPartitionsWithIndex', options, ['preservesPartitioning']);
     const name = 'mapPartitionsWithIndex';
-    return this.transform(
-      name,
-      narrow.mapPartitionsWithIndex<T, Tupled<U>>,
-      callable(name, transform),
-      options,
-    ) as RDD<U>;
+    return this.transform(name, narrow.mapPartitionsWithIndex<T, U>, callable(name, transform), options);
   }
 
   /** Each partition as one array. */
@@ -219,6 +236,7 @@ export class RDD<T> implements Dataset<T> {
    * @example lines.pipe(['tr', 'a-z', 'A-Z'])
    */
   pipe(command: Command['command'], options?: Omit<Command, 'command'>): RDD<string> {
+    checkOptions('pipe', options, ['env', 'cwd']);
     return this.transform('pipe', narrow.pipe, { ...options, command: requireCommand(command) });
   }
 
@@ -227,6 +245,7 @@ export class RDD<T> implements Dataset<T> {
    * @example rows.sample(0.01, { seed: 7 })
    */
   sample(fraction: number, options?: sampling.SampleOptions): RDD<T> {
+    checkOptions('sample', options, ['withReplacement', 'seed']);
     return asRDD(sampling.sample(this, fraction, options));
   }
 
@@ -235,6 +254,7 @@ export class RDD<T> implements Dataset<T> {
    * @example const [training, test] = rows.randomSplit([0.8, 0.2], { seed: 7 });
    */
   randomSplit(weights: readonly number[], options: number | { seed?: number } = {}): RDD<T>[] {
+    checkOptions('randomSplit', options, ['seed']);
     return sampling.randomSplit(this, weights, typeof options === 'number' ? options : options.seed).map(asRDD);
   }
 
@@ -268,6 +288,7 @@ export class RDD<T> implements Dataset<T> {
 
   /** Joins neighbouring partitions into at most `partitions`, keeping the order. With `shuffle` it is `repartition`. */
   coalesce(partitions: number, options: boolean | { shuffle?: boolean } = {}): RDD<T> {
+    checkOptions('coalesce', options, ['shuffle']);
     const shuffle = typeof options === 'boolean' ? options : options.shuffle;
     return shuffle ? this.repartition(partitions) : asRDD(reshape.coalesce(this, partitions));
   }
@@ -282,6 +303,7 @@ export class RDD<T> implements Dataset<T> {
    * @example people.sortBy(person => [person.surname, person.age], { ascending: false })
    */
   sortBy(keyOf: (record: T) => unknown, options?: boolean | SortOptions): RDD<T> {
+    checkOptions('sortBy', options, ['ascending', 'partitions']);
     return asRDD(sort('sortBy', this, requireSynchronous('sortBy', keyOf, 'key function'), options));
   }
 
@@ -317,6 +339,7 @@ export class RDD<T> implements Dataset<T> {
     transform: (...parameters: never[]) => narrow.Produced<R>,
     options?: PartitionOptions,
   ): RDD<R> {
+    checkOptions('zipPartitions', options, ['preservesPartitioning']);
     return asRDD(reshape.zipPartitions(this, [others].flat(), transform, options));
   }
 
@@ -472,6 +495,7 @@ export class RDD<T> implements Dataset<T> {
 
   /** As `sortBy`, by the key. */
   sortByKey<K, V>(this: PairRDD<K, V>, options?: boolean | SortOptions): RDD<[K, V]> {
+    checkOptions('sortByKey', options, ['ascending', 'partitions']);
     return sort('sortByKey', this, undefined, options) as RDD<[K, V]>;
   }
 
@@ -484,6 +508,7 @@ export class RDD<T> implements Dataset<T> {
     fractions: sampling.Fractions<K>,
     options?: sampling.SampleOptions,
   ): RDD<[K, V]> {
+    checkOptions('sampleByKey', options, ['withReplacement', 'seed']);
     return asRDD(sampling.sampleByKey(this, fractions, options));
   }
 
@@ -491,6 +516,7 @@ export class RDD<T> implements Dataset<T> {
 
   /** All the records, in partition order. Rejects, and harms nothing, if they would exhaust the driver. */
   collect(options?: CollectOptions): Promise<T[]> {
+    checkOptions('collect', options, ['maxBytes', 'signal']);
     return fetchRecords('collect', this, options);
   }
 
@@ -504,20 +530,24 @@ export class RDD<T> implements Dataset<T> {
 
   /** The same as `for await`, with options. */
   toLocalIterator(options?: ActionOptions): AsyncGenerator<T, void> {
+    checkOptions('toLocalIterator', options, ['signal']);
     return iterate(this, options);
   }
 
   /** The first `count` records. It computes little more than it needs. */
   take(count: number, options?: CollectOptions): Promise<T[]> {
+    checkOptions('take', options, ['maxBytes', 'signal']);
     return take('take', this, count, options);
   }
 
   /** The first record. Rejects if there is none. */
   async first(options?: ActionOptions): Promise<T> {
+    checkOptions('first', options, ['signal']);
     return folds.nonEmpty('first', await take('first', this, 1, options))[0];
   }
 
   async isEmpty(options?: ActionOptions): Promise<boolean> {
+    checkOptions('isEmpty', options, ['signal']);
     return (await take('isEmpty', this, 1, options)).length === 0;
   }
 
@@ -526,15 +556,18 @@ export class RDD<T> implements Dataset<T> {
    * @example await rows.takeSample(100, { seed: 1 })
    */
   takeSample(count: number, options?: sampling.SampleOptions & ActionOptions): Promise<T[]> {
+    checkOptions('takeSample', options, ['withReplacement', 'seed', 'signal']);
     return sampling.takeSample(this, count, options);
   }
 
   count(options?: ActionOptions): Promise<number> {
+    checkOptions('count', options, ['signal']);
     return folds.count(this, options);
   }
 
   /** How often each record occurs. The Map compares its keys by value. One shuffle. */
   countByValue(options?: CollectOptions): Promise<Map<T, number>> {
+    checkOptions('countByValue', options, ['maxBytes', 'signal']);
     return byKey.countByValue(this, options);
   }
 
@@ -543,11 +576,13 @@ export class RDD<T> implements Dataset<T> {
    * @example await numbers.reduce((a, b) => a * b)
    */
   reduce(merge: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
+    checkOptions('reduce', options, ['signal']);
     return folds.reduce(this, merge, options);
   }
 
   /** As `reduce`, but each partition starts from a copy of `zero`, which must change nothing when merged. */
   fold(zero: T, merge: (a: T, b: T) => T, options?: ActionOptions): Promise<T> {
+    checkOptions('fold', options, ['signal']);
     return folds.aggregate('fold', this, zero, merge, merge, { ...options, depth: 1 });
   }
 
@@ -562,6 +597,7 @@ export class RDD<T> implements Dataset<T> {
     merge: (a: U, b: U) => U,
     options?: ActionOptions,
   ): Promise<U> {
+    checkOptions('aggregate', options, ['signal']);
     return folds.aggregate('aggregate', this, zero, add, merge, { ...options, depth: 1 });
   }
 
@@ -572,11 +608,13 @@ export class RDD<T> implements Dataset<T> {
     merge: (a: U, b: U) => U,
     options?: folds.TreeOptions,
   ): Promise<U> {
+    checkOptions('treeAggregate', options, ['depth', 'signal']);
     return folds.aggregate('treeAggregate', this, zero, add, merge, options);
   }
 
   /** As `reduce`, but the executors do most of the merging. */
   treeReduce(merge: (a: T, b: T) => T, options: folds.TreeOptions = {}): Promise<T> {
+    checkOptions('treeReduce', options, ['depth', 'signal']);
     return folds.treeReduce(this, merge, options);
   }
 
@@ -585,35 +623,42 @@ export class RDD<T> implements Dataset<T> {
    * @example await counts.top(10, ([, count]) => count)
    */
   top(count: number, ordering?: Ordering<T>, options?: ActionOptions): Promise<T[]> {
+    checkOptions('top', options, ['signal']);
     return folds.select('top', this, { count, ordering, greatest: true }, options);
   }
 
   /** The `count` least records, least first. */
   takeOrdered(count: number, ordering?: Ordering<T>, options?: ActionOptions): Promise<T[]> {
+    checkOptions('takeOrdered', options, ['signal']);
     return folds.select('takeOrdered', this, { count, ordering, greatest: false }, options);
   }
 
   /** The least record, or the first of several. Rejects if there is none. */
   async min(ordering?: Ordering<T>, options?: ActionOptions): Promise<T> {
+    checkOptions('min', options, ['signal']);
     return folds.nonEmpty('min', await folds.select('min', this, { count: 1, ordering, greatest: false }, options))[0];
   }
 
   /** The greatest record, or the first of several. Rejects if there is none. */
   async max(ordering?: Ordering<T>, options?: ActionOptions): Promise<T> {
+    checkOptions('max', options, ['signal']);
     return folds.nonEmpty('max', await folds.select('max', this, { count: 1, ordering, greatest: true }, options))[0];
   }
 
   /** The sum, with compensation for rounding. */
   sum(this: RDD<number>, options?: ActionOptions): Promise<number> {
+    checkOptions('sum', options, ['signal']);
     return statistics.sum(this, options);
   }
 
   async mean(this: RDD<number>, options?: ActionOptions): Promise<number> {
+    checkOptions('mean', options, ['signal']);
     return (await statistics.stats('mean', this, options)).mean;
   }
 
   /** Count, sum, mean, extremes and variance, in one pass. */
   stats(this: RDD<number>, options?: ActionOptions): Promise<statistics.Statistics> {
+    checkOptions('stats', options, ['signal']);
     return statistics.stats('stats', this, options);
   }
 
@@ -626,6 +671,7 @@ export class RDD<T> implements Dataset<T> {
     buckets: number | readonly number[],
     options?: ActionOptions,
   ): Promise<statistics.Histogram> {
+    checkOptions('histogram', options, ['signal']);
     return statistics.histogram(this, buckets, options);
   }
 
@@ -634,6 +680,7 @@ export class RDD<T> implements Dataset<T> {
    * `concurrency` allows more. A failure may repeat calls.
    */
   async foreach(visit: (record: T) => unknown, options?: ActionOptions & ConcurrencyOptions): Promise<void> {
+    checkOptions('foreach', options, ['signal', 'concurrency']);
     const call = recordFunction('foreach', visit, options?.concurrency ?? 1);
     await this.run('foreach', recordWise.foreach<T>, call, options);
   }
@@ -643,6 +690,7 @@ export class RDD<T> implements Dataset<T> {
     visit: (records: Iterable<T>, task: TaskContext) => unknown,
     options?: ActionOptions,
   ): Promise<void> {
+    checkOptions('foreachPartition', options, ['signal']);
     await this.run('foreachPartition', folds.foreachPartition<T>, callable('foreachPartition', visit), options);
   }
 
@@ -652,16 +700,19 @@ export class RDD<T> implements Dataset<T> {
    * @example await lines.saveAsTextFile('out', { gzip: true, overwrite: true });
    */
   saveAsTextFile(path: string, options: SaveOptions = {}): Promise<void> {
+    checkOptions('saveAsTextFile', options, ['gzip', 'overwrite', 'signal']);
     return this.context.save(this, 'text', path, options);
   }
 
   /** As `saveAsTextFile`, with a row for each object or array. */
   saveAsCsvFile(path: string, options: SaveCsvOptions = {}): Promise<void> {
+    checkOptions('saveAsCsvFile', options, ['columns', 'header', 'delimiter', 'gzip', 'overwrite', 'signal']);
     return this.context.save(this, 'csv', path, options);
   }
 
   /** As `saveAsTextFile`, with a line of JSON for each record. */
   saveAsJsonLinesFile(path: string, options: SaveOptions = {}): Promise<void> {
+    checkOptions('saveAsJsonLinesFile', options, ['gzip', 'overwrite', 'signal']);
     return this.context.save(this, 'jsonLines', path, options);
   }
 
@@ -669,16 +720,19 @@ export class RDD<T> implements Dataset<T> {
 
   /** How many pairs each key has. The Map compares its keys by value. */
   countByKey<K>(this: PairRDD<K, unknown>, options?: CollectOptions): Promise<Map<K, number>> {
+    checkOptions('countByKey', options, ['maxBytes', 'signal']);
     return byKey.countByKey(this, options);
   }
 
   /** The pairs as a Map that compares its keys by value. Of several values for a key, the last stays. */
   collectAsMap<K, V>(this: PairRDD<K, V>, options?: CollectOptions): Promise<Map<K, V>> {
+    checkOptions('collectAsMap', options, ['maxBytes', 'signal']);
     return byKey.collectAsMap(this, options);
   }
 
   /** The values of one key. With a partitioner, only the key's own partition is computed. */
   lookup<K, V>(this: PairRDD<K, V>, key: K, options?: CollectOptions): Promise<V[]> {
+    checkOptions('lookup', options, ['maxBytes', 'signal']);
     return byKey.lookup(this, key, options);
   }
 }

@@ -1,4 +1,5 @@
 // Distances from sources: by weight in path-search.ts, and in edges in level-search.ts.
+import { checkOptions } from '../../../rdd/planning/unknown-options.js';
 import type { RDD } from '../../../rdd/rdd.js';
 import type { Graph } from '../../graph.js';
 import { numberColumn, numbersOf, packColumn } from '../../storage/column.js';
@@ -15,10 +16,10 @@ import { driveSearch, type Query, type Search } from './search.js';
  * No weight may be negative.
  * @example await shortestPaths(roads, 'depot').vertices.collect()
  */
-export function shortestPaths<V>(
-  graph: Graph<V, number>,
+export function shortestPaths<V, Id extends VertexId = VertexId>(
+  graph: Graph<V, number, Id>,
   sources: VertexId | readonly VertexId[],
-): Graph<number, number> {
+): Graph<number, number, Id> {
   return graph.withVertices(search('shortestPaths', graph, sources, true));
 }
 
@@ -26,10 +27,10 @@ export function shortestPaths<V>(
  * The least number of edges on a path from any of the sources, and Infinity where there is no path.
  * @example await breadthFirstSearch(graph, 1).vertices.collect()
  */
-export function breadthFirstSearch<V, E>(
-  graph: Graph<V, E>,
+export function breadthFirstSearch<V, E, Id extends VertexId = VertexId>(
+  graph: Graph<V, E, Id>,
   sources: VertexId | readonly VertexId[],
-): Graph<number, E> {
+): Graph<number, E, Id> {
   return graph.withVertices(search('breadthFirstSearch', graph, sources, false));
 }
 
@@ -38,11 +39,13 @@ export function breadthFirstSearch<V, E>(
  * One search for each landmark.
  * @example await landmarkDistances(graph, [1, 4]).vertices.collect() // [[2, Map { 4 => 1 }], ...]
  */
-export function landmarkDistances<V, E>(
-  graph: Graph<V, E>,
+export function landmarkDistances<V, E, Id extends VertexId = VertexId>(
+  graph: Graph<V, E, Id>,
   landmarks: readonly VertexId[],
-  { weighted = false } = {},
-): Graph<Map<VertexId, number>, E> {
+  options: { weighted?: boolean } = {},
+): Graph<Map<VertexId, number>, E, Id> {
+  checkOptions('landmarkDistances', options, ['weighted']);
+  const { weighted = false } = options;
   const name = 'landmarkDistances';
   const ids = sourceList(name, landmarks);
   const backwards = graph.reverse().partitionBy('locality');
