@@ -67,8 +67,10 @@ function unpack(archive, folder) {
 
 async function main() {
   const [major, minor] = process.versions.node.split('.').map(Number);
-  if (major < 20 || (major === 20 && minor < 19)) {
-    giveUp(`Node is ${process.versions.node}, and Arcflow needs 20.19 or later; name another with --cluster-node`);
+  if (!(major >= 24 || (major === 22 && minor >= 13) || (major === 20 && minor >= 19))) {
+    giveUp(
+      `Node is ${process.versions.node}, and Arcflow needs 20.19+, 22.13+ or 24+; name another with --cluster-node`,
+    );
   }
   if (!secret) giveUp('the secret did not arrive; the cluster must pass on the variable ARCFLOW_TOKEN');
   const archive = await fetchArchive();

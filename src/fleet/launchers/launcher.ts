@@ -51,7 +51,7 @@ export interface Bootstrap {
 export const EXIT_UNFIT = 78;
 
 export function missingNode(node: string): string {
-  return `there is no program "${node}"; install Node 20.19 or later there, or give its path with --cluster-node`;
+  return `there is no program "${node}"; install Node 20.19+, 22.13+ or 24+ there, or give its path with --cluster-node`;
 }
 
 /** The memory to ask a cluster for. An executor's budget is half, as on a machine of its own. */
