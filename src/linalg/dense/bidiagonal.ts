@@ -37,7 +37,8 @@ export function bidiagonalise(space: Workspace, { rows: size, values }: Entries,
   }
 
   for (let step = 0; step < size; step++) {
-    const rest = size - step - 1;
+    const after = step + 1;
+    const rest = size - after;
     space.copy(work.part(step, step, rest + 1, 1).transposed, left.part(step, step));
     const column = space.row(left, step).subarray(step, size);
     const reflection = makeReflection(column);
@@ -45,22 +46,17 @@ export function bidiagonalise(space: Workspace, { rows: size, values }: Entries,
 
     // `next` holds the rows weighted by the column, and the reflection is that column but for its first entry.
     const [sums, weighted, top] = [space.row(combined, 0), space.row(next, 0), space.row(work, step)];
-    for (let index = step + 1; index < size; index++) {
+    for (let index = after; index < size; index++) {
       sums[index] = reflection.scale * (weighted[index] - reflection.image * top[index]);
       top[index] -= column[0] * sums[index];
     }
     weighted.fill(0);
     // The finished row makes room for its own reflection.
-    top.fill(0, 0, step + 1);
+    top.fill(0, 0, after);
     if (rest === 0) break;
-    above[step] = makeReflection(top.subarray(step + 1, size)).image;
-    const vectors = [
-      left.at(step, step + 1),
-      combined.at(0, step + 1),
-      work.at(step, step + 1),
-      next.at(0, step + 1),
-    ] as const;
-    reflectTwice(work.at(step + 1, step + 1), work.rowStride, rest, rest, ...vectors);
+    above[step] = makeReflection(top.subarray(after, size)).image;
+    const vectors = [left.at(step, after), combined.at(0, after), work.at(step, after), next.at(0, after)] as const;
+    reflectTwice(work.at(after, after), work.rowStride, rest, rest, ...vectors);
   }
   return { diagonal, above, left: left.part(0, 0, size, size), right: work.part(0, 1, size - 1, size - 1) };
 }

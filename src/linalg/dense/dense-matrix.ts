@@ -112,11 +112,8 @@ export class DenseMatrix {
         `part(): ${rows} x ${columns} entries from (${row}, ${column}) leave a ${shapeText(this)} matrix`,
       );
     }
-    const slice = (index: number): Float64Array => this.row(row + index).subarray(column, column + columns);
-    return DenseMatrix.fromRows(
-      Array.from({ length: rows }, (_, index) => slice(index)),
-      columns,
-    );
+    const slice = (_: unknown, index: number): Float64Array => this.row(row + index).subarray(column, column + columns);
+    return DenseMatrix.fromRows(Array.from({ length: rows }, slice), columns);
   }
 
   transpose(): DenseMatrix {

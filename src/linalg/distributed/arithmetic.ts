@@ -6,11 +6,11 @@ import type { RDD } from '../../rdd/rdd.js';
 import type { Shape } from '../checks.js';
 import { DenseMatrix } from '../dense/dense-matrix.js';
 import type { MatrixEntry } from '../sparse/sparse-matrix.js';
-import { routeEntries } from './conversions.js';
 import {
   gridOf,
   groupBy,
   scatter,
+  shuffleBy,
   type BlockLayout,
   type IndexedRow,
   type LocalMatrix,
@@ -117,35 +117,18 @@ export function nonzerosOfBlock<M extends LocalMatrix<M>>({ matrix }: MatrixBloc
 /** One entry for each place at which any of the datasets has some. */
 export function addEntries(name: string, terms: RDD<MatrixEntry>[]): RDD<MatrixEntry> {
   const buckets = Math.max(...terms.map(term => term.partitions));
-  const inputs = terms.map(term => entriesBy(name, term, 'row', buckets));
-  return terms[0].context.derive<MatrixEntry[], undefined, MatrixEntry>({
-    name,
-    inputs,
-    operation: sumEntries,
-    args: undefined,
-  });
+  const inputs = terms.map(term => shuffleBy(name, term, { by: ['row'], buckets }));
+  return terms[0].context.derive({ name, inputs, operation: sumEntries, args: undefined });
 }
 
 /** Joins the columns of `left` with the rows of `right`, and sums the products. */
 export function multiplyEntries(left: RDD<MatrixEntry>, right: RDD<MatrixEntry>): RDD<MatrixEntry> {
   const name = 'multiply';
   const buckets = Math.max(left.partitions, right.partitions);
-  const products = left.context.derive({
-    name,
-    inputs: [entriesBy(name, left, 'column', buckets), entriesBy(name, right, 'row', buckets)],
-    operation: productEntries,
-    args: undefined,
-  });
+  const columns = shuffleBy(name, left, { by: ['column'], buckets });
+  const rows = shuffleBy(name, right, { by: ['row'], buckets });
+  const products = left.context.derive({ name, inputs: [columns, rows], operation: productEntries, args: undefined });
   return addEntries(name, [products]);
-}
-
-function entriesBy(
-  name: string,
-  entries: RDD<MatrixEntry>,
-  by: 'row' | 'column',
-  buckets: number,
-): Handle<MatrixEntry> {
-  return entries.context.shuffle({ name, inputs: [entries], buckets, operation: routeEntries, args: { by, buckets } });
 }
 
 function sumEntries(inputs: Batches<MatrixEntry>[]): Batches<MatrixEntry> {
@@ -173,7 +156,10 @@ function productEntries([left, right]: [Batches<MatrixEntry>, Batches<MatrixEntr
 }
 
 export function* multiplyRows([input]: [Batches<IndexedRow>], right: DenseMatrix): Batches<IndexedRow> {
-  for (const batch of input) yield withVectors(batch, matrixOf(batch, right.rows).multiply(right));
+  for (const batch of input) {
+    const product = matrixOf(batch, right.rows).multiply(right);
+    yield batch.map(({ index }, row) => ({ index, vector: product.row(row).slice() }));
+  }
 }
 
 export function gramianOfRows([input]: [Batches<IndexedRow>], columns: number): Batches<DenseMatrix> {
@@ -190,9 +176,4 @@ export function matrixOf(rows: readonly IndexedRow[], columns: number): DenseMat
     rows.map(row => row.vector),
     columns,
   );
-}
-
-/** The rows of `matrix` under the given indices. */
-export function withVectors(rows: readonly { index: number }[], matrix: DenseMatrix): IndexedRow[] {
-  return rows.map(({ index }, place) => ({ index, vector: matrix.row(place).slice() }));
 }

@@ -1,7 +1,7 @@
 // Operations that check the records of a distributed matrix, and turn those of one kind into those of another.
 import { inspect } from 'node:util';
 import { InputError } from '../../errors.js';
-import { inBatches, type Batches, type Routed } from '../../program/operation.js';
+import { inBatches, type Batches } from '../../program/operation.js';
 import { recordsOf } from '../../rdd/operators/narrow.js';
 import { requireInside, requireLength, shapeText, type Shape } from '../checks.js';
 import type { DenseMatrix } from '../dense/dense-matrix.js';
@@ -10,7 +10,6 @@ import {
   blockShape,
   gridOf,
   groupBy,
-  scatter,
   type BlockLayout,
   type IndexedRow,
   type LocalMatrix,
@@ -55,17 +54,6 @@ export function* checkBlocks<M extends Shape>(
   }
 }
 
-/** Sends each entry to the partition of its row or column, or of its block if `blockSize` is given. */
-export function routeEntries(
-  [input]: [Batches<MatrixEntry>],
-  { by, buckets, blockSize = 0 }: { by: 'row' | 'column' | 'block'; buckets: number; blockSize?: number },
-): Batches<Routed<MatrixEntry>> {
-  if (by !== 'block') return scatter(input, entry => [entry[by] % buckets]);
-  return scatter(input, ({ row, column }) => [
-    (Math.floor(row / blockSize) + Math.floor(column / blockSize)) % buckets,
-  ]);
-}
-
 export function rowsFromEntries([input]: [Batches<MatrixEntry>], columns: number): Batches<IndexedRow> {
   const vectors = new Map<number, Float64Array>();
   for (const { row, column, value } of recordsOf(input)) {
@@ -88,13 +76,6 @@ export function blocksFromEntries<M extends LocalMatrix<M>>(
   return blocks.batches();
 }
 
-export function routeRows(
-  [input]: [Batches<IndexedRow>],
-  { buckets, blockSize }: { buckets: number; blockSize: number },
-): Batches<Routed<IndexedRow>> {
-  return scatter(input, ({ index }) => [Math.floor(index / blockSize) % buckets]);
-}
-
 export function blocksFromRows(
   [input]: [Batches<IndexedRow>],
   layout: BlockLayout<DenseMatrix>,
@@ -108,14 +89,6 @@ export function blocksFromRows(
     }
   }
   return blocks.batches();
-}
-
-/** Sends whole rows of blocks to one partition. */
-export function routeBlockRows<M>(
-  [input]: [Batches<MatrixBlock<M>>],
-  buckets: number,
-): Batches<Routed<MatrixBlock<M>>> {
-  return scatter(input, ({ row }) => [row % buckets]);
 }
 
 export function* rowsFromBlocks<M extends LocalMatrix<M>>(

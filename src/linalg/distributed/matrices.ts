@@ -8,7 +8,14 @@ import { DenseMatrix, type QRDecomposition, type SingularValueDecomposition } fr
 import { SparseMatrix, type MatrixEntry } from '../sparse/sparse-matrix.js';
 import * as arithmetic from './arithmetic.js';
 import * as convert from './conversions.js';
-import type { BlockLayout, IndexedRow, LocalMatrix, LocalMatrixType, MatrixBlock } from './records.js';
+import {
+  shuffleBy,
+  type BlockLayout,
+  type IndexedRow,
+  type LocalMatrix,
+  type LocalMatrixType,
+  type MatrixBlock,
+} from './records.js';
 import { decompose, leastSquares, QRTree, singularValuesOf, triangularFactor } from './tall-skinny.js';
 
 export interface BlockOptions {
@@ -55,13 +62,10 @@ export class CoordinateMatrix {
   toIndexedRowMatrix({ partitions: buckets = this.entries.partitions } = {}): IndexedRowMatrix {
     const { entries, shape } = this;
     const name = 'toIndexedRowMatrix';
-    const args = { by: 'row' as const, buckets };
-    const routed = entries.context.shuffle({ name, inputs: [entries], buckets, operation: convert.routeEntries, args });
-    const operation = convert.rowsFromEntries;
-    return new IndexedRowMatrix(
-      entries.context.derive({ name, inputs: [routed], operation, args: shape.columns }),
-      shape,
-    );
+    const routed = shuffleBy(name, entries, { by: ['row'], buckets });
+    const { context } = entries;
+    const rows = context.derive({ name, inputs: [routed], operation: convert.rowsFromEntries, args: shape.columns });
+    return new IndexedRowMatrix(rows, shape);
   }
 
   /** One shuffle. */
@@ -166,18 +170,10 @@ export class IndexedRowMatrix {
   toBlockMatrix({ blockSize = REAL_BLOCK_SIZE, partitions = this.rows.partitions }: BlockOptions = {}): BlockMatrix {
     const { context } = this.rows;
     const layout = { ...this.shape, blockSize, type: DenseMatrix };
-    const [name, args] = ['toBlockMatrix', { buckets: partitions, blockSize }];
-    const routed = context.shuffle({
-      name,
-      inputs: [this.rows],
-      buckets: partitions,
-      operation: convert.routeRows,
-      args,
-    });
-    return new BlockMatrix(
-      context.derive({ name, inputs: [routed], operation: convert.blocksFromRows, args: layout }),
-      layout,
-    );
+    const name = 'toBlockMatrix';
+    const routed = shuffleBy(name, this.rows, { by: ['index'], buckets: partitions, blockSize });
+    const blocks = context.derive({ name, inputs: [routed], operation: convert.blocksFromRows, args: layout });
+    return new BlockMatrix(blocks, layout);
   }
 
   async toLocalMatrix(options?: ActionOptions): Promise<DenseMatrix> {
@@ -245,8 +241,8 @@ export class BlockMatrix<M extends LocalMatrix<M> = DenseMatrix> {
   /** One shuffle. */
   toIndexedRowMatrix({ partitions: buckets = this.blocks.partitions } = {}): IndexedRowMatrix {
     const { blocks, layout } = this;
-    const [name, operation] = ['toIndexedRowMatrix', convert.routeBlockRows<M>];
-    const routed = blocks.context.shuffle({ name, inputs: [blocks], buckets, operation, args: buckets });
+    const name = 'toIndexedRowMatrix';
+    const routed = shuffleBy(name, blocks, { by: ['row'], buckets });
     const rows = blocks.context.derive({ name, inputs: [routed], operation: convert.rowsFromBlocks<M>, args: layout });
     return new IndexedRowMatrix(rows, this.shape);
   }
@@ -272,8 +268,8 @@ function blocksOf<M extends LocalMatrix<M>>(
   buckets = entries.partitions,
 ): BlockMatrix<M> {
   const { context } = entries;
-  const [name, args] = ['toBlockMatrix', { by: 'block' as const, buckets, blockSize: layout.blockSize }];
-  const routed = context.shuffle({ name, inputs: [entries], buckets, operation: convert.routeEntries, args });
+  const name = 'toBlockMatrix';
+  const routed = shuffleBy(name, entries, { by: ['row', 'column'], buckets, blockSize: layout.blockSize });
   const blocks = context.derive({ name, inputs: [routed], operation: convert.blocksFromEntries<M>, args: layout });
   return new BlockMatrix(blocks, layout);
 }

@@ -1,5 +1,7 @@
 // The records of the distributed matrices.
 import type { Batches, Routed } from '../../program/operation.js';
+import type { Handle } from '../../rdd/planning/planner.js';
+import type { RDD } from '../../rdd/rdd.js';
 import type { Shape } from '../checks.js';
 import type { MatrixEntry } from '../sparse/sparse-matrix.js';
 
@@ -46,6 +48,23 @@ export function blockShape({ rows, columns, blockSize }: BlockLayout<unknown>, r
     rows: Math.min(blockSize, rows - row * blockSize),
     columns: Math.min(blockSize, columns - column * blockSize),
   };
+}
+
+/** A record's bucket follows from the fields `by`: indices, which are divided by `blockSize` and then added up. */
+interface Routing<T> {
+  by: (keyof T)[];
+  buckets: number;
+  blockSize?: number;
+}
+
+/** Brings the records of each row, column or block to one partition. */
+export function shuffleBy<T>(name: string, records: RDD<T>, args: Routing<T>): Handle<T> {
+  return records.context.shuffle({ name, inputs: [records], buckets: args.buckets, operation: route<T>, args });
+}
+
+function route<T>([input]: [Batches<T>], { by, buckets, blockSize = 1 }: Routing<T>): Batches<Routed<T>> {
+  const key = (record: T): number => by.reduce((sum, field) => sum + Math.floor(Number(record[field]) / blockSize), 0);
+  return scatter(input, record => [key(record) % buckets]);
 }
 
 /** The map side of a shuffle, for records that may each go to several partitions. */

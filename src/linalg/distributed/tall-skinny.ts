@@ -5,7 +5,7 @@ import { onlyRecord, recordsOf } from '../../rdd/operators/narrow.js';
 import type { Source } from '../../rdd/planning/planner.js';
 import type { RDD } from '../../rdd/rdd.js';
 import { DenseMatrix, solveReduced } from '../dense/dense-matrix.js';
-import { matrixOf, withVectors } from './arithmetic.js';
+import { matrixOf } from './arithmetic.js';
 import type { IndexedRow } from './records.js';
 
 const FAN_IN = 4;
@@ -114,12 +114,7 @@ function shareOut(inputs: Descent, _: undefined, task: TaskContext): Batches<Den
 
 function finishRows(inputs: Descent, _: undefined, task: TaskContext): Batches<IndexedRow> {
   const { product, origins } = descend(inputs, task);
-  return inBatches(
-    withVectors(
-      origins.map(index => ({ index })),
-      product,
-    ),
-  );
+  return inBatches(origins.map((index, row) => ({ index, vector: product.row(row).slice() })));
 }
 
 function reduceRows([input]: [Batches<IndexedRow>], columns: number): Batches<DenseMatrix> {

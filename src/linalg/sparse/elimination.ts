@@ -1,5 +1,6 @@
 import { CsrBuilder } from '../../arrays/csr.js';
-import { minimumDegreeOrder, neighbourLists } from './minimum-degree.js';
+import { minimumDegreeOrder } from './minimum-degree.js';
+import { NeighbourLists } from './neighbour-lists.js';
 import type { SparsePattern } from './sparse-matrix.js';
 
 export const NO_PARENT = -1;
@@ -28,7 +29,7 @@ export function planElimination(pattern: SparsePattern): Elimination {
   for (let step = 0; step < size; step++) stepOf[order[step]] = step;
 
   // The lower row of a step is what the tree's paths from its earlier neighbours pass on their way up to it.
-  const { pool, start, end } = neighbourLists(pattern);
+  const { pool, start, end } = new NeighbourLists(pattern);
   const parent = new Int32Array(size).fill(NO_PARENT);
   const visitedBy = new Int32Array(size).fill(-1);
   const lowerStart = new Int32Array(size + 1);

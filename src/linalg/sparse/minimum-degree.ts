@@ -2,8 +2,8 @@
 //
 // Eliminating a variable joins its neighbours in a clique. The quotient graph never writes those edges: the variable
 // becomes an *element* that lists the clique. A variable lists its elements first, then its remaining neighbours.
-import { CsrBuilder } from '../../arrays/csr.js';
 import { requireSquare } from '../checks.js';
+import { NeighbourLists } from './neighbour-lists.js';
 import type { SparsePattern } from './sparse-matrix.js';
 
 const NONE = -1;
@@ -18,55 +18,31 @@ export function minimumDegreeOrder(pattern: SparsePattern): Int32Array {
   return new QuotientGraph(pattern).eliminateAll();
 }
 
-class QuotientGraph {
-  private readonly size: number;
-  /** All lists, end to end. A variable's list only shrinks, and an element's is appended. */
-  private pool: Int32Array;
-  private poolEnd: number;
-  private readonly start: Int32Array;
-  private readonly end: Int32Array;
-  private readonly elementsEnd: Int32Array;
+class QuotientGraph extends NeighbourLists {
+  /** A variable's list only shrinks, and an element's is appended to the pool here. */
+  private poolEnd = this.start[this.size];
+  private readonly elementsEnd = this.start.slice();
   /** How many variables a variable stands for. 0 once it is merged into another or eliminated. */
-  private readonly weight: Int32Array;
+  private readonly weight = this.column(1);
   /** The weight of an element's clique. 0 once a later element has absorbed it. */
-  private readonly cliqueWeight: Int32Array;
+  private readonly cliqueWeight = this.column(0);
   /** The part of that weight outside the pivot's clique. Valid where `seenBy` is the pivot. */
-  private readonly outside: Int32Array;
-  private readonly seenBy: Int32Array;
-  private readonly degree: Int32Array;
+  private readonly outside = this.column(0);
+  private readonly seenBy = this.column(NONE);
+  private readonly degree = this.column(0);
   /** The variables of each degree, as doubly linked lists. */
-  private readonly firstOfDegree: Int32Array;
-  private readonly next: Int32Array;
-  private readonly previous: Int32Array;
+  private readonly firstOfDegree = this.column(NONE);
+  private readonly next = this.column(NONE);
+  private readonly previous = this.column(NONE);
   private leastDegree = 0;
   /** The variables that one stands for, as a ring. */
-  private readonly nextMember: Int32Array;
-  private readonly hash: Int32Array;
-  private readonly firstOfHash: Int32Array;
-  private readonly listedBy: Int32Array;
+  private readonly nextMember = this.column(0);
+  private readonly hash = this.column(0);
+  private readonly firstOfHash = this.column(NONE);
+  private readonly listedBy = this.column(0);
   private comparisons = 0;
-  private readonly order: Int32Array;
+  private readonly order = this.column(0);
   private ordered = 0;
-
-  constructor(pattern: SparsePattern) {
-    const size = (this.size = pattern.rows);
-    const column = (fill: number): Int32Array => new Int32Array(size).fill(fill);
-    ({ pool: this.pool, poolEnd: this.poolEnd, start: this.start, end: this.end } = neighbourLists(pattern));
-    this.elementsEnd = this.start.slice();
-    this.weight = column(1);
-    this.cliqueWeight = column(0);
-    this.outside = column(0);
-    this.seenBy = column(NONE);
-    this.degree = column(0);
-    this.firstOfDegree = column(NONE);
-    this.next = column(NONE);
-    this.previous = column(NONE);
-    this.nextMember = column(0);
-    this.hash = column(0);
-    this.firstOfHash = column(NONE);
-    this.listedBy = column(0);
-    this.order = column(0);
-  }
 
   eliminateAll(): Int32Array {
     const { size, start, end, firstOfDegree } = this;
@@ -219,6 +195,10 @@ class QuotientGraph {
     }
   }
 
+  private column(fill: number): Int32Array {
+    return new Int32Array(this.size).fill(fill);
+  }
+
   private emit(variable: number): void {
     let member = variable;
     do {
@@ -245,30 +225,4 @@ class QuotientGraph {
     if (before !== NONE) this.next[before] = after;
     else this.firstOfDegree[this.degree[variable]] = after;
   }
-}
-
-/** The neighbours of each index in the pattern plus its transpose, each once, with spare room behind them. */
-export function neighbourLists({ rows: size, rowStart, columnOf }: SparsePattern): {
-  pool: Int32Array;
-  poolEnd: number;
-  start: Int32Array;
-  end: Int32Array;
-} {
-  const csr = new CsrBuilder(size).countEach(columnOf).countLike(rowStart);
-  const pool = new Int32Array(csr.allocate() + 2 * size);
-  const { offsets: start, next: end } = csr;
-  for (let row = 0; row < size; row++) {
-    for (let slot = rowStart[row]; slot < rowStart[row + 1]; slot++) {
-      if (columnOf[slot] !== row) pool[end[columnOf[slot]]++] = row;
-    }
-  }
-  const listedBy = new Int32Array(size).fill(NONE);
-  for (let row = 0; row < size; row++) {
-    listedBy[row] = row;
-    for (let slot = start[row]; slot < end[row]; slot++) listedBy[pool[slot]] = row;
-    for (let slot = rowStart[row]; slot < rowStart[row + 1]; slot++) {
-      if (listedBy[columnOf[slot]] !== row) pool[end[row]++] = columnOf[slot];
-    }
-  }
-  return { pool, poolEnd: start[size], start, end };
 }

@@ -131,12 +131,12 @@ export class SparseLU {
   private factorWithPivoting(): void {
     const { size, order, work, lower, upper } = this;
     const stepOf = new Int32Array(size).fill(UNPIVOTED);
-    const search = new RowSearch(this.matrix, upper, stepOf);
+    const columnsReachedBy = rowSearch(this.matrix, upper, stepOf);
     work.fill(0);
     lower.length = upper.length = 0;
     for (let step = 0; step < size; step++) {
       const row = order[step];
-      const reached = search.columnsReachedBy(row);
+      const reached = columnsReachedBy(row);
       for (const column of reached) if (stepOf[column] !== UNPIVOTED) lower.push(column);
       lower.start[step + 1] = lower.length;
       const noise = this.reduceRow(step, stepOf);
@@ -190,27 +190,16 @@ export class SparseLU {
   }
 }
 
-/** Finds the pattern of a reduced row before any arithmetic, by depth-first search through the upper factor. */
-class RowSearch {
-  private readonly visitedBy: Int32Array;
-  private readonly path: Int32Array;
-  private readonly resumeAt: Int32Array;
-  private readonly finished: Int32Array;
-
-  constructor(
-    private readonly matrix: SparseMatrix,
-    private readonly upper: Triangle,
-    private readonly stepOf: Int32Array,
-  ) {
-    this.visitedBy = new Int32Array(matrix.rows).fill(-1);
-    this.path = new Int32Array(matrix.rows + 1);
-    this.resumeAt = new Int32Array(matrix.rows + 1);
-    this.finished = new Int32Array(matrix.rows);
-  }
-
-  /** Each column comes before all those that its elimination changes. */
-  columnsReachedBy(row: number): Int32Array {
-    const { matrix, upper, stepOf, visitedBy, path, resumeAt, finished } = this;
+/**
+ * Finds the pattern of a reduced row before any arithmetic, by depth-first search through the upper factor.
+ * Each column comes before all those that its elimination changes.
+ */
+function rowSearch(matrix: SparseMatrix, upper: Triangle, stepOf: Int32Array): (row: number) => Int32Array {
+  const visitedBy = new Int32Array(matrix.rows).fill(-1);
+  const path = new Int32Array(matrix.rows + 1);
+  const resumeAt = new Int32Array(matrix.rows + 1);
+  const finished = new Int32Array(matrix.rows);
+  return row => {
     let first = finished.length;
     let depth = -1;
     const enter = (column: number): void => {
@@ -228,7 +217,7 @@ class RowSearch {
       }
     }
     return finished.subarray(first);
-  }
+  };
 }
 
 function rowTimes({ start, columnOf, values }: Triangle, step: number, x: Float64Array): number {
