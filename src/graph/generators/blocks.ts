@@ -23,6 +23,14 @@ export interface GeneratorOptions {
   partitions?: number;
 }
 
+export interface WeightOptions extends GeneratorOptions {
+  /** By default every edge weighs 1. */
+  weights?: WeightRange;
+}
+
+/** A generator's own options, with their defaults filled in. */
+export type ShapeOf<Options> = Required<Omit<Options, keyof WeightOptions>> & Pick<WeightOptions, 'weights'>;
+
 /** About how many edges a block should have. */
 export const BLOCK_EDGES = 1 << 16;
 const EDGES_PER_PARTITION = 1 << 20;
@@ -53,20 +61,21 @@ function* makeBlocks<Shape, Batch>(_: [], plan: BlockPlan<Shape, Batch>, task: T
   }
 }
 
-export function generate<Shape>(
+export function generate<Shape extends ShapeOf<unknown>>(
   ctx: Dataflow,
   model: GraphModel<Shape>,
   options: GeneratorOptions,
 ): Graph<number, number> {
   const { name, shape, blocks, expectedEdges, edgesOf, verticesOf } = model;
+  requireRange(`${name}(): weights`, shape.weights);
   const seed = requireInteger(`${name}(): seed`, options.seed ?? 0, 0);
   const { partitions = Math.min(ctx.parallelism, Math.ceil((expectedEdges + 1) / EDGES_PER_PARTITION)) } = options;
   const batches = <Batch>(make: BlockPlan<Shape, Batch>['make']): RDD<Batch> =>
-    ctx.derive<[], BlockPlan<Shape, Batch>, Batch>({
+    ctx.derive({
       name,
       inputs: [],
       partitions,
-      operation: makeBlocks,
+      operation: makeBlocks<Shape, Batch>,
       args: { make, shape, blocks, seed },
     });
   return Graph.fromBatches({ edges: batches(edgesOf), vertices: verticesOf && batches(verticesOf), defaultAttr: 1 });

@@ -9,24 +9,21 @@ import {
   drawWeight,
   EdgeList,
   generate,
-  requireRange,
   requireVertexCount,
-  type GeneratorOptions,
-  type WeightRange,
+  type ShapeOf,
+  type WeightOptions,
 } from './blocks.js';
 
-export interface GridOptions extends GeneratorOptions {
+export interface GridOptions extends WeightOptions {
   rows: number;
   columns: number;
   /** Whether each edge has a twin of the same weight that runs the other way. The default is false. */
   twoWay?: boolean;
   /** The chance that two neighbours are linked. The default is 1; about 0.7 gives the degrees of a road network. */
   keep?: number;
-  /** By default every edge weighs 1. */
-  weights?: WeightRange;
 }
 
-type Shape = Required<Omit<GridOptions, keyof GeneratorOptions | 'weights'>> & Pick<GridOptions, 'weights'>;
+type Shape = ShapeOf<GridOptions>;
 
 const BLOCK_VERTICES = BLOCK_EDGES / 2;
 
@@ -39,7 +36,6 @@ export function gridGraph(ctx: Dataflow, options: GridOptions): Graph<number, nu
   const { rows, columns, twoWay = false, keep = 1, weights } = options;
   const vertices = requireInteger(`${name}(): rows`, rows, 1) * requireInteger(`${name}(): columns`, columns, 1);
   requireVertexCount(name, vertices);
-  requireRange(`${name}(): weights`, weights);
   if (!(keep >= 0 && keep <= 1)) throw new InputError(`${name}(): keep must be from 0 to 1, not ${keep}`);
   const shape = { rows, columns, twoWay, keep, weights };
   const blocks = Math.ceil(vertices / BLOCK_VERTICES);

@@ -5,25 +5,16 @@ import { sharedArray } from '../../wire/shared-memory.js';
 import type { Graph } from '../graph.js';
 import { numberColumn } from '../storage/column.js';
 import { consecutive, type EdgeBatch, type VertexBatch } from '../storage/fragment.js';
-import {
-  drawWeights,
-  generate,
-  requireRange,
-  requireVertexCount,
-  type GeneratorOptions,
-  type WeightRange,
-} from './blocks.js';
+import { drawWeights, generate, requireVertexCount, type ShapeOf, type WeightOptions } from './blocks.js';
 
-export interface LogNormalOptions extends GeneratorOptions {
+export interface LogNormalOptions extends WeightOptions {
   vertices: number;
   /** The mean and the standard deviation of the logarithm of an out-degree. The defaults are 4 and 1.3. */
   mu?: number;
   sigma?: number;
-  /** By default every edge weighs 1. */
-  weights?: WeightRange;
 }
 
-type Shape = Required<Pick<LogNormalOptions, 'vertices' | 'mu' | 'sigma'>> & Pick<LogNormalOptions, 'weights'>;
+type Shape = ShapeOf<LogNormalOptions>;
 
 const BLOCK_VERTICES = 512;
 /** A degree is drawn again until it is below the number of vertices, which this many deviations make hopeless. */
@@ -38,7 +29,6 @@ export function logNormalGraph(ctx: Dataflow, options: LogNormalOptions): Graph<
   const name = 'logNormalGraph';
   const { vertices, mu = 4, sigma = 1.3, weights } = options;
   requireVertexCount(name, requireInteger(`${name}(): vertices`, vertices, 1));
-  requireRange(`${name}(): weights`, weights);
   if (!Number.isFinite(mu) || !Number.isFinite(sigma) || sigma < 0) {
     throw new InputError(`${name}(): mu must be finite and sigma at least 0, not ${mu} and ${sigma}`);
   }

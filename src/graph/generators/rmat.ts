@@ -4,17 +4,9 @@ import type { Dataflow } from '../../rdd/dataflow.js';
 import { sharedArray } from '../../wire/shared-memory.js';
 import type { Graph } from '../graph.js';
 import type { EdgeBatch } from '../storage/fragment.js';
-import {
-  BLOCK_EDGES,
-  drawWeights,
-  generate,
-  requireRange,
-  requireVertexCount,
-  type GeneratorOptions,
-  type WeightRange,
-} from './blocks.js';
+import { BLOCK_EDGES, drawWeights, generate, requireVertexCount, type ShapeOf, type WeightOptions } from './blocks.js';
 
-export interface RmatOptions extends GeneratorOptions {
+export interface RmatOptions extends WeightOptions {
   /** Ids are below 2 to this power. */
   scale: number;
   /** By default 16 for each possible id. */
@@ -25,11 +17,9 @@ export interface RmatOptions extends GeneratorOptions {
   c?: number;
   /** Whether ids are permuted, so that they say nothing about degrees. The default is true. */
   scramble?: boolean;
-  /** By default every edge weighs 1. */
-  weights?: WeightRange;
 }
 
-type Shape = Required<Omit<RmatOptions, keyof GeneratorOptions | 'weights'>> & Pick<RmatOptions, 'weights'>;
+type Shape = ShapeOf<RmatOptions>;
 
 /**
  * A power-law graph in which each edge falls into a quadrant of the adjacency matrix, `scale` times over.
@@ -41,7 +31,6 @@ export function rmatGraph(ctx: Dataflow, options: RmatOptions): Graph<number, nu
   const { scale, edges = 16 * 2 ** scale, a = 0.57, b = 0.19, c = 0.19, scramble = true, weights } = options;
   requireVertexCount(name, 2 ** requireInteger(`${name}(): scale`, scale, 1));
   requireInteger(`${name}(): edges`, edges, 0);
-  requireRange(`${name}(): weights`, weights);
   if (!(Math.min(a, b, c) >= 0 && a + b + c <= 1 + 1e-12)) {
     throw new InputError(`${name}(): a, b and c must be chances that add up to at most 1, not ${a}, ${b} and ${c}`);
   }
