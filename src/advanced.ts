@@ -18,6 +18,7 @@ export { constantColumn, numberColumn, packColumn } from './graph/storage/column
 export { consecutive, findLocal, findOwned, groupRows, presentRows, sourcesOf } from './graph/storage/fragment.js';
 export type { Adjacency, EdgeBatch, Fragment, Layout, VertexBatch, VertexColumn } from './graph/storage/fragment.js';
 export { concatenateIds, gatherIds, lowerBound, packIds, type IdColumn } from './graph/storage/ids.js';
+export { shufflePartitions, zipPartitions } from './graph/storage/zip-partitions.js';
 
 // Arrays
 export { countingSort, CsrBuilder } from './arrays/csr.js';

@@ -6,7 +6,7 @@ import { PowerEquations } from '../../src/apps/powerflow/model/equations.js';
 import { Network } from '../../src/apps/powerflow/model/network.js';
 import { Schedule } from '../../src/apps/powerflow/model/schedule.js';
 import { stepSystem } from '../../src/apps/powerflow/newton/solvers.js';
-import { flatStart } from '../../src/apps/powerflow/starts.js';
+import { flatStart } from '../../src/apps/powerflow/newton/starts.js';
 import { execute, median, requireAgreement, ROOT, timed, WORK, type Bench, type Row } from '../harness.js';
 
 type Report = (row: Row) => void;

@@ -118,10 +118,8 @@ export async function selectHotspots(
     vertices: ctx.parallelize([{ ids: Int32Array.from(hotspots.keys()), attr: rewards }], 1),
     defaultAttr: 0,
   });
-  const { weight, exactWeight, vertices, optimal, upperBound, stopped } = await maximumWeightIndependentSet(
-    graph,
-    options,
-  );
+  const best = await maximumWeightIndependentSet(graph, options);
+  const { weight, exactWeight, vertices, optimal, upperBound, stopped } = best;
   const selected = vertices.map(index => hotspots[index as number]);
   return { weight, exactWeight, selected, optimal, upperBound, stopped, conflicts: (await graph.size()).edges };
 }

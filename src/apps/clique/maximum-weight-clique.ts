@@ -58,6 +58,14 @@ export interface CliqueResult extends BoundedSet {
   graph?: { vertices: number; edges: number; maxDegree: number; meanDegree: number };
 }
 
+/** What the solving phase works with. It fills in `counts`. */
+interface Solving {
+  oriented: RDD<OrientedPartition>;
+  search: Search;
+  counts: SubproblemCounts;
+  progress: Progress;
+}
+
 /** Every thread holds the neighbourhoods of this many hard sub-problems at a time. */
 const HARD_PER_BATCH = 4096;
 
@@ -100,8 +108,9 @@ export async function maximumWeightClique<E>(
       await progress.adoptIncumbent(graph);
       await findQuickClique(oriented, vertices, roots, search);
       const solve = strategy === 'whole' ? solveWhole : solveSubproblems;
-      bound = search.boundBy(await solve(oriented, highest, search, counts, progress));
-      if (!heuristic) await settleTies(oriented, search, counts);
+      const solving = { oriented, search, counts, progress };
+      bound = search.boundBy(await solve(solving, highest));
+      if (!heuristic) await settleTies(solving);
       progress.close();
     }
     counts.pruned = counts.prunedBefore + counts.prunedDuring;
@@ -119,13 +128,7 @@ export async function maximumWeightClique<E>(
 }
 
 /** Returns a bound in units on the cliques that have not been ruled out. `highest` is one on all of them. */
-async function solveSubproblems(
-  oriented: RDD<OrientedPartition>,
-  highest: number,
-  search: Search,
-  counts: SubproblemCounts,
-  progress: Progress,
-): Promise<number> {
+async function solveSubproblems({ oriented, search, counts, progress }: Solving, highest: number): Promise<number> {
   const swept = await sweep(oriented, search, progress);
   if (!swept) return highest;
   const waiting = swept.hard.sort((a, b) => b.bound - a.bound);
@@ -151,13 +154,7 @@ async function solveSubproblems(
 }
 
 /** The same without the partitioning phase: one thread has the whole graph. */
-async function solveWhole(
-  oriented: RDD<OrientedPartition>,
-  highest: number,
-  search: Search,
-  counts: SubproblemCounts,
-  progress: Progress,
-): Promise<number> {
+async function solveWhole({ oriented, search, counts, progress }: Solving, highest: number): Promise<number> {
   const graph = fetchNeighbourhoods(oriented, { roots: 'all', copies: 1 });
   const start = progress.restored?.sharing ?? { open: [{ path: [], bound: highest }], unproved: 0 };
   const withEarlier = (left: OpenWork): OpenWork => ({ ...left, unproved: Math.max(left.unproved, start.unproved) });
@@ -171,15 +168,11 @@ async function solveWhole(
 }
 
 /** Makes the answer the same in every run. */
-async function settleTies(
-  oriented: RDD<OrientedPartition>,
-  search: Search,
-  { split }: SubproblemCounts,
-): Promise<void> {
+async function settleTies({ oriented, search, counts }: Solving): Promise<void> {
   const root = search.winningSubproblem;
   if (root === undefined) return;
   if (search.rules.isWhole) return breakTie(fetchNeighbourhoods(oriented, { roots: 'all', copies: 1 }), [], search);
-  const copies = split > 0 ? oriented.context.parallelism : 1;
+  const copies = counts.split > 0 ? oriented.context.parallelism : 1;
   return breakTie(fetchNeighbourhoods(oriented, { roots: [root], copies }), [root], search);
 }
 

@@ -1,8 +1,9 @@
 // The driver's side of one search: the best clique, the variables that tasks share, and when to stop.
 import { setMaxListeners } from 'node:events';
-import { requireInteger, onlyRecord, type Batches, type TaskContext } from '../../advanced.js';
+import { requireInteger } from '../../advanced.js';
 import { InputError, type Dataflow, type RDD } from '../../core.js';
 import { nearestDouble } from '../decimals.js';
+import { runTasks, type Task } from '../tasks.js';
 import { floorOf, type Scale } from './scale.js';
 import type { SearchRules } from './solving/branch-solver.js';
 import { beats, FIRST_ORIGIN, floorAgainst, type WeightedSet } from './solving/incumbent.js';
@@ -26,17 +27,6 @@ export interface AnytimeOptions {
 /** Tasks have this long to hand back their work before they are cancelled. */
 const GRACE_MS = 500;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
-/** One task's work on the only record of its partition. */
-type SearchTask<In, Args, Out> = (input: In, args: Args, context: TaskContext) => Out;
-
-function runTask<In, Args, Out>(
-  [input]: [Batches<In>],
-  [task, args]: [SearchTask<In, Args, Out>, Args],
-  context: TaskContext,
-): Batches<Out> {
-  return [[task(onlyRecord(input), args, context)]];
-}
 
 /** Paces a search, and stops it in time: first by asking the tasks, and then by cancelling them. */
 export class Deadline {
@@ -81,17 +71,14 @@ export class Deadline {
   }
 
   /** Runs a task on every partition, or on those listed. Gives undefined if it had to be cancelled. */
-  async run<In, Args, Out>(
+  run<In, Args, Out>(
     name: string,
     input: RDD<In>,
-    task: SearchTask<In, Args, Out>,
+    task: Task<In, Args, Out>,
     args: Args,
     partitions?: number[],
   ): Promise<Out[] | undefined> {
-    const operation = runTask<In, Args, Out>;
-    return (
-      await this.attempt(({ signal }) => input.run(name, operation, [task, args], { signal, partitions }))
-    )?.flat();
+    return this.attempt(({ signal }) => runTasks(name, input, task, args, { signal, partitions }));
   }
 
   /** Cancels whatever still runs, as after an error. */

@@ -1,15 +1,8 @@
 // Checks an answer against the graph as it was given, using nothing that the search has built.
-import {
-  columnReader,
-  findLocal,
-  packIds,
-  onlyRecord,
-  type Fragment,
-  type IdColumn,
-  type Batches,
-} from '../../advanced.js';
+import { columnReader, findLocal, packIds, type Fragment, type IdColumn } from '../../advanced.js';
 import { ArcflowError, compareIds, type Graph, type VertexId } from '../../core.js';
 import { decimalText, nearestDouble } from '../decimals.js';
+import { runTasks } from '../tasks.js';
 import { exactWeight } from './scale.js';
 import type { WeightedSet } from './solving/incumbent.js';
 
@@ -52,11 +45,8 @@ interface Evidence {
   edge?: [number, number];
 }
 
-function inspect(
-  [fragments]: [Batches<Fragment<number, unknown>>],
-  { ids, kind }: { ids: IdColumn; kind: SetKind },
-): Batches<Evidence> {
-  const { layout, adjacency, vertices } = onlyRecord(fragments);
+function inspect(fragment: Fragment<number, unknown>, { ids, kind }: { ids: IdColumn; kind: SetKind }): Evidence {
+  const { layout, adjacency, vertices } = fragment;
   const weightOf = columnReader(vertices.values);
   const rowBytes = Math.ceil(ids.length / 8);
   const joined = new Uint8Array(kind === 'clique' ? ids.length * rowBytes : 0);
@@ -79,7 +69,7 @@ function inspect(
       else evidence.edge = [low, high];
     }
   });
-  return [[evidence]];
+  return evidence;
 }
 
 function missingEdge(size: number, evidence: Evidence[]): [number, number] | undefined {
@@ -104,7 +94,7 @@ export async function verify(
     throw new ArcflowError(`the ${kind} failed its check: ${fault}; this is a fault in Arcflow, please report it`);
   };
   const vertices = find.ids.toSorted(compareIds);
-  const evidence = (await graph.fragments.run('verify', inspect, { ids: packIds(vertices), kind })).flat();
+  const evidence = await runTasks('verify', graph.fragments, inspect, { ids: packIds(vertices), kind });
 
   const weights = new Array<number>(vertices.length).fill(NaN);
   for (const part of evidence) part.members.forEach((member, index) => (weights[member] = part.weights[index]));

@@ -1,14 +1,7 @@
 // Islands are connected components. The matrix method finds them as the transitive closure, by Boolean squaring:
 //
 //   R = I + A + Aᵀ,   then R = R R until it stops changing
-import {
-  InputError,
-  connectedComponents,
-  compareIds,
-  type Graph,
-  type VertexId,
-  type ActionOptions,
-} from '../../core.js';
+import { compareIds, InputError, type ActionOptions, type Graph, type VertexId } from '../../core.js';
 import { labelsBySquaring } from './squaring.js';
 
 export type IslandMethod = 'graph' | 'matrix';
@@ -28,7 +21,7 @@ export interface IslandOptions extends ActionOptions {
 export async function findIslands<V, E>(graph: Graph<V, E>, options: IslandOptions = {}): Promise<VertexId[][]> {
   const { method = 'graph', signal } = options;
   if (method === 'matrix') return grouped(await labelsBySquaring(graph, options));
-  if (method === 'graph') return grouped(await connectedComponents(graph).vertices.collect({ signal }));
+  if (method === 'graph') return grouped(await graph.connectedComponents().vertices.collect({ signal }));
   throw new InputError(`findIslands(): the method must be "graph" or "matrix", not "${String(method)}"`);
 }
 

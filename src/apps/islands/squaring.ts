@@ -28,7 +28,7 @@ export async function labelsBySquaring<V, E>(
       `the matrix method takes up to ${MOST_VERTICES} vertices, not ${vertices}; use the graph method`,
     );
   }
-  const ids = (await graph.vertices.map(idOf).collect({ signal })).sort(compareIds);
+  const ids = (await graph.vertices.keys().collect({ signal })).sort(compareIds);
 
   let reach = connectivityMatrix(graph, ids, blockSize);
   // With ones on the diagonal a square never loses a one, so an equal count means an equal matrix.
@@ -64,10 +64,6 @@ function* entriesOfEdges<E>([input]: [Iterable<readonly Edge<E>[]>], ids: Vertex
       return ends.flatMap(row => ends.map(column => ({ row, column, value: 1 })));
     });
   }
-}
-
-function idOf([id]: readonly [VertexId, unknown]): VertexId {
-  return id;
 }
 
 function firstOnes({ row, column, matrix }: MatrixBlock<BitMatrix>): MatrixBlock<Int32Array> {

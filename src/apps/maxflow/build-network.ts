@@ -1,18 +1,18 @@
 import {
   columnReader,
-  numbersOf,
   findOwned,
-  sourcesOf,
+  numbersOf,
   packIds,
-  onlyRecord,
   sharedArray,
+  sourcesOf,
+  zipPartitions,
+  type Column,
   type Fragment,
   type IdColumn,
-  type Batches,
 } from '../../advanced.js';
-import { InputError, type Graph, type VertexId, type RDD } from '../../core.js';
+import { InputError, type Graph, type VertexId } from '../../core.js';
 import { decimalPlaces, toUnits } from '../decimals.js';
-import { SINK, SOURCE, type NetworkPart, type Problem, type Scale, type Terminal } from './network.js';
+import { SINK, SOURCE, type Amounts, type FlowInput, type NetworkPart, type Scale, type Terminal } from './network.js';
 
 /** One vertex, a list of them, or a test that picks them. */
 export type Terminals<V> = VertexId | readonly VertexId[] | ((id: VertexId, attr: V) => unknown);
@@ -50,22 +50,17 @@ const EXACT_TOTAL = 2 ** 50;
 export async function buildNetwork<V, E>(
   graph: Graph<V, E>,
   { sources, sinks, capacity, undirected = false, signal }: NetworkOptions<V, E>,
-): Promise<{ network: RDD<NetworkPart>; problem: Problem }> {
+): Promise<FlowInput> {
   const choices = [choiceOf(sources, 'source'), choiceOf(sinks, 'sink')];
-  const declaration = { name: 'maxFlow', readOnly: true };
-  const measured = graph.context
-    .derive({ ...declaration, inputs: [graph.fragments], operation: measurePart<V, E>, args: { choices, capacity } })
-    .cache();
+  const measured = zipPartitions('maxFlow', measurePart<V, E>, graph.fragments, { choices, capacity }).cache();
   const statistics = await measured.map(statisticsOf).collect({ signal });
   choices.forEach((choice, kind) => checkTerminals(choice, kind, statistics));
 
   const scale = chooseScale(statistics);
   const isExactAlready = scale.decimals === 0 && !scale.wide && statistics.every(part => part.infiniteEdges === 0);
-  const network = isExactAlready
-    ? measured
-    : graph.context.derive({ ...declaration, inputs: [measured], operation: inUnits, args: scale }).cache();
+  const network = isExactAlready ? measured : zipPartitions('maxFlow', inUnits, measured, scale).cache();
   const edges = statistics.reduce((sum, part) => sum + part.edges, 0);
-  return { network: network as RDD<NetworkPart>, problem: { undirected, scale, edges } };
+  return { graph: graph as Graph<unknown, unknown>, network, problem: { undirected, scale, edges } };
 }
 
 function choiceOf<V>(terminals: Terminals<V>, kind: string): Choice<V> {
@@ -100,17 +95,16 @@ function chooseScale(statistics: Statistics[]): Scale {
 }
 
 function measurePart<V, E>(
-  [fragments]: [Batches<Fragment<V, E>>],
+  fragment: Fragment<V, E>,
   { choices, capacity }: { choices: Choice<V>[]; capacity: NetworkOptions<V, E>['capacity'] },
-): Batches<MeasuredPart> {
-  const fragment = onlyRecord(fragments);
+): MeasuredPart {
   const { layout, adjacency } = fragment;
   const role = sharedArray(Uint8Array, layout.owned);
   const found = [markTerminals(fragment, choices[0], SOURCE, role), markTerminals(fragment, choices[1], SINK, role)];
   const terminals = [role.includes(SOURCE), role.includes(SINK)];
-  const capacities = capacitiesOf(fragment, capacity);
+  const capacities = capacitiesOf(fragment.edges, capacity);
   const statistics = { found, terminals, ...measure(fragment, capacities) };
-  return [[{ layout, adjacency, role, capacity: capacities, statistics }]];
+  return { layout, adjacency, role, capacity: capacities, statistics };
 }
 
 function markTerminals<V>(
@@ -143,10 +137,7 @@ function markTerminals<V>(
   return found;
 }
 
-function capacitiesOf<E>(
-  { edges }: Fragment<unknown, E>,
-  capacity: NetworkOptions<unknown, E>['capacity'],
-): Float64Array {
+function capacitiesOf<E>(edges: Column<E>, capacity: NetworkOptions<unknown, E>['capacity']): Float64Array {
   if (capacity === undefined) return numbersOf(edges);
   const capacities = sharedArray(Float64Array, edges.length);
   if (typeof capacity === 'number') return capacities.fill(capacity);
@@ -188,14 +179,14 @@ function statisticsOf(part: MeasuredPart): Statistics {
   return part.statistics;
 }
 
-function inUnits([parts]: [Batches<MeasuredPart>], { decimals, ceiling, wide }: Scale): Batches<NetworkPart> {
-  const { layout, adjacency, role, capacity: given } = onlyRecord(parts);
-  if (wide) {
-    const capacity = Array.from(given, value => (value === Infinity ? ceiling : toUnits(value, decimals)));
-    return [[{ layout, adjacency, role, capacity }]];
-  }
-  const capacity = sharedArray(Float64Array, given.length);
+function inUnits({ layout, adjacency, role, capacity }: MeasuredPart, scale: Scale): NetworkPart {
+  return { layout, adjacency, role, capacity: amountsOf(capacity, scale) };
+}
+
+function amountsOf(given: Float64Array, { decimals, ceiling, wide }: Scale): Amounts {
+  if (wide) return Array.from(given, value => (value === Infinity ? ceiling : toUnits(value, decimals)));
+  const amounts = sharedArray(Float64Array, given.length);
   const [factor, infinite] = [10 ** decimals, Number(ceiling)];
-  for (let edge = 0; edge < given.length; edge++) capacity[edge] = Math.min(Math.round(given[edge] * factor), infinite);
-  return [[{ layout, adjacency, role, capacity }]];
+  for (let edge = 0; edge < given.length; edge++) amounts[edge] = Math.min(Math.round(given[edge] * factor), infinite);
+  return amounts;
 }

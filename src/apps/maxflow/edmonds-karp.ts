@@ -12,7 +12,7 @@ import {
   type RDD,
   type Accumulator,
 } from '../../core.js';
-import { SINK, SOURCE, type NetworkPart, type Problem, type SolutionPart } from './network.js';
+import { SINK, SOURCE, type FlowInput, type SolutionPart } from './network.js';
 import { PathFlows, residualGraph, solutionOf } from './residual-graph.js';
 
 /** What the algorithm sent, for comparison with the bound of O(cm) messages and O(cnk) broadcast ids. */
@@ -42,17 +42,17 @@ type PathMessage = Pick<Visit, 'width' | 'parent'>;
 type PathEnd = PathMessage & { rest: VertexId[] };
 type Arrival = { arrival: PathEnd | undefined };
 
-export async function edmondsKarp(
-  graph: Graph<unknown, unknown>,
-  network: RDD<NetworkPart>,
-  problem: Problem,
-  options: ActionOptions,
-): Promise<{ solution: RDD<SolutionPart>; communication: Communication }> {
-  const ctx = graph.context;
+export interface Solved {
+  solution: RDD<SolutionPart>;
+  communication?: Communication;
+}
+
+export async function edmondsKarp(input: FlowInput, options: ActionOptions): Promise<Solved> {
+  const { context: ctx, partitions } = input.graph;
   const messages = ctx.accumulator();
   const flows = new PathFlows();
   let residual = withExits(
-    residualGraph(network, problem).mapVertices((id, role): Visit => {
+    residualGraph(input).mapVertices((id, role): Visit => {
       return { role, distance: role === SOURCE ? 0 : Infinity, width: Infinity, parent: id, exit: 0, sink: id };
     }),
   );
@@ -62,7 +62,7 @@ export async function edmondsKarp(
     const { arrival } = (await searched.outcome(options)).aggregated;
     if (!arrival) {
       const reached = searched.vertices.filter(([, visit]) => visit.distance < Infinity);
-      const solution = await solutionOf(graph, network, flows, reached.keys(), problem, options);
+      const solution = await solutionOf(input, flows, reached.keys(), options);
       return { solution, communication: { rounds, messages: messages.value, broadcastIds } };
     }
 
@@ -78,7 +78,7 @@ export async function edmondsKarp(
     residual = residual.joinEdges(changes, (edge, change) => edge.attr + change);
     residual = withExits(residual, ctx.parallelize<[VertexId, null]>([[path.value.at(-2)!, null]], 1));
     flows.add(path.value, width);
-    broadcastIds += path.value.length * graph.partitions;
+    broadcastIds += path.value.length * partitions;
   }
 }
 
@@ -112,11 +112,8 @@ function search(
       if (role === SINK) return round.aggregate('arrival', { ...message, rest: [edge.dst] });
       edge.sendToDst(message);
       if (exit > 0) {
-        round.aggregate('arrival', {
-          ...message,
-          width: exit < message.width ? exit : message.width,
-          rest: [edge.dst, sink],
-        });
+        const narrowest = exit < message.width ? exit : message.width;
+        round.aggregate('arrival', { ...message, width: narrowest, rest: [edge.dst, sink] });
       }
     },
     mergeMessages: wider,

@@ -1,15 +1,14 @@
 import {
   packColumn,
-  onlyRecord,
   sharedArray,
+  zipPartitions,
   type Column,
   type Fragment,
   type VertexColumn,
-  type Batches,
 } from '../../advanced.js';
 import type { Graph, RDD } from '../../core.js';
 import { nearestDouble } from '../decimals.js';
-import type { Amounts, NetworkPart, Scale, SolutionPart } from './network.js';
+import type { Amounts, FlowInput, NetworkPart, Scale, SolutionPart } from './network.js';
 
 export interface EdgeFlow {
   capacity: number;
@@ -27,31 +26,22 @@ function asNumbers(amounts: Amounts, decimals: number, infinite?: bigint): Float
 }
 
 function flowColumn(
-  [networks, solutions]: [Batches<NetworkPart>, Batches<SolutionPart>],
+  { network, solution }: { network: NetworkPart; solution: SolutionPart },
   scale: Scale,
-): Batches<Column<EdgeFlow>> {
-  const capacity = asNumbers(onlyRecord(networks).capacity, scale.decimals, scale.ceiling);
-  const flow = asNumbers(onlyRecord(solutions).flow, scale.decimals);
-  return [[{ kind: 'record', length: flow.length, fields: ['capacity', 'flow'], values: [capacity, flow] }]];
+): Column<EdgeFlow> {
+  const capacity = asNumbers(network.capacity, scale.decimals, scale.ceiling);
+  const flow = asNumbers(solution.flow, scale.decimals);
+  return { kind: 'record', length: flow.length, fields: ['capacity', 'flow'], values: [capacity, flow] };
 }
 
-function sideColumn([fragments, solutions]: [Batches<Fragment<unknown, unknown>>, Batches<SolutionPart>]): Batches<
-  VertexColumn<boolean>
-> {
-  const sides = Array.from(onlyRecord(solutions).sourceSide, side => side === 1);
-  return [[{ values: packColumn(sides), present: onlyRecord(fragments).vertices.present }]];
+function sideColumn(inputs: { fragment: Fragment<unknown, unknown>; solution: SolutionPart }): VertexColumn<boolean> {
+  const sides = Array.from(inputs.solution.sourceSide, side => side === 1);
+  return { values: packColumn(sides), present: inputs.fragment.vertices.present };
 }
 
 /** The solution as attributes of the graph that it was found for. Nothing is computed until it is used. */
-export function flowGraph(
-  graph: Graph<unknown, unknown>,
-  network: RDD<NetworkPart>,
-  solution: RDD<SolutionPart>,
-  scale: Scale,
-): Graph<boolean, EdgeFlow> {
-  const { context } = graph;
-  const common = { name: 'flow', args: scale, readOnly: true };
-  return graph
-    .withVertices(context.derive({ ...common, inputs: [graph.fragments, solution], operation: sideColumn }))
-    .withEdges(context.derive({ ...common, inputs: [network, solution], operation: flowColumn }));
+export function flowGraph(input: FlowInput, solution: RDD<SolutionPart>): Graph<boolean, EdgeFlow> {
+  const { graph, network, problem } = input;
+  const sides = zipPartitions('flow', sideColumn, { fragment: graph.fragments, solution }, undefined);
+  return graph.withVertices(sides).withEdges(zipPartitions('flow', flowColumn, { network, solution }, problem.scale));
 }

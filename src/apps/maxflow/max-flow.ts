@@ -3,13 +3,13 @@
 //
 //   maximise the net flow out of the sources, where 0 <= f(e) <= c(e) and inflow = outflow at every other vertex
 //   max |f| = min c(S, V - S) over the sets S that hold every source and no sink
-import { InputError, JobError, compareIds, type Graph, type RDD } from '../../core.js';
+import { compareIds, InputError, JobError, type Graph } from '../../core.js';
 import { decimalText } from '../decimals.js';
 import { buildNetwork, type NetworkOptions } from './build-network.js';
 import { certification, type CutEdge } from './certify.js';
-import { edmondsKarp, type Communication } from './edmonds-karp.js';
+import { edmondsKarp, type Communication, type Solved } from './edmonds-karp.js';
 import { flowGraph, type EdgeFlow } from './flow-graph.js';
-import type { NetworkPart, Problem, SolutionPart } from './network.js';
+import type { FlowInput } from './network.js';
 import { flowProgram } from './solver/flow-program.js';
 
 export const MAX_FLOW_ALGORITHMS = ['auto', 'pseudoflow', 'push-relabel', 'edmonds-karp'] as const;
@@ -40,18 +40,18 @@ export interface MaxFlowResult {
  * @example
  * const { value, cut } = await maxFlow(roads, { sources: [1, 2], sinks: 9 });
  */
-export async function maxFlow<V, E>(input: Graph<V, E>, options: MaxFlowOptions<V, E>): Promise<MaxFlowResult> {
+export async function maxFlow<V, E>(graph: Graph<V, E>, options: MaxFlowOptions<V, E>): Promise<MaxFlowResult> {
   const { algorithm = 'auto', signal } = options;
   if (!MAX_FLOW_ALGORITHMS.includes(algorithm)) {
     throw new InputError(
       `maxFlow(): there is no algorithm "${algorithm}"; choose from ${MAX_FLOW_ALGORITHMS.join(', ')}`,
     );
   }
-  const graph = input.partitionBy('locality') as Graph<unknown, unknown>;
-  const { context } = graph;
-  const { network, problem } = await buildNetwork(graph as Graph<V, E>, options);
-  const { solution, communication } = await solve(graph, network, problem, { algorithm, signal });
+  const input = await buildNetwork(graph.partitionBy('locality'), options);
+  const { solution, communication } = await solve(input, algorithm, signal);
 
+  const { network, problem } = input;
+  const { context } = graph;
   const check = context.program({ name: 'verify', inputs: [network, solution], program: certification, args: problem });
   const { value, cut, fault } = await check.result({ signal });
   if (fault) throw new JobError(`maxFlow(): the answer failed its check, which is a bug in Arcflow: ${fault}`);
@@ -63,19 +63,14 @@ export async function maxFlow<V, E>(input: Graph<V, E>, options: MaxFlowOptions<
     exactValue,
     cut: cut.sort((a, b) => compareIds(a.src, b.src) || compareIds(a.dst, b.dst)),
     verified: true,
-    flow: flowGraph(graph, network, solution, scale),
+    flow: flowGraph(input, solution),
     ...(communication && { communication }),
   };
 }
 
-async function solve(
-  graph: Graph<unknown, unknown>,
-  network: RDD<NetworkPart>,
-  problem: Problem,
-  { algorithm, signal }: { algorithm: MaxFlowAlgorithm; signal?: AbortSignal },
-): Promise<{ solution: RDD<SolutionPart>; communication?: Communication }> {
-  if (algorithm === 'edmonds-karp') return edmondsKarp(graph, network, problem, { signal });
-  const args = { ...problem, method: algorithm === 'auto' ? 'pseudoflow' : algorithm } as const;
+async function solve(input: FlowInput, algorithm: MaxFlowAlgorithm, signal?: AbortSignal): Promise<Solved> {
+  if (algorithm === 'edmonds-karp') return edmondsKarp(input, { signal });
+  const args = { ...input.problem, method: algorithm === 'auto' ? 'pseudoflow' : algorithm } as const;
   const declaration = { name: 'maxFlow', program: flowProgram, args, readOnly: true };
-  return { solution: graph.context.program({ ...declaration, inputs: [network] }) };
+  return { solution: input.graph.context.program({ ...declaration, inputs: [input.network] }) };
 }

@@ -1,4 +1,5 @@
 import type { Adjacency, Layout } from '../../advanced.js';
+import type { Graph, RDD } from '../../core.js';
 
 export const INNER = 0;
 export const SOURCE = 1;
@@ -40,4 +41,11 @@ export interface Problem {
   undirected: boolean;
   scale: Scale;
   edges: number;
+}
+
+/** A graph, and the problem that was built from it. */
+export interface FlowInput {
+  graph: Graph<unknown, unknown>;
+  network: RDD<NetworkPart>;
+  problem: Problem;
 }

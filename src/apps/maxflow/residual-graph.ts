@@ -1,23 +1,25 @@
 // The way from a network to a residual property graph, and from augmenting paths back to a flow on every edge.
 import {
+  gatherIds,
   numberColumn,
   numbersOf,
-  packColumn,
-  sourcesOf,
-  gatherIds,
-  packIds,
   onlyRecord,
+  packColumn,
+  packIds,
+  sourcesOf,
+  zipPartitions,
+  type Batches,
   type Column,
   type EdgeBatch,
   type Fragment,
   type VertexBatch,
-  type Batches,
 } from '../../advanced.js';
 import { Graph, type VertexId, type ActionOptions, type RDD } from '../../core.js';
-import type { Amounts, NetworkPart, Problem, SolutionPart } from './network.js';
+import { runTasks } from '../tasks.js';
+import type { Amounts, FlowInput, NetworkPart, SolutionPart } from './network.js';
 
 /** One edge for each ordered pair of neighbours, with its residual capacity. Vertices have their role. */
-export function residualGraph(network: RDD<NetworkPart>, { undirected }: Problem): Graph<number, number> {
+export function residualGraph({ network, problem: { undirected } }: FlowInput): Graph<number, number> {
   const edges = network.transform('residual', bothDirections, undirected);
   const vertices = network.map(rolesOf);
   return Graph.fromBatches({ edges, vertices, defaultAttr: 0 })
@@ -79,8 +81,7 @@ interface UsedEdge {
   capacity: bigint;
 }
 
-function usedEdges([parts]: [Batches<NetworkPart>], net: PathFlows['net']): Batches<UsedEdge> {
-  const { layout, adjacency, capacity } = onlyRecord(parts);
+function usedEdges({ layout, adjacency, capacity }: NetworkPart, net: PathFlows['net']): UsedEdge[] {
   const used: UsedEdge[] = [];
   for (let source = 0; source < layout.owned; source++) {
     const src = layout.ids[source];
@@ -90,32 +91,29 @@ function usedEdges([parts]: [Batches<NetworkPart>], net: PathFlows['net']): Batc
       if (towards.get(dst)) used.push({ row, src, dst, capacity: BigInt(capacity[row]) });
     }
   }
-  return [used];
+  return used;
 }
 
-function assemble([parts, sides, shares]: [
-  Batches<NetworkPart>,
-  Batches<Fragment<number, unknown>>,
-  Batches<[row: number, amount: bigint][]>,
-]): Batches<SolutionPart> {
-  const flow = zeros(onlyRecord(parts).capacity);
-  for (const [row, amount] of onlyRecord(shares)) flow[row] = Array.isArray(flow) ? amount : Number(amount);
-  return [[{ flow, sourceSide: Uint8Array.from(numbersOf(onlyRecord(sides).vertices.values)) }]];
+type Share = [row: number, amount: bigint];
+
+function assemble(inputs: { part: NetworkPart; sides: Fragment<unknown, unknown>; shares: Share[] }): SolutionPart {
+  const { part, sides, shares } = inputs;
+  const flow = zeros(part.capacity);
+  for (const [row, amount] of shares) flow[row] = Array.isArray(flow) ? amount : Number(amount);
+  return { flow, sourceSide: Uint8Array.from(numbersOf(sides.vertices.values)) };
 }
 
 /** Shares out the flow of each pair among its edges. Only the edges that paths have used come to the driver. */
 export async function solutionOf(
-  graph: Graph<unknown, unknown>,
-  network: RDD<NetworkPart>,
+  { graph, network, problem: { undirected } }: FlowInput,
   flows: PathFlows,
   reached: RDD<VertexId>,
-  { undirected }: Problem,
   options: ActionOptions,
 ): Promise<RDD<SolutionPart>> {
   const { context, partitions } = graph;
-  const used = await network.run('flow', usedEdges, flows.net, options);
+  const used = await runTasks('flow', network, usedEdges, flows.net, options);
   const shares = used.map(edges =>
-    edges.map(({ row, src, dst, capacity }): [number, bigint] => [row, flows.take(src, dst, capacity, undirected)]),
+    edges.map(({ row, src, dst, capacity }): Share => [row, flows.take(src, dst, capacity, undirected)]),
   );
   const sides = graph
     .mapVertices(() => 0)
@@ -123,8 +121,6 @@ export async function solutionOf(
       reached.map((id): [VertexId, number] => [id, 1]),
       () => 1,
     );
-  const inputs = [network, sides.fragments, context.parallelize(shares, partitions)] as const;
-  return context
-    .derive({ name: 'flow', inputs: [...inputs], operation: assemble, args: undefined, readOnly: true })
-    .cache();
+  const inputs = { part: network, sides: sides.fragments, shares: context.parallelize(shares, partitions) };
+  return zipPartitions('flow', assemble, inputs, undefined).cache();
 }

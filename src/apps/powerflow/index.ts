@@ -11,5 +11,5 @@ export type { OtherIsland } from './contingency/study.js';
 export { findBranches, readOutages, type BranchName } from './outages.js';
 export { powerFlow, type PowerFlowOptions } from './power-flow.js';
 export type { BranchFlow, BusMismatch, BusVoltage, GeneratorOutput, PowerFlow } from './results.js';
-export type { PowerFlowRecovery } from './starts.js';
+export type { PowerFlowRecovery } from './newton/starts.js';
 export { caseGraph } from './case-graph.js';

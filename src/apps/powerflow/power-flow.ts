@@ -10,10 +10,10 @@ import { enforceReactiveLimits, shareActivePower, shareReactivePower } from './m
 import { Network } from './model/network.js';
 import { DEAD, Schedule } from './model/schedule.js';
 import { signOfCollapse } from './newton/collapse.js';
-import { newton, unlessSingular, type NewtonRun, type NewtonSettings } from './newton/newton.js';
+import { newton, unlessSingular, type NewtonProblem, type NewtonSettings } from './newton/newton.js';
 import { luSolver, svdSolver, type StepSolver } from './newton/solvers.js';
+import { flatStart, givenStart, recover, type AcRun, type PowerFlowRecovery } from './newton/starts.js';
 import { branchRecords, busRecords, generatorRecords, worstBuses, type PowerFlow } from './results.js';
-import { flatStart, givenStart, recover, type PowerFlowRecovery } from './starts.js';
 
 export interface PowerFlowOptions {
   /** Start from 1 p.u. and equal angles, not from the case's voltages. */
@@ -55,20 +55,16 @@ export async function powerFlow(grid: GridCase, options: PowerFlowOptions = {}):
   const solver = solverFor(network, options);
   const flow = await (options.dc
     ? solveDc(network, schedule, solver)
-    : solveAc(new PowerEquations(network, schedule), solver, settings, options));
+    : solveAc({ equations: new PowerEquations(network, schedule), solver, settings }, options));
   solver.dispose?.();
   network.memory.release();
   return flow;
 }
 
-async function solveAc(
-  equations: PowerEquations,
-  solver: StepSolver,
-  settings: NewtonSettings,
-  options: PowerFlowOptions,
-): Promise<PowerFlow> {
+async function solveAc(problem: NewtonProblem, options: PowerFlowOptions): Promise<PowerFlow> {
+  const { equations, settings } = problem;
   const { network, schedule } = equations;
-  const run = await findVoltages(equations, solver, settings, options);
+  const run = await findVoltages(problem, options);
   const branches = branchRecords(network, network.branchFlows());
   const withinHalfTurn = equations.va.map(angle => angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI)));
   const collapse = run.converged ? signOfCollapse(equations) : undefined;
@@ -98,15 +94,9 @@ function solverFor({ pattern }: Network, { solver = 'lu', context, partitions }:
   return svdSolver(pattern, context, partitions);
 }
 
-type AcRun = NewtonRun & { recovery?: PowerFlowRecovery };
-
 /** Leaves the solution in `equations`, and the generators' outputs in their schedule. */
-async function findVoltages(
-  equations: PowerEquations,
-  solver: StepSolver,
-  settings: NewtonSettings,
-  options: PowerFlowOptions,
-): Promise<AcRun> {
+async function findVoltages(problem: NewtonProblem, options: PowerFlowOptions): Promise<AcRun> {
+  const { equations } = problem;
   const { schedule } = equations;
   const given = options.flatStart ? flatStart(schedule) : givenStart(schedule);
   const firstReferences = schedule.references.slice();
@@ -114,8 +104,8 @@ async function findVoltages(
   // Each round but the last makes a bus PQ or brings a generator within its limits, so the rounds end.
   for (let start = given; ; start = equations.voltages) {
     equations.startFrom(start);
-    let run: AcRun = await newton(equations, solver, settings);
-    if (!run.converged && options.recover !== false) run = await recover(equations, solver, settings, start, run);
+    let run: AcRun = await newton(problem);
+    if (!run.converged && options.recover !== false) run = await recover(problem, start, run);
     total = { ...total, ...run, iterations: total.iterations + run.iterations };
     shareActivePower(schedule, equations.power);
     shareReactivePower(schedule, equations.power);
@@ -170,6 +160,7 @@ async function solveDc(network: Network, schedule: Schedule, solver: StepSolver)
   );
   shareActivePower(schedule, power);
   schedule.qg.fill(0);
+  const vm = va.map((_, bus) => Number(schedule.role[bus] !== DEAD));
   return {
     converged: true,
     iterations: 1,
@@ -177,11 +168,7 @@ async function solveDc(network: Network, schedule: Schedule, solver: StepSolver)
     lossMw: 0,
     collapsed: false,
     warnings: schedule.warnings,
-    buses: busRecords(
-      schedule,
-      va.map((_, bus) => Number(schedule.role[bus] !== DEAD)),
-      va,
-    ),
+    buses: busRecords(schedule, vm, va),
     branches: branchRecords(network, flows),
     generators: generatorRecords(schedule),
   };

@@ -2,7 +2,7 @@
 import { RADIANS_PER_DEGREE, type Network } from './model/network.js';
 import type { Schedule } from './model/schedule.js';
 import { BUS_TYPE } from './model/topology.js';
-import type { PowerFlowRecovery } from './starts.js';
+import type { PowerFlowRecovery } from './newton/starts.js';
 
 /** `vm` is in p.u. and `va` in degrees. `type` is the role that the bus ended with. A dead bus has a `vm` of 0. */
 export interface BusVoltage {

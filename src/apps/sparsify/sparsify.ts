@@ -11,7 +11,7 @@ import { InputError, Graph, type ActionOptions } from '../../core.js';
 import { findStructure, type Structure } from './core/connectivity.js';
 import type { LocalGraph } from './core/local-graph.js';
 import { spectralProgram } from './core/program.js';
-import { simplify, toFragment } from './core/simplify.js';
+import { toFragment } from './core/simplify.js';
 import { findBestOfSize, findSmallestWithin } from './sampling/search.js';
 import { Trials } from './sampling/trials.js';
 import { prepareSolver } from './solver/prepare.js';
@@ -59,7 +59,7 @@ export async function sparsify<V>(graph: Graph<V, number>, options: SparsifyOpti
 }
 
 async function outline(coordinator: Coordinator<LocalGraph>, goal: Goal): Promise<Omit<Sparsifier<unknown>, 'graph'>> {
-  const structure = await findStructure(coordinator, await simplify(coordinator));
+  const structure = await findStructure(coordinator);
   const size = goal.keep === undefined ? undefined : sizeFor(goal.keep, structure);
   const trials = new Trials(coordinator, structure, goal.p);
   if ((size ?? structure.forestEdges) < structure.edges) {

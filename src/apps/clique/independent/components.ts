@@ -1,19 +1,17 @@
 // Brings each connected component to one partition, and reduces it there.
 import {
   gather,
-  numbersOf,
-  groupRows,
-  sourcesOf,
   gatherIds,
+  groupRows,
   lowerBound,
+  numbersOf,
   packIds,
-  onlyRecord,
   recordsOf,
+  shufflePartitions,
+  sourcesOf,
+  type Batches,
   type Fragment,
   type IdColumn,
-  type Batches,
-  type Routed,
-  type TaskContext,
 } from '../../../advanced.js';
 import { compareIds, HashPartitioner, type Graph, type VertexId, type RDD } from '../../../core.js';
 import { exactWeight } from '../scale.js';
@@ -36,27 +34,21 @@ interface ShuffleBlock {
   dst: IdColumn;
 }
 
-function sendToOwners(
-  [weighted, placed]: [Batches<Fragment<number, unknown>>, Batches<Fragment<number, number>>],
-  _: undefined,
-  { partitions }: TaskContext,
-): Batches<Routed<ShuffleBlock>> {
-  const { values, present } = onlyRecord(weighted).vertices;
-  const { layout, adjacency, vertices, edges } = onlyRecord(placed);
+function sendToOwners({ weighted, placed }: Record<'weighted' | 'placed', Fragment<unknown, unknown>>): ShuffleBlock[] {
+  const { values, present } = weighted.vertices;
+  const { layout, adjacency, vertices, edges } = placed;
+  const { partitions } = layout;
   const weights = numbersOf(values);
   const isWanted = (vertex: number): boolean => weights[vertex] > 0 && present?.[vertex] !== 0;
   const owners = Int32Array.from(numbersOf(vertices.values), (owner, vertex) => (isWanted(vertex) ? owner : -1));
   const vertexRows = groupRows(owners, partitions);
   const sources = sourcesOf(adjacency);
-  return groupRows(Int32Array.from(numbersOf(edges)), partitions).map((rows, bucket) => {
-    const block = {
-      ids: gatherIds(layout.ids, vertexRows[bucket]),
-      weights: gather(weights, vertexRows[bucket]),
-      src: gatherIds(layout.ids, gather(sources, rows)),
-      dst: gatherIds(layout.ids, gather(adjacency.targets, rows)),
-    };
-    return [{ bucket, records: [block] }];
-  });
+  return groupRows(Int32Array.from(numbersOf(edges)), partitions).map((rows, bucket) => ({
+    ids: gatherIds(layout.ids, vertexRows[bucket]),
+    weights: gather(weights, vertexRows[bucket]),
+    src: gatherIds(layout.ids, gather(sources, rows)),
+    dst: gatherIds(layout.ids, gather(adjacency.targets, rows)),
+  }));
 }
 
 function reducePart(
@@ -97,13 +89,8 @@ export function reduceComponents(graph: Graph<number, unknown>, decimals: number
     .connectedComponents()
     .mapVertices((_, component) => owners.partitionOf(component))
     .mapTriplets(triplet => triplet.srcAttr);
-  const blocks = context.shuffle({
-    name: 'gatherComponents',
-    inputs: [graph.fragments, placed.fragments],
-    buckets: partitions,
-    operation: sendToOwners,
-    args: undefined,
-  });
+  const inputs = { weighted: graph.fragments, placed: placed.fragments };
+  const blocks = shufflePartitions('gatherComponents', sendToOwners, inputs, undefined).source;
   const args = { decimals, seed };
   return context.derive({ name: 'reduce', inputs: [blocks], operation: reducePart, args, readOnly: true }).cache();
 }

@@ -1,3 +1,4 @@
+import { rowsWhere } from '../../arrays.js';
 import { solutionOf, type Piece, type Solution } from './piece.js';
 
 /** A gain must stand clear of the rounding errors that the sums gather. */
@@ -50,8 +51,6 @@ export function searchLocally(piece: Piece, rounds: number, seed: number, isDue 
     }
     if (gain < -margin) flipped.forEach(flip);
   }
-  return solutionOf(
-    piece,
-    [...rows.keys()].filter(vertex => isChosen[vertex]),
-  );
+  const chosen = rowsWhere(rows.length, vertex => isChosen[vertex]);
+  return solutionOf(piece, chosen);
 }

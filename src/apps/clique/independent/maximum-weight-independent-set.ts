@@ -2,9 +2,10 @@
 // graphs", 2019): split into components, reduce them, search the pieces that are left, undo the reductions, verify.
 //
 //   best(G) = max(best(G - v), w(v) + best(G - v - N(v)))
-import { onlyRecord, type Batches, type TaskContext } from '../../../advanced.js';
-import type { Graph, VertexId, RDD } from '../../../core.js';
+import type { TaskContext } from '../../../advanced.js';
+import type { Graph, RDD } from '../../../core.js';
 import { nearestDouble } from '../../decimals.js';
+import { runTasks } from '../../tasks.js';
 import { boundReporter, Deadline, type AnytimeOptions } from '../search.js';
 import type { WeightedSet } from '../solving/incumbent.js';
 import { verify, type BoundedSet } from '../verify.js';
@@ -38,22 +39,16 @@ function summarise({ reduced, solutions }: ReducedPart, _: undefined, { partitio
   };
 }
 
-function undoReductions(
-  [parts]: [Batches<ReducedPart>],
-  searched: OpenPiece[],
-  { partition }: TaskContext,
-): Batches<{ ids: VertexId[]; exact: bigint }> {
-  const { ids, weights, reduced, solutions } = onlyRecord(parts);
+function undoReductions(part: ReducedPart, searched: OpenPiece[], { partition }: TaskContext): WeightedSet {
+  const { ids, weights, reduced, solutions } = part;
   const sets = solutions.map(solution => solution.vertices);
   for (const piece of searched) if (piece.partition === partition) sets[piece.index] = piece.vertices;
   const chosen = lift(reduced, sets);
-  return [
-    [{ ids: chosen.map(vertex => ids[vertex]), exact: chosen.reduce((sum, vertex) => sum + weights[vertex], 0n) }],
-  ];
+  return { ids: chosen.map(vertex => ids[vertex]), exact: chosen.reduce((sum, vertex) => sum + weights[vertex], 0n) };
 }
 
 async function assemble(parts: RDD<ReducedPart>, searched: OpenPiece[]): Promise<WeightedSet> {
-  const sets = (await parts.run('undoReductions', undoReductions, searched)).flat();
+  const sets = await runTasks('undoReductions', parts, undoReductions, searched);
   return { ids: sets.flatMap(set => set.ids), exact: sets.reduce((sum, set) => sum + set.exact, 0n) };
 }
 

@@ -1,4 +1,5 @@
 // Rules that shrink an independent set problem without changing its optimum, and the way back from its solution.
+import { rowsWhere } from '../../arrays.js';
 import type { Piece } from './piece.js';
 
 /** What is left when no rule applies. */
@@ -219,7 +220,5 @@ export function lift({ pieces, size, journal }: ReducedGraph, sets: number[][]):
     isChosen[vertex] = 1;
     while (end > start) if (isChosen[journal[--end]]) isChosen[vertex] = 0;
   }
-  const chosen: number[] = [];
-  for (let vertex = 0; vertex < size; vertex++) if (isChosen[vertex]) chosen.push(vertex);
-  return chosen;
+  return rowsWhere(size, vertex => isChosen[vertex]);
 }

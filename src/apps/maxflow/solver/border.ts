@@ -1,14 +1,13 @@
 import { gather, ownersOf, mirrorRange, sharedWith, type Layout } from '../../../advanced.js';
-import type { CapacityGraph, ResidualNetwork } from './residual-network.js';
+import { joined } from '../../arrays.js';
+import type { Capacities, CapacityGraph, ResidualNetwork } from './residual-network.js';
 
 /** The edges that one region has into another, as the other is told of them. */
-export interface Crossings {
+export interface Crossings extends Capacities {
   /** For each tail, the number of its edges. The edges follow in that order. */
   degrees: number[];
   /** Each edge's head, as a slot among the vertices that the receiver shares. */
   heads: Int32Array;
-  forward: Float64Array;
-  backward: Float64Array;
 }
 
 /** Flow that has come over the border: a port of the receiver, then an amount, in turn. */
@@ -132,14 +131,4 @@ export class Border {
       excess[arcHead[inward]] += amount;
     }
   }
-}
-
-function joined<C extends Int32Array | Float64Array>(Type: new (length: number) => C, pieces: ArrayLike<number>[]): C {
-  const all = new Type(pieces.reduce((length, piece) => length + piece.length, 0));
-  let length = 0;
-  for (const piece of pieces) {
-    all.set(piece, length);
-    length += piece.length;
-  }
-  return all;
 }

@@ -14,8 +14,31 @@ export interface DischargeSet {
 }
 
 /** A sequential method that moves as much of a set's excess to its sinks as can get there. */
-export interface LocalSolver {
-  solve(set: DischargeSet): void;
+export abstract class LocalSolver {
+  protected readonly label: Int32Array;
+  /** No arc of a vertex before its current one is admissible. */
+  protected readonly currentArc: Int32Array;
+  /** Since the last global relabelling. */
+  protected work = 0;
+
+  constructor(protected readonly network: ResidualNetwork) {
+    this.label = this.column().fill(DEAD);
+    this.currentArc = this.column();
+  }
+
+  /** The members are admitted by a label of 0, and shut out again afterwards. */
+  solve(set: DischargeSet): void {
+    labelAll(set, this.label, 0);
+    this.dischargeAll(set);
+    labelAll(set, this.label, DEAD);
+  }
+
+  protected abstract dischargeAll(set: DischargeSet): void;
+
+  /** A number for each vertex, or for each label. */
+  protected column(): Int32Array {
+    return new Int32Array(this.network.excess.length + 2);
+  }
 }
 
 /**
@@ -59,8 +82,7 @@ export function labelByDistance(network: ResidualNetwork, set: DischargeSet, lab
   set.size = reached;
 }
 
-/** Gives every member the same label: 0 to admit them before solving, and `DEAD` to shut them out after. */
-export function labelAll({ members, size }: DischargeSet, label: Int32Array, value: number): void {
+function labelAll({ members, size }: DischargeSet, label: Int32Array, value: number): void {
   for (let index = 0; index < size; index++) label[members[index]] = value;
 }
 
@@ -68,11 +90,8 @@ export function labelAll({ members, size }: DischargeSet, label: Int32Array, val
  * One wave of pushes down fresh labels, from the farthest member to the nearest, with no relabelling. Excess that
  * shares a route gathers and travels once, where highest-label order would send each amount all the way alone.
  */
-export function pushDownhill(
-  network: ResidualNetwork,
-  { members, sinks, size }: DischargeSet,
-  label: Int32Array,
-): void {
+export function pushDownhill(network: ResidualNetwork, set: DischargeSet, label: Int32Array): void {
+  const { members, sinks, size } = set;
   const { firstArc, arcHead, mate, residual, excess } = network;
   for (let index = size - 1; index >= sinks; index--) {
     const vertex = members[index];

@@ -1,16 +1,11 @@
 import { sharedArray } from '../../../advanced.js';
 import { INNER, SINK, SOURCE, type Amounts, type NetworkPart } from '../network.js';
+import type { Capacities } from './residual-network.js';
 
 /** One pass of the solver counts in multiples of `unit`, and lets no edge carry more than `limit` of them. */
 export interface Pass {
   unit: bigint;
   limit: number;
-}
-
-/** What each edge can still carry, along and against its direction. */
-export interface Capacities {
-  forward: Float64Array;
-  backward: Float64Array;
 }
 
 /**

@@ -1,5 +1,4 @@
-import { DEAD, labelAll, labelByDistance, pushDownhill, type DischargeSet, type LocalSolver } from './discharge-set.js';
-import type { ResidualNetwork } from './residual-network.js';
+import { DEAD, labelByDistance, LocalSolver, pushDownhill, type DischargeSet } from './discharge-set.js';
 
 const NONE = -1;
 /**
@@ -14,37 +13,20 @@ const RELABEL_WORK = 8;
  * through stay joined in a tree, whose root holds the excess. A whole tree looks for a way down, and the excess then
  * travels all along the tree it lands in. Labels never fall from a root towards its leaves.
  */
-export class Pseudoflow implements LocalSolver {
-  private readonly label: Int32Array;
-  private readonly currentArc: Int32Array;
+export class Pseudoflow extends LocalSolver {
   /** The arc from a vertex to its parent, or `NONE` for a root. */
-  private readonly upArc: Int32Array;
-  private readonly firstChild: Int32Array;
-  private readonly nextSibling: Int32Array;
-  private readonly previousSibling: Int32Array;
+  private readonly upArc = this.column();
+  private readonly firstChild = this.column();
+  private readonly nextSibling = this.column();
+  private readonly previousSibling = this.column();
   /** For each label, a queue of the roots that have excess. A root has no siblings, so `nextSibling` links it. */
-  private readonly firstRoot: Int32Array;
-  private readonly lastRoot: Int32Array;
-  private readonly levelSize: Int32Array;
+  private readonly firstRoot = this.column();
+  private readonly lastRoot = this.column();
+  private readonly levelSize = this.column();
   private highestRoot = 0;
-  private work = 0;
 
-  constructor(private readonly network: ResidualNetwork) {
-    const column = (): Int32Array => new Int32Array(network.excess.length + 2);
-    this.label = column().fill(DEAD);
-    this.currentArc = column();
-    this.upArc = column();
-    this.firstChild = column();
-    this.nextSibling = column();
-    this.previousSibling = column();
-    this.firstRoot = column();
-    this.lastRoot = column();
-    this.levelSize = column();
-  }
-
-  solve(set: DischargeSet): void {
+  protected dischargeAll(set: DischargeSet): void {
     const { firstRoot, nextSibling } = this;
-    labelAll(set, this.label, 0);
     this.relabelGlobally(set);
     while (this.highestRoot > 0) {
       const root = firstRoot[this.highestRoot];
@@ -57,7 +39,6 @@ export class Pseudoflow implements LocalSolver {
       else this.processRoot(root);
       if (this.work > WORK_PER_VERTEX * set.size) this.relabelGlobally(set);
     }
-    labelAll(set, this.label, DEAD);
   }
 
   /** Exact labels need not rise along the old trees, so every vertex starts afresh as a tree of its own. */

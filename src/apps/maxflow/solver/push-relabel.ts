@@ -1,5 +1,4 @@
-import { DEAD, labelAll, labelByDistance, pushDownhill, type DischargeSet, type LocalSolver } from './discharge-set.js';
-import type { ResidualNetwork } from './residual-network.js';
+import { DEAD, labelByDistance, LocalSolver, pushDownhill, type DischargeSet } from './discharge-set.js';
 
 const NONE = -1;
 /** A relabel counts as this many arc scans, beside those that it makes. */
@@ -9,36 +8,20 @@ const WORK_PER_VERTEX = 45;
 const WORK_PER_ARC = 2;
 
 /** Goldberg and Tarjan's push-relabel method: highest label first, with global relabelling and the gap rule. */
-export class PushRelabel implements LocalSolver {
-  private readonly label: Int32Array;
-  /** No arc of a vertex before its current one is admissible. */
-  private readonly currentArc: Int32Array;
+export class PushRelabel extends LocalSolver {
   /** For each label, a stack of the vertices that have excess. */
-  private readonly firstActive: Int32Array;
-  private readonly nextActive: Int32Array;
+  private readonly firstActive = this.column().fill(NONE);
+  private readonly nextActive = this.column();
   /** For each label, a doubly linked list of all its vertices. */
-  private readonly firstOnLevel: Int32Array;
-  private readonly nextOnLevel: Int32Array;
-  private readonly previousOnLevel: Int32Array;
+  private readonly firstOnLevel = this.column().fill(NONE);
+  private readonly nextOnLevel = this.column();
+  private readonly previousOnLevel = this.column();
   private highestActive = 0;
   private highestLevel = 0;
-  private work = 0;
 
-  constructor(private readonly network: ResidualNetwork) {
-    const column = (): Int32Array => new Int32Array(network.excess.length + 2);
-    this.label = column().fill(DEAD);
-    this.currentArc = column();
-    this.firstActive = column().fill(NONE);
-    this.nextActive = column();
-    this.firstOnLevel = column().fill(NONE);
-    this.nextOnLevel = column();
-    this.previousOnLevel = column();
-  }
-
-  solve(set: DischargeSet): void {
+  protected dischargeAll(set: DischargeSet): void {
     const { firstActive, nextActive, network } = this;
     const workPerMember = WORK_PER_VERTEX + (WORK_PER_ARC * network.arcHead.length) / network.excess.length;
-    labelAll(set, this.label, 0);
     this.relabelGlobally(set);
     while (this.highestActive > 0) {
       const vertex = firstActive[this.highestActive];
@@ -51,7 +34,6 @@ export class PushRelabel implements LocalSolver {
       this.work++;
       if (this.work > workPerMember * set.size) this.relabelGlobally(set);
     }
-    labelAll(set, this.label, DEAD);
   }
 
   private relabelGlobally(set: DischargeSet): void {

@@ -7,6 +7,8 @@ import { INNER, type Amounts, type NetworkPart, type SolutionPart } from '../net
 const FEW_VERTICES = 1 << 15;
 const SAMPLES = 1024;
 
+type Permutation = Record<'oldVertex' | 'newVertex', Int32Array>;
+
 /** The old number of each vertex, and the old edge lists. Each vertex keeps its edges in their order. */
 export interface Renumbering {
   oldVertex: Int32Array;
@@ -51,12 +53,7 @@ export function restore({ flow, sourceSide }: SolutionPart, renumbering: Renumbe
 }
 
 /** The search stops at terminals, since one that stands for many places would join them all in a single level. */
-function searchBreadthFirst({
-  layout,
-  adjacency,
-  role,
-}: NetworkPart): Adjacency & Record<'oldVertex' | 'newVertex', Int32Array> {
-  const { owned } = layout;
+function searchBreadthFirst({ layout: { owned }, adjacency, role }: NetworkPart): Adjacency & Permutation {
   const oldVertex = new Int32Array(owned);
   const newVertex = new Int32Array(owned).fill(-1);
   const offsets = new Int32Array(adjacency.offsets.length).fill(adjacency.targets.length);

@@ -1,10 +1,12 @@
 import { CsrBuilder, type Adjacency } from '../../../advanced.js';
 
-/** Edges by source, with the whole units that each can carry along and against its direction. */
-export interface CapacityGraph extends Adjacency {
+/** The whole units that each edge can still carry, along and against its direction. */
+export interface Capacities {
   forward: Float64Array;
   backward: Float64Array;
 }
+
+export type CapacityGraph = Adjacency & Capacities;
 
 /** Arcs by tail. Each arc has a mate in the other direction, and pushing along one widens the other. */
 export interface ResidualNetwork {

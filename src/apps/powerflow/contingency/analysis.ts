@@ -1,10 +1,10 @@
 // AC contingency analysis: solve the base case, study the outages across the fleet, and rank them. Each is a power flow
 // from the base case's voltages, with Y' = Y - (the admittances of the branches that go out).
 import { InputError, collectResumably, type GridCase, type Dataflow, type ActionOptions } from '../../../core.js';
+import { rowsWhere } from '../../arrays.js';
 import { BUS_TYPE } from '../model/topology.js';
 import { powerFlow, type PowerFlowOptions } from '../power-flow.js';
 import type { PowerFlow } from '../results.js';
-import { rowsWhere } from './island-case.js';
 import { islandsAfterOutages, type OutageIslands, type OutageList } from './island-counts.js';
 import type { LimitViolation } from './limits.js';
 import { OutageStudy, studyOutages, type OutageResult, type StudyOptions } from './study.js';

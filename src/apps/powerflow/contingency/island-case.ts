@@ -1,5 +1,6 @@
 import { gather } from '../../../advanced.js';
 import type { GridCase } from '../../../core.js';
+import { rowsWhere } from '../../arrays.js';
 
 type Column = Float64Array | Int32Array;
 
@@ -12,10 +13,7 @@ export function islandCase(
 ): { part: GridCase; busRows: number[]; branchRows: number[] } {
   const { buses, generators, branches } = grid;
   const busRows = rowsWhere(islandOf.length, bus => islandOf[bus] === island);
-  const branchRows = rowsWhere(
-    inService.length,
-    row => inService[row] === 1 && islandOf[branches.fromRow[row]] === island,
-  );
+  const branchRows = rowsWhere(inService.length, row => inService[row] && islandOf[branches.fromRow[row]] === island);
   const generatorRows = rowsWhere(generators.busRow.length, row => islandOf[generators.busRow[row]] === island);
   const part = {
     ...grid,
@@ -30,12 +28,6 @@ export function islandCase(
     gather(newRow, column, column);
   }
   return { part, busRows, branchRows };
-}
-
-export function rowsWhere(count: number, accepts: (row: number) => boolean): number[] {
-  const rows: number[] = [];
-  for (let row = 0; row < count; row++) if (accepts(row)) rows.push(row);
-  return rows;
 }
 
 function gathered<Table extends object>(table: Table, rows: number[]): Table {

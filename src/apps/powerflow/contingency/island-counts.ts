@@ -1,5 +1,6 @@
 // Which outages are studied, and how many islands each leaves.
 import { InputError, type GridCase } from '../../../core.js';
+import { rowsWhere } from '../../arrays.js';
 import { branchesInService, islandsOf } from '../model/topology.js';
 import { branchFinder, type BranchName } from '../outages.js';
 import { splittingOutages } from './bridges.js';
@@ -36,10 +37,7 @@ export function islandsAfterOutages(grid: GridCase, outages?: OutageList): Outag
     to: buses.id[branches.toRow[row]],
     islands: before + splits[row],
   });
-  if (!outages)
-    return Array.from(inService.keys())
-      .filter(row => inService[row])
-      .map(single);
+  if (!outages) return rowsWhere(inService.length, row => inService[row]).map(single);
 
   const find = branchFinder(grid);
   return outages.map(outage => {

@@ -1,12 +1,13 @@
 // What an executor does for each outage: find the islands, solve those with generation, and judge them.
 import type { GridCase } from '../../../core.js';
+import { rowsWhere } from '../../arrays.js';
 import { PowerEquations } from '../model/equations.js';
 import { Network } from '../model/network.js';
 import { DEAD, REFERENCE, Schedule } from '../model/schedule.js';
 import { BUS_TYPE, islandsOf, NO_ISLAND, type Islands } from '../model/topology.js';
+import { givenStart } from '../newton/starts.js';
 import { newtonSettings, powerFlow, type PowerFlowOptions } from '../power-flow.js';
-import { givenStart } from '../starts.js';
-import { islandCase, rowsWhere } from './island-case.js';
+import { islandCase } from './island-case.js';
 import type { OutageIslands } from './island-counts.js';
 import {
   LimitCheck,

@@ -13,35 +13,17 @@ const SIGNS = memory.data<i64>([1 << 63, 0, 0, 1 << 63], 16);
 /** The coefficients of the cosine, beside those of the sine divided by the angle. */
 const SERIES = memory.data<f64>([1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040], 16);
 
-let rowStart: usize;
-let columnOf: usize;
-let admittance: usize;
-let role: usize;
-let injection: usize;
-let vm: usize;
-let va: usize;
-let phasor: usize;
-let power: usize;
-let mismatch: usize;
-
-export function setNetwork(starts: usize, columns: usize, values: usize): void {
-  rowStart = starts;
-  columnOf = columns;
-  admittance = values;
-}
-
-export function setSchedule(roles: usize, injections: usize): void {
-  role = roles;
-  injection = injections;
-}
-
-export function setState(magnitudes: usize, angles: usize, phasors: usize, powers: usize, mismatches: usize): void {
-  vm = magnitudes;
-  va = angles;
-  phasor = phasors;
-  power = powers;
-  mismatch = mismatches;
-}
+// The addresses of the arrays of the same names in memory.ts, which sets them.
+export let rowStart: usize;
+export let columnOf: usize;
+export let admittance: usize;
+export let role: usize;
+export let injection: usize;
+export let vm: usize;
+export let va: usize;
+export let phasor: usize;
+export let power: usize;
+export let mismatch: usize;
 
 function at(array: usize, index: usize): usize {
   return load<u32>(array + (index << 2));

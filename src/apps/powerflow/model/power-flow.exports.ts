@@ -1,9 +1,16 @@
 // Generated from power-flow.as.ts by `node scripts/build.js --signatures`.
 // prettier-ignore
 export interface PowerFlowExports {
-  setNetwork(starts: number, columns: number, values: number): void;
-  setSchedule(roles: number, injections: number): void;
-  setState(magnitudes: number, angles: number, phasors: number, powers: number, mismatches: number): void;
+  rowStart: { value: number };
+  columnOf: { value: number };
+  admittance: { value: number };
+  role: { value: number };
+  injection: { value: number };
+  vm: { value: number };
+  va: { value: number };
+  phasor: { value: number };
+  power: { value: number };
+  mismatch: { value: number };
   evaluate(first: number, end: number): number;
   writeJacobian(blocks: number, first: number, end: number): void;
   setVoltage(bus: number, magnitude: number, angle: number): void;

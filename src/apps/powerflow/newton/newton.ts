@@ -11,6 +11,13 @@ export interface NewtonSettings {
   damped?: boolean;
 }
 
+/** The equations, and how they are to be solved. */
+export interface NewtonProblem {
+  equations: PowerEquations;
+  solver: StepSolver;
+  settings: NewtonSettings;
+}
+
 export interface NewtonRun {
   converged: boolean;
   iterations: number;
@@ -24,11 +31,7 @@ const DAMPED_STRETCH = 0.15;
 const DAMPED_TURN = 0.3;
 
 /** Newton-Raphson from the present voltages. If it fails, it leaves those with the least mismatch that it met. */
-export async function newton(
-  equations: PowerEquations,
-  solver: StepSolver,
-  settings: NewtonSettings,
-): Promise<NewtonRun> {
+export async function newton({ equations, solver, settings }: NewtonProblem): Promise<NewtonRun> {
   const { tolerance, maxIterations, toleratesRounding, damped } = settings;
   let mismatch = equations.evaluate();
   const hopeless = HOPELESS_GROWTH * Math.max(1, mismatch);

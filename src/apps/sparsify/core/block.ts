@@ -1,3 +1,5 @@
+import { gather } from '../../../advanced.js';
+
 /** Several vectors over the same vertices. */
 export type Block = Float64Array[];
 
@@ -6,6 +8,10 @@ export const BLOCK_WIDTH = 8;
 
 export function zeroBlock(columns: number, length: number): Block {
   return Array.from({ length: columns }, () => new Float64Array(length));
+}
+
+export function gatherBlock(block: Block, vertices: Int32Array): Block {
+  return block.map(values => gather(values, vertices));
 }
 
 /** Lays the columns side by side in `rows`, which has `width` places a vertex. */

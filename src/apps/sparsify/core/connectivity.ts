@@ -1,10 +1,11 @@
 // Components, a spanning forest and the bridges. Each partition finds its own forest, and one finds the forest of
 // those: an edge that its own partition can spare, the whole graph can spare.
-import { CsrBuilder, gather, UnionFind, sourcesOf, type Coordinator, type Superstep } from '../../../advanced.js';
-import { renumber, selectEdges, type EdgeList, type EdgeRows } from './edges.js';
+import { gather, sourcesOf, UnionFind, type Coordinator, type Superstep } from '../../../advanced.js';
+import { rowsWhere } from '../../arrays.js';
+import { renumber, selectEdges, sortIntoRows, type EdgeList, type EdgeRows } from './edges.js';
 import { spanningForest, SPARE } from './forest.js';
 import { ROOT, type LocalGraph } from './local-graph.js';
-import type { GraphCounts } from './simplify.js';
+import { simplify, type GraphCounts } from './simplify.js';
 
 export interface Structure extends GraphCounts {
   /** The number of vertices, less one, of each component that has an edge: the rank of its Laplacian. */
@@ -15,7 +16,9 @@ export interface Structure extends GraphCounts {
   extremes: [number, number];
 }
 
-export async function findStructure(coordinator: Coordinator<LocalGraph>, counts: GraphCounts): Promise<Structure> {
+/** Makes the graph simple first. */
+export async function findStructure(coordinator: Coordinator<LocalGraph>): Promise<Structure> {
+  const counts = await simplify(coordinator);
   await coordinator.step(sendForest);
   const { ranks, extremes } = (await coordinator.step(mergeForests, counts.vertices))[ROOT]!;
   await coordinator.step(applyMergedRoles);
@@ -41,9 +44,7 @@ interface MergedRoles {
 }
 
 function forestEdgesOf(roles: Uint8Array): Int32Array {
-  const edges: number[] = [];
-  for (let edge = 0; edge < roles.length; edge++) if (roles[edge] !== SPARE) edges.push(edge);
-  return Int32Array.from(edges);
+  return Int32Array.from(rowsWhere(roles.length, edge => roles[edge] !== SPARE));
 }
 
 function sendForest(local: LocalGraph, _: undefined, step: Superstep<LocalForest>): void {
@@ -92,19 +93,13 @@ function widestRange({ targets, weights }: EdgeRows, roles: Uint8Array, roots: I
 
 /** All the forests as one graph, and where each of their edges went. */
 function stackForests(forests: LocalForest[], vertices: number): { rows: EdgeRows; places: Int32Array[] } {
-  const csr = new CsrBuilder(vertices);
-  for (const { forest } of forests) csr.countEach(forest.sources);
-  const count = csr.allocate();
-  const rows = { offsets: csr.offsets, targets: new Int32Array(count), weights: new Float64Array(count) };
-  const places = forests.map(({ forest }) =>
-    forest.sources.map((source, edge) => {
-      const place = csr.place(source);
-      rows.targets[place] = forest.targets[edge];
-      rows.weights[place] = forest.weights[edge];
-      return place;
-    }),
-  );
-  return { rows, places };
+  const rows = sortIntoRows(vertices, onEdge => {
+    for (const { forest } of forests) {
+      forest.sources.forEach((source, edge) => onEdge(source, forest.targets[edge], forest.weights[edge]));
+    }
+  });
+  const next = rows.offsets.slice();
+  return { rows, places: forests.map(({ forest }) => forest.sources.map(source => next[source]++)) };
 }
 
 function applyMergedRoles(local: LocalGraph, _: undefined, { inbox: [{ message }] }: Superstep<MergedRoles>): void {

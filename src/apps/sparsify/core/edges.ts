@@ -1,5 +1,6 @@
 // Undirected weighted edges over one partition's local vertices, each edge stored once.
 import { CsrBuilder, gatherShared, gather, sharedArray, type Adjacency } from '../../../advanced.js';
+import { joined } from '../../arrays.js';
 
 /** Edges in rows: the row of a vertex lists some of its edges, and the rest are in its neighbours' rows. */
 export interface EdgeRows extends Adjacency {
@@ -17,15 +18,9 @@ export function emptyEdgeList(length: number): EdgeList {
 }
 
 export function joinEdgeLists(lists: EdgeList[]): EdgeList {
-  const all = emptyEdgeList(lists.reduce((length, list) => length + list.weights.length, 0));
-  let start = 0;
-  for (const { sources, targets, weights } of lists) {
-    all.sources.set(sources, start);
-    all.targets.set(targets, start);
-    all.weights.set(weights, start);
-    start += weights.length;
-  }
-  return all;
+  const column = (name: keyof EdgeList): ArrayLike<number>[] => lists.map(list => list[name]);
+  const [sources, targets] = [joined(Int32Array, column('sources')), joined(Int32Array, column('targets'))];
+  return { sources, targets, weights: joined(Float64Array, column('weights')) };
 }
 
 /** The same edges between the vertices that `numbers` gives for their ends. */

@@ -1,7 +1,7 @@
 // One approximate Cholesky factorisation across all partitions. Each eliminates its inner vertices, and the root
 // eliminates the border that is left, so the quality does not depend on the number of partitions.
 import { addAt, gather, borderOf, sourcesOf, type Coordinator, type Superstep } from '../../../advanced.js';
-import { zeroBlock, type Block } from '../core/block.js';
+import { gatherBlock, zeroBlock, type Block } from '../core/block.js';
 import { joinEdgeLists, renumber, type EdgeList } from '../core/edges.js';
 import { ROOT, StateKey, type LocalGraph, type WhichGraph } from '../core/local-graph.js';
 import type { GraphCounts } from '../core/simplify.js';
@@ -47,11 +47,7 @@ function eliminateBorder(local: LocalGraph, borderVertices: number, { partition,
 export function beginPreconditioning(local: LocalGraph, step: Superstep<Block>, block: Block): void {
   const { factor, border } = INNER.get(local);
   for (const values of block) sweep('sweepForward', factor, values);
-  if (border.length === 0) return;
-  step.send(
-    ROOT,
-    block.map(values => gather(values, border)),
-  );
+  if (border.length > 0) step.send(ROOT, gatherBlock(block, border));
 }
 
 export function preconditionBorder(local: LocalGraph, _: undefined, step: Superstep<Block>): void {
@@ -64,12 +60,7 @@ export function preconditionBorder(local: LocalGraph, _: undefined, step: Supers
     sweep('sweepForward', factor, values);
     sweep('sweepBackward', factor, values);
   });
-  for (const { from } of inbox) {
-    step.send(
-      from,
-      block.map(values => gather(values, borders[from])),
-    );
-  }
+  for (const { from } of inbox) step.send(from, gatherBlock(block, borders[from]));
 }
 
 export function finishPreconditioning(local: LocalGraph, { inbox }: Superstep<Block>, block: Block): void {

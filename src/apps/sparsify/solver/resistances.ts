@@ -6,10 +6,8 @@
 // few projections do the work of hundreds.
 import type { Coordinator, Superstep } from '../../../advanced.js';
 import { BLOCK_WIDTH, interleave, separate, zeroBlock, type Block } from '../core/block.js';
-import type { EdgeRows } from '../core/edges.js';
 import type { LocalGraph, WhichGraph } from '../core/local-graph.js';
 import { beginMirrorSum, finishMirrorSum } from '../core/mirror-sum.js';
-import type { RandomStream } from '../core/random.js';
 import { beginSolve, solve, SOLVE, type SolveLimits } from './conjugate-gradients.js';
 import { multiply } from './kernel.js';
 
@@ -35,7 +33,7 @@ export async function scoreByResistance(
   coordinator: Coordinator<LocalGraph>,
   blocks: number,
   limits: SolveLimits,
-): Promise<boolean> {
+): Promise<{ converged: boolean }> {
   let converged = true;
   await coordinator.step(scoreByDegrees);
   for (let block = 0; block < blocks; block++) {
@@ -45,30 +43,27 @@ export async function scoreByResistance(
     await finishMirrorSum(coordinator);
     await coordinator.step(addProjections, 1 / (blocks * BLOCK_WIDTH));
   }
-  return converged;
+  return { converged };
 }
 
-/** Flows whose covariance is the Laplacian: each edge carries the root of its weight, one way or the other. */
-export function randomCurrents({ offsets, targets, weights }: EdgeRows, width: number, random: RandomStream): Block {
-  const size = offsets.length - 1;
-  const flows = new Float64Array(width * size);
+/** Solves for flows whose covariance is the Laplacian: each edge carries the root of its weight, either way. */
+function injectCurrents(local: LocalGraph, which: WhichGraph, step: Superstep<Block>): void {
+  const { offsets, targets, weights } = local.edgesOf(which);
+  const { size, random } = local;
+  const flows = new Float64Array(BLOCK_WIDTH * size);
   for (let source = 0; source < size; source++) {
     for (let edge = offsets[source], end = offsets[source + 1]; edge < end; edge++) {
       const amplitude = Math.sqrt(weights[edge]);
       const signs = random.bits();
-      const to = width * targets[edge];
-      for (let column = 0; column < width; column++) {
+      const to = BLOCK_WIDTH * targets[edge];
+      for (let column = 0; column < BLOCK_WIDTH; column++) {
         const current = amplitude * (((signs >> column) & 2) - 1);
-        flows[width * source + column] += current;
+        flows[BLOCK_WIDTH * source + column] += current;
         flows[to + column] -= current;
       }
     }
   }
-  return separate(flows, width, zeroBlock(width, size));
-}
-
-function injectCurrents(local: LocalGraph, which: WhichGraph, step: Superstep<Block>): void {
-  beginSolve(local, step, randomCurrents(local.edgesOf(which), BLOCK_WIDTH, local.random));
+  beginSolve(local, step, separate(flows, BLOCK_WIDTH, zeroBlock(BLOCK_WIDTH, size)));
 }
 
 function findImbalances(local: LocalGraph, which: WhichGraph, step: Superstep): void {

@@ -1,5 +1,5 @@
 // Partitions the edges of an unweighted graph into parts in which no cut of low conductance can be found.
-import { gather, UnionFind } from '../../../advanced.js';
+import { gather, lowerBound, UnionFind } from '../../../advanced.js';
 import type { RandomStream } from '../core/random.js';
 import { degreesOf, splitSubgraph, type Subgraph } from './subgraph.js';
 
@@ -39,11 +39,7 @@ export function forEachExpander(layer: Subgraph, search: CutSearch, onPart: (par
 /** The subgraph with only some of its edges. Both lists of edges are ascending. */
 function restrict(subgraph: Subgraph, edges: Int32Array): Subgraph {
   const { size, sources, targets } = subgraph;
-  let place = 0;
-  const places = edges.map(edge => {
-    while (subgraph.edges[place] !== edge) place++;
-    return place;
-  });
+  const places = edges.map(edge => lowerBound(subgraph.edges, edge));
   return { size, edges, sources: gather(sources, places), targets: gather(targets, places) };
 }
 

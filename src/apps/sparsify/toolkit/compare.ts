@@ -4,7 +4,6 @@ import { findStructure, sampleSpans } from '../core/connectivity.js';
 import { filterEdges, type EdgeRows } from '../core/edges.js';
 import { StateKey, type LocalGraph } from '../core/local-graph.js';
 import { spectralProgram } from '../core/program.js';
-import { simplify } from '../core/simplify.js';
 import { prepareSolver } from '../solver/prepare.js';
 import { DEFAULT_RISK, measureSpectrum, requireRisk, spectralError, type SpectralError } from '../solver/spectrum.js';
 import { overlay } from './overlay.js';
@@ -34,7 +33,7 @@ export async function compareSpectra<V, W>(
 
 async function compare(coordinator: Coordinator<LocalGraph>, risk: number): Promise<SpectralError> {
   await coordinator.step(splitBySign);
-  const structure = await findStructure(coordinator, await simplify(coordinator));
+  const structure = await findStructure(coordinator);
   await coordinator.run(prepareSolver, { structure, withScores: false });
   const joins = (await coordinator.step(confineToComponents, structure.ranks.length)).includes(true);
   const spans = await sampleSpans(coordinator, structure);

@@ -5,7 +5,7 @@ import { findStructure } from '../core/connectivity.js';
 import { BRIDGE } from '../core/forest.js';
 import type { LocalGraph } from '../core/local-graph.js';
 import { spectralProgram } from '../core/program.js';
-import { simplify, toFragment } from '../core/simplify.js';
+import { toFragment } from '../core/simplify.js';
 import { requireConvergence } from '../solver/conjugate-gradients.js';
 import { prepareSolver } from '../solver/prepare.js';
 import { scoreByResistance } from '../solver/resistances.js';
@@ -30,19 +30,16 @@ export function effectiveResistances<V>(
   return Graph.fromFragments(spectralProgram(graph, job)) as Graph<V, number>;
 }
 
+const LIMITS = { which: 'graph', tolerance: 1e-3, maxIterations: 500 } as const;
+
 async function estimate(coordinator: Coordinator<LocalGraph>, blocks: number): Promise<void> {
-  const structure = await findStructure(coordinator, await simplify(coordinator));
+  const structure = await findStructure(coordinator);
   await coordinator.run(prepareSolver, { structure, withScores: false });
   await coordinator.run(project, blocks);
 }
 
 async function project(coordinator: Coordinator<LocalGraph>, blocks: number): Promise<void> {
-  const converged = await scoreByResistance(coordinator, blocks, {
-    which: 'graph',
-    tolerance: 1e-3,
-    maxIterations: 500,
-  });
-  requireConvergence({ converged });
+  requireConvergence(await scoreByResistance(coordinator, blocks, LIMITS));
 }
 
 function resistancesOf(local: LocalGraph): Fragment<unknown, number>[] {

@@ -2,12 +2,11 @@
 import {
   numberColumn,
   numbersOf,
-  onlyRecord,
   sharedArray,
+  zipPartitions,
   type Column,
-  type Fragment,
-  type Batches,
   type Coordinator,
+  type Fragment,
   type Superstep,
 } from '../../../advanced.js';
 import type { Graph, ActionOptions } from '../../../core.js';
@@ -41,13 +40,7 @@ export async function interpretWeights<V>(
   const findings = await spectralProgram(graph, { name, unchecked: true, drive: inspect }).result(options);
   const factor = (findings.isLaplacian ? -1 : 1) / (findings.isListedTwice ? 2 : 1);
   if (factor === 1) return { ...findings, graph };
-  const weights = graph.context.derive({
-    name,
-    inputs: [graph.fragments],
-    operation: scaleEdges,
-    args: factor,
-    readOnly: true,
-  });
+  const weights = zipPartitions(name, scaleEdges, graph.fragments, factor);
   return { ...findings, graph: graph.withEdges(weights) };
 }
 
@@ -107,8 +100,7 @@ function rowsCancel(local: LocalGraph, listings: number): boolean {
 }
 
 /** Loops get the weight 0. */
-function scaleEdges([fragments]: [Batches<Fragment<unknown, number>>], factor: number): Batches<Column<number>> {
-  const { adjacency, edges } = onlyRecord(fragments);
+function scaleEdges({ adjacency, edges }: Fragment<unknown, unknown>, factor: number): Column<number> {
   const { offsets, targets } = adjacency;
   const weights = numbersOf(edges);
   const scaled = sharedArray(Float64Array, weights.length);
@@ -117,5 +109,5 @@ function scaleEdges([fragments]: [Batches<Fragment<unknown, number>>], factor: n
       if (targets[edge] !== source && weights[edge] !== 0) scaled[edge] = factor * weights[edge];
     }
   }
-  return [[numberColumn(scaled)]];
+  return numberColumn(scaled);
 }

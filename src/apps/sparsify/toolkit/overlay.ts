@@ -1,15 +1,14 @@
 // Two graphs on one layout, whatever their own partitions are.
 import {
   gatherColumn,
+  gatherIds,
   numberColumn,
   presentRows,
   sourcesOf,
-  gatherIds,
-  onlyRecord,
+  zipPartitions,
   type EdgeBatch,
   type Fragment,
   type VertexBatch,
-  type Batches,
 } from '../../../advanced.js';
 import { Graph } from '../../../core.js';
 import { weightsOf } from '../core/program.js';
@@ -25,10 +24,11 @@ export function overlay<V>(
   sign: 1 | -1,
 ): Graph<V, number> {
   const { context } = first;
-  const edges = [first, second].map(({ fragments }, index) =>
-    fragments.transform(name, edgeBatchOf, { name, factor: index === 0 ? 1 : sign }),
-  );
-  const vertices = [first, second].map(({ fragments }) => fragments.transform(name, vertexBatchOf<V>, undefined));
+  const edges = [
+    zipPartitions(name, edgeBatchOf, first.fragments, { name, factor: 1 }),
+    zipPartitions(name, edgeBatchOf, second.fragments, { name, factor: sign }),
+  ];
+  const vertices = [first, second].map(({ fragments }) => zipPartitions(name, vertexBatchOf<V>, fragments, undefined));
   return Graph.fromBatches({
     edges: context.union(edges),
     vertices: context.union(vertices),
@@ -38,18 +38,16 @@ export function overlay<V>(
 }
 
 function edgeBatchOf(
-  [fragments]: [Batches<Fragment<unknown, number>>],
+  fragment: Fragment<unknown, unknown>,
   { name, factor }: { name: string; factor: number },
-): Batches<EdgeBatch<number>> {
-  const fragment = onlyRecord(fragments);
+): EdgeBatch<number> {
   const { layout, adjacency } = fragment;
   const weights = weightsOf(fragment, name);
   const attr = numberColumn(factor === 1 ? weights : weights.map(weight => factor * weight));
-  return [[{ src: gatherIds(layout.ids, sourcesOf(adjacency)), dst: gatherIds(layout.ids, adjacency.targets), attr }]];
+  return { src: gatherIds(layout.ids, sourcesOf(adjacency)), dst: gatherIds(layout.ids, adjacency.targets), attr };
 }
 
-function vertexBatchOf<V>([fragments]: [Batches<Fragment<V, number>>]): Batches<VertexBatch<V>> {
-  const fragment = onlyRecord(fragments);
-  const rows = presentRows(fragment.vertices);
-  return [[{ ids: gatherIds(fragment.layout.ids, rows), attr: gatherColumn(fragment.vertices.values, rows) }]];
+function vertexBatchOf<V>({ layout, vertices }: Fragment<V, unknown>): VertexBatch<V> {
+  const rows = presentRows(vertices);
+  return { ids: gatherIds(layout.ids, rows), attr: gatherColumn(vertices.values, rows) };
 }

@@ -4,7 +4,6 @@ import { zeroBlock, type Block } from '../core/block.js';
 import { findStructure } from '../core/connectivity.js';
 import { StateKey, type LocalGraph } from '../core/local-graph.js';
 import { spectralProgram, sumEach } from '../core/program.js';
-import { simplify } from '../core/simplify.js';
 import { beginSolve, solve, SOLVE, type Convergence, type SolveLimits } from '../solver/conjugate-gradients.js';
 import { prepareSolver } from '../solver/prepare.js';
 
@@ -45,7 +44,7 @@ const COLUMNS = new StateKey<Block>('columns');
 async function solveAll(coordinator: Coordinator<LocalGraph>, limits: SolveLimits): Promise<Convergence> {
   const width = Math.max(...(await coordinator.step(countColumns)));
   await coordinator.step(readColumns, width);
-  const structure = await findStructure(coordinator, await simplify(coordinator));
+  const structure = await findStructure(coordinator);
   await coordinator.run(prepareSolver, { structure, withScores: false });
   await removeMeans(coordinator, structure.ranks);
   const convergence = await coordinator.run(solveColumns, limits);

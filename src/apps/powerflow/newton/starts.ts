@@ -1,14 +1,16 @@
 // Where Newton's method starts, and what is tried when it diverges from there.
-import { DcModel } from './dc.js';
-import type { PowerEquations, Voltages } from './model/equations.js';
-import { RADIANS_PER_DEGREE } from './model/network.js';
-import { DEAD, REFERENCE, type Schedule } from './model/schedule.js';
-import { signOfCollapse } from './newton/collapse.js';
-import { newton, unlessSingular, type NewtonRun, type NewtonSettings } from './newton/newton.js';
-import type { StepSolver } from './newton/solvers.js';
+import { DcModel } from '../dc.js';
+import type { PowerEquations, Voltages } from '../model/equations.js';
+import { RADIANS_PER_DEGREE } from '../model/network.js';
+import { DEAD, REFERENCE, type Schedule } from '../model/schedule.js';
+import { signOfCollapse } from './collapse.js';
+import { newton, unlessSingular, type NewtonProblem, type NewtonRun, type NewtonSettings } from './newton.js';
+import type { StepSolver } from './solvers.js';
 
 /** How a solution was reached after plain Newton had failed. */
 export type PowerFlowRecovery = 'dc-start' | 'damped-dc-start' | 'damping';
+
+export type AcRun = NewtonRun & { recovery?: PowerFlowRecovery };
 
 /** Damped steps are short, so more are allowed. */
 const DAMPED_PATIENCE = 3;
@@ -27,13 +29,8 @@ export function flatStart({ grid: { buses }, role, references, islands }: Schedu
 }
 
 /** Tries better starts and shorter steps after `failed`. If none works, the closest voltages of all are left. */
-export async function recover(
-  equations: PowerEquations,
-  solver: StepSolver,
-  settings: NewtonSettings,
-  given: Voltages,
-  failed: NewtonRun,
-): Promise<NewtonRun & { recovery?: PowerFlowRecovery }> {
+export async function recover(problem: NewtonProblem, given: Voltages, failed: NewtonRun): Promise<AcRun> {
+  const { equations, solver, settings } = problem;
   let best = { run: failed, voltages: equations.voltages };
   const dc = await dcStart(equations, solver);
   const damped = { ...settings, damped: true, maxIterations: DAMPED_PATIENCE * settings.maxIterations };
@@ -45,7 +42,7 @@ export async function recover(
   for (const [recovery, start, ownSettings] of attempts) {
     if (!start) continue;
     equations.startFrom(start);
-    const run = await newton(equations, solver, ownSettings);
+    const run = await newton({ ...problem, settings: ownSettings });
     // A collapsed solution that the caller's start did not lead to would only mislead.
     if (run.converged && !signOfCollapse(equations)) return { ...run, recovery };
     if (!run.converged && run.mismatch < best.run.mismatch) best = { run, voltages: equations.voltages };
