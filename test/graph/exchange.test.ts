@@ -59,6 +59,19 @@ test.each([
   expect(values.map(array => [...array])).toEqual(layouts.map(({ ids }) => Array.from(ids, id => number(copies(id)))));
 });
 
+test.each([
+  ['min', [10, 10, 10]],
+  [Math.min, [10, 10, 10]],
+  ['max', [12, 12, 10]],
+])('the merge %s sees only the two values', (merge, expected) => {
+  const values = layouts.map(({ ids }, at) => new Float64Array(ids.length).fill(10 + at));
+  run(
+    (exchange, step, at) => exchange.toOwners(step, values[at]),
+    (exchange, step, at) => exchange.receive(step, values[at], merge),
+  );
+  expect([...values[0].subarray(0, 3)]).toEqual(expected);
+});
+
 test('contributions are merged in the order of their senders, as they were when sent', () => {
   const values = layouts.map(({ ids, partition }) => Array.from(ids, () => `${partition}`));
   run(

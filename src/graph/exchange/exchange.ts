@@ -13,7 +13,7 @@ export type VertexArray<T = unknown> = (TypedArray | unknown[]) & { [vertex: num
 export type VertexArrays<T = unknown> = VertexArray<T> | { columns: VertexArray<T>[] };
 
 /** Gives a vertex's new value, from the one that it has and one that has arrived. */
-export type Merge<T> = 'sum' | ((current: T, arrived: T, vertex: number) => T);
+export type Merge<T> = 'sum' | 'min' | 'max' | ((current: T, arrived: T, vertex: number) => T);
 
 /** The message from one partition to another. */
 interface Share {
@@ -95,7 +95,7 @@ export class Exchange {
         const isWhole = !slots && !Array.isArray(column);
         if (isWhole && !merge) (column as Float64Array).set(arrived as Float64Array, firstMirror);
         else if (isWhole && owned && merge === 'sum') addAt(column as Float64Array, owned, arrived as Float64Array);
-        else mergeEach(column, arrived, { slots, owned, firstMirror }, merge === 'sum' ? add : (merge ?? replace));
+        else mergeEach(column, arrived, { slots, owned, firstMirror }, functionOf(merge));
       });
     }
   }
@@ -186,8 +186,20 @@ function requireShare(message: unknown, arrays: number): Share {
   throw new InputError(`receive(): was given ${arrays} arrays, but ${share.columns.length} were sent`);
 }
 
-const add = <T>(current: T, arrived: T): T => ((current as number) + (arrived as number)) as T;
-const replace = <T>(_: T, arrived: T): T => arrived;
+const MERGES = new Map<unknown, (current: number, arrived: number) => number>([
+  [undefined, (_, arrived) => arrived],
+  ['sum', (current, arrived) => current + arrived],
+  ['min', (current, arrived) => Math.min(current, arrived)],
+  ['max', (current, arrived) => Math.max(current, arrived)],
+  // These would take the vertex for a third number.
+  ...[Math.min, Math.max, Math.hypot].map(fn => [fn, (a: number, b: number): number => fn(a, b)] as const),
+]);
+
+function functionOf<T>(merge: Merge<T> | undefined): (current: T, arrived: T, vertex: number) => T {
+  const fn = MERGES.get(merge) ?? merge;
+  if (typeof fn === 'function') return fn as never;
+  throw new InputError(`receive(): the merge must be 'sum', 'min', 'max' or a function, not ${String(merge)}`);
+}
 
 /** A slot stands for one of the `owned` vertices if they are given, and else for a mirror. */
 function mergeEach<T>(

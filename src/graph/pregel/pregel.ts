@@ -76,6 +76,9 @@ const program = {
 
 function explainPregel<V, E, M, A>(plan: PregelPlan<V, E, M, A>): FunctionPath[] {
   const roles = ['vertexProgram', 'initiallyActive', 'priority'] as const;
-  const messaging = explainMessaging({ send: plan.sendMessage, merge: plan.mergeMessages });
+  const messaging = explainMessaging({ send: plan.sendMessage, merge: plan.mergeMessages }).map((path, at) => ({
+    ...path,
+    role: at === 0 ? 'sendMessage' : 'mergeMessages',
+  }));
   return [...messaging, ...roles.flatMap(role => (plan[role] ? pathOf(role, plan[role]) : []))];
 }

@@ -80,8 +80,12 @@ function functionsIn(value: unknown, role: string, depth: number): [string, obje
   return Object.entries(value).flatMap(([key, member]) => functionsIn(member, key === 'args' ? role : key, depth - 1));
 }
 
-function lineOf({ role, fn, path, reason }: FunctionPath): string {
-  const text = sourceText(fn).replace(/\s+/g, ' ');
+function lineOf(found: FunctionPath): string {
+  const isOff = found.path === 'compiled' && process.env.ARCFLOW_COMPILE === 'never';
+  const { role, fn, path, reason } = isOff ? { ...found, path: 'general', reason: 'ARCFLOW_COMPILE is never' } : found;
+  const text = sourceText(fn)
+    .replace(/\s+/g, ' ')
+    .replace(/^(async )?"method"/, '$1');
   const quote = text.endsWith('{ [native code] }') ? (fn as { name: string }).name : text;
   const short = quote.length > LONGEST_QUOTE ? `${quote.slice(0, LONGEST_QUOTE - 3)}...` : quote;
   return `    ${role} \`${short}\`: ${path}${reason ? `; ${reason}` : ''}`;

@@ -20,7 +20,12 @@ export function pathOf(role: string, fn: object): FunctionPath {
     return definitionOf(unit, callee) !== undefined;
   });
   if ('obstacle' in found) return { role, fn, path: 'general', reason: `it ${found.obstacle}` };
-  return { role, fn, path: 'compiled', reason: found.plan ? undefined : 'called as it is, since it travels by name' };
+  return {
+    role,
+    fn,
+    path: 'compiled',
+    reason: found.plan ? undefined : 'the loop calls it, since its text is not at hand',
+  };
 }
 
 export function explainFunction({ fn }: { fn: object }): FunctionPath[] {
