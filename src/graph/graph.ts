@@ -142,7 +142,8 @@ export class Graph<V, E, Id extends VertexId = VertexId> {
   }
 
   get edges(): RDD<Edge<E, Id>> {
-    return (this.edgeView ??= withIds(views.edges(this.parts)));
+    this.edgeView ??= withIds<RDD<Edge<E, Id>>>(views.edges(this.parts));
+    return this.edgeView;
   }
 
   /** Each edge with the attributes of its ends. */
