@@ -17,6 +17,18 @@ const separate = [
   'browser',
 ];
 
+// These stay beside their subjects, but start many processes or draw many cases, so they run as the suite `slow`.
+const slow = [
+  'test/apps/*/command*.test.ts',
+  'test/apps/maxflow/max-flow.test.ts',
+  'test/apps/sparsify/{sparsify,faults}.test.ts',
+  'test/cli/maxflow.test.ts',
+  'test/fleet/resume.test.ts',
+  'test/graph/commands.test.ts',
+  'test/io/properties.test.ts',
+  'test/scripts/check-layers.test.ts',
+];
+
 // Node parses this file of certificates at every start, and the tests start hundreds of processes that need none.
 const quickStart = { NODE_EXTRA_CA_CERTS: '' };
 
@@ -36,9 +48,10 @@ export default defineConfig({
           name: 'unit',
           env: quickStart,
           include: ['test/**/*.test.ts'],
-          exclude: separate.map(name => `test/${name}/**`),
+          exclude: [...separate.map(name => `test/${name}/**`), ...slow],
         },
       },
+      { extends: true, test: { name: 'slow', env: quickStart, include: slow, testTimeout: 180_000 } },
       ...separate.map(name => ({
         extends: true,
         test: {

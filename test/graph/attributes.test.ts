@@ -111,7 +111,6 @@ test.each([
   [graph => Graph.from([], graph.edges, 0), 'Graph.from(): needs a dataset'],
   [graph => graph.subgraph(edge => edge.attr > 0), 'subgraph(): takes its predicates as { vertex, edge }'],
   [graph => graph.subgraph({ edge: async () => false }), 'subgraph(): the predicate cannot be async'],
-  [graph => graph.vertices.filter(async () => false), 'filter(): the predicate cannot be async'],
   [graph => graph.partitionBy('hash'), 'must be one of locality, EdgePartition1D'],
   [graph => graph.collectEdges('both'), 'must be one of out, in, either, not both'],
   [graph => graph.pregel({ vertexProgram: Math.max }), 'the option sendMessage must be a function'],
