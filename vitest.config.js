@@ -20,13 +20,15 @@ const separate = [
 // These stay beside their subjects, but start many processes or draw many cases, so they run as the suite `slow`.
 const slow = [
   'test/apps/*/command*.test.ts',
+  'test/apps/clique/{clique,independent-set}.test.ts',
   'test/apps/maxflow/max-flow.test.ts',
   'test/apps/sparsify/{sparsify,faults}.test.ts',
   'test/cli/maxflow.test.ts',
-  'test/fleet/resume.test.ts',
+  'test/fleet/{cleanup,resume}.test.ts',
   'test/graph/commands.test.ts',
-  'test/io/properties.test.ts',
+  'test/io/{info-command,properties}.test.ts',
   'test/scripts/check-layers.test.ts',
+  'test/ui/reports.test.ts',
 ];
 
 // Node parses this file of certificates at every start, and the tests start hundreds of processes that need none.

@@ -115,9 +115,10 @@ test('a job that fails keeps its finished partitions for the next run', async ()
     return collectResumably(ctx.range(0, 2, { partitions: 2 }).map(checked));
   };
   await expect(inContext(folder, job)).rejects.toThrow(/ENOENT/);
+  expect(new Set(computed.splice(0))).toEqual(new Set([0]));
   writeFileSync(join(mended, 'flag'), '7');
   expect(await inContext(folder, job)).toEqual([0, 7]);
-  expect(computed).toEqual([0, 1]);
+  expect(new Set(computed)).toEqual(new Set([1]));
 });
 
 test('the checkpoint of a later release is refused, and stays', async () => {
