@@ -14,6 +14,7 @@ const SIGNS = memory.data<i64>([1 << 63, 0, 0, 1 << 63], 16);
 const SERIES = memory.data<f64>([1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040], 16);
 
 // The addresses of the arrays of the same names in memory.ts, which sets them.
+/* eslint-disable no-unassigned-vars -- they are set from outside the module */
 export let rowStart: usize;
 export let columnOf: usize;
 export let admittance: usize;
@@ -24,6 +25,7 @@ export let va: usize;
 export let phasor: usize;
 export let power: usize;
 export let mismatch: usize;
+/* eslint-enable no-unassigned-vars */
 
 function at(array: usize, index: usize): usize {
   return load<u32>(array + (index << 2));
