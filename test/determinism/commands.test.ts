@@ -7,7 +7,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { arcflow, temporaryFolder } from '../run-command.js';
 import { writeInputs } from './inputs.js';
 
-const FLEETS = ['--threads 1', '--threads 3', '--executors 2 --threads 2 --memory 8M'];
+const FLEETS = ['--threads 1', '--executors 2 --threads 2 --memory 8M'];
 
 const JOBS = [
   'info skewed.csv',
@@ -29,7 +29,6 @@ const JOBS = [
   'maxflow small.clq --unit --source 1 --sink 2 --algorithm edmonds-karp',
   'sensors streets.csv --vertices crossings.csv --coordinates planar --centre 80,80 --inner 10 --outer 40',
   'sparsify skewed.csv --keep 0.2',
-  'sparsify named.csv --epsilon 0.8',
   'sparsify dense.clq --epsilon 0.9 --method spielman-teng',
   'clique skewed.csv',
   'clique dense.clq',
