@@ -100,7 +100,7 @@ test.each(['never', 'always'])('joinEdges applies each record to each parallel e
   const { attrs, plan } = (await simulate(job, { faults: false })).value;
   const logs = ['ab2ab5ab7', 'ac6', 'ab2ab5ab7', 'ca1'];
   expect(attrs).toEqual(logs.map((log, index) => ({ weight: index + 1, log })));
-  expect(plan).toMatch(/joinEdges.*\n.*compiled/);
+  expect(plan).toMatch(mode === 'never' ? /joinEdges.*\n.*general/ : /joinEdges.*\n.*compiled/);
 });
 
 test("a function of Arcflow's that has no state is written into the loop", async () => {
